@@ -1,0 +1,1 @@
+"""Lower the T-count of quantum circuits."""

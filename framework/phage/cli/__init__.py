@@ -1,0 +1,40 @@
+"""The command line. Each module in `commands` adds its own commands to the app."""
+
+from __future__ import annotations
+
+import os
+import pkgutil
+import sys
+from importlib import import_module
+
+import typer
+
+from phage.cli import commands
+from phage.errors import PhageError
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        help="Lower the T-count of quantum circuits.",
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(lambda: None)
+    for module in pkgutil.iter_modules(commands.__path__):
+        import_module(f"{commands.__name__}.{module.name}").register(app)
+    return app
+
+
+def main(arguments: list[str] | None = None) -> None:
+    """Run a command and exit with its status."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads only slow the start
+    try:
+        build_app()(arguments, prog_name="phage")
+    except PhageError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(error.exit_status)
+    except MemoryError:
+        print("error: out of memory", file=sys.stderr)
+        sys.exit(PhageError.exit_status)

@@ -1,0 +1,78 @@
+"""The one family of exceptions, and the located problems that they carry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+_EXCERPT_WIDTH = 120
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One mistake in a user's input. Lines and columns count from 1; 0 means unknown."""
+
+    message: str
+    source: str = ""
+    line: int = 0
+    column: int = 0
+    text: str = ""
+    """The offending line, shown above a caret."""
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.source, self.line, self.column) if part)
+        return (f"{place}: " if place else "") + self.message + self._excerpt()
+
+    def _excerpt(self) -> str:
+        if not self.text or not self.column:
+            return ""
+        start = max(0, self.column - _EXCERPT_WIDTH // 2) if len(self.text) > _EXCERPT_WIDTH else 0
+        shown = "".join(c if c.isprintable() else " " for c in self.text[start:][:_EXCERPT_WIDTH])
+        return f"\n    {shown}\n    {' ' * (self.column - 1 - start)}^"
+
+
+class PhageError(Exception):
+    """The base of everything that phage raises on purpose."""
+
+    exit_status = 2
+
+
+class InputError(PhageError):
+    """A file, an option or an argument is wrong. Holds every problem that was found."""
+
+    def __init__(self, *problems: Problem | str) -> None:
+        self.problems = tuple(Problem(p) if isinstance(p, str) else p for p in problems)
+        super().__init__(*self.problems)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.problems))
+
+
+class MissingExtraError(PhageError, ImportError):
+    """An optional dependency is not installed."""
+
+    @classmethod
+    def of(cls, extra: str, purpose: str) -> MissingExtraError:
+        return cls(
+            f"{purpose} needs the '{extra}' extra. "
+            f'In a clone of phage, run: pip install ".[{extra}]"'
+        )
+
+
+class PluginError(PhageError):
+    """A plugin crashed, or offered a rewrite that would change the circuit's meaning."""
+
+
+class InternalError(PhageError):
+    """One of phage's own checks failed. Nothing was written."""
+
+    exit_status = 4
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown name: the nearest known one, or all if they are few."""
+    names = sorted(known)
+    if close := get_close_matches(word, names, n=1):
+        return f"; did you mean '{close[0]}'?"
+    return f"; choose from {', '.join(names)}" if 0 < len(names) <= 20 else ""

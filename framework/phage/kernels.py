@@ -1,0 +1,123 @@
+"""The decorator for compiled kernels, and the word operations that they share."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+ZERO = np.uint64(0)
+ONE = np.uint64(1)
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, cache on disk, and run without the interpreter's lock."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder can hold the cache
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+def subkernel(function: Function) -> Function:
+    """A helper for kernels. It compiles faster than a kernel, but Python must not call it."""
+    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    compiled.__class__ = _Subkernel
+    return cast(Function, compiled)
+
+
+class _Subkernel(numba.core.registry.CPUDispatcher):  # type: ignore[misc]
+    def __call__(self, *args: Any) -> Any:
+        raise TypeError(f"{self.py_func.__name__} can only be called from a kernel")
+
+
+if TYPE_CHECKING:
+
+    def popcount(word: Any) -> int:
+        """In kernels: the number of ones in a 64-bit word."""
+
+    def lowest_bit(word: Any) -> int:
+        """In kernels: the position of the lowest one in a 64-bit word; 64 if there is none."""
+
+else:
+
+    @intrinsic
+    def popcount(_context, word):
+        return numba.int64(numba.uint64), lambda _c, builder, _s, args: builder.ctpop(args[0])
+
+    @intrinsic
+    def lowest_bit(_context, word):
+        def emit(context, builder, _signature, args):
+            return builder.cttz(args[0], context.get_constant(numba.boolean, False))
+
+        return numba.int64(numba.uint64), emit
+
+
+@subkernel
+def bit_mask(position: int) -> np.uint64:
+    """The word with only bit `position % 64` set."""
+    return ONE << np.uint64(position & 63)
+
+
+@subkernel
+def has_bit(rows: Array, row: int, position: int) -> bool:
+    return bool(rows[row, position >> 6] & bit_mask(position))
+
+
+@subkernel
+def flip_bit(rows: Array, row: int, position: int) -> None:
+    rows[row, position >> 6] ^= bit_mask(position)
+
+
+@subkernel
+def xor_row(target: Array, row: int, source: Array, other: int) -> None:
+    """target[row] ^= source[other]"""
+    for word in range(target.shape[1]):
+        target[row, word] ^= source[other, word]
+
+
+@subkernel
+def rows_equal(left: Array, row: int, right: Array, other: int) -> bool:
+    difference = ZERO
+    for word in range(left.shape[1]):
+        difference |= left[row, word] ^ right[other, word]
+    return bool(difference == ZERO)
+
+
+@subkernel
+def mix(word: np.uint64) -> np.uint64:
+    """A bijective scrambling of a word (the SplitMix64 finaliser)."""
+    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return word ^ (word >> np.uint64(31))
+
+
+@subkernel
+def random_word(state: Array) -> np.uint64:
+    """The next word from the generator whose state is the one-element uint64 array `state`."""
+    state[0] += np.uint64(0x9E3779B97F4A7C15)
+    return mix(state[0])
+
+
+@subkernel
+def random_below(state: Array, bound: int) -> int:
+    """A uniform integer in [0, bound), for a bound below 2^32."""
+    return int(
+        np.int64(((random_word(state) >> np.uint64(32)) * np.uint64(bound)) >> np.uint64(32))
+    )
+
+
+@subkernel
+def row_hash(rows: Array, row: int) -> np.uint64:
+    value = ZERO
+    for word in range(rows.shape[1]):
+        if rows[row, word]:
+            value += mix(mix(rows[row, word]) + np.uint64(word))
+    return value

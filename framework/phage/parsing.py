@@ -1,0 +1,44 @@
+"""Loading the Lark grammars, and turning Lark's exceptions into located problems."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib.resources import files
+
+from lark import Lark, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+
+from phage.errors import Problem
+
+
+@cache
+def parser(grammar: str, *starts: str) -> Lark:
+    """The LALR parser for `<grammar>.lark`, with positions on its trees."""
+    text = files("phage_grammars").joinpath(f"{grammar}.lark").read_text(encoding="utf-8")
+    return Lark(text, parser="lalr", start=list(starts or ["start"]), propagate_positions=True)
+
+
+def syntax_problem(error: UnexpectedInput, lark: Lark, text: str, source: str) -> Problem:
+    """What was found where, and what was expected."""
+    lines = text.split("\n")
+    line, column = max(error.line or 1, 1), max(error.column or 1, 1)
+    found, expected = "end of input", set[str]()
+    if isinstance(error, UnexpectedCharacters):
+        found, expected = repr(error.char), error.allowed or set()
+    elif isinstance(error, UnexpectedToken):
+        expected = error.accepts or error.expected
+        if error.token.type == "$END":
+            line, column = error.token.end_line or line, error.token.end_column or column
+        else:
+            found = "end of line" if error.token.isspace() else repr(error.token[:40])
+    wanted = sorted({_describe(lark, name) for name in expected})
+    hint = f"; expected {' or '.join(wanted)}" if 0 < len(wanted) <= 8 else ""
+    return Problem(f"unexpected {found}{hint}", source, line, column, lines[line - 1])
+
+
+def _describe(lark: Lark, terminal: str) -> str:
+    if terminal == "$END":
+        return "end of input"
+    pattern = lark.get_terminal(terminal).pattern
+    if pattern.type == "str":
+        return repr(pattern.value)
+    return terminal.strip("_").lower().replace("_", " ")

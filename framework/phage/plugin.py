@@ -1,0 +1,58 @@
+"""The public API for plugins. The built-in strategies import nothing else from phage."""
+
+from phage.errors import InputError
+from phage.hooks import hookimpl
+from phage.kernels import (
+    ONE,
+    ZERO,
+    Array,
+    bit_mask,
+    flip_bit,
+    has_bit,
+    kernel,
+    lowest_bit,
+    mix,
+    popcount,
+    random_below,
+    random_word,
+    row_hash,
+    rows_equal,
+    subkernel,
+    xor_row,
+)
+from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
+from phage.search.moves import Move, Proposal, Tactic, Tally
+from phage.search.search import Search
+from phage.search.strategy import Strategy, option
+
+__all__ = [
+    "ONE",
+    "ZERO",
+    "Array",
+    "CubicForm",
+    "InputError",
+    "Move",
+    "PhasePolynomial",
+    "Proposal",
+    "Search",
+    "Strategy",
+    "Tactic",
+    "Tally",
+    "bit_mask",
+    "bits",
+    "flip_bit",
+    "has_bit",
+    "hookimpl",
+    "is_clifford",
+    "kernel",
+    "lowest_bit",
+    "mix",
+    "option",
+    "popcount",
+    "random_below",
+    "random_word",
+    "row_hash",
+    "rows_equal",
+    "subkernel",
+    "xor_row",
+]

@@ -1,0 +1,117 @@
+"""Bit matrices packed into 64-bit words: bit j of a row is bit j % 64 of its word j // 64."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from phage.kernels import (
+    ONE,
+    Array,
+    flip_bit,
+    kernel,
+    lowest_bit,
+    row_hash,
+    rows_equal,
+    subkernel,
+)
+
+
+def word_count(bits: int) -> int:
+    return max(1, (bits + 63) // 64)
+
+
+def zero_rows(rows: int, bits: int) -> Array:
+    return np.zeros((rows, word_count(bits)), np.uint64)
+
+
+def unit_rows(bits: int) -> Array:
+    """The identity matrix."""
+    rows, index = zero_rows(bits, bits), np.arange(bits)
+    rows[index, index >> 6] = ONE << (index & 63).astype(np.uint64)
+    return rows
+
+
+def pack(matrix: Array) -> Array:
+    """Packed rows from a matrix of zeros and ones."""
+    rows = zero_rows(*matrix.shape)
+    octets = np.packbits(matrix, axis=1, bitorder="little")
+    rows.view(np.uint8)[:, : octets.shape[1]] = octets
+    return rows
+
+
+def unpack(rows: Array, bits: int) -> Array:
+    """A uint8 matrix of zeros and ones from packed rows."""
+    octets = np.ascontiguousarray(rows).view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=bits, bitorder="little")
+
+
+def from_ints(masks: Iterable[int], bits: int) -> Array:
+    """Packed rows from Python integers."""
+    words = word_count(bits)
+    octets = bytearray().join(mask.to_bytes(8 * words, "little") for mask in masks)
+    return np.frombuffer(octets, np.uint64).reshape(-1, words)
+
+
+def to_ints(rows: Array) -> list[int]:
+    """Python integers from packed rows."""
+    octets, size = rows.tobytes(), 8 * rows.shape[-1]
+    return [int.from_bytes(octets[at : at + size], "little") for at in range(0, len(octets), size)]
+
+
+def weights(rows: Array) -> Array:
+    """The number of ones in each row."""
+    counts: Array = np.bitwise_count(rows).sum(axis=-1, dtype=np.int64)
+    return counts
+
+
+def transpose(rows: Array, bits: int) -> Array:
+    """One packed row for each of the `bits` columns."""
+    columns = zero_rows(bits, len(rows))
+    _scatter(np.ascontiguousarray(rows), columns)
+    return columns
+
+
+def first_occurrences(rows: Array) -> Array:
+    """For each row, the index of the first row that equals it."""
+    first = np.empty(len(rows), np.int64)
+    slots = np.full(2 << len(rows).bit_length(), -1, np.int32)
+    _find_first(np.ascontiguousarray(rows), slots, first)
+    return first
+
+
+def odd_rows(rows: Array) -> Array:
+    """The non-zero rows that occur an odd number of times, in order of first occurrence."""
+    odd = np.bincount(first_occurrences(rows), minlength=len(rows)) & 1
+    survivors: Array = rows[(odd == 1) & rows.any(axis=1)]
+    return survivors
+
+
+@kernel
+def _scatter(rows: Array, columns: Array) -> None:
+    for row in range(rows.shape[0]):
+        for index in range(rows.shape[1]):
+            word = rows[row, index]
+            while word:
+                flip_bit(columns, 64 * index + lowest_bit(word), row)
+                word &= word - ONE
+
+
+@subkernel
+def find_slot(slots: Array, table: Array, rows: Array, row: int) -> int:
+    """Probe an open hash table of indices into `table` for rows[row]. Empty slots hold -1."""
+    mask = len(slots) - 1
+    slot = int(np.int64(row_hash(rows, row) >> ONE)) & mask
+    while slots[slot] >= 0 and not rows_equal(table, slots[slot], rows, row):
+        slot = (slot + 1) & mask
+    return slot
+
+
+@kernel
+def _find_first(rows: Array, slots: Array, first: Array) -> None:
+    for row in range(rows.shape[0]):
+        slot = find_slot(slots, rows, rows, row)
+        if slots[slot] < 0:
+            slots[slot] = row
+        first[row] = slots[slot]

@@ -1,0 +1,117 @@
+"""Finding plugins, and collecting what their hooks offer."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import pkgutil
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cache, partial
+from importlib import import_module
+from importlib.metadata import entry_points
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+import pluggy
+
+from phage import hooks
+from phage.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from phage.events import Observer
+    from phage.formats import Format
+    from phage.search.moves import Tactic
+    from phage.search.strategy import Strategy
+    from phage.translate import Translation
+
+_NAMED = ("strategies", "tactics", "formats", "translations")
+_LISTED = ("identity_folders", "observers")
+
+
+@dataclass
+class Registry:
+    """Everything that the plugins offer."""
+
+    strategies: dict[str, type[Strategy]] = field(default_factory=dict)
+    tactics: dict[str, Tactic] = field(default_factory=dict)
+    formats: dict[str, Format] = field(default_factory=dict)
+    translations: dict[str, Translation] = field(default_factory=dict)
+    identity_folders: list[Path] = field(default_factory=list)
+    observers: list[Observer] = field(default_factory=list)
+    origins: dict[tuple[str, str], str] = field(default_factory=dict)
+    """The package or file behind each ("strategies", name), and so on."""
+    failures: list[str] = field(default_factory=list)
+    """One sentence for each plugin that was skipped."""
+
+    def _add(self, label: str, origin: str, load: Callable[[], object]) -> None:
+        """Take all that a plugin offers or, if anything is wrong with it, nothing."""
+        try:
+            offers = _offers(load())
+            named = {(kind, item.name): item for kind in _NAMED for item in offers[kind]}
+            for kind, name in sorted(named.keys() & self.origins.keys()):
+                raise ValueError(f"the name '{name}' is taken by {self.origins[kind, name]}")
+        except (Exception, SystemExit) as error:
+            self.failures.append(f"skipped the plugin {label}: {type(error).__name__}: {error}")
+            return
+        for (kind, name), item in named.items():
+            getattr(self, kind)[name] = item
+            self.origins[kind, name] = origin
+        for kind in _LISTED:
+            getattr(self, kind).extend(offers[kind])
+
+
+def load_plugins(files: Iterable[str | os.PathLike[str]] = ()) -> Registry:
+    """The installed plugins, and those in the given Python files."""
+    return _load(tuple(dict.fromkeys((Path(f).resolve(), _digest(Path(f))) for f in files)))
+
+
+@cache
+def _load(files: tuple[tuple[Path, str], ...]) -> Registry:
+    registry = Registry()
+    for label, origin, load in _installed():
+        registry._add(label, origin, load)
+    for path, digest in files:
+        registry._add(str(path), path.name, partial(_import_file, path, digest))
+    return registry
+
+
+def _installed() -> Iterator[tuple[str, str, Callable[[], object]]]:
+    """Each entry point, ours first so that a name clash skips the newcomer, and its submodules."""
+    points = {(p.dist.name if p.dist else p.name, p.value): p for p in entry_points(group="phage")}
+    for origin, value in sorted(points, key=lambda key: (key[0] != "phage", key)):
+        yield f"{value} (from {origin})", origin, points[origin, value].load
+        for module in pkgutil.iter_modules(getattr(sys.modules.get(value), "__path__", ())):
+            if not module.name.startswith("_"):
+                name = f"{value}.{module.name}"
+                yield f"{name} (from {origin})", origin, partial(import_module, name)
+
+
+def _offers(plugin: object) -> dict[str, list[Any]]:
+    manager = pluggy.PluginManager("phage")
+    manager.add_hookspecs(hooks)
+    manager.register(plugin)
+    manager.check_pending()
+    return {
+        kind: [item for offer in getattr(manager.hook, f"phage_{kind}")() for item in offer]
+        for kind in _NAMED + _LISTED
+    }
+
+
+def _digest(path: Path) -> str:
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()[:16]
+    except OSError as error:
+        raise InputError(Problem(f"cannot read the plugin: {error.strerror}", str(path))) from error
+
+
+def _import_file(path: Path, digest: str) -> ModuleType:
+    spec = spec_from_file_location(f"phage_plugin_{digest}", path)
+    if spec is None or spec.loader is None:
+        raise ImportError("a plugin file's name must end in .py")
+    module = sys.modules[spec.name] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module

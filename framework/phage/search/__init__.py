@@ -1,0 +1,1 @@
+"""The search: strategies, tactics, and the checked state between them."""

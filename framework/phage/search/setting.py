@@ -1,0 +1,35 @@
+"""What all the searches of one run share."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from phage.search.moves import Tactic
+
+if TYPE_CHECKING:
+    from phage.identities import Library
+
+
+@dataclass
+class Setting:
+    objective: str = "t"
+    jobs: int = 1
+    tactics: Mapping[str, Tactic] = field(default_factory=dict)
+    """Those written in Python, by name."""
+    identity_folders: tuple[Path, ...] = ()
+    """Those that plugins bring, the built-in library among them."""
+    user_identities: tuple[Path, ...] = ()
+    interrupt: threading.Event = field(default_factory=threading.Event)
+    tracing: bool = False
+    on_best: Callable[[int], None] = lambda t_count: None
+
+    @cached_property
+    def library(self) -> Library:
+        from phage.identities import load_library
+
+        return load_library(self.identity_folders, self.user_identities)

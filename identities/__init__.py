@@ -1,0 +1,1 @@
+"""The identity library: YAML files only."""
