@@ -6,6 +6,8 @@ from phage.circuit.circuit import Circuit, Condition, Detail, Operation
 from phage.circuit.expand import expand
 from phage.circuit.gates import CODE, GATES, Gate
 from phage.circuit.layout import Layout, Register
+from phage.circuit.lower import lower
+from phage.circuit.stats import Stats, stats, t_count
 
 __all__ = [
     "CODE",
@@ -19,5 +21,9 @@ __all__ = [
     "Layout",
     "Operation",
     "Register",
+    "Stats",
     "expand",
+    "lower",
+    "stats",
+    "t_count",
 ]

@@ -1,0 +1,21 @@
+"""How large a circuit may be. Past a limit, phage refuses before it spends time or memory."""
+
+from __future__ import annotations
+
+from phage.errors import InputError
+
+FILE_BYTES = 1 << 30
+WIRES = 1_000_000
+"""Also the limit on classical bits."""
+GATES = 50_000_000
+"""After unrolling subcircuits, and again after decomposing."""
+NESTING = 64
+"""Of definitions, includes, blocks and the parts of an expression, each by itself."""
+STATEMENT_CHARACTERS = 10_000_000
+
+
+def require(amount: int, limit: int, what: str) -> None:
+    """Refuse an amount above its limit."""
+    if amount > limit:
+        shown = f"{amount:,}" if amount < 10**18 else "over 10^18"
+        raise InputError(f"too many {what}: {shown}, and the limit is {limit:,}")
