@@ -12,10 +12,17 @@ GATES = 50_000_000
 NESTING = 64
 """Of definitions, includes, blocks and the parts of an expression, each by itself."""
 STATEMENT_CHARACTERS = 10_000_000
+EXPANSIONS = 50_000
+"""Statements that one OpenQASM statement may evaluate, in loops and in gates with new angles."""
+INCLUDES = 1_000
+
+
+class LimitError(InputError):
+    """A limit was passed."""
 
 
 def require(amount: int, limit: int, what: str) -> None:
     """Refuse an amount above its limit."""
     if amount > limit:
         shown = f"{amount:,}" if amount < 10**18 else "over 10^18"
-        raise InputError(f"too many {what}: {shown}, and the limit is {limit:,}")
+        raise LimitError(f"too many {what}: {shown}, and the limit is {limit:,}")

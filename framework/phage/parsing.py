@@ -2,19 +2,40 @@
 
 from __future__ import annotations
 
+import os
 from functools import cache
 from importlib.resources import files
 
 from lark import Lark, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
+from lark.load_grammar import FromPackageLoader
 
 from phage.errors import Problem
+from phage.files import cache_folder
+
+_PACKAGE = "phage_grammars"
 
 
 @cache
-def parser(grammar: str, *starts: str) -> Lark:
-    """The LALR parser for `<grammar>.lark`, with positions on its trees."""
-    text = files("phage_grammars").joinpath(f"{grammar}.lark").read_text(encoding="utf-8")
-    return Lark(text, parser="lalr", start=list(starts or ["start"]), propagate_positions=True)
+def parser(grammar: str, *starts: str, positions: bool = True) -> Lark:
+    """The LALR parser for `<grammar>.lark`. Its tokens have positions, and by default its trees."""
+    return Lark(
+        files(_PACKAGE).joinpath(f"{grammar}.lark").read_text(encoding="utf-8"),
+        parser="lalr",
+        start=list(starts or ["start"]),
+        propagate_positions=positions,
+        import_paths=[FromPackageLoader(_PACKAGE)],
+        cache=_table_file("-".join((grammar, *starts))),
+    )
+
+
+def _table_file(name: str) -> str | bool:
+    """Where Lark keeps a parser's tables, if anywhere. It rebuilds stale or broken ones."""
+    try:
+        folder = cache_folder() / "parsers"
+        folder.mkdir(parents=True, exist_ok=True)
+    except (OSError, RuntimeError):
+        return False
+    return str(folder / name) if os.access(folder, os.W_OK) else False
 
 
 def syntax_problem(error: UnexpectedInput, lark: Lark, text: str, source: str) -> Problem:
@@ -41,4 +62,4 @@ def _describe(lark: Lark, terminal: str) -> str:
     pattern = lark.get_terminal(terminal).pattern
     if pattern.type == "str":
         return repr(pattern.value)
-    return terminal.strip("_").lower().replace("_", " ")
+    return terminal.rpartition("__")[2].strip("_").lower().replace("_", " ")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,10 +20,21 @@ class CircuitBuilder:
 
     def __init__(self) -> None:
         self._rows = array("i")
-        self._details = {Detail(): 0}
+        self._details = [Detail()]
+        self._places = {Detail(): 0}
 
     def __len__(self) -> int:
         return len(self._rows) // ROW_WIDTH
+
+    @property
+    def details(self) -> Sequence[Detail]:
+        """What the last column of the rows indexes."""
+        return self._details
+
+    def rows(self, start: int = 0, stop: int | None = None) -> NDArray[np.int32]:
+        """A copy of some of the rows so far."""
+        view = np.frombuffer(self._rows, np.int32).reshape(-1, ROW_WIDTH)
+        return view[start:stop].copy()
 
     def append(
         self,
@@ -40,7 +51,10 @@ class CircuitBuilder:
 
     def detail_index(self, detail: Detail) -> int:
         """What to put in a row's last column for this detail."""
-        return self._details.setdefault(detail, len(self._details))
+        place = self._places.setdefault(detail, len(self._details))
+        if place == len(self._details):
+            self._details.append(detail)
+        return place
 
     def extend(self, rows: NDArray[np.int32], details: Sequence[Detail] | None = None) -> None:
         """Append rows unchecked. Their last column indexes `details`, or else this builder's."""
@@ -50,10 +64,15 @@ class CircuitBuilder:
             rows[:, DETAIL] = np.array([self.detail_index(details[i]) for i in used])[places]
         self._rows.frombytes(rows.tobytes())
 
+    @property
+    def extend_packed(self) -> Callable[[bytes], None]:
+        """The fastest way to append: unchecked rows, as their bytes."""
+        return self._rows.frombytes
+
     def build(self, layout: Layout | int) -> Circuit:
         """The circuit so far, on the given layout or on that many unnamed wires."""
         layout = layout if isinstance(layout, Layout) else Layout.plain(layout)
-        rows = np.array(self._rows, dtype=np.int32).reshape(-1, ROW_WIDTH)
+        rows = self.rows()
         widest = max((max(d.more_wires) for d in self._details if d.more_wires), default=-1)
         if (widest := max(widest, rows[:, 1:DETAIL].max(initial=-1))) >= layout.wires:
             raise InputError(f"a gate uses wire {widest}, but there are {layout.wires} wires")

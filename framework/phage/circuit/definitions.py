@@ -58,6 +58,10 @@ rc3x = fixed(
 # fmt: on
 
 
+def y() -> list[Step]:
+    return [Step("z", (0,)), Step("x", (0,)), _turn("gphase", _PI / 2)]
+
+
 def rz(theta: Angle) -> list[Step]:
     return [_turn("p", theta, 0), _turn("gphase", -theta / 2)]
 

@@ -32,7 +32,7 @@ class Gate:
 GATES: tuple[Gate, ...] = (
     Gate("h", 1, controlled="ch", core=True),
     Gate("x", 1, controlled="cx", core=True),
-    Gate("y", 1, controlled="cy", core=True),
+    Gate("y", 1, definition=d.y, controlled="cy", core=True),
     Gate("z", 1, eighths=4, controlled="cz", core=True),
     Gate("s", 1, eighths=2, inverse="sdg", core=True),
     Gate("sdg", 1, eighths=6, inverse="s", core=True),

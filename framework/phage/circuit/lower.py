@@ -12,6 +12,7 @@ from phage.circuit.circuit import DETAIL, GATE, Circuit
 from phage.circuit.controls import MANY_CONTROLS, Spare, clean_wires_wanted, decompose
 from phage.circuit.definitions import Step
 from phage.circuit.gates import CODE, GATES, PHASE_GATES
+from phage.circuit.modifiers import parts
 from phage.errors import InputError
 
 CORE = frozenset(gate.name for gate in GATES if gate.core)
@@ -27,6 +28,15 @@ def lower(circuit: Circuit, ancillas: int | None = None) -> Circuit:
     no idle wire they use finer angles.
     """
     return restrict(circuit, CORE, ancillas)
+
+
+def without_many_controls(circuit: Circuit, ancillas: int | None) -> Circuit:
+    """Decompose the gates on four or more wires, as `lower` does, and leave the rest."""
+    narrow = [gate.name for gate in GATES if gate.wires is not None and gate.wires <= _SLOTS]
+    wide = (circuit.rows[:, GATE] == CODE["c3sqrtx"]) | np.isin(
+        circuit.rows[:, GATE], [CODE[name] for name in MANY_CONTROLS]
+    )
+    return restrict(circuit, narrow, ancillas) if wide.any() else circuit
 
 
 def restrict(circuit: Circuit, native: Collection[str], ancillas: int | None = 0) -> Circuit:
@@ -65,7 +75,9 @@ def restrict(circuit: Circuit, native: Collection[str], ancillas: int | None = 0
     templates = builder.build(first_clean + added)
     rows = circuit.rows.copy()
     rows[:, DETAIL] = renumbered[rows[:, DETAIL]]
-    rows = _splice(rows, chosen, templates.rows, np.array(ends)[kind_of], np.diff(ends)[kind_of])
+    rows = _splice(
+        rows, chosen, templates.rows, np.array(ends[:-1])[kind_of], np.diff(ends)[kind_of]
+    )
     return Circuit(circuit.layout.extended(added), rows, templates.details)
 
 
@@ -102,16 +114,15 @@ def _kinds(rows: NDArray[np.int32]) -> tuple[NDArray[np.int32], NDArray[np.intp]
 
 def _unfold(step: Step, native: Collection[str]) -> Iterator[Step]:
     """Follow definitions down to native gates and those with many controls."""
-    definition = GATES[CODE[step.gate]].definition
     if step.gate == "p" and (eighths := step.angles[0].eighths) is not None:
         yield from (Step(name, step.wires) for name in PHASE_GATES[eighths])
     elif step.gate == "gphase" and step.angles[0].eighths == 0:
         return
-    elif definition is None or step.gate in native:
+    elif step.gate in native or (steps := parts(step)) is None:
         yield step
     else:
-        for gate, places, angles in definition(*step.angles):
-            yield from _unfold(Step(gate, tuple(step.wires[i] for i in places), angles), native)
+        for part in steps:
+            yield from _unfold(part, native)
 
 
 def _lowered(step: Step, native: Collection[str], spare: Spare) -> Iterable[Step]:

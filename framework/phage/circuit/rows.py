@@ -1,0 +1,72 @@
+"""Making and moving blocks of gate rows in bulk."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from phage.circuit.circuit import DETAIL, GATE, ROW_WIDTH, Circuit
+from phage.circuit.gates import CODE, PHASE_GATES
+from phage.circuit.layout import Layout
+
+Rows = NDArray[np.int32]
+
+_PHASE_CODES = np.array([[*map(CODE.get, names), -1, -1][:2] for names in PHASE_GATES])
+
+
+def gate_rows(name: str, *operands: ArrayLike) -> Rows:
+    """One gate for each entry of the operands, which are broadcast against each other."""
+    rows = np.full((np.broadcast(*operands).size, ROW_WIDTH), -1, np.int32)
+    rows[:, GATE], rows[:, DETAIL] = CODE[name], 0
+    for place, wires in enumerate(operands, 1):
+        rows[:, place] = wires
+    return rows
+
+
+def joined(parts: Iterable[Rows]) -> Rows:
+    return np.concatenate([np.empty((0, ROW_WIDTH), np.int32), *parts])
+
+
+def with_phases(rows: Rows, eighths: NDArray[np.integer]) -> Rows:
+    """Where `eighths` is not negative, put that multiple of π/4 on the row's wire in its place."""
+    chosen = eighths >= 0
+    codes = np.stack([rows[:, GATE], np.full(len(rows), -1, np.int32)], axis=1)
+    codes[chosen] = _PHASE_CODES[eighths[chosen]]
+    origins, places = np.nonzero(codes >= 0)
+    result = rows[origins]
+    result[:, GATE] = codes[origins, places]
+    result[chosen[origins], DETAIL] = 0
+    return result
+
+
+def is_gate(rows: Rows, *names: str) -> NDArray[np.bool_]:
+    return np.isin(rows[:, GATE], [CODE[name] for name in names])
+
+
+def relabelled(rows: Rows, wires: ArrayLike) -> Rows:
+    """With wire w replaced by wires[w]."""
+    moved = rows.copy()
+    moved[:, 1:DETAIL] = np.append(wires, -1).astype(np.int32)[rows[:, 1:DETAIL]]
+    return moved
+
+
+def touched_wires(circuit: Circuit) -> NDArray[np.intp]:
+    """The wires that some gate acts on, in rising order."""
+    used = np.zeros(circuit.wires + 1, np.bool_)
+    used[circuit.rows[:, 1:DETAIL]] = True
+    if len(circuit.details) > 1:
+        for index in np.unique(circuit.rows[:, DETAIL]):
+            used[list(circuit.details[index].more_wires)] = True
+    return np.flatnonzero(used[:-1])
+
+
+def plain(rows: Rows, wires: int) -> Circuit:
+    """A circuit of rows that have no details."""
+    return Circuit(Layout.plain(wires), rows)
+
+
+def part(circuit: Circuit, chosen: slice | NDArray[np.generic]) -> Circuit:
+    return replace(circuit, rows=circuit.rows[chosen])

@@ -1,0 +1,46 @@
+"""`phage convert`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(convert)
+
+
+def convert(
+    source: Annotated[str, typer.Argument(metavar="IN", help="A circuit file, or - for stdin.")],
+    output: Annotated[
+        str, typer.Option("--output", "-o", help="A .qasm, .qasm3 or .qc file, or - for stdout.")
+    ] = "-",
+    input_format: Annotated[
+        str | None, typer.Option("--from", help="The input's format, if not the one detected.")
+    ] = None,
+    output_format: Annotated[
+        str | None, typer.Option("--to", "--format", help="qasm, qasm3 or qc, whatever the name.")
+    ] = None,
+    ancillas: Annotated[
+        int, typer.Option(min=0, help="How many wires may be added for gates with many controls.")
+    ] = 0,
+    plugin: Annotated[list[Path] | None, typer.Option(help="A Python file of plugins.")] = None,
+) -> None:
+    """Write a circuit in another format, with the same wires and names."""
+    from phage import formats
+    from phage.circuit.lower import without_many_controls
+
+    plugins = plugin or ()
+    formats.output_format(output, output_format, plugins)
+    given = formats.load(source, input_format, plugins)
+    circuit = without_many_controls(given, ancillas)
+    formats.save(circuit, output, output_format, plugins)
+    if added := circuit.wires - given.wires:
+        register = circuit.layout.qubit_registers[-1].name
+        note = f"gates with many controls took {added} ancilla(s), the last wires ('{register}')"
+        print(f"{note}; they start and end in |0>", file=sys.stderr)
+    elif circuit is not given:
+        print(
+            "gates with many controls were decomposed on the circuit's own wires", file=sys.stderr
+        )

@@ -1,0 +1,142 @@
+"""Choosing a format, and using it."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from phage.circuit import Circuit
+from phage.errors import InputError, PhageError, PluginError, Problem, suggest
+from phage.files import write_atomically
+from phage.formats.builtin import BUILT_IN
+from phage.formats.format import Format
+from phage.text import normalised, read_text, source_name
+
+PathLike = str | os.PathLike[str]
+
+
+def load(path: PathLike, format: str | None = None, plugins: Iterable[PathLike] = ()) -> Circuit:
+    """Read a file, or standard input for `-`. By default its content and name tell the format."""
+    return parse(read_text(path), format, plugins, source=source_name(path))
+
+
+def parse(
+    text: str,
+    format: str | None = None,
+    plugins: Iterable[PathLike] = (),
+    *,
+    source: str = "<text>",
+) -> Circuit:
+    """Read a text. `source` names it in messages and, if it is a file, locates its includes."""
+    text, catalogue = normalised(text), _Catalogue(plugins)
+    if not text or text.isspace():
+        raise InputError(Problem("the file is empty", source))
+    chosen = catalogue.named(format) if format else catalogue.detect(text, source)
+    if chosen.read is None:
+        raise InputError(f"the format '{chosen.name}' can be written but not read")
+    with _blaming(chosen):
+        return chosen.read(text, source)
+
+
+def dumps(circuit: Circuit, format: str = "qasm", plugins: Iterable[PathLike] = ()) -> str:
+    """The text of the circuit in a format."""
+    return "".join(_pieces(circuit, output_format("-", format, plugins)))
+
+
+def save(
+    circuit: Circuit, path: PathLike, format: str | None = None, plugins: Iterable[PathLike] = ()
+) -> None:
+    """Write a file, or standard output for `-`. A failure leaves an existing file as it was."""
+    pieces = _pieces(circuit, output_format(path, format, plugins))
+    if os.fspath(path) == "-":
+        sys.stdout.writelines(pieces)
+        sys.stdout.flush()
+    else:
+        write_atomically(path, pieces)
+
+
+def output_format(
+    path: PathLike, format: str | None = None, plugins: Iterable[PathLike] = ()
+) -> Format:
+    """The format that `save` would use: the named one, the suffix's, or else OpenQASM 2."""
+    catalogue, suffix = _Catalogue(plugins), Path(path).suffix.lower()
+    if format or not suffix:
+        chosen: Format | None = catalogue.named(format or "qasm")
+    else:
+        chosen = catalogue.find(lambda candidate: suffix in candidate.suffixes)
+    if chosen is None or chosen.write is None:
+        cause = f"the format '{chosen.name}' is only read" if chosen else f"'{suffix}' is unknown"
+        choices = ", ".join(s for f in catalogue.formats if f.write for s in f.suffixes[:1])
+        raise InputError(Problem(f"cannot write: {cause}; use one of {choices}", os.fspath(path)))
+    return chosen
+
+
+class _Catalogue:
+    """The formats on offer. Plugins are slow to load, so they wait until they are needed."""
+
+    def __init__(self, plugins: Iterable[PathLike]) -> None:
+        self.formats = list(BUILT_IN)
+        self._plugins, self._complete = tuple(plugins), False
+        if self._plugins:
+            self._load_plugins()
+
+    def find(self, test: Callable[[Format], bool]) -> Format | None:
+        if not any(map(test, self.formats)):
+            self._load_plugins()
+        return next(filter(test, self.formats), None)
+
+    def named(self, name: str) -> Format:
+        key = name.lower().removeprefix(".")
+        found = self.find(lambda f: f.name.lower() == key or f".{key}" in f.suffixes)
+        if found is None:
+            raise InputError(f"unknown format '{name}'{suggest(name, self._names())}")
+        return found
+
+    def detect(self, text: str, source: str) -> Format:
+        """The suffix's format, unless that one does not know the text and another does."""
+        suffix = Path(source).suffix.lower()
+        if not any(suffix in f.suffixes or _recognises(f, text) for f in self.formats):
+            self._load_plugins()
+        by_name = [f for f in self.formats if suffix in f.suffixes]
+        agreed = (f for f in by_name if not f.recognises or _recognises(f, text))
+        by_content = (f for f in self.formats if _recognises(f, text))
+        if found := next(agreed, None) or next(by_content, None) or next(iter(by_name), None):
+            return found
+        message = "cannot tell the format from the name or the content; known formats are "
+        raise InputError(Problem(message + ", ".join(self._names()), source))
+
+    def _names(self) -> list[str]:
+        return [format.name for format in self.formats]
+
+    def _load_plugins(self) -> None:
+        from phage.registry import load_plugins
+
+        if not self._complete:
+            self.formats += load_plugins(self._plugins).formats.values()
+            self._complete = True
+
+
+def _recognises(format: Format, text: str) -> bool:
+    with _blaming(format):
+        return format.recognises is not None and format.recognises(text)
+
+
+def _pieces(circuit: Circuit, format: Format) -> Iterator[str]:
+    assert format.write is not None
+    with _blaming(format):
+        yield from format.write(circuit)
+
+
+@contextmanager
+def _blaming(format: Format) -> Iterator[None]:
+    """Name the plugin whose format crashes."""
+    try:
+        yield
+    except Exception as error:
+        if isinstance(error, PhageError) or format in BUILT_IN:
+            raise
+        cause = f"{type(error).__name__}: {error}"
+        raise PluginError(f"the format '{format.name}' crashed: {cause}") from error

@@ -1,0 +1,197 @@
+"""Gates and calls of other blocks, whose size is known before anything is unrolled."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phage import limits
+from phage.circuit import Circuit, CircuitBuilder, Condition, Detail, Layout, Operation
+from phage.circuit.circuit import DETAIL, ROW_WIDTH
+from phage.circuit.definitions import Step
+from phage.circuit.modifiers import controlled, inverted
+from phage.errors import InputError
+
+_INLINED = 64
+"""A call that comes to no more gates than this is copied at once."""
+
+
+class Modifiers(NamedTuple):
+    """How a gate or a block is applied."""
+
+    controls: tuple[int, ...] = ()
+    negated: tuple[int, ...] = ()
+    """Those of the controls that must be 0."""
+    inverse: bool = False
+    times: int = 1
+    condition: Condition | None = None
+
+
+PLAIN = Modifiers()
+
+
+class _Call(NamedTuple):
+    position: int
+    """How many of the caller's own gates come first."""
+    block: Block
+    wires: tuple[int, ...]
+    times: int
+    condition: Condition | None
+
+
+class Block(CircuitBuilder):
+    """A main circuit, or a subcircuit on wires of its own, numbered from 0."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.calls: list[_Call] = []
+        self._called_gates = 0
+        self._depth = 0
+        self._variants: dict[tuple[int, bool], Block] = {}
+
+    @classmethod
+    def of(cls, *steps: Step) -> Block:
+        block = cls()
+        for step in steps:
+            block.append(*step)
+        return block
+
+    @property
+    def size(self) -> int:
+        """The number of gates after unrolling."""
+        return len(self) + self._called_gates
+
+    def add(self, step: Step, how: Modifiers = PLAIN) -> None:
+        """Apply one gate."""
+        if how.times != 1:
+            local = step._replace(wires=tuple(range(len(step.wires))))
+            self.call(Block.of(local), step.wires, how)
+            return
+        self._flip(how)
+        for part in inverted(step) if how.inverse else [step]:
+            for piece in controlled(part, how.controls):
+                self.append(*piece, how.condition)
+        self._flip(how)
+
+    def call(self, block: Block, wires: Sequence[int], how: Modifiers = PLAIN) -> None:
+        """Apply a finished block, with its wire i on `wires[i]`."""
+        block = block._variant(len(how.controls), how.inverse)
+        wires = (*how.controls, *wires)
+        self._depth = max(self._depth, block._depth + 1)
+        limits.require(self._depth, limits.NESTING, "levels of subcircuits")
+        if not (gates := block.size * how.times):
+            return
+        limits.require(self.size + gates, limits.GATES, "gates after unrolling")
+        self._flip(how)
+        if gates <= _INLINED:
+            for o in list(block._operations()) * how.times:
+                placed = [wires[wire] for wire in o.wires]
+                self.append(o.gate, placed, o.angles, how.condition, o.bit, o.label)
+        else:
+            self.calls.append(_Call(len(self), block, wires, how.times, how.condition))
+            self._called_gates += gates
+        self._flip(how)
+
+    def unrolled(self, layout: Layout) -> Circuit:
+        limits.require(self.size, limits.GATES, "gates after unrolling")
+        if not self.calls:
+            return self.build(layout)
+        output = _Unroller(self.size)
+        output.emit(self, range(layout.wires), None)
+        return Circuit(layout, output.rows, tuple(output.table.details))
+
+    def _flip(self, how: Modifiers) -> None:
+        for wire in how.negated:
+            self.append("x", (wire,), condition=how.condition)
+
+    def _operations(self, start: int = 0, stop: int | None = None) -> Iterator[Operation]:
+        return iter(Circuit(Layout(), self.rows(start, stop), tuple(self.details)))
+
+    def _pieces(self) -> Iterator[tuple[int, int, _Call | None]]:
+        """Each stretch of own gates, and the call that follows it."""
+        starts = [0, *(call.position for call in self.calls)]
+        return zip(starts, [*starts[1:], len(self)], [*self.calls, None], strict=True)
+
+    def _variant(self, controls: int, inverse: bool) -> Block:
+        """This block undone, or with controls on new first wires."""
+        if not controls and not inverse:
+            return self
+        if (controls, inverse) not in self._variants:
+            items = [
+                i for a, b, call in self._pieces() for i in (*self._operations(a, b), call) if i
+            ]
+            variant, how = Block(), Modifiers(tuple(range(controls)), inverse=inverse)
+            for item in reversed(items) if inverse else items:
+                wires = tuple(wire + controls for wire in item.wires)
+                if isinstance(item, _Call):
+                    variant.call(item.block, wires, how._replace(times=item.times))
+                elif item.condition:
+                    raise InputError("conditioned gates cannot be inverted or controlled")
+                else:
+                    variant.add(Step(item.gate, wires, item.angles), how)
+            self._variants[controls, inverse] = variant
+        return self._variants[controls, inverse]
+
+
+class _Unroller:
+    """Writes each block out once. Later calls copy that stretch of the output onto their wires."""
+
+    def __init__(self, size: int) -> None:
+        self.rows = np.empty((size, ROW_WIDTH), np.int32)
+        self.table = CircuitBuilder()
+        self._end = 0
+        self._first: dict[tuple[Block, Condition | None], tuple[int, Sequence[int]]] = {}
+
+    def emit(self, block: Block, wires: Sequence[int], condition: Condition | None) -> None:
+        if earlier := self._first.get((block, condition)):
+            start, old = earlier
+            rows = self.rows[start : start + block.size]
+            self._copy(rows, self.table.details, _mapping(old, wires), None)
+            return
+        self._first[block, condition] = self._end, wires
+        mapping, details = _mapping(range(len(wires)), wires), block.details
+        for start, stop, call in block._pieces():
+            self._copy(block.rows(start, stop), details, mapping, condition)
+            if call:
+                begin = self._end
+                self.emit(call.block, [wires[w] for w in call.wires], call.condition or condition)
+                self._repeat(begin, call.times)
+
+    def _repeat(self, start: int, times: int) -> None:
+        once = self.rows[start : self._end]
+        stop = start + times * len(once)
+        self.rows[self._end : stop].reshape(times - 1, *once.shape)[:] = once
+        self._end = stop
+
+    def _copy(
+        self,
+        rows: NDArray[np.int32],
+        details: Sequence[Detail],
+        mapping: NDArray[np.int32],
+        condition: Condition | None,
+    ) -> None:
+        copy = self.rows[self._end : self._end + len(rows)]
+        self._end += len(rows)
+        copy[:] = rows
+        copy[:, 1:DETAIL] = mapping[rows[:, 1:DETAIL]]
+        if condition or rows[:, DETAIL].any():
+            used, places = np.unique(rows[:, DETAIL], return_inverse=True)
+            moved = [self._moved(details[index], mapping, condition) for index in used]
+            copy[:, DETAIL] = np.array(moved)[places]
+
+    def _moved(
+        self, detail: Detail, mapping: NDArray[np.int32], condition: Condition | None
+    ) -> int:
+        more_wires = tuple(int(mapping[wire]) for wire in detail.more_wires)
+        moved = detail._replace(more_wires=more_wires, condition=detail.condition or condition)
+        return self.table.detail_index(moved)
+
+
+def _mapping(old: Sequence[int], new: Sequence[int]) -> NDArray[np.int32]:
+    """A table from old wires to new, in which the padding -1 stays -1."""
+    table = np.empty(max(old, default=0) + 2, np.int32)
+    table[[*old, -1]] = [*new, -1]
+    return table

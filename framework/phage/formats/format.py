@@ -1,0 +1,25 @@
+"""What a circuit format consists of."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from phage.circuit import Circuit
+
+
+@dataclass(frozen=True)
+class Format:
+    """A way to read circuits, to write them, or both. Plugins offer theirs by `phage_formats`."""
+
+    name: str
+    suffixes: tuple[str, ...] = ()
+    """In lower case, each with its dot."""
+    read: Callable[[str, str], Circuit] | None = None
+    """From the text and the file's name. It raises `InputError` for bad input."""
+    write: Callable[[Circuit], Iterable[str]] | None = None
+    """The file's text, in pieces. It raises `InputError` for a circuit that it cannot hold."""
+    recognises: Callable[[str], bool] | None = None
+    """Whether a text is plainly in this format."""
+    measurements: bool = False
+    """Whether it can hold measurements, resets and conditions."""

@@ -1,0 +1,208 @@
+"""Writing flat OpenQASM: version 2 in its 23 original gates, and version 3 as Qiskit reads it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate, chain, product
+from typing import ClassVar
+
+from phage.circuit import CODE, Circuit, CircuitBuilder, Condition, Detail, Layout, Register
+from phage.circuit.circuit import GATE
+from phage.circuit.lower import restrict
+from phage.errors import InputError
+from phage.formats.angles import angle_text
+from phage.formats.writing import gate_lines, unique_names
+
+_SHARED_GATES = "id x y z h s sdg t tdg rx ry rz u2 cx cy cz ch crz ccx measure reset barrier"
+_SHARED_WORDS = "include qreg creg gate opaque if pi sin cos tan exp ln sqrt U CX OPENQASM"
+_MOST_UNTESTED_BITS = 8
+
+
+class _Writer:
+    spellings: ClassVar[dict[str, str]]
+    """The gates that are written as they are."""
+    keywords: ClassVar[str]
+    preamble: ClassVar[str]
+    comma: ClassVar[str]
+
+    def __init__(self, circuit: Circuit) -> None:
+        self.circuit = restrict(circuit, self.spellings)
+        layout = circuit.layout
+        qubits, opaque = _qubit_registers(layout), _opaque_gates(circuit)
+        wanted = [*opaque, *(register.name for register in (*qubits, *layout.bit_registers))]
+        reserved = [*self.spellings.values(), *f"{_SHARED_WORDS} {self.keywords}".split()]
+        names = iter(unique_names(wanted, self.repair, reserved))
+        self.opaque = {label: (next(names), *shape) for label, shape in opaque.items()}
+        self.qubit_registers = [Register(next(names), size) for _, size in qubits]
+        self.bit_registers = [Register(next(names), size) for _, size in layout.bit_registers]
+        self.bits = _members(self.bit_registers)
+        starts = accumulate((size for _, size in self.bit_registers), initial=0)
+        self.spans = {
+            tuple(range(start, start + size)): name
+            for (name, size), start in zip(self.bit_registers, starts, strict=False)
+        }
+        """The name of each bit register, by its bits."""
+
+    @classmethod
+    def write(cls, circuit: Circuit) -> Iterator[str]:
+        writer = cls(circuit)
+        wires = _members(writer.qubit_registers)
+        body = gate_lines(writer.expressible(), wires, cls.comma, writer.frame)
+        return chain([cls.preamble], writer.names_comment(), writer.declarations(), body)
+
+    def names_comment(self) -> Iterator[str]:
+        """Wire names that cannot be registers are kept for the reader's eye."""
+        names = self.circuit.layout.wire_names
+        if not _are_identifiers(names) and names != tuple(map(str, range(len(names)))):
+            yield f"// wires: {' '.join(names)}\n"
+
+    def head(self, gate: str, detail: Detail) -> str:
+        name = self.opaque[detail.label or gate][0] if gate == "opaque" else self.spellings[gate]
+        angles = f"({self.comma.join(map(angle_text, detail.angles))})" if detail.angles else ""
+        return name + angles + " " * (gate != "gphase")
+
+    @staticmethod
+    def repair(name: str) -> str:
+        raise NotImplementedError
+
+    def expressible(self) -> Circuit:
+        """The circuit as this version can say it, or an error before anything is written."""
+        raise NotImplementedError
+
+    def declarations(self) -> Iterator[str]:
+        raise NotImplementedError
+
+    def frame(self, gate: str, detail: Detail) -> tuple[str, str]:
+        raise NotImplementedError
+
+
+class Qasm2Writer(_Writer):
+    spellings: ClassVar = {
+        **{name: name for name in _SHARED_GATES.split()},
+        **{"p": "u1", "u": "u3", "cp": "cu1", "cu3": "cu3"},
+    }
+    keywords = "u0 u p sx sxdg swap cswap crx cry cp csx cu rxx rzz rccx rc3x c3x c3sqrtx c4x"
+    preamble = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
+    comma = ","
+
+    @staticmethod
+    def repair(name: str) -> str:
+        name = re.sub(r"\W", "_", name, flags=re.ASCII)
+        return name[0].lower() + name[1:] if name[:1].isalpha() else f"r{name}"
+
+    def expressible(self) -> Circuit:
+        """Without its global phase, and with conditions on whole registers alone."""
+        circuit = self.circuit
+        kept = circuit.rows[:, GATE] != CODE["gphase"]
+        circuit = circuit if kept.all() else replace(circuit, rows=circuit.rows[kept])
+        if all(not d.condition or d.condition.bits in self.spans for d in circuit.details):
+            return circuit
+        builder = CircuitBuilder()
+        for operation in circuit:
+            for case in self._cases(operation.condition, operation.bit):
+                builder.append(*operation._replace(condition=case))
+        return builder.build(circuit.layout)
+
+    def _cases(self, condition: Condition | None, written: int | None) -> list[Condition | None]:
+        """Each value of the whole register that meets the condition."""
+        if condition is None or condition.bits in self.spans:
+            return [condition]
+        tested = {bit: condition.value >> k & 1 for k, bit in enumerate(condition.bits)}
+        span = next((span for span in self.spans if tested.keys() <= set(span)), None)
+        if span is None or len(span) - len(tested) > _MOST_UNTESTED_BITS or written in span:
+            names = ", ".join(self.bits[bit] for bit in condition.bits[:4])
+            raise InputError(
+                f"OpenQASM 2 tests only whole registers, so it cannot hold the condition on "
+                f"{names}; write a .qasm3 file"
+            )
+        choices = [
+            [tested[bit] << k] if bit in tested else [0, 1 << k] for k, bit in enumerate(span)
+        ]
+        return [Condition(span, sum(choice)) for choice in product(*choices)]
+
+    def declarations(self) -> Iterator[str]:
+        for name, wires, angles in self.opaque.values():
+            parameters = f"({','.join(f'a{k}' for k in range(angles))})" if angles else ""
+            yield f"opaque {name}{parameters} {','.join(f'w{k}' for k in range(wires))};\n"
+        yield from (f"qreg {name}[{size}];\n" for name, size in self.qubit_registers)
+        yield from (f"creg {name}[{size}];\n" for name, size in self.bit_registers)
+
+    def frame(self, gate: str, detail: Detail) -> tuple[str, str]:
+        test = ""
+        if detail.condition and gate != "barrier":
+            test = f"if({self.spans[detail.condition.bits]}=={detail.condition.value}) "
+        outcome = "" if detail.bit is None else f" -> {self.bits[detail.bit]}"
+        return test + self.head(gate, detail), f"{outcome};\n"
+
+
+class Qasm3Writer(_Writer):
+    spellings: ClassVar = {
+        **{name: name for name in f"{_SHARED_GATES} p sx cp crx cry cu swap cswap gphase".split()},
+        "u": "U",
+    }
+    keywords = """u1 u3 phase cphase qubit bit bool int uint float angle complex array void duration
+    stretch const readonly mutable input output def defcal defcalgrammar cal extern box let break
+    continue else end return for while in switch case default pragma inv pow ctrl negctrl
+    durationof delay true false im dt ns us ms tau euler π τ ℇ"""
+    preamble = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
+    comma = ", "
+
+    @staticmethod
+    def repair(name: str) -> str:
+        name = re.sub(r"\W", "_", name)
+        return name if name.isidentifier() else f"r{name}"
+
+    def expressible(self) -> Circuit:
+        for label in self.opaque:
+            raise InputError(
+                f"OpenQASM 3 cannot hold the opaque gate '{label}'; write a .qasm file"
+            )
+        return self.circuit
+
+    def declarations(self) -> Iterator[str]:
+        yield from (f"qubit[{size}] {name};\n" for name, size in self.qubit_registers)
+        yield from (f"bit[{size}] {name};\n" for name, size in self.bit_registers)
+
+    def frame(self, gate: str, detail: Detail) -> tuple[str, str]:
+        tests = self._tests(detail.condition) if detail.condition else []
+        outcome = "" if detail.bit is None else f"{self.bits[detail.bit]} = "
+        opening = "".join(f"if ({test}) {{ " for test in tests)
+        return opening + outcome + self.head(gate, detail), ";" + " }" * len(tests) + "\n"
+
+    def _tests(self, condition: Condition) -> list[str]:
+        bits, value = condition
+        if bits in self.spans:
+            return [f"{self.spans[bits]} == {value}"]
+        return [("" if value >> k & 1 else "!") + self.bits[bit] for k, bit in enumerate(bits)]
+
+
+def _are_identifiers(names: tuple[str, ...]) -> bool:
+    return all(name.isidentifier() for name in names)
+
+
+def _qubit_registers(layout: Layout) -> list[Register]:
+    """Wires that have names of their own become one register each, if all the names can."""
+    named = len(layout.wire_names)
+    ends = accumulate(register.size for register in layout.qubit_registers)
+    registers = dict(zip(layout.qubit_registers, ends, strict=True))
+    if not named or not _are_identifiers(layout.wire_names) or named not in registers.values():
+        return list(layout.qubit_registers)
+    later = [register for register, end in registers.items() if end > named]
+    return [*(Register(name, 1) for name in layout.wire_names), *later]
+
+
+def _members(registers: list[Register]) -> list[str]:
+    return [f"{name}[{index}]" for name, size in registers for index in range(size)]
+
+
+def _opaque_gates(circuit: Circuit) -> dict[str, tuple[int, int]]:
+    """The numbers of wires and angles of each, by label."""
+    shapes: dict[str, tuple[int, int]] = {}
+    rows = circuit.rows[circuit.rows[:, GATE] == CODE["opaque"]]
+    for operation in replace(circuit, rows=rows):
+        shape = (len(operation.wires), len(operation.angles))
+        if shapes.setdefault(operation.label or "opaque", shape) != shape:
+            raise InputError(f"the opaque gate '{operation.label}' is used in two different shapes")
+    return shapes
