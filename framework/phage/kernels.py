@@ -33,6 +33,13 @@ def subkernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
+def lean_subkernel(function: Function) -> Function:
+    """A subkernel that counts no references. It cannot make or return an array, and is faster."""
+    compiled = subkernel(function)
+    cast(Any, compiled).targetoptions["_nrt"] = False
+    return compiled
+
+
 class _Subkernel(numba.core.registry.CPUDispatcher):  # type: ignore[misc]
     def __call__(self, *args: Any) -> Any:
         raise TypeError(f"{self.py_func.__name__} can only be called from a kernel")

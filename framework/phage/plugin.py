@@ -24,6 +24,7 @@ from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.search.moves import Move, Proposal, Tactic, Tally
 from phage.search.search import Search
 from phage.search.strategy import Strategy, option
+from phage.tactics import ParityWalk, WireSweep, acting_identities
 
 __all__ = [
     "ONE",
@@ -32,12 +33,15 @@ __all__ = [
     "CubicForm",
     "InputError",
     "Move",
+    "ParityWalk",
     "PhasePolynomial",
     "Proposal",
     "Search",
     "Strategy",
     "Tactic",
     "Tally",
+    "WireSweep",
+    "acting_identities",
     "bit_mask",
     "bits",
     "flip_bit",

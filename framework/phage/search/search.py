@@ -123,6 +123,10 @@ class Search:
         both = np.concatenate([self.polynomial.parities, polynomial.parities])
         self._toggle(by, bits.odd_rows(both))
 
+    def toggle(self, parities: Array, by: str) -> None:
+        """As `replace`, but given only the parities that differ, which is faster when few do."""
+        self._toggle(by, parities)
+
     def offer_form(self, form: CubicForm, by: str) -> None:
         """Check a view as CCZs, and keep it unless a cheaper one is known."""
         if self._form is not None and form.cost > self._form.cost:
@@ -141,6 +145,10 @@ class Search:
         tally, start = Tally(), time.perf_counter()
         yield tally
         tally.seconds = time.perf_counter() - start
+        self.charge(tactic, tally)
+
+    def charge(self, tactic: str, tally: Tally) -> None:
+        """Add to a tactic's tally, and spend the work."""
         self.tallies[tactic].add(tally)
         self.work += tally.work
 

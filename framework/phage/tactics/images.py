@@ -1,0 +1,55 @@
+"""Linear images of masks, and the best moves among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, lowest_bit, xor_row
+from phage.search.moves import Move
+
+
+def images(masks: Array, basis: Array) -> Array:
+    """For each packed mask, the sum of the rows of `basis` that it selects."""
+    rows = np.zeros((len(masks), basis.shape[1]), np.uint64)
+    _add_selected(np.ascontiguousarray(masks), np.ascontiguousarray(basis), rows)
+    return rows
+
+
+@kernel
+def _add_selected(masks: Array, basis: Array, rows: Array) -> None:
+    for row in range(masks.shape[0]):
+        for index in range(masks.shape[1]):
+            word = masks[row, index]
+            while word:
+                xor_row(rows, row, basis, 64 * index + lowest_bit(word))
+                word &= word - ONE
+
+
+@lean_subkernel
+def image(mask: np.uint64, basis: Array) -> np.uint64:
+    """The sum of the words of `basis` that the mask selects."""
+    total = ZERO
+    while mask:
+        total ^= basis[lowest_bit(mask)]
+        mask &= mask - ONE
+    return total
+
+
+def best_moves(
+    tactic: str, gains: Array, parities_of: Callable[[int], Array], limit: int
+) -> list[Move]:
+    """Up to `limit` distinct moves, best first, from numbered placements with these gains."""
+    moves: dict[frozenset[bytes], Move] = {}
+    for index in np.argsort(-gains, kind="stable")[: 4 * limit].tolist():
+        rows = parities_of(index)
+        moves.setdefault(frozenset(map(bytes, rows)), Move(tactic, rows, int(gains[index])))
+        if len(moves) == limit:
+            break
+    return list(moves.values())
+
+
+def generator_state(rng: np.random.Generator) -> Array:
+    """A state for `random_word`, drawn from `rng`."""
+    return rng.bit_generator.random_raw(1)

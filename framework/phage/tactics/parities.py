@@ -1,0 +1,184 @@
+"""Matching on any parities: an identity stays true under every affine map of its points."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from phage.kernels import Array
+from phage.polynomial import PhasePolynomial, bits
+from phage.search.moves import Proposal, Tally
+from phage.tactics import placing
+from phage.tactics.images import best_moves, generator_state, images
+from phage.tactics.pattern import UPHILL, Patterns, packed
+from phage.tactics.window import RANK, Window, draw_window
+
+_WINDOW = 64
+"""The most T gadgets among which a walk seeks a placement. Small windows keep the moves local,
+which ends lower than taking every gain in sight."""
+_REGION = 512
+_STEPS_A_WINDOW = 800
+_STEPS_A_GADGET = 64
+_PLACEMENTS = 128
+"""In one proposal, and a few more for each move that is asked for."""
+_HEADROOM = 64
+"""How far uphill a walk may stray."""
+_MEMORY = 0.95
+_PRIOR_WORK = 10_000
+_WORK_A_WINDOW = 200_000
+
+
+@dataclass(frozen=True)
+class ParityTactic:
+    """Proposes an identity on the parities of one window."""
+
+    patterns: Patterns
+
+    @property
+    def name(self) -> str:
+        return self.patterns.name
+
+    def propose(
+        self, polynomial: PhasePolynomial, rng: np.random.Generator, limit: int
+    ) -> Proposal:
+        frames = [f for f in self.patterns.frames if len(f) <= 2 * len(polynomial) + UPHILL + 1]
+        if not frames:
+            return Proposal([], 0, _PRIOR_WORK)
+        rows = np.ascontiguousarray(polynomial.parities)
+        window = draw_window(rows, polynomial.wires, int(rng.choice([_WINDOW, _REGION])), rng)
+        longest = max(map(len, frames))
+        board = _board(window, longest, rng)
+        turns = rng.integers(len(frames), size=_PLACEMENTS + 4 * min(limit, 1024))
+        found, gains = np.zeros((len(turns), longest), np.uint64), np.empty(len(turns), np.int64)
+        placing.survey(board, *packed(frames), turns, found, gains)
+        found, gains = found[gains > placing.NO_MATCH], gains[gains > placing.NO_MATCH]
+
+        def parities_of(index: int) -> Array:
+            return window.parities(_scrambled(found[index][found[index] != 0]))
+
+        work = _WORK_A_WINDOW + window.work + int(board.work[0])
+        return Proposal(best_moves(self.name, gains, parities_of, limit), len(turns), work)
+
+
+class ParityWalk:
+    """A working copy of a polynomial, on which identities make a random walk.
+
+    Finding a subspace's gadgets takes a pass over them all, so the walk stays a while in one
+    region, and draws many windows from that. The turns go mostly to the shapes that have lately
+    made moves for the least work.
+    """
+
+    def __init__(
+        self, polynomial: PhasePolynomial, identities: Sequence[Patterns], rng: np.random.Generator
+    ) -> None:
+        self.t_count = len(polynomial)
+        self._wires, self._rng = polynomial.wires, rng
+        self._rows, self._toggled = polynomial.parities.copy(), [polynomial.parities[:0]]
+        self._names = [patterns.name for patterns in identities for _ in patterns.frames]
+        self._frames = packed([frame for patterns in identities for frame in patterns.frames])
+        self._recent = np.zeros((len(self._names), len(placing.COLUMNS)))
+
+    def run(self, steps: int, temperature: float) -> dict[str, Tally]:
+        """Try up to that many placements in one region, and stay at the lowest T-count met.
+
+        A move that adds k gadgets is made with probability exp(−k / temperature). The result has
+        each identity's tally, and is empty if there is nothing to try.
+        """
+        if steps <= 0 or not self._names or not self.t_count:
+            return {}
+        start, counts = time.perf_counter(), np.zeros(self._recent.shape, np.int64)
+        region = draw_window(self._rows, self._wires, _REGION, self._rng)
+        rows = region.points[:, None].copy()
+        steps = min(steps, _STEPS_A_GADGET * len(rows) + _STEPS_A_WINDOW)
+        overhead = region.work
+        for done in range(0, steps, _STEPS_A_WINDOW):
+            window = draw_window(rows, len(region.basis), _WINDOW, self._rng)
+            turns = self._turns(min(_STEPS_A_WINDOW, steps - done))
+            counts += self._walk(window, turns, temperature, rows)
+            overhead += _WORK_A_WINDOW + window.work
+        self._store(region, rows[:, 0])
+        counts[:, placing.WORK] += overhead * counts[:, placing.TRIES] // steps
+        return self._tallies(counts, time.perf_counter() - start)
+
+    def take_changes(self) -> Array:
+        """The parities that `run` has toggled since the last call."""
+        rows, self._toggled = np.concatenate(self._toggled), [self._rows[:0].copy()]
+        return bits.odd_rows(rows)
+
+    def _turns(self, steps: int) -> Array:
+        rates = (self._recent[:, placing.HITS] + 1) / (self._recent[:, placing.WORK] + _PRIOR_WORK)
+        return self._rng.choice(len(rates), steps, p=rates / rates.sum())
+
+    def _walk(self, window: Window, turns: Array, temperature: float, rows: Array) -> Array:
+        """New gadgets take the places in `rows` of those that went, so neighbours stay related."""
+        board = _board(window, int(np.diff(self._frames[1]).max()), self._rng)
+        best, counts = np.empty_like(board.points), np.zeros(self._recent.shape, np.int64)
+        size = placing.walk(board, *self._frames, turns, _odds(temperature), best, counts)
+        self._recent = _MEMORY * self._recent + counts
+        before, after = window.points[:, None], _scrambled(best[1:size])
+        kept = before == after
+        freed = window.members[~kept.any(axis=1)]
+        added = window.parities(after[~kept.any(axis=0)])
+        rows[freed] = 0
+        rows[freed[: len(added)]] = added
+        return counts
+
+    def _store(self, region: Window, points: Array) -> None:
+        changed = points != region.points
+        places, rows = region.members[changed], region.parities(points[changed])
+        self._toggled += [self._rows[places], rows]
+        self._rows[places] = rows
+        self.t_count -= int((points == 0).sum())
+        if 8 * self.t_count < 7 * len(self._rows):
+            self._rows = self._rows[self._rows.any(axis=1)]
+
+    def _tallies(self, counts: Array, seconds: float) -> dict[str, Tally]:
+        tallies = {name: Tally() for name in self._names}
+        total = int(counts[:, placing.WORK].sum())
+        for name, (tries, hits, gain, work) in zip(self._names, counts.tolist(), strict=True):
+            tallies[name].add(Tally(tries, hits, gain, work, seconds * work / total))
+        return tallies
+
+
+def _odds(temperature: float) -> Array:
+    chance = np.exp(-1 / temperature) if temperature > 0 else 0.0
+    odds: Array = (placing.CERTAIN * chance ** np.arange(UPHILL + 1)).astype(np.int64)
+    return odds
+
+
+def _board(window: Window, longest: int, rng: np.random.Generator) -> placing.Board:
+    size = 1 + len(window.points)
+    points = np.zeros(size + longest + _HEADROOM, np.uint64)
+    points[1:size] = _scrambled(window.points)
+    marks = np.zeros(1 << placing.MARK_BITS, np.uint8)
+    np.add.at(marks, points[:size] % len(marks), np.uint8(1))
+    placed, basis, echelon = (np.zeros(length, np.uint64) for length in (longest, RANK, RANK))
+    work = np.zeros(1, np.int64)
+    return placing.Board(
+        points,
+        np.array([size]),
+        marks,
+        np.zeros(len(points), np.int16),
+        generator_state(rng),
+        work,
+        placed,
+        basis,
+        echelon,
+    )
+
+
+def _scrambled(points: Array) -> Array:
+    """A linear map, its own inverse, after which the low bits of a point depend on all of them."""
+    return images(points[:, None], _scrambler())[:, 0]
+
+
+@cache
+def _scrambler() -> Array:
+    low = np.random.default_rng(0).integers(1 << placing.MARK_BITS, size=(RANK, 1), dtype=np.uint64)
+    low[: placing.MARK_BITS] = 0
+    matrix: Array = bits.unit_rows(RANK) ^ low
+    return matrix

@@ -1,0 +1,75 @@
+"""The `nests` strategy: a random walk whose only moves are identities from YAML."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+from phage.plugin import ParityWalk, Search, Strategy, acting_identities, hookimpl, option
+
+_PATIENCE = 600
+"""A walk ends when it has gained nothing in this many steps for each T gadget."""
+_REPORT_WORK = 3e8
+_REPORT_WORK_A_WORD = 400
+"""Progress is handed to the search at intervals, which grow with the cost of doing so."""
+
+
+@dataclass(frozen=True)
+class Nests(Strategy):
+    """Walk by the identities of the library and the user, matched on any parities."""
+
+    name: ClassVar[str] = "nests"
+
+    steps: int | None = option(
+        None, "Placements to try. By default it follows the size, or the time limit.", minimum=0
+    )
+    temperature: float = option(
+        0.6, "A move that adds k T gates is made with probability exp(-k/temperature).", minimum=0
+    )
+
+    def run(self, search: Search) -> None:
+        """Walk from the same start again and again, and go to where the lowest walk ended."""
+        identities = acting_identities(search.identities)
+        left, lowest = self._budget(search), None
+        while left > 0 and not search.stopped:
+            fork = search.fork()
+            spent = self._walk(fork, ParityWalk(fork.polynomial, identities, fork.rng), left)
+            search.join(fork)
+            if lowest is None or len(fork.polynomial) < len(lowest.polynomial):
+                lowest = fork
+            left = left - spent if spent and len(fork.polynomial) else 0
+        if lowest is not None:
+            search.adopt(lowest)
+
+    def _budget(self, search: Search) -> float:
+        if self.steps is not None:
+            return self.steps * search.effort
+        if search.seconds_left is not None:
+            return math.inf
+        t_count = len(search.polynomial)
+        return search.effort * max(min(5000 * t_count, 600_000), 12 * t_count)
+
+    def _walk(self, search: Search, walk: ParityWalk, budget: float) -> int:
+        """One walk, until it stalls. Returns the steps that it took."""
+        interval = max(_REPORT_WORK, _REPORT_WORK_A_WORD * search.polynomial.parities.size)
+        spent = last_gain = reported = 0
+        while not search.stopped:
+            steps = math.ceil(min(budget, last_gain + _PATIENCE * walk.t_count)) - spent
+            if not (tallies := walk.run(steps, self.temperature)):
+                break
+            for name, tally in tallies.items():
+                search.charge(name, tally)
+                spent += tally.tries
+            if any(tally.gain for tally in tallies.values()):
+                last_gain = spent
+            if search.work - reported > interval:
+                search.toggle(walk.take_changes(), self.name)
+                reported = search.work
+        search.toggle(walk.take_changes(), self.name)
+        return spent
+
+
+@hookimpl
+def phage_strategies() -> list[type[Strategy]]:
+    return [Nests]
