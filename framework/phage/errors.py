@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -76,3 +78,16 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if close := get_close_matches(word, names, n=1):
         return f"; did you mean '{close[0]}'?"
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= 20 else ""
+
+
+@contextmanager
+def blame(plugin: str) -> Iterator[None]:
+    """Turn a crash in a plugin's code into an error that names the plugin and the place."""
+    try:
+        yield
+    except (PhageError, MemoryError):
+        raise
+    except Exception as error:
+        place = traceback.extract_tb(error.__traceback__)[-1]
+        cause = f"{type(error).__name__}: {error}"
+        raise PluginError(f"{plugin} failed at {place.filename}:{place.lineno}: {cause}") from error

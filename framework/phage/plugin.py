@@ -1,6 +1,7 @@
 """The public API for plugins. The built-in strategies import nothing else from phage."""
 
 from phage.errors import InputError
+from phage.events import Event, Observer
 from phage.hooks import hookimpl
 from phage.kernels import (
     ONE,
@@ -25,14 +26,19 @@ from phage.search.moves import Move, Proposal, Tactic, Tally
 from phage.search.search import Search
 from phage.search.strategy import Strategy, option
 from phage.tactics import ParityWalk, WireSweep, acting_identities
+from phage.translate import PAULI, Arrangement, Translation
 
 __all__ = [
     "ONE",
+    "PAULI",
     "ZERO",
+    "Arrangement",
     "Array",
     "CubicForm",
+    "Event",
     "InputError",
     "Move",
+    "Observer",
     "ParityWalk",
     "PhasePolynomial",
     "Proposal",
@@ -40,6 +46,7 @@ __all__ = [
     "Strategy",
     "Tactic",
     "Tally",
+    "Translation",
     "WireSweep",
     "acting_identities",
     "bit_mask",

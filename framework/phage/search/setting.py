@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -27,9 +28,12 @@ class Setting:
     interrupt: threading.Event = field(default_factory=threading.Event)
     tracing: bool = False
     on_best: Callable[[int], None] = lambda t_count: None
+    loading: Callable[[], AbstractContextManager[None]] = nullcontext
+    """Entered while the identities are loaded, which is not part of a search's time."""
 
     @cached_property
     def library(self) -> Library:
-        from phage.identities import load_library
+        with self.loading():
+            from phage.identities import load_library
 
-        return load_library(self.identity_folders, self.user_identities)
+            return load_library(self.identity_folders, self.user_identities)

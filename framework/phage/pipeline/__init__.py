@@ -1,0 +1,1 @@
+"""The way through: lower, merge, cut into windows, search, synthesise, and verify."""

@@ -1,0 +1,32 @@
+"""How much of a run's work and time one part of it may spend."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+_LEAST_EFFORT = 0.005
+
+
+@dataclass(frozen=True)
+class Budget:
+    effort: float = 1.0
+    deadline: float | None = None
+
+    @classmethod
+    def of(cls, time_limit: float | None) -> Budget:
+        return cls(1.0, None if time_limit is None else time.monotonic() + time_limit)
+
+    def share(self, effort: float, time_left: float) -> Budget:
+        """That fraction of the effort, and that fraction of the time which is left now."""
+        now = time.monotonic()
+        deadline = None if self.deadline is None else now + max(0, self.deadline - now) * time_left
+        return Budget(max(_LEAST_EFFORT, self.effort * effort), deadline)
+
+    def split(self, sizes: list[int]) -> Iterator[Budget]:
+        """Budgets in proportion to the sizes. Each also gets the time that those before it left."""
+        total = left = sum(sizes)
+        for size in sizes:
+            yield self.share(size / total if total else 1.0, size / left if left else 1.0)
+            left -= size

@@ -1,0 +1,102 @@
+"""A run's time by stage, and the events that it sends to its observers."""
+
+from __future__ import annotations
+
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any, Literal
+
+from numba.core import event
+
+from phage.errors import blame
+from phage.events import Event, Observer
+
+
+class Clock:
+    """Stages nest, and time counts for the innermost. Loading kernels is a stage of its own."""
+
+    def __init__(self, observers: Sequence[Observer]) -> None:
+        self.seconds: defaultdict[str, float] = defaultdict(float, search=0.0)
+        self.history: list[tuple[float, int]] = []
+        """Each new lowest T-count, with the seconds of search before it."""
+        self._observers = observers
+        self._stages = ["other"]
+        self._told: set[str] = set()
+        self._lock = threading.RLock()
+        self._start = self._mark = time.perf_counter()
+
+    @contextmanager
+    def stage(self, name: str) -> Iterator[None]:
+        self._tell_once("stage", name)
+        self._enter(name)
+        try:
+            yield
+        finally:
+            self._leave(name)
+
+    @contextmanager
+    def watching_kernels(self) -> Iterator[None]:
+        notice = "compiling kernels; this is needed only once"
+        loading = _Listener(lambda: self._enter("kernels"), lambda: self._leave("kernels"))
+        compiling = _Listener(lambda: self.notice(notice), lambda: None)
+        with (
+            event.install_listener("numba:compiler_lock", loading),
+            event.install_listener("numba:compile", compiling),
+        ):
+            yield
+
+    def notice(self, text: str) -> None:
+        self._tell_once("notice", text)
+
+    def reached(self, t_count: int) -> None:
+        with self._lock:
+            if not self.history or t_count < self.history[-1][1]:
+                self._settle()
+                self.history.append((self.seconds["search"], t_count))
+                self._tell("best", self._stages[-1])
+
+    def totals(self) -> dict[str, float]:
+        with self._lock:
+            self._settle()
+            return dict(self.seconds) | {"total": self._mark - self._start}
+
+    def _enter(self, name: str) -> None:
+        with self._lock:
+            self._settle()
+            self._stages.append(name)
+
+    def _leave(self, name: str) -> None:
+        with self._lock:
+            self._settle()
+            if name in self._stages:  # another thread may have been loading before the run began
+                self._stages.remove(name)
+
+    def _settle(self) -> None:
+        now = time.perf_counter()
+        self.seconds[self._stages[-1]] += now - self._mark
+        self._mark = now
+
+    def _tell_once(self, kind: Literal["stage", "notice"], text: str) -> None:
+        if text not in self._told:
+            self._told.add(text)
+            self._tell(kind, text)
+
+    def _tell(self, kind: Literal["stage", "best", "notice"], text: str) -> None:
+        lowest = self.history[-1][1] if self.history else 0
+        for observer in self._observers:
+            with blame(f"the observer '{getattr(observer, '__name__', type(observer).__name__)}'"):
+                observer(Event(kind, text, time.perf_counter() - self._start, lowest))
+
+
+class _Listener(event.Listener):  # type: ignore[misc]
+    def __init__(self, start: Any, end: Any) -> None:
+        self._start, self._end = start, end
+
+    def on_start(self, _event: Any) -> None:
+        self._start()
+
+    def on_end(self, _event: Any) -> None:
+        self._end()

@@ -1,0 +1,88 @@
+"""A strategy's options, read from its dataclass fields, and its text."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+import types
+from dataclasses import MISSING, dataclass
+from typing import Any, Union, get_args, get_origin, get_type_hints
+
+from phage.errors import PluginError
+from phage.search.strategy import Strategy
+
+_KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "a name"}
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    kind: type
+    many: bool
+    optional: bool
+    default: Any
+    """`dataclasses.MISSING` if it must be given."""
+    doc: str = ""
+    minimum: float | None = None
+    choices: tuple[Any, ...] = ()
+
+    @property
+    def expected(self) -> str:
+        """What it takes, in words."""
+        if self.choices:
+            return " or ".join(map(value_text, self.choices))
+        bound = "" if self.minimum is None else f", at least {self.minimum:g}"
+        return _KINDS.get(self.kind, "a strategy") + bound
+
+
+def options_of(strategy: type[Strategy]) -> dict[str, Option]:
+    if not dataclasses.is_dataclass(strategy):
+        return {}
+    try:
+        hints = get_type_hints(strategy)
+    except NameError as error:
+        raise PluginError(f"cannot read the options of '{strategy.name}': {error}") from error
+    return {
+        field.name: _option(strategy, field, hints[field.name])
+        for field in dataclasses.fields(strategy)
+        if field.init and field.name != "name"
+    }
+
+
+def _option(strategy: type[Strategy], field: dataclasses.Field[Any], hint: Any) -> Option:
+    optional = get_origin(hint) in (Union, types.UnionType) and type(None) in get_args(hint)
+    if optional:
+        hint = next(part for part in get_args(hint) if part is not type(None))
+    many = get_origin(hint) is tuple
+    kind = get_args(hint)[0] if many else hint
+    if kind not in _KINDS and kind is not Strategy:
+        raise PluginError(f"the option {field.name} of '{strategy.name}' has an unsupported type")
+    default = field.default if field.default_factory is MISSING else field.default_factory()
+    notes = {
+        key: field.metadata[key] for key in ("doc", "minimum", "choices") & field.metadata.keys()
+    }
+    return Option(field.name, kind, many, optional, default, **notes)
+
+
+def strategy_text(strategy: Strategy) -> str:
+    """The text that gives this strategy again. Options at their defaults are left out."""
+    parts = []
+    for place, option in enumerate(options_of(type(strategy)).values()):
+        if (value := getattr(strategy, option.name)) == option.default:
+            continue
+        if place == 0 and option.many and value:
+            parts += map(value_text, value)
+        else:
+            parts.append(f"{option.name}={value_text(value)}")
+    return f"{strategy.name}({', '.join(parts)})" if parts else strategy.name
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, Strategy):
+        return strategy_text(value)
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(map(value_text, value))}]"
+    if isinstance(value, str):
+        bare = re.fullmatch(r"[A-Za-z_][A-Za-z0-9_-]*", value) and value.lower() != "none"
+        return value if bare else repr(value)
+    return str(value).lower()

@@ -1,0 +1,1 @@
+"""From phase gadgets back to gates."""

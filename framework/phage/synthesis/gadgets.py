@@ -1,0 +1,77 @@
+"""Gates for a block's diagonal operator, with the T gadgets or the CCZs that a search found."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from phage.circuit.rows import Rows, gate_rows, is_gate, joined
+from phage.errors import InternalError
+from phage.kernels import Array
+from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
+from phage.polynomial.polynomial import ccz_spans
+from phage.synthesis.chain import Chain
+from phage.synthesis.diagonal import clifford_rows
+from phage.synthesis.network import parity_network
+from phage.synthesis.toffolis import ccz_network
+from phage.translate.block import Block
+
+_NETWORK_LIMIT = 100_000
+"""Past this many gadgets, only the chain is tried."""
+_WINDOW = 128
+_CCZ_ANGLES = np.array([1, 1, 1, 1, 7, 7, 7])
+
+
+def diagonal_rows(block: Block, found: PhasePolynomial | CubicForm, places: Array) -> Rows:
+    """Gates that equal the block's gadgets, and leave variable v on wire places[v]."""
+    old, angles = block.fused
+    if isinstance(found, CubicForm):
+        spans = ccz_spans(found.cczs)
+        proper = spans.any(axis=2).all(axis=1)
+        old = np.concatenate([old, spans[proper].reshape(-1, old.shape[1])])
+        angles = np.concatenate([angles, -np.tile(_CCZ_ANGLES, proper.sum())])
+        cczs, parities = ccz_network(found.cczs[proper], block.variables), bits.odd_rows(found.rest)
+    else:
+        cczs, parities = joined(()), found.parities
+    eighths, remainder = _split(old, angles, parities)
+    clifford = clifford_rows(*remainder, block.variables)
+    return joined([clifford, cczs, _gadget_rows(parities, eighths, places)])
+
+
+def _split(old: Array, angles: Array, new: Array) -> tuple[Array, tuple[Array, Array]]:
+    """Odd angles for the new parities, and the gadgets that are then left, checked to be Clifford.
+
+    A parity that was there before keeps its angle, which keeps what is left small.
+    """
+    both = np.concatenate([old, new])
+    first = bits.first_occurrences(both)
+    totals = np.bincount(first[: len(old)], angles, len(both)).astype(np.int64)
+    eighths = totals[first[len(old) :]] & 7 | 1
+    np.subtract.at(totals, first[len(old) :], eighths)
+    left = np.flatnonzero(totals & 7)
+    if not is_clifford(both[np.flatnonzero(totals & 1)]):
+        raise InternalError("a search's result is not equal to its start; nothing was written")
+    return eighths, (both[left], totals[left] & 7)
+
+
+def _gadget_rows(parities: Array, eighths: Array, places: Array) -> Rows:
+    """By the chain or by the network, whichever takes fewer CNOTs."""
+    network = None
+    if len(parities) <= _NETWORK_LIMIT:
+        network = parity_network(parities, eighths, places, _WINDOW)
+        cnots = int(is_gate(network, "cx").sum())
+        if 4 * cnots <= bits.weights(parities).sum():
+            return network
+    chain, swaps = Chain(parities, eighths), _swaps(places)
+    if network is not None and cnots <= chain.cnots + 3 * len(swaps):
+        return network
+    return joined([chain.rows(), swaps])
+
+
+def _swaps(places: Array) -> Rows:
+    """Swaps that move wire v's value to places[v]."""
+    goals, pairs = places.tolist(), []
+    for wire in range(len(goals)):
+        while (other := goals[wire]) != wire:
+            goals[wire], goals[other] = goals[other], other
+            pairs.append((wire, other))
+    return gate_rows("swap", *np.array(pairs, np.int32).reshape(-1, 2).T)

@@ -1,0 +1,115 @@
+"""The translation with the fewest internal Hadamards (arXiv:2302.07040).
+
+Every Clifford is pushed to the end, which leaves Pauli rotations. They are made diagonal in order,
+at one Hadamard for each that is not yet; a pass in reverse first chooses the opening Clifford.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from phage.circuit import Circuit, expand
+from phage.circuit.rows import Rows, is_gate, joined
+from phage.kernels import Array
+from phage.polynomial import bits
+from phage.translate.arrangement import Arrangement, Stretch, Translation
+from phage.translate.frame import Frame, extract
+from phage.translate.rotations import Rotations
+from phage.translate.steps import steps_of
+from phage.translate.tableau import clifford_gates
+
+
+def rotations_of(circuit: Circuit, merge: bool = True) -> Rotations:
+    return Rotations.of(steps_of(expand(circuit, "ccx", "ccz")), circuit.wires, merge)
+
+
+def arrange(circuit: Circuit) -> Arrangement:
+    rotations = rotations_of(circuit, merge=False)
+    frame = Frame.of(rotations.paulis, rotations.powers, circuit.wires)
+    frame.replay(_opening(rotations))
+    opening = frame.take_gates()
+    stretch = _sweep(frame, 0, rotations.eighths)
+    return Arrangement(opening, stretch, partial(clifford_gates, *_rest(frame, len(rotations))))
+
+
+def arrange_groups(rotations: Rotations, groups: Sequence[Sequence[int]]) -> list[Arrangement]:
+    """One arrangement for each group of rotations. Their order must keep the product."""
+    order = [index for group in groups for index in (*group[::-1], *group)]
+    order += range(len(rotations), len(rotations.paulis))
+    frame = Frame.of(rotations.paulis[order], rotations.powers[order], rotations.wires)
+    arrangements, start, eighths = [], 0, rotations.eighths
+    for group in groups:
+        frame.diagonalise_each(start, start + len(group))
+        opening = frame.take_gates()
+        stretch = _sweep(frame, start + len(group), eighths[list(group)])
+        start += 2 * len(group)
+        last = group is groups[-1]
+        closing = partial(clifford_gates, *_rest(frame, start)) if last else partial(joined, ())
+        arrangements.append(Arrangement(opening, stretch, closing))
+    return arrangements
+
+
+def _opening(rotations: Rotations) -> Rows:
+    """Few gates that lead to the basis in which the pass in reverse ends."""
+    wires, count = rotations.wires, len(rotations)
+    reverse = Frame.of(rotations.paulis[:count][::-1], np.zeros(count, np.uint8), wires)
+    reverse.diagonalise_each(0, count)
+    x, z = bits.zero_rows(wires, wires), bits.unit_rows(wires)
+    group = Frame(x, z, *bits.zero_rows(2, wires))
+    group.replay(reverse.take_gates()[::-1])
+    paulis = _echelon(np.hstack([extract(x, 0, wires), extract(z, 0, wires)]))
+    group = Frame.of(paulis, np.zeros(wires, np.uint8), wires)
+    group.diagonalise_each(0, wires)
+    return group.take_gates()
+
+
+def _echelon(rows: Array) -> Array:
+    """The reduced row echelon form of independent packed rows, in place."""
+    for index, row in enumerate(rows):
+        word = row.nonzero()[0][0]
+        lowest = int(row[word]) & -int(row[word])
+        others = (rows[:, word] & np.uint64(lowest)).nonzero()[0]
+        rows[others[others != index]] ^= row
+    return rows
+
+
+def _sweep(frame: Frame, first: int, eighths: Array) -> Stretch:
+    """Make the rotations from `first` on diagonal in turn, and read each off when it is."""
+    wires, start, stop = len(frame.x), first, first + len(eighths)
+    parities, signs = bits.zero_rows(len(eighths), wires), np.empty(len(eighths), np.int32)
+    positions = np.empty(len(eighths), np.int64)
+    while start < stop:
+        pivot = frame.next_non_diagonal(start, stop)
+        done = slice(start - first, pivot - first)
+        parities[done], positions[done] = extract(frame.z, start, pivot), len(frame.gates)
+        signs[done] = extract(frame.negative[None], start, pivot)[:, 0]
+        if (start := pivot) < stop:
+            frame.diagonalise(pivot)
+    return _stretch(wires, frame.take_gates(), parities, eighths * (1 - 2 * signs) & 7, positions)
+
+
+def _stretch(wires: int, gates: Rows, parities: Array, eighths: Array, positions: Array) -> Stretch:
+    """With the S gates of the skeleton turned into gadgets."""
+    phases = is_gate(gates, "s")
+    if phases.any():
+        units = bits.from_ints((1 << wire for wire in gates[phases, 1].tolist()), wires)
+        parities = np.concatenate([parities, units])
+        eighths = np.concatenate([eighths, np.full(len(units), 2)])
+        positions = np.concatenate([positions, np.flatnonzero(phases)])
+    kept_before = np.concatenate([[0], np.cumsum(~phases)])
+    return Stretch(wires, gates[~phases], parities, eighths, kept_before[positions])
+
+
+def _rest(frame: Frame, start: int) -> tuple[Array, Array, int]:
+    """The Paulis after the rotations, which describe the closing Clifford."""
+    wires = len(frame.x)
+    stop = start + 2 * wires
+    paulis = np.hstack([extract(frame.x, start, stop), extract(frame.z, start, stop)])
+    powers = extract(np.stack([frame.odd, frame.negative]), start, stop)[:, 0]
+    return paulis, powers, wires
+
+
+PAULI = Translation("pauli", "Merge rotations, and use the fewest internal Hadamards.", arrange)

@@ -1,0 +1,132 @@
+"""Strategies that choose among the moves of any tactics, those from YAML included."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from phage.plugin import Move, Search, Strategy, Tactic, hookimpl, option
+
+
+@dataclass(frozen=True)
+class _Chooser(Strategy):
+    tactics: tuple[str, ...] = option((), "The tactics and identities to use; else all.")
+    match: str = option("parities", "Where identities are placed.", choices=("parities", "wires"))
+
+    def _tactics(self, search: Search) -> list[Tactic]:
+        return search.tactics(self.tactics, self.match)
+
+
+def _ranked(search: Search, tactics: list[Tactic], limit: int) -> list[Move]:
+    """The best moves of all the tactics."""
+    moves = [m for tactic in tactics if not search.stopped for m in search.propose(tactic, limit)]
+    return sorted(moves, key=lambda move: -move.gain)[:limit]
+
+
+def _steps(search: Search, steps: int) -> int:
+    return math.ceil(steps * search.effort)
+
+
+@dataclass(frozen=True)
+class Greedy(_Chooser):
+    """Make the move that gains the most, until none gains."""
+
+    name = "greedy"
+    sideways: int = option(0, "How many moves in a row may gain nothing.", minimum=0)
+
+    def run(self, search: Search) -> None:
+        tactics, idle = self._tactics(search), 0
+        while (moves := _ranked(search, tactics, 1)) and moves[0].gain >= 0:
+            idle = 0 if moves[0].gain else idle + 1
+            if idle > self.sideways:
+                break
+            search.apply(moves[0])
+
+
+@dataclass(frozen=True)
+class Anneal(_Chooser):
+    """Try random tactics, and accept uphill moves less and less often."""
+
+    name = "anneal"
+    steps: int = option(300, "How many moves to try.", minimum=1)
+    temperature: float = option(1.0, "At the start, in T gates. It falls to 0.", minimum=0)
+
+    def run(self, search: Search) -> None:
+        tactics, steps = self._tactics(search), _steps(search, self.steps)
+        for step in range(steps):
+            if search.stopped:
+                break
+            heat = self.temperature * (1 - step / steps)
+            if moves := search.propose(tactics[search.rng.integers(len(tactics))], 4):
+                gains = np.array([move.gain for move in moves])
+                move = moves[np.argmax(gains + heat * search.rng.gumbel(size=len(moves)))]
+                if move.gain >= -heat * search.rng.exponential():
+                    search.apply(move)
+        search.restore_best()
+
+
+@dataclass(frozen=True)
+class Beam(_Chooser):
+    """Keep the several best polynomials at each step, and try moves from all of them."""
+
+    name = "beam"
+    width: int = option(4, "How many polynomials are kept.", minimum=1)
+    patience: int = option(3, "Stop after this many steps in a row without gain.", minimum=1)
+
+    def run(self, search: Search) -> None:
+        tactics, beam, idle = self._tactics(search), [search.fork()], 0
+        seen = {frozenset(search.polynomial.masks())}
+        while beam and idle < self.patience and not search.stopped:
+            before = len(search.best)
+            options = [(s, move) for s in beam for move in _ranked(s, tactics, self.width)]
+            options.sort(key=lambda pair: len(pair[0].polynomial) - pair[1].gain)
+            parents, beam = beam, self._advance(options, seen)
+            for state in parents + beam:
+                search.join(state)
+            idle = 0 if len(search.best) < before else idle + 1
+        search.restore_best()
+
+    def _advance(
+        self, options: list[tuple[Search, Move]], seen: set[frozenset[int]]
+    ) -> list[Search]:
+        beam: list[Search] = []
+        for state, move in options:
+            key = frozenset(state.polynomial.toggled(move.parities).masks())
+            if key not in seen and len(beam) < self.width:
+                seen.add(key)
+                beam.append(state.fork())
+                beam[-1].apply(move)
+        return beam
+
+
+@dataclass(frozen=True)
+class Bandit(_Chooser):
+    """Pick each next tactic by its recent gain for a unit of work."""
+
+    name = "bandit"
+    steps: int = option(300, "How many times a tactic is asked for a move.", minimum=1)
+    exploration: float = option(0.5, "The gain with which every tactic is credited.", minimum=0)
+    memory: float = option(20.0, "Steps after which a result counts for half.", minimum=1)
+
+    def run(self, search: Search) -> None:
+        """Thompson sampling, with each tactic's gain as a Poisson process in its work."""
+        tactics = self._tactics(search)
+        gains, work = np.zeros(len(tactics)), np.zeros(len(tactics))
+        for step in range(_steps(search, self.steps)):
+            if search.stopped:
+                break
+            rates = search.rng.gamma(gains + self.exploration) / (work + 1)
+            arm, before = step if step < len(tactics) else int(np.argmax(rates)), search.work
+            moves = search.propose(tactics[arm])
+            gains, work = (values * 0.5 ** (1 / self.memory) for values in (gains, work))
+            work[arm] += max(1, search.work - before)
+            if moves and moves[0].gain >= 0:
+                search.apply(moves[0])
+                gains[arm] += moves[0].gain
+
+
+@hookimpl
+def phage_strategies() -> list[type[Strategy]]:
+    return [Greedy, Anneal, Beam, Bandit]

@@ -1,0 +1,8 @@
+"""The built-in translations, which join the registry as any plugin's would."""
+
+from phage.plugin import PAULI, Translation, hookimpl
+
+
+@hookimpl
+def phage_translations() -> list[Translation]:
+    return [PAULI]
