@@ -27,9 +27,10 @@ from phage.search.moves import Move, Proposal, Tactic, Tally
 from phage.search.search import Search
 from phage.search.strategy import Strategy, option
 from phage.tactics import ParityWalk, WireSweep, acting_identities
-from phage.translate import PAULI, Arrangement, Translation
+from phage.translate import MOVEH, PAULI, Arrangement, Translation
 
 __all__ = [
+    "MOVEH",
     "ONE",
     "PAULI",
     "ZERO",

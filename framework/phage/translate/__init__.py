@@ -7,9 +7,10 @@ from phage.polynomial import PhasePolynomial
 from phage.translate.arrangement import Arrangement, Stretch, Translation
 from phage.translate.block import Block
 from phage.translate.fold import fold
+from phage.translate.moveh import MOVEH
 from phage.translate.pauli import PAULI
 
-__all__ = ["PAULI", "Arrangement", "Stretch", "Translation", "block_of", "polynomial_of"]
+__all__ = ["MOVEH", "PAULI", "Arrangement", "Stretch", "Translation", "block_of", "polynomial_of"]
 
 
 def block_of(circuit: Circuit, translation: Translation = PAULI) -> Block:
