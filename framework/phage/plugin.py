@@ -1,5 +1,6 @@
 """The public API for plugins. The built-in strategies import nothing else from phage."""
 
+from phage import cubic
 from phage.errors import InputError
 from phage.events import Event, Observer
 from phage.hooks import hookimpl
@@ -53,6 +54,7 @@ __all__ = [
     "acting_identities",
     "bit_mask",
     "bits",
+    "cubic",
     "flip_bit",
     "has_bit",
     "hookimpl",

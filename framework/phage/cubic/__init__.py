@@ -1,0 +1,22 @@
+"""A polynomial seen as CCZs on parities: finding that view, rewriting it, and going back."""
+
+from phage.cubic.basis import Rebased, views
+from phage.cubic.gadgets import to_gadgets
+from phage.cubic.linear import LinearMap, combine, ones, relations
+from phage.cubic.monomials import Monomials, components
+from phage.cubic.recover import form_of, joined, recover_form
+
+__all__ = [
+    "LinearMap",
+    "Monomials",
+    "Rebased",
+    "combine",
+    "components",
+    "form_of",
+    "joined",
+    "ones",
+    "recover_form",
+    "relations",
+    "to_gadgets",
+    "views",
+]
