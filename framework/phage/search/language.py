@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import MISSING, dataclass
 from typing import Any, NoReturn
 
@@ -22,7 +23,8 @@ _Node = Tree[Token] | Token
 def parse_strategy(text: str, known: Mapping[str, type[Strategy]]) -> Strategy:
     """Several strategies with commas between them are a `sequence`."""
     if text in known and all(o.default is not MISSING for o in options_of(known[text]).values()):
-        return known[text]()  # spares the usual run the building of a parser
+        with suppress(InputError):
+            return known[text]()  # spares the usual run the building of a parser
     lark = parser("strategy")
     try:
         calls = lark.parse(text).children

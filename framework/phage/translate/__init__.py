@@ -1,29 +1,8 @@
 """From a circuit to Clifford │ phase gadgets │ measurements and Clifford."""
 
-from phage.circuit import Circuit, expand, lower
-from phage.circuit.rows import is_gate, part
-from phage.errors import InputError
-from phage.polynomial import PhasePolynomial
 from phage.translate.arrangement import Arrangement, Stretch, Translation
-from phage.translate.block import Block
-from phage.translate.fold import fold
 from phage.translate.moveh import MOVEH
 from phage.translate.pauli import PAULI
+from phage.translate.whole import block_of, polynomial_of
 
 __all__ = ["MOVEH", "PAULI", "Arrangement", "Stretch", "Translation", "block_of", "polynomial_of"]
-
-
-def block_of(circuit: Circuit, translation: Translation = PAULI) -> Block:
-    """A whole unitary Clifford+T circuit as one diagonal block."""
-    circuit = lower(circuit)
-    circuit = part(circuit, ~is_gate(circuit.rows, "gphase"))
-    if circuit.rows[:, -1].any() or is_gate(circuit.rows, "reset", "barrier").any():
-        raise InputError("only a unitary Clifford+T circuit has a phase polynomial")
-    if translation.merged:
-        circuit = fold(expand(circuit, "ccx", "ccz"))
-    return Block.of(translation.arrange(circuit).stretch)
-
-
-def polynomial_of(circuit: Circuit, translation: Translation = PAULI) -> PhasePolynomial:
-    """The T gadgets of a unitary Clifford+T circuit, fused."""
-    return block_of(circuit, translation).polynomial

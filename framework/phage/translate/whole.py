@@ -1,0 +1,26 @@
+"""A whole circuit as one block, for those who want to look at its gadgets."""
+
+from phage.circuit import Circuit, expand, lower
+from phage.circuit.rows import is_gate, part
+from phage.errors import InputError
+from phage.polynomial import PhasePolynomial
+from phage.translate.arrangement import Translation
+from phage.translate.block import Block
+from phage.translate.fold import fold
+from phage.translate.pauli import PAULI
+
+
+def block_of(circuit: Circuit, translation: Translation = PAULI) -> Block:
+    """A whole unitary Clifford+T circuit as one diagonal block."""
+    circuit = lower(circuit)
+    circuit = part(circuit, ~is_gate(circuit.rows, "gphase"))
+    if circuit.rows[:, -1].any() or is_gate(circuit.rows, "reset", "barrier").any():
+        raise InputError("only a unitary Clifford+T circuit has a phase polynomial")
+    if translation.merged:
+        circuit = fold(expand(circuit, "ccx", "ccz"))
+    return Block.of(translation.arrange(circuit).stretch)
+
+
+def polynomial_of(circuit: Circuit, translation: Translation = PAULI) -> PhasePolynomial:
+    """The T gadgets of a unitary Clifford+T circuit, fused."""
+    return block_of(circuit, translation).polynomial
