@@ -9,11 +9,14 @@ WIRES = 1_000_000
 """Also the limit on classical bits."""
 GATES = 50_000_000
 """After unrolling subcircuits, and again after decomposing."""
+WIRES_WITHOUT_SPARE = 128
+"""Of one gate that is decomposed by finer angles, at a cost that grows as the square."""
 NESTING = 64
 """Of definitions, includes, blocks and the parts of an expression, each by itself."""
 STATEMENT_CHARACTERS = 10_000_000
 EXPANSIONS = 50_000
 """Statements that one OpenQASM statement may evaluate, in loops and in gates with new angles."""
+EXPANSIONS_PER_DEFINED_STATEMENT = 20
 INCLUDES = 1_000
 
 

@@ -57,7 +57,7 @@ def syntax_problem(error: UnexpectedInput, lark: Lark, text: str, source: str) -
 
 
 def _describe(lark: Lark, terminal: str) -> str:
-    if terminal == "$END":
+    if terminal in ("$END", "<END-OF-FILE>"):
         return "end of input"
     pattern = lark.get_terminal(terminal).pattern
     if pattern.type == "str":

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from phage import limits
 from phage.circuit.angle import Angle
 from phage.circuit.definitions import Step
 
@@ -78,13 +79,10 @@ def _with_clean(step: Step, spare: Spare) -> list[Step]:
         gather = decompose(Step("mcx", (*rest[:cut], chain[0])), dirty)
         rest, chain = (chain[0], *rest[cut:]), chain[1:]
     chain = chain[: clean_wires_wanted(step._replace(wires=rest))]
-    for link, (last, control) in zip(
-        chain, zip((rest[0], *chain), rest[1:], strict=False), strict=False
-    ):
-        gather.append(Step("ccx", (last, control, link)))
-    if chain:
-        rest = (chain[-1], *rest[len(chain) + 1 :])
-    return [*gather, *decompose(step._replace(wires=rest), dirty), *reversed(gather)]
+    links = (rest[0], *chain)
+    gather += [Step("ccx", (links[k], rest[k + 1], links[k + 1])) for k in range(len(chain))]
+    middle = step._replace(wires=(links[-1], *rest[len(links) :]))
+    return [*gather, *decompose(middle, dirty), *reversed(gather)]
 
 
 def _with_borrowed(step: Step, idle: list[int], spare: Spare) -> list[Step]:
@@ -102,6 +100,7 @@ def _with_borrowed(step: Step, idle: list[int], spare: Spare) -> list[Step]:
 
 def _with_finer_angles(wires: Sequence[int], angle: Angle, spare: Spare) -> list[Step]:
     """Drop one control at a time and halve the angle, since 2ab = a + b − (a ⊕ b)."""
+    limits.require(len(wires), limits.WIRES_WITHOUT_SPARE, "wires in a gate with no spare wire")
     *controls, target = wires
     steps: list[Step] = []
     while len(controls) > 1:

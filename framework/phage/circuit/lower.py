@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
+from phage import limits
 from phage.circuit.builder import CircuitBuilder
-from phage.circuit.circuit import DETAIL, GATE, Circuit
+from phage.circuit.circuit import DETAIL, GATE, Circuit, Operation
 from phage.circuit.controls import MANY_CONTROLS, Spare, clean_wires_wanted, decompose
 from phage.circuit.definitions import Step
 from phage.circuit.gates import CODE, GATES, PHASE_GATES
@@ -31,12 +32,10 @@ def lower(circuit: Circuit, ancillas: int | None = None) -> Circuit:
 
 
 def without_many_controls(circuit: Circuit, ancillas: int | None) -> Circuit:
-    """Decompose the gates on four or more wires, as `lower` does, and leave the rest."""
-    narrow = [gate.name for gate in GATES if gate.wires is not None and gate.wires <= _SLOTS]
-    wide = (circuit.rows[:, GATE] == CODE["c3sqrtx"]) | np.isin(
-        circuit.rows[:, GATE], [CODE[name] for name in MANY_CONTROLS]
-    )
-    return restrict(circuit, narrow, ancillas) if wide.any() else circuit
+    """Decompose the gates with many controls as `lower` does, and leave the rest."""
+    wide = {*MANY_CONTROLS, "c3sqrtx"}
+    present = np.isin(circuit.rows[:, GATE], [CODE[name] for name in wide]).any()
+    return restrict(circuit, CODE.keys() - wide, ancillas) if present else circuit
 
 
 def restrict(circuit: Circuit, native: Collection[str], ancillas: int | None = 0) -> Circuit:
@@ -48,42 +47,48 @@ def restrict(circuit: Circuit, native: Collection[str], ancillas: int | None = 0
         return circuit
     kinds, kind_of = _kinds(circuit.rows[chosen])
     operations = list(Circuit(circuit.layout, kinds, circuit.details))
-    steps = [Step(o.gate, o.wires, o.angles) for o in operations]
-    wanted = (
-        max(
-            clean_wires_wanted(part)
-            for s in steps
-            if len(s.wires) > 2
-            for part in _unfold(s, native)
-        )
-        if any(len(s.wires) > 2 for s in steps)
-        else 0
-    )
-    added = wanted if ancillas is None else min(wanted, ancillas)
-    first_clean = _SLOTS + circuit.wires
-    spare = Spare(range(first_clean, first_clean + added), range(_SLOTS, first_clean + added))
+    unfolded = [list(_unfold(_template_step(o), native)) for o in operations]
+    wide = (step for steps in unfolded for step in steps if step.gate in MANY_CONTROLS)
+    wanted = max(map(clean_wires_wanted, wide), default=0)
+    layout = circuit.layout.extended(wanted if ancillas is None else min(wanted, ancillas))
+    end = _SLOTS + layout.wires
+    spare = Spare(range(_SLOTS + circuit.wires, end), range(_SLOTS, end))
 
-    builder = CircuitBuilder()
-    renumbered = np.array([builder.detail_index(detail) for detail in circuit.details], np.int32)
-    ends = [0]
-    for operation, step in zip(operations, steps, strict=True):
-        if not _by_slots(CODE[step.gate]):
-            step = step._replace(wires=tuple(wire + _SLOTS for wire in step.wires))
-        for part in _lowered(step, native, spare):
-            builder.append(*part, operation.condition)
-        ends.append(len(builder))
-    templates = builder.build(first_clean + added)
-    rows = circuit.rows.copy()
-    rows[:, DETAIL] = renumbered[rows[:, DETAIL]]
-    rows = _splice(
-        rows, chosen, templates.rows, np.array(ends[:-1])[kind_of], np.diff(ends)[kind_of]
-    )
-    return Circuit(circuit.layout.extended(added), rows, templates.details)
+    builder, bounds = CircuitBuilder(), [0]
+    for operation, steps in zip(operations, unfolded, strict=True):
+        for step in _decomposed(steps, native, spare):
+            builder.append(*step, operation.condition)
+        bounds.append(len(builder))
+    starts, lengths = np.array(bounds)[kind_of], np.diff(bounds)[kind_of]
+    size = len(circuit) + int(lengths.sum()) - len(chosen)
+    limits.require(size, max(limits.GATES, len(circuit)), "gates after decomposing")
+    templates, kept = builder.rows(), _renumbered(circuit, chosen, builder)
+    rows = _splice(kept, chosen, templates, starts, lengths)
+    return Circuit(layout, rows, tuple(builder.details))
 
 
 def _by_slots(code: int) -> bool:
     """Whether one template serves the gate on any wires."""
-    return (GATES[code].wires or 0) <= _SLOTS and GATES[code].wires is not None
+    wires = GATES[code].wires
+    return wires is not None and wires <= _SLOTS
+
+
+def _template_step(operation: Operation) -> Step:
+    shift = 0 if _by_slots(CODE[operation.gate]) else _SLOTS
+    return Step(operation.gate, tuple(w + shift for w in operation.wires), operation.angles)
+
+
+def _renumbered(
+    circuit: Circuit, chosen: NDArray[np.intp], builder: CircuitBuilder
+) -> NDArray[np.int32]:
+    """The rows, with the details of those that are not chosen moved into the builder."""
+    rows = circuit.rows.copy()
+    rows[chosen, DETAIL] = 0
+    places = np.zeros(len(circuit.details), np.int32)
+    used = np.flatnonzero(np.bincount(rows[:, DETAIL]))
+    places[used] = [builder.detail_index(circuit.details[index]) for index in used.tolist()]
+    rows[:, DETAIL] = places[rows[:, DETAIL]]
+    return rows
 
 
 def _foreign_rows(circuit: Circuit, native: Collection[str]) -> NDArray[np.intp]:
@@ -125,13 +130,12 @@ def _unfold(step: Step, native: Collection[str]) -> Iterator[Step]:
             yield from _unfold(part, native)
 
 
-def _lowered(step: Step, native: Collection[str], spare: Spare) -> Iterable[Step]:
-    for part in _unfold(step, native):
-        if part.gate in MANY_CONTROLS:
-            for piece in decompose(part, spare):
-                yield from _unfold(piece, native)
+def _decomposed(steps: list[Step], native: Collection[str], spare: Spare) -> Iterator[Step]:
+    for step in steps:
+        if step.gate in MANY_CONTROLS:
+            yield from (part for piece in decompose(step, spare) for part in _unfold(piece, native))
         else:
-            yield part
+            yield step
 
 
 def _splice(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
@@ -43,6 +43,13 @@ class Arithmetic:
     variables: Mapping[str, Angle] = field(default_factory=dict)
     typed: bool = False
     """As in OpenQASM 3, where `^` is no power and dividing integers may drop the remainder."""
+    integers: frozenset[str] = frozenset()
+    """The variables that are declared as integers."""
+
+    def given(self, values: Mapping[str, Angle], integer: bool = False) -> Arithmetic:
+        """With more variables."""
+        integers = self.integers.union(values) if integer else self.integers.difference(values)
+        return replace(self, variables={**self.variables, **values}, integers=integers)
 
     def angle(self, tree: Node | Token) -> Angle:
         """The value, moved onto a dyadic multiple of π if a decimal is within tolerance of one."""
@@ -98,25 +105,27 @@ class Arithmetic:
             return _real(_FUNCTIONS[first.lower()](float(value(rest[0]))))
         if _rule(tree) == "multiple":
             return _multiply(value(first), value(rest[0]))
-        total = value(first)
-        for place in range(0, len(rest), 2):
-            sign, operand = rest[place : place + 2]
+        total, integers = value(first), self._is_integer(first)
+        for sign, operand in zip(rest[::2], rest[1::2], strict=True):
+            self._refuse_ambiguity(sign, operand)
             total = _bounded(_OPERATORS[sign](total, value(operand)))
-            self._refuse_ambiguity(tree.children[: place + 3 : 2], sign, total)
+            integers = integers and self._is_integer(operand)
+            if integers and sign == "/" and total.radians.denominator != 1:
+                raise Mistake(
+                    "in OpenQASM 3 this divides integers, and tools differ on the remainder; "
+                    "write pi/4 or 1.0/4 for a fraction",
+                    sign,
+                )
         return total
 
-    def _refuse_ambiguity(self, operands: list[Node | Token], sign: Token, total: Angle) -> None:
-        if sign == "/" and _rule(operands[-1]) == "multiple":
+    def _is_integer(self, tree: Node | Token) -> bool:
+        return self.typed and all(a.isdigit() or a in self.integers for a in _atoms(tree))
+
+    def _refuse_ambiguity(self, sign: Token, operand: Node | Token) -> None:
+        if sign == "/" and _rule(operand) == "multiple":
             raise Mistake("this divisor is ambiguous; use brackets and '*'", sign)
         if self.typed and sign == "^":
             raise Mistake("'^' is no power in OpenQASM 3; write '**'", sign)
-        inexact = self.typed and sign == "/" and total.radians.denominator != 1
-        if inexact and all(atom.isdigit() for part in operands for atom in _atoms(part)):
-            raise Mistake(
-                "in OpenQASM 3 this divides integers, and tools differ on the remainder; "
-                "write pi/4 or 1.0/4 for a fraction",
-                sign,
-            )
 
 
 def decimal(token: Token) -> Fraction:

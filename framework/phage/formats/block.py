@@ -15,7 +15,7 @@ from phage.circuit.definitions import Step
 from phage.circuit.modifiers import controlled, inverted
 from phage.errors import InputError
 
-_INLINED = 64
+INLINED = 64
 """A call that comes to no more gates than this is copied at once."""
 
 
@@ -40,6 +40,8 @@ class _Call(NamedTuple):
     wires: tuple[int, ...]
     times: int
     condition: Condition | None
+    strides: tuple[int, ...] = ()
+    """How far each wire moves from one repetition to the next, if any does."""
 
 
 class Block(CircuitBuilder):
@@ -86,7 +88,7 @@ class Block(CircuitBuilder):
             return
         limits.require(self.size + gates, limits.GATES, "gates after unrolling")
         self._flip(how)
-        if gates <= _INLINED:
+        if gates <= INLINED:
             for o in list(block._operations()) * how.times:
                 placed = [wires[wire] for wire in o.wires]
                 self.append(o.gate, placed, o.angles, how.condition, o.bit, o.label)
@@ -94,6 +96,22 @@ class Block(CircuitBuilder):
             self.calls.append(_Call(len(self), block, wires, how.times, how.condition))
             self._called_gates += gates
         self._flip(how)
+
+    def sweep(
+        self, block: Block, wires: Sequence[int | range], times: int, condition: Condition | None
+    ) -> None:
+        """Apply a block to the first wire of each range, then to the second, and so on."""
+        limits.require(self.size + block.size * times, limits.GATES, "gates after unrolling")
+        firsts = tuple(w if isinstance(w, int) else w.start for w in wires)
+        strides = tuple(0 if isinstance(w, int) else w.step for w in wires)
+        if block.size:
+            self.calls.append(_Call(len(self), block, firsts, times, condition, strides))
+            self._called_gates += block.size * times
+
+    def truncate(self, gates: int, calls: int) -> None:
+        """Keep only this many own gates and calls."""
+        self._called_gates -= sum(call.block.size * call.times for call in self.calls[calls:])
+        del self._rows[gates * ROW_WIDTH :], self.calls[calls:]
 
     def unrolled(self, layout: Layout) -> Circuit:
         limits.require(self.size, limits.GATES, "gates after unrolling")
@@ -152,13 +170,21 @@ class _Unroller:
             self._copy(rows, self.table.details, _mapping(old, wires), None)
             return
         self._first[block, condition] = self._end, wires
-        mapping, details = _mapping(range(len(wires)), wires), block.details
+        mapping, details = np.array([*wires, -1], np.int32), block.details
         for start, stop, call in block._pieces():
             self._copy(block.rows(start, stop), details, mapping, condition)
             if call:
-                begin = self._end
-                self.emit(call.block, [wires[w] for w in call.wires], call.condition or condition)
-                self._repeat(begin, call.times)
+                self._call(call, wires, call.condition or condition)
+
+    def _call(self, call: _Call, wires: Sequence[int], condition: Condition | None) -> None:
+        start = self._end
+        self.emit(call.block, [wires[wire] for wire in call.wires], condition)
+        if not call.strides:
+            self._repeat(start, call.times)
+            return
+        for turn in range(1, call.times):
+            moved = (w + turn * stride for w, stride in zip(call.wires, call.strides, strict=True))
+            self.emit(call.block, [wires[wire] for wire in moved], condition)
 
     def _repeat(self, start: int, times: int) -> None:
         once = self.rows[start : self._end]

@@ -29,14 +29,14 @@ class Spelling(NamedTuple):
     """Acts on the last operands. Any before them are controls."""
     operands: int | None = None
     """How many there must be, if the name says."""
+    inverse: bool = False
 
 
 class NetlistReader(Reader):
-    word = re.compile(r"([^\s,'\-]+)")
     repeatable = frozenset({"gate"})
     spellings: ClassVar[Mapping[str, Spelling]]
     """By lower-case name."""
-    numbered: ClassVar[Mapping[str, str]] = {"t": "x", "f": "swap"}
+    numbered: ClassVar[Mapping[str, Spelling]]
     """Names that are followed by the number of operands."""
 
     def __init__(self, text: str, name: str) -> None:
@@ -62,9 +62,9 @@ class NetlistReader(Reader):
         return self.scope.wires[name]
 
     def spelling(self, name: Token) -> Spelling:
-        match = re.fullmatch(r"([a-z]+)([0-9]{1,7})", name.lower())
+        match = re.fullmatch(r"([a-z+]+)([0-9]{1,7})", name.lower())
         if match and match[1] in self.numbered:
-            return Spelling(self.numbered[match[1]], int(match[2]))
+            return self.numbered[match[1]]._replace(operands=int(match[2]))
         if name.lower() not in self.spellings:
             raise Mistake(f"unknown gate '{name}'{suggest(name.lower(), self.spellings)}", name)
         return self.spellings[name.lower()]
@@ -77,7 +77,7 @@ class NetlistReader(Reader):
         angles: tuple[Angle, ...] = (),
     ) -> None:
         """Add a built-in gate."""
-        gate, exactly = self.spelling(name)
+        gate, exactly, inverse = self.spelling(name)
         row = GATES[CODE[gate]]
         width = row.wires or 1
         if len(operands) < width or exactly not in (None, len(operands)):
@@ -89,7 +89,9 @@ class NetlistReader(Reader):
         targets = self.targets(operands[-width:])
         controls = self._controls(operands[:-width], targets, symmetric=gate == "z")
         negated = tuple(wire for wire, negative in controls.items() if negative)
-        how = how._replace(controls=tuple(controls), negated=negated)
+        how = how._replace(
+            controls=tuple(controls), negated=negated, inverse=how.inverse != inverse
+        )
         self.scope.block.add(Step(gate, targets, angles), how)
 
     def targets(self, operands: Sequence[Operand]) -> tuple[int, ...]:

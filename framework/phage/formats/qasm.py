@@ -3,25 +3,35 @@
 from __future__ import annotations
 
 import re
+from array import array
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import ClassVar
 
 from lark import Token
 
 from phage import limits
-from phage.circuit import Condition, Layout, Register
+from phage.circuit import Angle, Condition, Detail, Layout, Register
+from phage.circuit.circuit import DETAIL, ROW_WIDTH
 from phage.errors import InputError, suggest
 from phage.formats.angles import Arithmetic
-from phage.formats.block import Block
-from phage.formats.qasm_gates import GateLibrary
+from phage.formats.block import INLINED, Block
+from phage.formats.qasm_gates import STANDARD, GateLibrary
 from phage.formats.reader import Mistake, Node, Reader, Source, integer, require_distinct
 from phage.text import read_text
 
 _STANDARD_LIBRARIES = ("qelib1.inc", "stdgates.inc")
-_SIMPLE_STATEMENT = re.compile(r'[^;{}"]*+(?:;|\{[^{}"]*+\})(?!\s*+(?:else\b|[;+\]]))|[\s\S]', re.I)
+_SIMPLE_STATEMENT = re.compile(
+    r'[^;{}"]*+(?:;|\{[^{}"]*+\})(?!\s*+(?:else\b|[;+\]{]))|[\s\S]', re.I
+)
 _PUNCTUATION = re.compile(r'"[^"\n]*"|[;{}]')
 _CONTINUES = re.compile(r"\s*+(?:else\b|[+\]{])", re.I)
+_ALIAS = re.compile(r"\s*+let\s", re.I)
+_DECIMAL = r" ?-?[0-9]{1,20}\.[0-9]{0,40}(?:[eE][-+]?[0-9]{1,2})?"
+_DECIMAL_CALL = re.compile(rf"(\s*+(\w+)\()({_DECIMAL}(?:,{_DECIMAL})*+)(\)[^(]*)")
 
 Selection = int | Sequence[int]
 """One wire or bit, or several that a statement applies to in turn."""
@@ -49,6 +59,10 @@ class QasmReader(Reader):
     def finish(self) -> Layout:
         return Layout(tuple(self.registers["qubit"]), tuple(self.registers["bit"]))
 
+    def parse(self, text: str) -> Node:
+        self.gates.expansions = 0
+        return super().parse(text)
+
     def without_comments(self) -> str:
         text = self.source.text
         if "/*" in text:
@@ -69,6 +83,22 @@ class QasmReader(Reader):
                 yield match.start(), text
             else:
                 return
+
+    def recall(self, text: str) -> bytes | None:
+        """A rotation by decimals is the same rotation by 0, which Lark reads, with other angles."""
+        match = _DECIMAL_CALL.fullmatch(text) if "." in text else None
+        if not match or not self.gates.takes_its_angles(match[2]):
+            return super().recall(text)
+        numbers = match[3].split(",")
+        stand_in = match[1] + ",".join("0" * len(numbers)) + match[4]
+        rows = (
+            self.scope.by_text.get(stand_in) or super().recall(stand_in) or self.rehearse(stand_in)
+        )
+        if rows is None or len(row := array("i", rows)) != ROW_WIDTH:
+            return None
+        angles = tuple(Angle.of(Fraction(Decimal(number))) for number in numbers)
+        row[DETAIL] = self.scope.block.detail_index(Detail(angles))
+        return row.tobytes()
 
     def on_nothing(self) -> None:
         """A stray semicolon."""
@@ -99,8 +129,8 @@ class QasmReader(Reader):
         self.declare("bit", name, integer(size))
 
     def on_definition(self, name: Token, parameters: Node, wires: Node, body: Node | None) -> None:
-        self.scope.by_text.clear()  # the name may have meant a built-in gate until now
-        self.scope.by_shape.clear()
+        if name.lower() in STANDARD or name.lower() != name:
+            self.scope.forget()  # the name may have meant another gate until now
         statements = None if body is None else body.children
         self.gates.define(name, parameters.children, wires.children, statements, self.arithmetic)
 
@@ -111,10 +141,16 @@ class QasmReader(Reader):
         application = self.gates.application(*parts)
         operands = parts[-1].children
         selections = [self.select("qubit", operand) for operand in operands]
-        self.gates.expansions = 0
-        for wires in _broadcast(selections, operands):
+        times, block = _turns(selections, operands), self.scope.block
+        ranges = [s for s in selections if isinstance(s, int | range)]
+        if times > INLINED and len(ranges) == len(selections) and _disjoint(ranges):
+            application.apply(once := Block(), range(len(ranges)), self.arithmetic, None)
+            block.sweep(once, ranges, times, self.condition)
+            return
+        for turn in range(times):
+            wires = [s if isinstance(s, int) else s[turn] for s in selections]
             require_distinct(wires, operands)
-            application.apply(self.scope.block, wires, self.arithmetic, self.condition)
+            application.apply(block, wires, self.arithmetic, self.condition)
 
     def on_measure(self, qubits: Node, bits: Node) -> None:
         wires, places = as_many(self.select("qubit", qubits)), as_many(self.select("bit", bits))
@@ -129,9 +165,7 @@ class QasmReader(Reader):
 
     def on_barrier(self, operands: Node) -> None:
         named = [wire for o in operands.children for wire in as_many(self.select("qubit", o))]
-        if wires := list(
-            dict.fromkeys(named) if operands.children else range(self.counts["qubit"])
-        ):
+        if wires := list(dict.fromkeys(named) if operands.children else range(self.wire_count())):
             self.scope.block.append("barrier", wires)
 
     def on_branch(self, test: Node, operation: Node) -> None:
@@ -161,11 +195,16 @@ class QasmReader(Reader):
         self.counts[kind] += length
         self.registers[kind].append(Register(str(name), length))
         places = range(first, first + length)
+        if kind == "qubit":
+            self.scope.by_text.clear()  # a bare `barrier` now spans more
         (self.qubits if kind == "qubit" else self.bits)[name] = first if size is None else places
         if kind == "qubit" and size is None:
             self.scope.wires[str(name)] = first
         elif kind == "qubit":
             self.scope.wires.update((f"{name}[{wire - first}]", wire) for wire in places)
+
+    def wire_count(self) -> int:
+        return self.counts["qubit"]
 
     def require_new(self, name: Token) -> None:
         if name in self.qubits or name in self.bits or name in self.arithmetic.variables:
@@ -185,9 +224,8 @@ class QasmReader(Reader):
         return chosen
 
     def indexed(self, name: Token, register: Selection, index: Node | Token) -> Selection:
-        return element(
-            name, register, self.arithmetic.integer(Token.new_borrow_pos("NUMBER", index, index))
-        )
+        assert isinstance(index, Token)
+        return element(name, register, integer(index))
 
     def _file_beside(self, name: str) -> Source:
         given = Path(self.source.name)
@@ -196,7 +234,8 @@ class QasmReader(Reader):
             beside = given.is_file() and path.resolve().parent == given.parent.resolve()
             if not beside or Path(name).name != name:
                 raise Mistake(
-                    f"cannot include '{name}': only the standard libraries and files beside the input file are read"
+                    f"cannot include '{name}': only the standard libraries and files beside the "
+                    "input file are read"
                 )
             if not path.is_file():
                 raise Mistake(f"cannot include '{name}': there is no such file beside the input")
@@ -218,24 +257,27 @@ def element(name: Token, register: Selection, index: int) -> int:
     return register[index]
 
 
-def _broadcast(selections: list[Selection], operands: list[Node]) -> Iterator[tuple[int, ...]]:
+def _turns(selections: list[Selection], operands: list[Node]) -> int:
     """A gate on whole registers applies to their first members, then their second, and so on."""
-    sizes = [
-        (len(s), o) for s, o in zip(selections, operands, strict=True) if not isinstance(s, int)
-    ]
+    pairs = zip(selections, operands, strict=True)
+    sizes = [(len(s), operand) for s, operand in pairs if not isinstance(s, int)]
     for size, operand in sizes:
         if size != sizes[0][0]:
             raise Mistake(f"registers of sizes {sizes[0][0]} and {size} cannot be paired", operand)
-    for place in range(sizes[0][0] if sizes else 1):
-        yield tuple(s if isinstance(s, int) else s[place] for s in selections)
+    return sizes[0][0] if sizes else 1
+
+
+def _disjoint(selections: list[int | range]) -> bool:
+    """Whether the selections lie apart, so that no turn can use a wire twice."""
+    spans = sorted(sorted((s[0], s[-1])) for s in map(as_many, selections))
+    return all(low[1] < high[0] for low, high in pairwise(spans))
 
 
 def _statement_end(code: str, start: int) -> int:
     """Just past the `;` or `}` that closes the statement, with any `else` that follows."""
-    depth = 0
+    depth, closers = 0, (";",) if _ALIAS.match(code, start) else (";", "}")
     for match in _PUNCTUATION.finditer(code, start):
         depth += {"{": 1, "}": -1}.get(match[0], 0)
-        if depth <= 0 and match[0] in ";}" and not _CONTINUES.match(code, match.end()):
-            if match[0] == ";" or not re.match(r"\s*let\s", code[start : match.end()]):
-                return match.end()
+        if depth <= 0 and match[0] in closers and not _CONTINUES.match(code, match.end()):
+            return match.end()
     return len(code)

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from lark import Token
@@ -14,6 +15,7 @@ from phage.circuit.definitions import Step
 from phage.errors import suggest
 from phage.formats.angles import Arithmetic
 from phage.formats.block import Block, Modifiers
+from phage.formats.mcx import simplified
 from phage.formats.reader import Mistake, Node, counted, require_distinct
 
 
@@ -23,6 +25,7 @@ class _Standard(NamedTuple):
     angles: int
 
 
+_MANY_CONTROLS = re.compile(r"mc[xzp]|c[0-9]+[xz]")
 _ALIASES = {"u3": "u", "u1": "p", "phase": "p", "cu1": "cp", "cphase": "cp", "cnot": "cx"}
 _SAME = """h x y z s sdg t tdg id sx sxdg p rx ry rz u u2 gphase cx cy cz ch csx cp crx cry crz cu3
 cu rxx rzz swap iswap ccx ccz cswap rccx rc3x c3sqrtx"""
@@ -99,12 +102,19 @@ class GateLibrary:
     def __init__(self) -> None:
         self.expansions = 0
         """How many statements the current top-level one has evaluated."""
+        self._allowance = limits.EXPANSIONS
         self._defined: dict[str, _Defined] = {}
         self._defining: str | None = None
 
     def spend(self, statements: int) -> None:
         self.expansions += statements
-        limits.require(self.expansions, limits.EXPANSIONS, "steps to expand this statement")
+        limits.require(self.expansions, self._allowance, "steps to expand this statement")
+
+    def takes_its_angles(self, name: str) -> bool:
+        """Whether the name stands for one row of the gate table, with the angles as written."""
+        gate = STANDARD.get(name)
+        own = name in self._defined
+        return gate is not None and not own and 0 < gate.angles == GATES[CODE[gate.gate]].angles
 
     def define(
         self,
@@ -124,9 +134,14 @@ class GateLibrary:
         gate = _Defined(str(name), tuple(map(str, parameters)), len(wires), arithmetic)
         places = {str(wire): place for place, wire in enumerate(wires)}
         self._defining = name
+        self._allowance += limits.EXPANSIONS_PER_DEFINED_STATEMENT * len(body or ())
         try:
             if body is not None:
-                gate.body = [self._bind(gate, statement, places) for statement in body]
+                gate.body = [
+                    self._bind(gate, statement, places)
+                    for statement in body
+                    if statement.data != "nothing"
+                ]
         finally:  # keep even a faulty gate, so that its calls are not reported too
             self._defining, self._defined[gate.name] = None, gate
         limits.require(gate.depth, limits.NESTING, "levels of gate definitions")
@@ -161,6 +176,8 @@ class GateLibrary:
                     application.apply(block, wires, arithmetic, None)
                 else:
                     block.append("barrier", wires)
+            if _MANY_CONTROLS.match(gate.name) and gate.wires > 3:
+                block = simplified(block, gate.wires)
             gate.blocks[values] = block
         return gate.blocks[values]
 
@@ -200,8 +217,7 @@ class GateLibrary:
 
 
 def _with_parameters(gate: _Defined, values: tuple[Angle, ...]) -> Arithmetic:
-    bound = dict(zip(gate.parameters, values, strict=True))
-    return replace(gate.arithmetic, variables={**gate.arithmetic.variables, **bound})
+    return gate.arithmetic.given(dict(zip(gate.parameters, values, strict=True)))
 
 
 def _controls(modifier: Node, operands: Node) -> list[bool]:

@@ -12,8 +12,9 @@ from phage.circuit import Layout
 from phage.errors import suggest
 from phage.formats.angles import Arithmetic
 from phage.formats.block import Modifiers
+from phage.formats.memo import Scope
 from phage.formats.netlist import NetlistReader, Operand, Spelling
-from phage.formats.reader import Mistake, Node, Scope, counted, integer
+from phage.formats.reader import Mistake, Node, counted, integer
 
 _KEPT = (".i", ".o", ".c", ".ol", ".ov")
 
@@ -33,6 +34,8 @@ class _Subcircuit(Scope):
 class QcReader(NetlistReader):
     grammar = "qc"
     statement = re.compile(r"[^\n;]+")
+    word = re.compile(r"([^\s,']+)")
+    numbered: ClassVar = {"t": Spelling("x"), "f": Spelling("swap")}
     spellings: ClassVar = {
         **{name: Spelling(name) for name in ("h", "x", "y", "z", "s", "sdg", "swap")},
         **{name: Spelling(name, 1) for name in ("t", "tdg", "rx", "ry")},
@@ -97,8 +100,7 @@ class QcReader(NetlistReader):
         if not self._open:
             raise Mistake("END has no BEGIN")
         ended, self._open, self.scope = self.scope, False, self.main
-        self.main.by_text.clear()  # no gate may follow, and a new subcircuit may hide a built-in
-        self.main.by_shape.clear()
+        self.main.forget()  # no gate may follow
         own = "main"
         if isinstance(ended, _Subcircuit):
             self._subcircuits[own := ended.name] = ended

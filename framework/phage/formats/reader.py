@@ -1,31 +1,26 @@
-"""What all readers share: a statement at a time through Lark, with located problems.
-
-Large files repeat a few forms of statement on different wires. So once Lark has read a statement,
-its gates are remembered by its text, and by its shape: the text with the wires' names left out.
-"""
+"""What all readers share: a statement at a time through Lark, with located problems."""
 
 from __future__ import annotations
 
 import re
-from array import array
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from operator import itemgetter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import accumulate, islice
 from typing import Any, ClassVar, NoReturn
 
 from lark import Token, Tree, UnexpectedInput
 
 from phage import limits
 from phage.circuit import Circuit, Layout
-from phage.circuit.circuit import DETAIL, ROW_WIDTH
 from phage.errors import InputError, Problem
-from phage.formats.block import Block
+from phage.formats.memo import Scope
 from phage.parsing import parser, syntax_problem
 from phage.text import UNDECODABLE
 
 Node = Tree[Any]
 _MOST_PROBLEMS = 20
-_MOST_REMEMBERED = 1 << 20
+_BATCH = 1 << 14
 _UNDECODABLE_OUTSIDE_QUOTES = re.compile(f'(?:"[^"]*"|[^{UNDECODABLE}])*+{UNDECODABLE}')
 
 
@@ -66,18 +61,6 @@ class Source:
         return Problem(
             message, self.name, self.text.count("\n", 0, start) + 1, offset - start + 1, line
         )
-
-
-@dataclass
-class Scope:
-    """A block that is being filled, and the names of its wires."""
-
-    block: Block = field(default_factory=Block)
-    wires: dict[str, int] = field(default_factory=dict)
-    by_text: dict[str, bytes] = field(default_factory=dict)
-    by_shape: dict[tuple[str | None, ...], Callable[[list[int]], bytes]] = field(
-        default_factory=dict
-    )
 
 
 class Reader:
@@ -123,21 +106,36 @@ class Reader:
 
     def without_comments(self) -> str:
         """The text, with blanks for comments so that places stay as they are."""
-        return self.comment.sub(
-            lambda m: m[0] if m[0][0] == '"' else " " * len(m[0]), self.source.text
-        )
+        return self.comment.sub(_blank, self.source.text)
 
     def statements(self, code: str) -> Iterator[tuple[int, str]]:
         return ((match.start(), match[0]) for match in self.statement.finditer(code))
 
     def run(self, statements: Iterator[tuple[int, str]]) -> None:
-        recall, extend = self.scope.by_text.get, self.scope.block.extend_packed
-        for offset, text in statements:
-            if (rows := recall(text)) is not None:
-                extend(rows)
-            elif not self._by_shape(text):
-                self._by_grammar(offset, text)
-                recall, extend = self.scope.by_text.get, self.scope.block.extend_packed
+        """Read statements, each given with its place in the text."""
+        while batch := list(islice(statements, _BATCH)):
+            known, extend = self.scope.by_text.get, self.scope.block.extend_packed
+            for offset, text in batch:
+                if (rows := known(text)) is not None or (rows := self.recall(text)) is not None:
+                    extend(rows)
+                else:
+                    self._read(offset, text)
+                    known, extend = self.scope.by_text.get, self.scope.block.extend_packed
+            if self.scope.block.size > limits.GATES:
+                self._read(*batch[-1])  # which reports the limit
+
+    def recall(self, text: str) -> bytes | None:
+        """The packed rows of a statement, if they follow from one that Lark has read."""
+        return self.scope.recall(text, self.word)
+
+    def rehearse(self, text: str) -> bytes | None:
+        """Read a statement that is not in the file, and take its gates back out of the block."""
+        block = self.scope.block
+        gates, calls = len(block), len(block.calls)
+        with suppress(Mistake, InputError):
+            self._parse_and_apply(text)
+        block.truncate(gates, calls)
+        return self.scope.by_text.get(text)
 
     def apply(self, tree: Node) -> None:
         getattr(self, f"on_{tree.data}")(*tree.children)
@@ -157,55 +155,36 @@ class Reader:
         """A better message than the grammar's for a statement that it refuses."""
         return None
 
-    def _split(self, text: str) -> tuple[tuple[str | None, ...], list[int]]:
-        """A statement's shape and wires."""
-        shape: list[Any] = self.word.split(text)
-        wires = []
-        for place in range(1, len(shape), 2):
-            if (wire := self.scope.wires.get(shape[place])) is not None:
-                shape[place] = None
-                wires.append(wire)
-        return tuple(shape), wires
-
-    def _by_shape(self, text: str) -> bool:
-        if len(text) > 1000:
-            return False
-        shape, wires = self._split(text)
-        template = self.scope.by_shape.get(shape)
-        if template is None or len(set(wires)) < len(wires):
-            return False
-        rows = template(wires)
-        self.scope.block.extend_packed(rows)
-        if len(self.scope.by_text) < _MOST_REMEMBERED:
-            self.scope.by_text[text] = rows
-        if len(rows) > 100:
-            limits.require(self.scope.block.size, limits.GATES, "gates after unrolling")
-        return True
-
-    def _by_grammar(self, offset: int, text: str) -> None:
+    def _read(self, offset: int, text: str) -> None:
         if text.isspace():
             self.scope.by_text[text] = b""
             return
-        self.offset, self.operands = offset + _indent(text), []
-        block = self.scope.block
-        gates, calls = len(block), len(block.calls)
+        start = self.offset = offset + len(text) - len(text.lstrip())
         try:
-            tree = self._parse(text)
-            self.apply(tree)
-            limits.require(block.size, limits.GATES, "gates after unrolling")
+            self._parse_and_apply(text)
         except Abandoned:
             raise
-        except (Mistake, InputError) as error:
-            within = error.offset if isinstance(error, Mistake) else None
-            self.report(str(error), offset + (_indent(text) if within is None else within))
+        except Mistake as error:
+            self.report(str(error), start if error.offset is None else offset + error.offset)
+        except RecursionError:
+            self.report("this statement is nested too deeply", start)
+        except InputError as error:
+            self.report(str(error), start)
             if isinstance(error, limits.LimitError):
                 raise Abandoned from error
-        else:
-            if tree.data in self.repeatable and len(block.calls) == calls:
-                self._remember(text, block.rows(gates).ravel().tolist())
 
-    def _parse(self, text: str) -> Node:
+    def _parse_and_apply(self, text: str) -> None:
+        scope, block = self.scope, self.scope.block
+        gates, calls, self.operands = len(block), len(block.calls), []
+        limits.require(block.size, limits.GATES, "gates after unrolling")
+        self.apply(tree := self.parse(text))
+        if tree.data in self.repeatable and len(block.calls) == calls:
+            scope.remember(text, self.word, gates, self.operands)
+
+    def parse(self, text: str) -> Node:
         limits.require(len(text), limits.STATEMENT_CHARACTERS, "characters in one statement")
+        if len(text) > limits.NESTING:
+            limits.require(_bracket_depth(text), limits.NESTING, "levels of brackets")
         if UNDECODABLE in text and (match := _UNDECODABLE_OUTSIDE_QUOTES.match(text)):
             message = "this character is not in UTF-8; save the file as UTF-8"
             raise Mistake(message, Token("", "", match.end() - 1))
@@ -222,32 +201,14 @@ class Reader:
                 problem.message.replace("end of input", "end of statement"), at
             ) from error
 
-    def _remember(self, text: str, rows: list[int]) -> None:
-        """Keep the gates of a statement, if they depend on its wires in the plain way alone."""
-        details = self.scope.block.details
-        if len(rows) > 64 * ROW_WIDTH or len(self.scope.by_shape) >= _MOST_REMEMBERED:
-            return
-        shape, wires = self._split(text)
-        plain = sorted(wires) == sorted(self.operands) == sorted(set(wires))
-        if plain and rows and not any(details[i].more_wires for i in rows[DETAIL::ROW_WIDTH]):
-            if template := _template(rows, wires):
-                self.scope.by_shape[shape] = template
+
+def _blank(match: re.Match[str]) -> str:
+    return match[0] if match[0].startswith('"') else " " * len(match[0])
 
 
-def _template(rows: list[int], wires: list[int]) -> Callable[[list[int]], bytes] | None:
-    """From other wires to the same rows on those, if the rows touch no wire but these."""
-    places = list(range(len(wires), len(wires) + len(rows)))
-    for index, value in enumerate(rows):
-        if 0 < index % ROW_WIDTH < DETAIL and value >= 0:
-            if value not in wires:
-                return None
-            places[index] = wires.index(value)
-    pick = itemgetter(*places)
-    return lambda others: array("i", pick(others + rows)).tobytes()
-
-
-def _indent(text: str) -> int:
-    return len(text) - len(text.lstrip())
+def _bracket_depth(text: str) -> int:
+    steps = (1 if bracket in "([{" else -1 for bracket in re.sub(r'"[^"]*"|[^(){}\[\]]+', "", text))
+    return max(accumulate(steps), default=0)
 
 
 def require_distinct(wires: Sequence[int], places: Sequence[Token | Node]) -> None:

@@ -1,0 +1,33 @@
+from qiskit_operators import circuit_of
+
+from phage.circuit import Angle, Condition, Layout, Stats, stats, t_count
+
+
+def test_counts():
+    circuit = circuit_of(
+        Layout.plain(3, 1),
+        ("h", [0]),
+        ("t", [0]),
+        ("ccx", [0, 1, 2]),
+        ("swap", [0, 1]),
+        ("rz", [1], [Angle.of(0.3)]),
+        ("rx", [2], [Angle.pi(1, 4)]),
+        ("measure", [0], (), None, 0),
+    )
+    assert stats(circuit) == Stats(3, 7, 9, 5, 1, 1, 5, 9, 1)
+    assert t_count(circuit) == 9
+
+
+def test_empty():
+    assert stats(circuit_of(0)) == Stats(0, 0, 0, 0, 0, 0, 0, 0, 0)
+
+
+def test_depth_follows_wires():
+    assert stats(circuit_of(2, ("t", [0]), ("t", [1]))).t_depth == 1
+    assert stats(circuit_of(2, ("t", [0]), ("cx", [0, 1]), ("t", [1]))).t_depth == 2
+    assert stats(circuit_of(2, ("t", [0]), ("cx", [1, 0]), ("t", [1]))).t_depth == 2
+
+
+def test_depth_follows_outcomes():
+    gates = [("t", [0]), ("measure", [0], (), None, 0), ("t", [1], (), Condition((0,), 1))]
+    assert stats(circuit_of(Layout.plain(2, 1), *gates)).t_depth == 2
