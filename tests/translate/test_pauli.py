@@ -14,7 +14,7 @@ from phage.circuit.rows import plain
 from phage.pipeline.windows import Window
 from phage.translate import block_of
 from phage.translate.fold import fold
-from phage.translate.gather import gather
+from phage.translate.gather import Gatherer
 from phage.translate.pauli import arrange, rotations_of
 from phage.translate.tableau import clifford_gates
 
@@ -62,11 +62,11 @@ def test_nothing_is_left_to_merge(seed):
 
 
 @pytest.mark.parametrize("hadamards", [0, 2])
-@pytest.mark.parametrize("late", [False, True])
-def test_groups_keep_the_order_and_the_cap(hadamards, late):
+@pytest.mark.parametrize("pattern", [(1, 0), (1000, 0), (4, 1)])
+def test_groups_keep_the_order_and_the_cap(hadamards, pattern):
     circuit = random_circuit(0, 5, 200, GATES)
     axes, _ = axes_and_clifford(circuit)
-    groups = gather(rotations_of(circuit, merge=False), hadamards, late)
+    groups = Gatherer(rotations_of(circuit, merge=False), hadamards).groups(*pattern)
     order = [index for group in groups for index in group]
     assert sorted(order) == list(range(len(axes)))
     assert all(a < b or axes[a].commutes(axes[b]) for a, b in combinations(order, 2))

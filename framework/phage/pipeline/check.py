@@ -25,8 +25,8 @@ def checked(
     verdict = verify(original, output, postselect=postselect, time_limit=limit, seed=options.seed)
     if verdict.answer == "different":
         raise InternalError(
-            "the optimised circuit differs from the input, so nothing was written. This is a bug in "
-            f"phage, or in a translation plugin; please report it with the input.\n{verdict}"
+            "the optimised circuit differs from the input, so nothing was written. This is a bug "
+            f"in phage, or in a translation plugin; please report it with the input.\n{verdict}"
         )
     spent = time.perf_counter() - start
     seconds = {**result.seconds, "verify": spent, "total": result.seconds["total"] + spent}

@@ -75,13 +75,13 @@ class FileRun:
             return
         if any(isinstance(s, Window) and len(s.pivots()) for s in sections(lower(circuit))):
             cause = (
-                f"the format '{chosen.name}' cannot hold the measurements and corrections that this "
-                "circuit's ancillas need; write a .qasm file, or use --ancillas 0 or --postselect"
+                f"the format '{chosen.name}' cannot hold the measurements and corrections that "
+                "this circuit's ancillas need; write a .qasm file, or use --ancillas 0 or --postselect"
             )
             raise InputError(Problem(cause, str(self.target)))
 
     def _in_output_gates(self, result: Result[Circuit], chosen: formats.Format) -> Circuit:
-        """OpenQASM for a Clifford+T circuit has only the plainest gates, also if nothing changed."""
+        """Clifford+T OpenQASM has only the plainest gates, also if nothing changed."""
         unexpanded = not result.changed and not result.rotations and self.options.objective == "t"
         if not unexpanded or not chosen.name.startswith("qasm"):
             return result.circuit

@@ -4,23 +4,26 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import cycle, islice
+from typing import NamedTuple
 
 from phage.circuit import Circuit, t_count
 from phage.circuit.rows import is_gate, joined, plain
 from phage.errors import blame
 from phage.pipeline.budget import Budget
 from phage.pipeline.clock import Clock
-from phage.pipeline.searcher import Found, Searcher, cost
+from phage.pipeline.searcher import FEWEST_REDUCIBLE, Found, Searcher, cost
 from phage.synthesis.assemble import assemble
 from phage.translate import Arrangement, Translation
 from phage.translate.block import Block
-from phage.translate.gather import gather
+from phage.translate.gather import Gatherer
 from phage.translate.pauli import arrange_groups, rotations_of
+from phage.translate.rotations import Rotations
 
 MAX_GATHERED = 20_000
 """The most T gates that are sorted into groups; the time for it is quadratic."""
-_PASSES = 12
+_PATTERNS = [(1, 0), (MAX_GATHERED, 0), (2, 0), (2, 1), (4, 0), (4, 1), (4, 2), (4, 3)]
+"""Strides and offsets for `Gatherer.groups`: all early, all late, and then mixtures."""
+_ROUNDS = 3
 _CLOSE_GAIN = 16
 _FEW_ANCILLAS = 4
 """With a gain or ancillas this few, a result is compared with one that has no ancillas."""
@@ -56,6 +59,14 @@ class _Plan:
         return max(block.ancillas for _, block, _ in self.stages)
 
 
+class _Grouping(NamedTuple):
+    rotations: Rotations
+    gatherer: Gatherer
+    merged: bool
+    """Whether there are fewer rotations than the window had T gates."""
+    seen: set[tuple[int, ...]]
+
+
 @dataclass
 class Reducer:
     searcher: Searcher
@@ -71,13 +82,17 @@ class Reducer:
     def reduce(self, window: Circuit, cap: int | None, budget: Budget) -> list[Circuit]:
         """Circuits, on the window's wires and then ancillas, that together replace it."""
         before = circuit_cost(window, self.objective)
-        plan = self._whole(window, cap, budget)
-        if plan is None:
-            plan = self._capped(window, 0 if self.postselect else cap or 0, budget)
-        elif not plan.ancillas or plan.cost >= before or not self._is_close(plan, before):
-            return self._realise(plan) if plan.cost < before else [window]
-        unitary = self._unitary(window, budget.share(0.05 if plan else 1, 1))
-        if plan is None or circuit_cost(unitary, self.objective) <= plan.cost:
+        if (plan := self._whole(window, cap, budget)) is not None:
+            if not plan.ancillas or plan.cost >= before or not self._is_close(plan, before):
+                return self._realise(plan) if plan.cost < before else [window]
+            unitary = self._unitary(window, budget.share(0.1, 1))
+        elif self.objective == "ccz" or before > MAX_GATHERED:
+            return [window]
+        else:
+            sizes = [] if self.postselect else rungs(cap or 0)
+            unitary = self._unitary(window, budget.share(1, 1 / (1 + len(sizes))))
+            plan = self._capped(window, sizes, budget)
+        if plan is None or t_count(unitary) <= plan.cost:
             return [unitary]
         return self._realise(plan)
 
@@ -96,31 +111,47 @@ class Reducer:
         self.fused_away += t_count(window) - len(plan.stages[0][1].polynomial)
         return plan
 
-    def _capped(self, window: Circuit, cap: int, budget: Budget) -> _Plan | None:
-        """The best of the plans whose groups have up to `cap` Hadamards, the fewest if they tie."""
-        tries = [(size, late) for size in rungs(cap) for late in (False, True)]
-        plans = (
-            self._grouped(window, size, late, budget.share(0.03, 1 / (len(tries) + 2 - index)))
-            for index, (size, late) in enumerate(tries)
-        )
-        return min(plans, key=lambda plan: plan.cost, default=None)
+    def _capped(self, window: Circuit, sizes: list[int], budget: Budget) -> _Plan | None:
+        """The best of the plans whose groups have so many Hadamards, the fewest if they tie."""
+        plans, left = [], 2 * len(sizes)
+        for size in sizes:
+            grouping = self._grouping(window, size)
+            for pattern in _PATTERNS[:2]:
+                plans.append(self._grouped(grouping, pattern, budget.share(0.03, 1 / left)))
+                left -= 1
+        return min(filter(None, plans), key=lambda plan: plan.cost, default=None)
 
     def _unitary(self, window: Circuit, budget: Budget) -> Circuit:
-        """Search groups of commuting rotations, gathered early and late in turn while that gains."""
-        idle = 0
-        for late in islice(cycle((False, True)), _PASSES):
-            plan = self._grouped(window, 0, late, budget.share(0.1, 0.25))
-            if plan.cost < t_count(window):
+        """Search groups of commuting rotations, gathered in one way after another."""
+        grouping, idle = self._grouping(window, 0), 0
+        for pattern in _PATTERNS * _ROUNDS:
+            plan = self._grouped(grouping, pattern, budget.share(0.05, 0.15))
+            if plan is not None and plan.cost < t_count(window):
                 rows = joined(circuit.rows for circuit in self._realise(plan))
                 window, idle = plain(rows, window.wires), 0
-            elif (idle := idle + 1) == 2:
+                grouping = self._grouping(window, 0)
+            elif (idle := idle + 1) == len(_PATTERNS):
                 break
         return window
 
-    def _grouped(self, window: Circuit, hadamards: int, late: bool, budget: Budget) -> _Plan:
+    def _grouping(self, window: Circuit, hadamards: int) -> _Grouping:
         with self.clock.stage("translate"):
             rotations = rotations_of(window)
-            arrangements = arrange_groups(rotations, gather(rotations, hadamards, late) or [[]])
+            merged = len(rotations) < t_count(window)
+            return _Grouping(rotations, Gatherer(rotations, hadamards), merged, set())
+
+    def _grouped(
+        self, grouping: _Grouping, pattern: tuple[int, int], budget: Budget
+    ) -> _Plan | None:
+        """None if there is no group worth a search that has not had one."""
+        with self.clock.stage("translate"):
+            groups = grouping.gatherer.groups(*pattern)
+            new = {tuple(group) for group in groups if len(group) >= FEWEST_REDUCIBLE}
+            new -= grouping.seen
+            grouping.seen.update(new)
+            if not grouping.merged and not any(map(grouping.gatherer.is_dependent, new)):
+                return None
+            arrangements = arrange_groups(grouping.rotations, groups or [[]])
         return self._search(arrangements, budget)
 
     def _search(self, arrangements: list[Arrangement], budget: Budget) -> _Plan:

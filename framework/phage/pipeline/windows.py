@@ -51,7 +51,7 @@ class Window:
         return origins[steps[find_pivots(steps, len(self.wires)), ORIGIN]]  # type: ignore[no-any-return]
 
     def cut(self, width: int, whole: int = 0) -> list[Window]:
-        """Windows of at most `width` internal Hadamards, unless there are at most `whole` in all."""
+        """Windows of at most `width` internal Hadamards, unless all are within `whole`."""
         if len(pivots := self.pivots()) <= max(width, whole):
             return [self]
         starts, count = [0], 0

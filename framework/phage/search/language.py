@@ -62,7 +62,7 @@ class _Reader:
     def _bind(
         self, name: str, options: dict[str, Option], arguments: list[_Node]
     ) -> dict[str, list[_Node]]:
-        """Arguments without a name fill the options in order; one that takes many takes the rest."""
+        """Unnamed arguments fill the options in order; one that takes many takes the rest."""
         given: dict[str, list[_Node]] = {}
         unnamed = list(options.values())
         for argument in arguments:

@@ -18,6 +18,8 @@ from phage.translate.block import Block
 _NETWORK_LIMIT = 100_000
 """Past this many gadgets, only the chain is tried."""
 _WINDOW = 128
+_CHAIN_HANDICAP = 1.5
+"""The chain makes one T gate after another, so it must save a third of the CNOTs to be chosen."""
 _CCZ_ANGLES = np.array([1, 1, 1, 1, 7, 7, 7])
 
 
@@ -54,7 +56,7 @@ def _split(old: Array, angles: Array, new: Array) -> tuple[Array, tuple[Array, A
 
 
 def _gadget_rows(parities: Array, eighths: Array, places: Array) -> Rows:
-    """By the chain or by the network, whichever takes fewer CNOTs."""
+    """By the network or, if that is much longer, by the chain."""
     network = None
     if len(parities) <= _NETWORK_LIMIT:
         network = parity_network(parities, eighths, places, _WINDOW)
@@ -62,7 +64,7 @@ def _gadget_rows(parities: Array, eighths: Array, places: Array) -> Rows:
         if 4 * cnots <= bits.weights(parities).sum():
             return network
     chain, swaps = Chain(parities, eighths), _swaps(places)
-    if network is not None and cnots <= chain.cnots + 3 * len(swaps):
+    if network is not None and cnots <= _CHAIN_HANDICAP * chain.cnots + 3 * len(swaps):
         return network
     return joined([chain.rows(), swaps])
 

@@ -39,11 +39,12 @@ def parity_network(parities: Array, eighths: Array, places: Array, window: int) 
     rows = _run(parities, np.full(len(parities), -1), inverse, window)
     angles = np.append(eighths, -1)[rows[:, -1]]
     rows[:, -1] = 0
-    return joined([with_phases(rows, angles), restore(inverse, places)])
+    undone = joined([rows[rows[:, 0] == _CX][::-1], restore(bits.unit_rows(len(places)), places)])
+    return joined([with_phases(rows, angles), min(restore(inverse, places), undone, key=len)])
 
 
 def restore(inverse: Array, places: Array) -> Rows:
-    """CNOTs that bring variable v, the sum of the wires w with bit v of inverse[w], to places[v]."""
+    """CNOTs that bring variable v, the sum of wires w with bit v of inverse[w], to places[v]."""
     rows = _run(bits.unit_rows(len(places)), places, inverse, min(len(places), 256))
     return gate_rows("cx", *rows[rows[:, 0] == _CX, 1:3].T)
 
@@ -151,7 +152,7 @@ def _choose(columns: Array, holders: Array, weights: Array, locks: Array) -> tup
 def _best_cnot(
     columns: Array, support: Array, size: int, locks: Array, goal: int, missing: bool
 ) -> tuple[int, int]:
-    """The best CNOT within the support, whose control is moved to its end; or from a missing goal."""
+    """The best CNOT from a missing goal, or else within the support, whose control goes last."""
     free = 0
     for place in range(size):
         free += locks[support[place]] < 0

@@ -70,7 +70,7 @@ class Frame:
         return stop
 
     def diagonalise(self, index: int) -> None:
-        """Clear one Pauli's X part with one Hadamard. Diagonal ones that commute with it stay so."""
+        """Clear a Pauli's X part with one Hadamard. Diagonal ones that commute with it stay so."""
         pivot, *others = support(self.x, index)
         for other in others:
             self.cx(pivot, other)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import reduce
 from operator import xor
 
@@ -10,45 +11,67 @@ import numpy as np
 from phage.polynomial import bits
 from phage.translate.rotations import Rotations
 
-
-def gather(rotations: Rotations, hadamards: int, late: bool = False) -> list[list[int]]:
-    """Put each rotation in the earliest group, or the latest, that it can commute its way into.
-
-    A group needs as many internal Hadamards as the rank of its triangular anticommutation matrix.
-    """
-    waiting = list(range(len(rotations)))[:: -1 if late else 1]
-    clashes, groups = _clashes(rotations), []
-    while waiting:
-        group, waiting = _first_group(waiting, clashes, hadamards)
-        groups.append(sorted(group))
-    return groups[::-1] if late else groups
+Groups = list[list[int]]
 
 
-def _clashes(rotations: Rotations) -> list[int]:
-    """For each rotation, the set of those that anticommute with it."""
-    paulis = rotations.paulis[: len(rotations)]
-    width = 64 * paulis.shape[1]
-    columns = bits.to_ints(np.roll(bits.transpose(paulis, width), width // 2, axis=0))
-    supports = (row.nonzero()[0].tolist() for row in bits.unpack(paulis, width))
-    return [reduce(xor, (columns[place] for place in places), 0) for places in supports]
+class Gatherer:
+    """A group needs as many Hadamards as the rank of its triangular anticommutation matrix."""
+
+    def __init__(self, rotations: Rotations, hadamards: int) -> None:
+        paulis = rotations.paulis[: len(rotations)]
+        width = 64 * paulis.shape[1]
+        columns = bits.to_ints(np.roll(bits.transpose(paulis, width), width // 2, axis=0))
+        supports = (row.nonzero()[0].tolist() for row in bits.unpack(paulis, width))
+        self._clashes = [reduce(xor, (columns[place] for place in row), 0) for row in supports]
+        self._axes, self._hadamards = bits.to_ints(paulis), hadamards
+        self._earliest = self._sort(list(range(len(rotations))))
+
+    def groups(self, stride: int, offset: int = 0) -> Groups:
+        """Put each rotation in the earliest group that it can commute its way into. Then, within
+        each run of `stride` groups, put it in the latest, which swells the last of the run.
+        """
+        groups: Groups = []
+        for start in range(offset - stride, len(self._earliest), stride):
+            run = self._earliest[max(0, start) : start + stride]
+            groups += self._sort(sorted((i for group in run for i in group), reverse=True))[::-1]
+        return groups
+
+    def is_dependent(self, group: Iterable[int]) -> bool:
+        """Whether some of the axes multiply to the identity. If not, no search can gain."""
+        basis: dict[int, int] = {}
+        for index in group:
+            if not (axis := _reduced(self._axes[index], basis)):
+                return True
+            basis[axis.bit_length()] = axis
+        return False
+
+    def _sort(self, waiting: list[int]) -> Groups:
+        groups = []
+        while waiting:
+            group, waiting = self._first_group(waiting)
+            groups.append(sorted(group))
+        return groups
+
+    def _first_group(self, waiting: list[int]) -> tuple[list[int], list[int]]:
+        group: list[int] = []
+        rest: list[int] = []
+        basis: dict[int, int] = {}
+        inside = outside = 0
+        for index in waiting:
+            blocked = self._clashes[index] & outside
+            row = 0 if blocked else _reduced(self._clashes[index] & inside, basis)
+            if blocked or (row and len(basis) == self._hadamards):
+                rest.append(index)
+                outside |= 1 << index
+            else:
+                group.append(index)
+                inside |= 1 << index
+                if row:
+                    basis[row.bit_length()] = row
+        return group, rest
 
 
-def _first_group(waiting: list[int], clashes: list[int], rank: int) -> tuple[list[int], list[int]]:
-    group: list[int] = []
-    rest: list[int] = []
-    basis: dict[int, int] = {}
-    inside = outside = 0
-    for index in waiting:
-        row = clashes[index] & inside
-        blocked = clashes[index] & outside
-        while not blocked and row.bit_length() in basis:
-            row ^= basis[row.bit_length()]
-        if blocked or (row and len(basis) == rank):
-            rest.append(index)
-            outside |= 1 << index
-        else:
-            group.append(index)
-            inside |= 1 << index
-            if row:
-                basis[row.bit_length()] = row
-    return group, rest
+def _reduced(row: int, basis: dict[int, int]) -> int:
+    while row.bit_length() in basis:
+        row ^= basis[row.bit_length()]
+    return row

@@ -38,10 +38,10 @@ class Rotations:
     places: Array
     """The steps that are left with an axis, in order."""
     paulis: Array
-    """Their axes as seen from the circuit's start; then, seen so, the final X and Z of each wire."""
+    """Their axes, and then the final X and Z of each wire, all seen from the circuit's start."""
     powers: Array
     joins: Array
-    """For each step that was merged into an earlier ROTATION: that step, and +1 or -1. Else 0, 0."""
+    """For each step merged into an earlier ROTATION: that step, and +1 or -1. Else 0, 0."""
 
     @classmethod
     def of(cls, steps: Array, wires: int, merge: bool = True) -> Rotations:
