@@ -10,6 +10,7 @@ from phage.plugin import ParityWalk, Search, Strategy, acting_identities, hookim
 
 _PATIENCE = 600
 """A walk ends when it has gained nothing in this many steps for each T gadget."""
+_WORK_A_STEP = 600
 _REPORT_WORK = 3e8
 _REPORT_WORK_A_WORD = 400
 """Progress is handed to the search at intervals, which grow with the cost of doing so."""
@@ -55,7 +56,8 @@ class Nests(Strategy):
         interval = max(_REPORT_WORK, _REPORT_WORK_A_WORD * search.polynomial.parities.size)
         spent = last_gain = reported = 0
         while not search.stopped:
-            steps = math.ceil(min(budget, last_gain + _PATIENCE * walk.t_count)) - spent
+            end = min(budget, last_gain + _PATIENCE * walk.t_count)
+            steps = math.ceil(min(end - spent, search.work_left / _WORK_A_STEP))
             if not (tallies := walk.run(steps, self.temperature)):
                 break
             for name, tally in tallies.items():

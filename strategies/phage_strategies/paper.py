@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from itertools import groupby
 from typing import ClassVar
 
 from phage.plugin import Search, Strategy, WireSweep, acting_identities, hookimpl, option
 
 _BATCH = 20_000
 """The most trials between two looks at the budget."""
+_MOST_PASSES = 20
 
 
 @dataclass(frozen=True)
@@ -24,18 +26,42 @@ class Paper(Strategy):
         "How wires are drawn: all alike, or favouring those with many T gadgets.",
         choices=("uniform", "biased"),
     )
+    passes: int | None = option(
+        None,
+        "How many passes share the R subsets, of which the best is kept. "
+        "By default one, unless R is several times the number of subsets.",
+        minimum=1,
+    )
 
     def run(self, search: Search) -> None:
+        """A pass is greedy, so the order of the identities matters. Later passes shuffle it."""
         trials = math.ceil(self.R * search.effort)
+        subsets = max(1, math.comb(search.polynomial.wires, 5))
+        passes = max(1, min(self.passes or min(trials // subsets, _MOST_PASSES), trials))
+        lowest = search
+        for index in range(passes):
+            fork = search.fork()
+            self._pass(fork, (trials + index) // passes, shuffled=index > 0)
+            search.join(fork)
+            lowest = min(lowest, fork, key=lambda branch: len(branch.polynomial))
+            if search.stopped:
+                break
+        search.adopt(lowest)
+
+    def _pass(self, search: Search, trials: int, shuffled: bool) -> None:
+        identities = acting_identities(search.identities, tag="paper")
+        order = [(each.name, pattern) for each in identities for pattern in each.instances]
+        if shuffled:
+            search.rng.shuffle(order)
         sweep = WireSweep(search.polynomial, search.rng, biased=self.selection == "biased")
-        for identity in acting_identities(search.identities, tag="paper"):
-            for pattern in identity.instances:
-                for done in range(0, trials, _BATCH):
-                    if search.stopped:
-                        break
-                    search.charge(identity.name, sweep.run(pattern, min(_BATCH, trials - done)))
+        for name, group in groupby(order, key=lambda entry: entry[0]):
+            for _, pattern in group:
+                left = trials
+                while left > 0 and not search.stopped:
+                    search.charge(name, sweep.run(pattern, min(_BATCH, left)))
+                    left -= _BATCH
             if len(changes := sweep.take_changes()):
-                search.toggle(changes, identity.name)
+                search.toggle(changes, name)
 
 
 @hookimpl

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from phage.errors import InputError, suggest
 from phage.search.moves import Tactic
 from phage.tactics.parities import ParityTactic
-from phage.tactics.pattern import WIDEST, Pattern, Patterns
+from phage.tactics.pattern import Pattern, Patterns
 from phage.tactics.wires import WireTactic
 
 if TYPE_CHECKING:
-    from phage.identities import Library
+    from phage.identities import Identity, Library
 
 _MATCHES = {"wires": WireTactic, "parities": ParityTactic}
 
@@ -24,24 +24,22 @@ def compile_tactics(library: Library, match: str = "parities") -> list[Tactic]:
 
 
 def acting_identities(library: Library, tag: str | None = None) -> list[Patterns]:
-    """The identities that can act on T gadgets: the user's, then those with the tag.
+    """The identities that can act on T gadgets: the user's, then those with the tag, narrow first.
 
     Without a tag, all of the library's count, apart from the multiplication schemes.
     """
+    acting = [
+        _patterns(identity)
+        for name, identity in library.items()
+        if name in library.user_names
+        or (tag in identity.tags if tag else "scheme" not in identity.tags)
+    ]
+    return sorted(
+        (patterns for patterns in acting if patterns.instances),
+        key=lambda patterns: (patterns.name not in library.user_names, patterns.instances[0].wires),
+    )
 
-    def wanted(name: str) -> bool:
-        return tag in library[name].tags if tag else "scheme" not in library[name].tags
 
-    users = [name for name in library if name in library.user_names]
-    names = users + [name for name in library if name not in users and wanted(name)]
-    return [found for name in names if (found := _patterns(library, name)).instances]
-
-
-def _patterns(library: Library, name: str) -> Patterns:
-    acting = [instance for instance in library[name].instances() if instance.odd]
-    if (widest := max((len(instance.wires) for instance in acting), default=0)) > WIDEST:
-        raise InputError(
-            f"identity '{name}' has an instance on {widest} wires, and a tactic takes at most "
-            f"{WIDEST}; give it smaller `sizes`"
-        )
-    return Patterns(name, tuple(Pattern(len(i.wires), i.odd or ()) for i in acting))
+def _patterns(identity: Identity) -> Patterns:
+    instances = (Pattern(len(each.wires), each.odd) for each in identity.instances() if each.odd)
+    return Patterns(identity.name, tuple(instances))

@@ -14,13 +14,15 @@ from phage.polynomial import PhasePolynomial, bits
 from phage.search.moves import Proposal, Tally
 from phage.tactics import placing
 from phage.tactics.images import best_moves, generator_state, images
-from phage.tactics.pattern import UPHILL, Patterns, packed
+from phage.tactics.pattern import LONGEST, UPHILL, Patterns, packed
 from phage.tactics.window import RANK, Window, draw_window
 
 _WINDOW = 64
 """The most T gadgets among which a walk seeks a placement. Small windows keep the moves local,
 which ends lower than taking every gain in sight."""
-_REGION = 512
+_WIDE_SHARE = 1 / 8
+"""Of the windows, which are large enough for the longest identity instead."""
+_REGION = LONGEST // 2
 _STEPS_A_WINDOW = 800
 _STEPS_A_GADGET = 64
 _PLACEMENTS = 128
@@ -80,6 +82,7 @@ class ParityWalk:
         self._rows, self._toggled = polynomial.parities.copy(), [polynomial.parities[:0]]
         self._names = [patterns.name for patterns in identities for _ in patterns.frames]
         self._frames = packed([frame for patterns in identities for frame in patterns.frames])
+        self._longest = int(np.diff(self._frames[1]).max(initial=0))
         self._recent = np.zeros((len(self._names), len(placing.COLUMNS)))
 
     def run(self, steps: int, temperature: float) -> dict[str, Tally]:
@@ -96,7 +99,8 @@ class ParityWalk:
         steps = min(steps, _STEPS_A_GADGET * len(rows) + _STEPS_A_WINDOW)
         overhead = region.work
         for done in range(0, steps, _STEPS_A_WINDOW):
-            window = draw_window(rows, len(region.basis), _WINDOW, self._rng)
+            size = 2 * self._longest if self._rng.random() < _WIDE_SHARE else 0
+            window = draw_window(rows, len(region.basis), max(size, _WINDOW), self._rng)
             turns = self._turns(min(_STEPS_A_WINDOW, steps - done))
             counts += self._walk(window, turns, temperature, rows)
             overhead += _WORK_A_WINDOW + window.work
@@ -115,7 +119,7 @@ class ParityWalk:
 
     def _walk(self, window: Window, turns: Array, temperature: float, rows: Array) -> Array:
         """New gadgets take the places in `rows` of those that went, so neighbours stay related."""
-        board = _board(window, int(np.diff(self._frames[1]).max()), self._rng)
+        board = _board(window, self._longest, self._rng)
         best, counts = np.empty_like(board.points), np.zeros(self._recent.shape, np.int64)
         size = placing.walk(board, *self._frames, turns, _odds(temperature), best, counts)
         self._recent = _MEMORY * self._recent + counts

@@ -13,8 +13,8 @@ import numpy as np
 
 from phage.kernels import Array
 
-WIDEST = 63
-"""The most wires that an instance may have: its parities are held in one word."""
+LONGEST = 1024
+"""The most T gadgets of an instance that is matched on parities."""
 UPHILL = 2
 """The most T gadgets that a proposed move may add."""
 _FRAMES = 4
@@ -42,8 +42,9 @@ class Patterns:
     def frames(self) -> tuple[Frame, ...]:
         """The orders in which to place its points on parities. Instances of one shape coincide."""
         rng = random.Random(0)
-        shapes = dict.fromkeys(frame(_even(pattern.masks), rng) for pattern in self.instances)
-        return tuple(dict.fromkeys(frame(shape, rng) for shape in shapes for _ in range(_FRAMES)))
+        sets = (_even(each.masks) for each in self.instances if len(each.masks) <= LONGEST)
+        shapes = dict.fromkeys(_frame(points, rng) for points in sets)
+        return tuple(dict.fromkeys(_frame(shape, rng) for shape in shapes for _ in range(_FRAMES)))
 
 
 def _even(masks: tuple[int, ...]) -> tuple[int, ...]:
@@ -55,7 +56,7 @@ def _even(masks: tuple[int, ...]) -> tuple[int, ...]:
     return (0, *masks) if len(masks) % 2 else masks
 
 
-def frame(points: Sequence[int], rng: random.Random) -> Frame:
+def _frame(points: Sequence[int], rng: random.Random) -> Frame:
     """An affine image of the points in which the first basis vectors span as many as they can.
 
     The matcher chooses the basis in this order, so a poor placement shows early.
