@@ -1,5 +1,18 @@
 """Identities between phase gadgets: read from YAML, proved for all sizes, and expanded."""
 
+from phage.identities.identity import Gadgets, Identity
 from phage.identities.instance import Instance
+from phage.identities.library import Library, check_files, load_library
+from phage.identities.verdict import Counterexample, UnprovedError, Verdict
 
-__all__ = ["Instance"]
+__all__ = [
+    "Counterexample",
+    "Gadgets",
+    "Identity",
+    "Instance",
+    "Library",
+    "UnprovedError",
+    "Verdict",
+    "check_files",
+    "load_library",
+]

@@ -1,0 +1,96 @@
+"""One identity of a file, linked to those that it reuses. It is parsed only when that is needed."""
+
+from __future__ import annotations
+
+from dataclasses import astuple, dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from phage.errors import InputError
+from phage.identities import cache
+from phage.identities.instance import Instance
+from phage.identities.verdict import Verdict
+
+if TYPE_CHECKING:
+    from phage.identities.syntax import Definition
+
+
+@dataclass(frozen=True)
+class Outline:
+    """What is needed to list an identity and to link it."""
+
+    name: str
+    doc: str
+    source: str
+    tags: list[str]
+    line: int
+    operands: int
+    values: int
+    """How many of each a `use` of this identity must give."""
+    uses: list[tuple[str, int, int, int, int]]
+    """Of each `use`: the name, the numbers of operands and values, the line and the column."""
+
+    @classmethod
+    def of(cls, definition: Definition) -> Outline:
+        return cls(
+            definition.name,
+            definition.doc,
+            definition.source,
+            list(definition.tags),
+            definition.place("name").line,
+            len(definition.wires),
+            len(definition.angles) + len(definition.family),
+            [
+                (use.name, len(use.operands), len(use.values), use.place.line, use.place.column)
+                for use in definition.uses()
+            ],
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Entry:
+    path: Path
+    text: str
+    position: int
+    """Among the documents of the file."""
+    outline: Outline
+    reused: tuple[Entry, ...] = ()
+
+    @cached_property
+    def digest(self) -> str:
+        reused = (entry.digest for entry in self.reused)
+        return cache.digest_of(self.outline.name, self.text, str(self.position), *reused)
+
+    @cached_property
+    def depth(self) -> int:
+        return 1 + max((entry.depth for entry in self.reused), default=0)
+
+    @cached_property
+    def definition(self) -> Definition:
+        from phage.identities.reader import read_definitions
+
+        definitions, problems = read_definitions(self.text, str(self.path))
+        if problems:
+            raise InputError(*problems)
+        reused = {entry.outline.name: entry.definition for entry in self.reused}
+        return replace(definitions[self.position], reused=reused)
+
+    def settle(self) -> tuple[Verdict, tuple[Instance, ...]]:
+        """The verdict and the instances. Only proofs are cached."""
+        if known := cache.recall(self.digest):
+            line, reason, rows = known
+            verdict = Verdict(self.outline.name, self.path, line, "proved", reason)
+            return verdict, tuple(Instance(*_tuples(row)) for row in rows)
+        from phage.identities.instantiate import instances_of
+        from phage.identities.prover import decide
+
+        instances = tuple(instances_of(self.definition))
+        verdict = decide(self.definition)
+        if verdict.status == "proved":
+            cache.remember(self.digest, [verdict.line, verdict.reason, [*map(astuple, instances)]])
+        return verdict, instances
+
+
+def _tuples(value: Any) -> Any:
+    return tuple(map(_tuples, value)) if isinstance(value, list) else value

@@ -1,0 +1,86 @@
+"""A piece of text inside a YAML file, parsed by the identity grammar."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from lark import Token, UnexpectedInput
+
+from phage.errors import InputError, Problem, suggest
+from phage.identities import limits
+from phage.located_yaml import Node
+from phage.parsing import parser, syntax_problem
+
+_STARTS = ("wires", "angles", "family", "where", "line")
+_RESERVED = {"pi", "π", "each", "in", "all", "use", "let", "and", "or", "not"}
+
+WIRE, SIZE, CHOICE, ANGLE = "a wire or set", "a size", "a choice", "an angle"
+Names = dict[str, str]
+"""What each name in scope is: one of the four kinds above."""
+
+
+@dataclass(frozen=True)
+class Fragment:
+    node: Node
+    start: int
+    text: str
+    problems: list[Problem]
+    """Shared by the whole file."""
+
+    @classmethod
+    def lines(cls, node: Node, problems: list[Problem]) -> list[Fragment]:
+        """The lines of a text that hold more than a comment."""
+        found = re.finditer(r"^[^\S\n]*[^\s#].*", node.text or "", re.MULTILINE)
+        return [cls(node, match.start(), match[0], problems) for match in found]
+
+    @property
+    def indent(self) -> int:
+        return len(self.text) - len(self.text.lstrip())
+
+    def parse(self, start: str) -> Any:
+        """The tree, or None after a syntax error, which is reported."""
+        if len(self.text) > limits.LINE:
+            return self.report(None, f"this text is longer than {limits.LINE:,} characters")
+        lark = parser("identity", *_STARTS)
+        try:
+            return lark.parse(self.text, start=start)
+        except UnexpectedInput as error:
+            found = syntax_problem(error, lark, self.text, "")
+            lines_before = self.text.split("\n")[: found.line - 1]
+            offset = sum(len(line) + 1 for line in lines_before) + found.column - 1
+            self.problems.append(self.node.problem(found.message, self.start + offset))
+            return None
+
+    def place(self, item: Any, message: str = "") -> Problem:
+        """Of a token or a tree, or of the whole fragment for None."""
+        if item is None:
+            return self.node.problem(message, self.start + self.indent)
+        offset = item.start_pos if isinstance(item, Token) else item.meta.start_pos
+        return self.node.problem(message, self.start + offset)
+
+    def report(self, item: Any, message: str) -> None:
+        self.problems.append(self.place(item, message))
+
+    def error(self, item: Any, message: str) -> InputError:
+        return InputError(self.place(item, message))
+
+    def declare(self, token: Token, kind: str, names: Names) -> str:
+        if token in _RESERVED:
+            self.report(token, f"'{token}' is a word of the language and cannot be a name")
+        elif token in names:
+            self.report(token, f"'{token}' is already {names[token]}")
+        else:
+            names[str(token)] = kind
+        return str(token)
+
+    def look_up(self, token: Token, kinds: tuple[str, ...], names: Names) -> str:
+        """The name, reported unless it is of one of these kinds."""
+        if token not in names:
+            fitting = [name for name, kind in names.items() if kind in kinds]
+            hint = suggest(token, fitting + ["pi"] * (ANGLE in kinds))
+            self.report(token, f"unknown name '{token}'{hint}")
+        elif names[token] not in kinds:
+            self.report(token, f"'{token}' is {names[token]}; expected {' or '.join(kinds)}")
+        return str(token)

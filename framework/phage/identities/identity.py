@@ -1,0 +1,50 @@
+"""A proved identity."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+from phage.identities.entry import Entry
+from phage.identities.instance import Instance
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+
+class Gadgets(NamedTuple):
+    wires: tuple[str, ...]
+    angles: dict[int, Expr]
+    """By mask, in which bit i is `wires[i]`. They are in radians, and none is a multiple of 2π."""
+
+
+class Identity:
+    def __init__(self, entry: Entry, instances: tuple[Instance, ...]) -> None:
+        self.name: str = entry.outline.name
+        self.doc: str = entry.outline.doc
+        self.source: str = entry.outline.source
+        self.tags: tuple[str, ...] = tuple(entry.outline.tags)
+        self.path: Path = entry.path
+        self.digest: str = entry.digest
+        """Of its file's text and of everything that it reuses."""
+        self._entry = entry
+        self._instances = instances
+
+    def __repr__(self) -> str:
+        return f"<Identity {self.name} from {self.path}>"
+
+    def instances(self) -> Sequence[Instance]:
+        """One for each of `sizes` and each member of the family."""
+        return self._instances
+
+    def gadgets(
+        self, values: Mapping[str, int] | None = None, side: Literal["left", "right"] | None = None
+    ) -> Gadgets:
+        """The fused gadgets of left·right⁻¹, or of one side, at these sizes and choices.
+
+        Those that are not given are taken from the first instance.
+        """
+        from phage.identities.instantiate import gadgets_at
+
+        return Gadgets(*gadgets_at(self._entry.definition, values or {}, side))

@@ -1,0 +1,114 @@
+"""An identity at given sizes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from itertools import product
+from math import prod
+
+from sympy import Expr, S, Symbol, pi
+
+from phage.errors import InputError, suggest
+from phage.identities import limits
+from phage.identities.expansion import Expansion, gadget_budget
+from phage.identities.instance import Instance
+from phage.identities.limits import Budget, OutOfReach
+from phage.identities.notation import reduced
+from phage.identities.proof import condition_at
+from phage.identities.prover import Choices, members, small_sizes
+from phage.identities.syntax import Definition, error_at
+from phage.identities.verdict import assignments
+
+
+def instances_of(definition: Definition) -> list[Instance]:
+    budget = gadget_budget(definition)
+    try:
+        return [_instance(definition, values, budget) for values in settings(definition)]
+    except OutOfReach as obstacle:
+        raise error_at(definition.place("sizes"), str(obstacle)) from None
+
+
+def settings(definition: Definition) -> list[Choices]:
+    """The sizes and choices of each instance. Without `sizes`, the least with no empty set."""
+    family, listed = members(definition), definition.sizes
+    if not listed:
+        return [sizes | choices for choices in family for sizes in _default(definition, choices)]
+    if len(family) * prod(map(len, listed.values())) > limits.INSTANCES:
+        raise error_at(definition.place("sizes"), f"more than {limits.INSTANCES:,} instances")
+    points = product(*(listed[variable] for variable in definition.variables))
+    every = [dict(zip(definition.variables, p, strict=True)) | c for p in points for c in family]
+    allowed = [values for values in every if condition_at(definition, values) == S.true]
+    unused = [
+        error_at(place, f"'where' does not allow {variable} = {size}").problems[0]
+        for variable, sizes in listed.items()
+        for size, place in sizes.items()
+        if all(values[variable] != size for values in allowed)
+    ]
+    if unused:
+        raise InputError(*unused)
+    return allowed
+
+
+def _default(definition: Definition, choices: Choices) -> list[Choices]:
+    for sizes in small_sizes(definition, choices):
+        if all(sizes.values()):
+            return [sizes] if _width(definition, sizes) <= limits.WIRES else []
+    return []
+
+
+def _width(definition: Definition, values: Choices) -> int:
+    return sum(1 if w.size is None else int(values.get(w.size, w.size)) for w in definition.wires)
+
+
+def _named(values: Choices) -> str:
+    return assignments({str(symbol): value for symbol, value in values.items()})
+
+
+def _expansion(definition: Definition, values: Choices, budget: Budget) -> Expansion:
+    if _width(definition, values) > limits.WIRES:
+        message = f"more than {limits.WIRES} wires at {_named(values)}"
+        raise error_at(definition.place("sizes"), message)
+    return Expansion(definition, values, budget)
+
+
+def _instance(definition: Definition, values: Choices, budget: Budget) -> Instance:
+    expansion = _expansion(definition, values, budget)
+    left, right = expansion.multiply_claim()
+    eighths = {orbit.singles: 4 * angle for orbit, angle in expansion.gadgets().items()}
+    odd = None
+    if all(number.is_Integer for number in eighths.values()):
+        odd = tuple(sorted(mask for mask, number in eighths.items() if number.p % 2))
+    label = definition.name + (f"[{_named(values).replace(' ', '')}]" if values else "")
+    return Instance(label, tuple(expansion.singles), odd, left, right)
+
+
+def gadgets_at(
+    definition: Definition, given: Mapping[str, int], side: str | None
+) -> tuple[tuple[str, ...], dict[int, Expr]]:
+    expansion = _expansion(definition, _complete(definition, given), gadget_budget(definition))
+    if side is None:
+        expansion.multiply_claim()
+    elif side in ("left", "right"):
+        expansion.multiply(definition.left if side == "left" else definition.right)
+    else:
+        raise InputError(f"unknown side '{side}'; choose from left, right")
+    angles = {orbit.singles: reduced(angle) for orbit, angle in expansion.gadgets().items()}
+    masks = sorted((mask for mask in angles if angles[mask]), key=lambda m: (m.bit_count(), m))
+    return tuple(expansion.singles), {mask: (angles[mask] * pi).expand() for mask in masks}
+
+
+def _complete(definition: Definition, given: Mapping[str, int]) -> Choices:
+    """The given values, and the rest from the first instance that `where` then allows."""
+    symbols = (*definition.variables, *definition.family)
+    for name, value in given.items():
+        if Symbol(name) not in symbols:
+            hint = suggest(name, map(str, symbols))
+            raise InputError(f"{definition.name} has no size or choice '{name}'{hint}")
+        if value not in definition.family.get(Symbol(name), range(limits.WIRES + 1)):
+            raise InputError(f"{name} = {value} is out of range for {definition.name}")
+    fixed = {Symbol(name): value for name, value in given.items()}
+    for defaults in (*settings(definition), {}):
+        values = defaults | fixed
+        if len(values) == len(symbols) and condition_at(definition, values) == S.true:
+            return values
+    raise InputError(f"{definition.name} is not claimed at {_named(fixed) or 'any default size'}")

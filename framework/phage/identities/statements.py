@@ -1,0 +1,180 @@
+"""Reading the lines under `identity`, `left` and `right`."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from itertools import pairwise, takewhile
+from typing import Any, NamedTuple
+
+from lark import Token
+from sympy import Expr, S, Symbol, pi
+
+from phage.errors import InputError, suggest
+from phage.identities import limits
+from phage.identities.arithmetic import Arithmetic
+from phage.identities.fragment import SIZE, WIRE, Fragment, Names
+from phage.identities.syntax import Each, Gate, Let, Parity, Statement, Use
+
+
+class _Form(NamedTuple):
+    usage: str
+    operands: int | None
+    angle: Expr | None
+
+
+_GATES = {
+    "gadget": _Form("gadget(parity; angle)", 1, None),
+    "cz": _Form("cz(p, q)", 2, pi),
+    "cs": _Form("cs(p, q)", 2, pi / 2),
+    "ccz": _Form("ccz(p, q, r)", 3, pi),
+    "cphase": _Form("cphase(p, q, ...; angle)", None, None),
+}
+
+
+def read_block(lines: list[Fragment], names: Names, depth: int = 0) -> tuple[Statement, ...]:
+    """The statements on these lines. Faulty ones are reported and left out."""
+    statements: list[Statement] = []
+    index = 0
+    while index < len(lines):
+        line = lines[index]
+        block = _block_after(lines, index) if _opens_block(line) else []
+        index += 1 + len(block)
+        try:
+            if tree := line.parse("line"):
+                statements.append(_Line(line, block).statement(tree.children[0], names, depth))
+        except InputError as error:
+            line.problems.extend(error.problems)
+        except RecursionError:
+            line.report(None, "this line is nested too deeply")
+    return tuple(statements)
+
+
+def _opens_block(line: Fragment) -> bool:
+    return line.text.partition("#")[0].rstrip().endswith(":")
+
+
+def _block_after(lines: list[Fragment], index: int) -> list[Fragment]:
+    return list(takewhile(lambda line: line.indent > lines[index].indent, lines[index + 1 :]))
+
+
+class _Line(NamedTuple):
+    text: Fragment
+    block: list[Fragment]
+
+    def statement(self, tree: Any, names: Names, depth: int) -> Statement:
+        if tree.data == "each":
+            binders, body = tree.children
+            return self._each(binders.children, body, names, depth)
+        if tree.data == "let":
+            return self._let(tree, names, depth)
+        return self._gate(tree, names) if tree.data == "gate" else self._use(tree, names)
+
+    def _let(self, tree: Any, names: Names, depth: int) -> Let:
+        if depth:
+            self.text.report(tree, "'let' cannot stand inside 'each'")
+        parity = self._parity(tree.children[1], names)
+        return Let(self.text.declare(tree.children[0], WIRE, names), parity)
+
+    def _gate(self, tree: Any, names: Names) -> Gate:
+        name, operands, angle, power = tree.children
+        plain, every = self._operands(operands, names)
+        if name not in _GATES:
+            hint = suggest(name, _GATES)
+            raise self.text.error(name, f"unknown gate '{name}'{hint}")
+        form = _GATES[name]
+        fits = form.operands is None or (form.operands == len(plain) and not every)
+        if not fits or (angle is None) == (form.angle is None):
+            raise self.text.error(name, f"'{name}' is written {form.usage}")
+        theta = form.angle if angle is None else Arithmetic(self.text, names).angle(angle)
+        return Gate(
+            str(name), plain, every, theta, self._power(power, names), self.text.place(name)
+        )
+
+    def _use(self, tree: Any, names: Names) -> Use:
+        name, operands, values, power = tree.children
+        plain, every = self._operands(operands, names)
+        if every:
+            self.text.report(operands, "'all' is allowed only in 'cphase'")
+        given = tuple(map(Arithmetic(self.text, names).angle, values.children if values else ()))
+        return Use(str(name), plain, given, self._power(power, names), self.text.place(name))
+
+    def _each(self, binders: list[Any], body: Any, outer: Names, depth: int) -> Each:
+        binder, names = binders[0], dict(outer)
+        if depth >= limits.NESTING:
+            raise self.text.error(binder, f"'each' is nested more than {limits.NESTING} deep")
+        over = self._parity(binder.children[-1], names)
+        bound, size = self._bind(binder, names)
+        inner: tuple[Statement, ...]
+        if binders[1:]:
+            inner = (self._each(binders[1:], body, names, depth + 1),)
+        elif body is not None:
+            inner = (self.statement(body, names, depth + 1),)
+        elif self.block:
+            inner = read_block(self.block, names, depth + 1)
+        else:
+            raise self.text.error(binder, "'each' needs a statement after ':' or indented below it")
+        self._require_symmetry(binder, bound, inner)
+        return Each(bound, size, over, inner, self.text.place(binder))
+
+    def _bind(self, binder: Any, names: Names) -> tuple[tuple[str, ...], Symbol | None]:
+        if binder.data == "subset":
+            subset = self.text.declare(binder.children[0], WIRE, names)
+            return (subset,), Symbol(self.text.declare(binder.children[1], SIZE, names))
+        tokens = binder.children[0].children
+        return tuple(self.text.declare(token, WIRE, names) for token in tokens), None
+
+    def _require_symmetry(
+        self, binder: Any, bound: tuple[str, ...], body: tuple[Statement, ...]
+    ) -> None:
+        """A subset has no first wire, so swapping two of its names must change nothing."""
+        if self.text.problems and self.text.problems[-1].line >= self.text.place(binder).line:
+            return
+        for a, b in pairwise(bound):
+            if _shape(body, {a: b, b: a}) != _shape(body, {}):
+                message = (
+                    f"'{a}' and '{b}' are unordered, but the statement treats them differently; "
+                    f"for ordered pairs write 'each {a} in S, {b} in S - {a}:'"
+                )
+                raise self.text.error(binder, message)
+
+    def _operands(self, tree: Any, names: Names) -> tuple[tuple[Parity, ...], tuple[Parity, ...]]:
+        plain = [self._parity(t, names) for t in tree.children if t.data == "parity"]
+        every = [self._parity(t.children[0], names) for t in tree.children if t.data == "every"]
+        return tuple(plain), tuple(every)
+
+    def _parity(self, tree: Any, names: Names) -> Parity:
+        parts = [
+            self.text.look_up(part, (WIRE,), names)
+            if isinstance(part, Token)
+            else self._parity(part, names)
+            for part in tree.children[::2]
+        ]
+        taken_away = [False, *(sign == "-" for sign in tree.children[1::2])]
+        return Parity(tuple(zip(taken_away, parts, strict=True)), self.text.place(tree))
+
+    def _power(self, tree: Any, names: Names) -> Expr:
+        return S.One if tree is None else Arithmetic(self.text, names).number(tree)
+
+
+def _shape(item: Statement | Parity | tuple[Any, ...], swap: Mapping[str, str]) -> Hashable:
+    """A value that ignores the order of commuting things, after renaming."""
+    match item:
+        case Parity():
+            return _odd_names(item, swap)
+        case Gate():
+            return _shape(item.operands, swap), _shape(item.every, swap), item.angle * item.power
+        case Use():
+            return item.name, tuple(_shape(p, swap) for p in item.operands), item.values, item.power
+        case Each():
+            return item.names, item.size, _shape(item.over, swap), _shape(item.body, swap)
+        case Let():
+            return item.name
+    return frozenset(Counter(_shape(part, swap) for part in item).items())
+
+
+def _odd_names(parity: Parity, swap: Mapping[str, str]) -> frozenset[str]:
+    names: frozenset[str] = frozenset()
+    for _, part in parity.parts:
+        names ^= {swap.get(part, part)} if isinstance(part, str) else _odd_names(part, swap)
+    return names

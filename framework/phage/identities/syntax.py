@@ -1,0 +1,112 @@
+"""An identity as it was written, with its arithmetic as SymPy objects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+
+from sympy import Basic, Expr, Symbol
+
+from phage.errors import InputError, Problem
+
+
+def error_at(place: Problem, message: str) -> InputError:
+    return InputError(replace(place, message=message))
+
+
+@dataclass(frozen=True)
+class Parity:
+    """A sum over GF(2), which is also a set of wires. A part marked True is taken away."""
+
+    parts: tuple[tuple[bool, str | Parity], ...]
+    place: Problem
+
+
+@dataclass(frozen=True)
+class Gate:
+    """The phase `angle` where all `operands`, and all wires of `every`, are 1."""
+
+    name: str
+    operands: tuple[Parity, ...]
+    every: tuple[Parity, ...]
+    angle: Expr
+    power: Expr
+    place: Problem
+
+
+@dataclass(frozen=True)
+class Use:
+    name: str
+    operands: tuple[Parity, ...]
+    values: tuple[Expr, ...]
+    power: Expr
+    place: Problem
+
+
+@dataclass(frozen=True)
+class Each:
+    """Over the subsets of `len(names)` wires or, if `size` is set, over all subsets."""
+
+    names: tuple[str, ...]
+    size: Symbol | None
+    over: Parity
+    body: tuple[Statement, ...]
+    place: Problem
+
+
+@dataclass(frozen=True)
+class Let:
+    name: str
+    parity: Parity
+
+
+Statement = Gate | Use | Each | Let
+
+
+@dataclass(frozen=True)
+class Wire:
+    name: str
+    size: Expr | None
+    """None for a single wire; a symbol or a number for a set."""
+
+
+@dataclass(frozen=True)
+class Definition:
+    name: str
+    doc: str
+    source: str
+    tags: tuple[str, ...]
+    wires: tuple[Wire, ...]
+    angles: tuple[Symbol, ...]
+    family: Mapping[Symbol, tuple[int, ...]]
+    where: Basic
+    sizes: Mapping[Symbol, Mapping[int, Problem]]
+    """The sizes to compile at, each with its place."""
+    left: tuple[Statement, ...]
+    right: tuple[Statement, ...] | None
+    """None under the key `identity`."""
+    written: Mapping[str, str]
+    """The text under each key that the grammar reads."""
+    places: Mapping[str, Problem]
+    """Of each key."""
+    reused: Mapping[str, Definition] = field(default_factory=dict)
+
+    @property
+    def variables(self) -> tuple[Symbol, ...]:
+        """The symbolic sizes."""
+        return tuple(dict.fromkeys(w.size for w in self.wires if isinstance(w.size, Symbol)))
+
+    def place(self, *keys: str) -> Problem:
+        """Of the first of these keys that is present, or else of `wires`."""
+        return next(self.places[key] for key in (*keys, "wires") if key in self.places)
+
+    def uses(self) -> list[Use]:
+        return list(_uses(self.left + (self.right or ())))
+
+
+def _uses(statements: tuple[Statement, ...]) -> Iterator[Use]:
+    for statement in statements:
+        if isinstance(statement, Use):
+            yield statement
+        elif isinstance(statement, Each):
+            yield from _uses(statement.body)
