@@ -43,7 +43,9 @@ def with_phases(rows: Rows, eighths: NDArray[np.integer]) -> Rows:
 
 
 def is_gate(rows: Rows, *names: str) -> NDArray[np.bool_]:
-    return np.isin(rows[:, GATE], [CODE[name] for name in names])
+    wanted = np.zeros(len(CODE), np.bool_)
+    wanted[[CODE[name] for name in names]] = True
+    return wanted[rows[:, GATE]]
 
 
 def relabelled(rows: Rows, wires: ArrayLike) -> Rows:

@@ -76,7 +76,7 @@ class FileRun:
         if any(isinstance(s, Window) and len(s.pivots()) for s in sections(lower(circuit))):
             cause = (
                 f"the format '{chosen.name}' cannot hold the measurements and corrections that "
-                "this circuit's ancillas need; write a .qasm file, or use --ancillas 0 or --postselect"
+                "this circuit's ancillas need; write .qasm, or use --ancillas 0 or --postselect"
             )
             raise InputError(Problem(cause, str(self.target)))
 

@@ -17,6 +17,7 @@ from phage.kernels import Array
 from phage.polynomial import bits
 from phage.translate.arrangement import Arrangement, Stretch, Translation
 from phage.translate.frame import Frame, extract
+from phage.translate.pivots import opening_group
 from phage.translate.rotations import Rotations
 from phage.translate.steps import steps_of
 from phage.translate.tableau import clifford_gates
@@ -54,13 +55,8 @@ def arrange_groups(rotations: Rotations, groups: Sequence[Sequence[int]]) -> lis
 
 def _opening(rotations: Rotations) -> Rows:
     """Few gates that lead to the basis in which the pass in reverse ends."""
-    wires, count = rotations.wires, len(rotations)
-    reverse = Frame.of(rotations.paulis[:count][::-1], np.zeros(count, np.uint8), wires)
-    reverse.diagonalise_each(0, count)
-    x, z = bits.zero_rows(wires, wires), bits.unit_rows(wires)
-    group = Frame(x, z, *bits.zero_rows(2, wires))
-    group.replay(reverse.take_gates()[::-1])
-    paulis = _echelon(np.hstack([extract(x, 0, wires), extract(z, 0, wires)]))
+    wires, columns = rotations.wires, opening_group(rotations.steps, rotations.wires)[:-1]
+    paulis = _echelon(np.hstack([extract(columns[part::2], 0, wires) for part in (0, 1)]))
     group = Frame.of(paulis, np.zeros(wires, np.uint8), wires)
     group.diagonalise_each(0, wires)
     return group.take_gates()

@@ -10,17 +10,22 @@ from phage.translate.steps import ARGUMENT, CNOT, HADAMARD, KIND, PHASE, WIRE
 
 
 def find_pivots(steps: Array, wires: int) -> Array:
-    """For each step, whether it is a pivot: a rotation that is not diagonal with those before it.
-
-    The pass in reverse finds the best basis to start in.
-    """
-    group = bits.zero_rows(2 * wires + 1, wires)
-    group[1 : 2 * wires : 2] = bits.unit_rows(wires)
+    """For each step, whether it is a pivot: a rotation that is not diagonal with those before."""
     pivots = np.zeros(len(steps), np.bool_)
-    _follow_group(steps[::-1].copy(), group, pivots)
-    pivots[:] = False
-    _follow_group(steps, group, pivots)
+    _follow_group(steps, opening_group(steps, wires), pivots)
     return pivots
+
+
+def opening_group(steps: Array, wires: int) -> Array:
+    """The commuting Paulis that are best made diagonal at the start, laid out as in the kernel.
+
+    A pass in reverse finds them. The pass before it lets those that do not matter come back as Z.
+    """
+    group, ignored = bits.zero_rows(2 * wires + 1, wires), np.zeros(len(steps), np.bool_)
+    group[1 : 2 * wires : 2] = bits.unit_rows(wires)
+    _follow_group(steps, group, ignored)
+    _follow_group(steps[::-1].copy(), group, ignored)
+    return group
 
 
 @kernel
