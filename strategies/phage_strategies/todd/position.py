@@ -1,0 +1,54 @@
+"""The shifts that are open to a set of points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from phage.plugin import Array
+from phage_strategies.todd.differences import frequent_differences
+from phage_strategies.todd.linear import rebase
+from phage_strategies.todd.moments import eliminate_squares
+from phage_strategies.todd.pencil import scan
+from phage_strategies.todd.points import Points, Shift
+from phage_strategies.todd.shifts import best_shifts
+
+_CALL_WORK = 50_000
+"""What the interpreter adds to each round of kernels."""
+_PAIR_BUDGET = 300_000
+
+
+class Options(NamedTuple):
+    shifts: list[Shift]
+    tries: int
+    work: int
+
+
+class Position:
+    """Live points, in coordinates from a random basis among them, with their squares eliminated."""
+
+    def __init__(self, points: Points, rng: np.random.Generator, complete: bool) -> None:
+        self.points = points.arranged(rng.permutation(len(points.keys)))
+        self.coordinates = rebase(self.points.rows)[1]
+        self.moments = eliminate_squares(self.coordinates, self.points.keys, complete)
+        self.work = _CALL_WORK + self.moments.work + 100 * self.points.rows.size
+
+    def todd_options(self, batch: int, rng: np.random.Generator) -> Iterator[Options]:
+        """The shifts of sets that are not null, in batches of about the given work."""
+        for hits in scan(self.points, self.coordinates, self.moments, batch, rng):
+            shifts, work = best_shifts(self.points, hits.pairs, hits.spans, hits.sets, True, rng)
+            yield Options(shifts, hits.tries, _CALL_WORK + hits.work + work)
+
+
+def tohpe_options(
+    points: Points, null_sets: Array, limit: int, spread: bool, rng: np.random.Generator
+) -> Options:
+    """Shifts of null sets by the most promising differences."""
+    if not len(null_sets):
+        return Options([], 0, 0)
+    pairs, tries = frequent_differences(points, null_sets, limit, _PAIR_BUDGET, rng)
+    spans = np.full(pairs.shape, (0, len(null_sets)))
+    shifts, work = best_shifts(points, pairs, spans, null_sets, spread, rng)
+    return Options(shifts, tries, _CALL_WORK + 4 * tries + work)

@@ -1,0 +1,51 @@
+"""The `tohpe` and `todd` tactics, which offer single shifts to any strategy."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from phage.plugin import Move, PhasePolynomial, Proposal
+from phage_strategies.todd.pieces import Piece
+from phage_strategies.todd.points import Points
+from phage_strategies.todd.position import Position, tohpe_options
+
+_SCAN_WORK = 20_000_000
+
+
+@dataclass(frozen=True)
+class ShiftTactic:
+    name: str
+    scans: bool
+    """Whether it also shifts sets that are not null."""
+    longest: int
+    """Of a longer polynomial, it looks at a random run of this many consecutive gadgets."""
+
+    def propose(
+        self, polynomial: PhasePolynomial, rng: np.random.Generator, limit: int
+    ) -> Proposal:
+        if not len(polynomial) or limit < 1:
+            return Proposal((), 0, 1000)
+        start = rng.integers(max(0, len(polynomial) - self.longest) + 1)
+        piece = Piece.of(polynomial.parities[start : start + self.longest])
+        position = Position(Points.of(piece.polynomial, rng), rng, self.scans)
+        points = position.points
+        found = [tohpe_options(points, position.moments.null_sets, 8 + min(limit, 256), False, rng)]
+        if self.scans:
+            found.append(next(position.todd_options(_SCAN_WORK, rng)))
+        shifts = [shift for options in found for shift in options.shifts if shift.gain >= 0]
+        shifts.sort(key=lambda shift: rng.random() - shift.gain)
+        moves = []
+        for shift in shifts[:limit]:
+            parities = piece.lifted(points.identity(shift))
+            if len(parities):
+                gain = len(polynomial) - len(polynomial.toggled(parities))
+                moves.append(Move(self.name, parities, gain))
+        moves.sort(key=lambda move: -move.gain)
+        work = position.work + sum(options.work for options in found)
+        return Proposal(moves, sum(options.tries for options in found), work)
+
+
+TOHPE = ShiftTactic("tohpe", scans=False, longest=4096)
+TODD = ShiftTactic("todd", scans=True, longest=1024)
