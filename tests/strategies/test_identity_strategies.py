@@ -2,6 +2,7 @@
 
 import csv
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -67,10 +68,11 @@ def test_paper_makes_r_trials_of_each_identity(setting, multiplier, selection):
 
 
 def test_passes_share_the_trials_and_keep_the_best(setting):
-    polynomial = polynomial_of(generate("gf", 4), MOVEH)
-    one, many = (searched(Paper(R=9001, passes=n), polynomial, setting) for n in (1, 12))
-    assert total(one, "tries") == total(many, "tries") == 64 * 9001
-    assert len(many.best) < len(one.best)
+    polynomial, counts = polynomial_of(generate("toffoli", 4), MOVEH), []
+    search = searched(Paper(R=9001, passes=12), polynomial, replace(setting, on_best=counts.append))
+    assert total(search, "tries") == 64 * 9001
+    assert counts.count(min(counts)) < len(counts) >= 12
+    assert len(search.polynomial) == min(counts)
 
 
 def test_nests_beats_paper(setting, multiplier):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from phage.errors import InputError, suggest
@@ -13,7 +14,7 @@ from phage.tactics.wires import WireTactic
 if TYPE_CHECKING:
     from phage.identities import Identity, Library
 
-_MATCHES = {"wires": WireTactic, "parities": ParityTactic}
+_MATCHES: dict[str, Callable[[Patterns], Tactic]] = {"wires": WireTactic, "parities": ParityTactic}
 
 
 def compile_tactics(library: Library, match: str = "parities") -> list[Tactic]:

@@ -127,7 +127,7 @@ def _place(board: Board, frame: Array) -> int:
     """Fill `placed` with an affine image of the frame, and return its gain, or NO_MATCH."""
     placed = board.placed
     placed[0] = board.points[random_below(board.state, board.size[0])]
-    first, rank, gain = np.int64(1), np.int64(0), len(frame) - (0 if placed[0] else 1)
+    first, rank, gain = int(np.int64(1)), int(np.int64(0)), len(frame) - (0 if placed[0] else 1)
     while first < len(frame):
         end, bit = first, ONE << np.uint64(rank)
         while end < len(frame) and frame[end] >> np.uint64(rank) == ONE:
