@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from qiskit import QuantumCircuit
 from qiskit.circuit import library
-from qiskit_operators import circuit_of, matrix, same
 
 from phage.circuit import GATES, Angle, lower
 from phage.circuit.definitions import Step
 from phage.circuit.lower import restrict
 from phage.circuit.modifiers import controlled, inverted
+from qiskit_operators import circuit_of, matrix, same
 
 STANDARD = library.get_standard_gate_name_mapping()
 ROOT = np.sqrt(0.5)

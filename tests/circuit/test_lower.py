@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
-from qiskit_operators import circuit_of, matrix, same
 
 from phage.circuit import Angle, Condition, Layout, lower, stats, t_count
 from phage.errors import InputError
 from phage.generate import generate
+from qiskit_operators import circuit_of, matrix, same
 
 
 def run_classically(circuit, bits):

@@ -1,6 +1,5 @@
-from qiskit_operators import circuit_of
-
 from phage.circuit import Angle, Condition, Layout, Stats, stats, t_count
+from qiskit_operators import circuit_of
 
 
 def test_counts():

@@ -80,7 +80,7 @@ def test_size_limits(monkeypatch, tmp_path):
     with pytest.raises(InputError, match="too many gates"):
         load(path)
     monkeypatch.setattr(limits, "FILE_BYTES", 99)
-    with pytest.raises(InputError, match="long.qc: too many bytes"):
+    with pytest.raises(InputError, match=r"long\.qc: too many bytes"):
         load(path)
 
 

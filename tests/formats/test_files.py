@@ -5,12 +5,12 @@ from pathlib import Path
 
 import pytest
 from qiskit import qasm2
-from qiskit_operators import same_up_to_phase
 
 from phage.circuit import stats, t_count
 from phage.errors import InputError, PluginError
 from phage.formats import dumps, load, output_format, parse, save
 from phage.generate import generate
+from qiskit_operators import same_up_to_phase
 
 FOLDER = Path(__file__).parents[2] / "examples" / "circuits"
 EXAMPLES = pytest.mark.parametrize("path", sorted(FOLDER.iterdir()), ids=lambda path: path.name)

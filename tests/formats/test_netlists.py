@@ -2,10 +2,10 @@
 
 import pytest
 from qiskit import QuantumCircuit
-from qiskit_operators import same
 
 from phage.circuit import Angle
 from phage.formats import dumps, parse
+from qiskit_operators import same
 
 
 def qc(body, header=".v a b c d", format=None):

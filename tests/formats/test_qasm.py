@@ -7,12 +7,12 @@ from fractions import Fraction
 import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.circuit.random import random_circuit
-from qiskit_operators import same, same_up_to_phase
 
 from phage.circuit import Angle, Condition, Operation, stats
 from phage.errors import InputError
 from phage.formats import dumps, load, parse
 from phage.formats.qasm_gates import STANDARD
+from qiskit_operators import same, same_up_to_phase
 
 V2 = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'
 V3 = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
@@ -149,6 +149,9 @@ def test_operations_that_are_not_gates():
         ("c[1] == true", {2, 3}),
         ("c", {1, 2, 3}),
         ("c[0] && !c[1]", {1}),
+        ("c[0] ^ c[1]", {1, 2}),
+        ("c == 0 || c[0] & c[1]", {0, 3}),
+        ("!(c[0] | ~c[1])", {2}),
     ],
 )
 def test_conditions(test, true_for):

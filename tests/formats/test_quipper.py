@@ -1,9 +1,9 @@
 import pytest
 from qiskit import QuantumCircuit
-from qiskit_operators import same
 
 from phage.circuit import Angle, Condition
 from phage.formats import parse
+from qiskit_operators import same
 
 THREE = "0:Qbit, 1:Qbit, 2:Qbit"
 
@@ -36,7 +36,7 @@ def gates(circuit):
         ('QRot["R(2pi/%)",4.0](1) with controls=[+2]', [("cs", 2, 1)]),
         ('QRot["R(2pi/%)",2](2)\nQRot["R(2pi/%)",1](1)', [("z", 2)]),
         ("Gphase() with t=0.5 with controls=[+1] with anchors=[0]", [("s", 1)]),
-        ('Comment["a ] # b"](0:"q[0]", 1:"q[1]")', []),
+        ('Comment["a ] # "b" \ufffd"](0:"q[0]", 1:"q[1]")', []),
     ],
 )
 def test_gates(body, calls):
@@ -76,7 +76,7 @@ def test_measured_wires_become_conditions():
 def test_subroutines_repeat_invert_and_share_their_ancillas():
     cnot = 'QGate["not"](2) with controls=[+0]\n'
     rest = subroutine("f", f'QInit0(2)\n{cnot}QGate["T"](2)\n{cnot}QTerm0(2)\nQGate["H"](1)')
-    calls = 'Subroutine(x30)["f", shape "()"] (2,1) -> (2,1)\nSubroutine["f", shape "()"]* (0,1) -> (0,1)'
+    calls = 'Subroutine(x30)["f"] (2,1) -> (2,1)\nSubroutine["f", shape "()"]* (0,1) -> (0,1)'
     forward = [("cx", 2, 3), ("t", 3), ("cx", 2, 3), ("h", 1)]
     assert gates(quipper(calls, rest)) == forward * 30 + [
         ("h", 1),

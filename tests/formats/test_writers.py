@@ -3,11 +3,11 @@ from dataclasses import replace
 
 import pytest
 from qiskit import qasm2, qasm3
-from qiskit_operators import circuit_of, same, same_up_to_phase
 
 from phage.circuit import GATES, Angle, Condition, Layout, stats
 from phage.errors import InputError
 from phage.formats import dumps, parse, save
+from qiskit_operators import circuit_of, same, same_up_to_phase
 
 WRITTEN = ["qasm", "qasm3", "qc"]
 

@@ -4,15 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from pkgutil import resolve_name
+from typing import Any
 
 from phage.formats.format import Format
-from phage.formats.qasm import QasmReader
-from phage.formats.qasm3 import Qasm3Reader
-from phage.formats.qasm_writer import Qasm2Writer, Qasm3Writer
-from phage.formats.qc import QcReader
-from phage.formats.qc_writer import write_qc
-from phage.formats.quipper import QuipperReader
-from phage.formats.real import RealReader
 
 _COMMENTS = r"(?:\s++|#.*+|//.*+|/\*(?>[\s\S]*?\*/))*+"
 
@@ -22,6 +17,8 @@ def _opens_with(pattern: str) -> Callable[[str], bool]:
 
 
 _QC = _opens_with(r"\.(?:v|i|o|c|ol|ov)\b")
+_REAL = _opens_with(r"\.(?:version|numvars|variables)\b")
+_QUIPPER = _opens_with("Inputs:")
 _QASM = _opens_with(r"OPENQASM\b|include\s*[\"']|(?:[qc]reg|gate|opaque|(?:qu)?bit|const)\b")
 _VERSION_2, _VERSION_3 = _opens_with(r"OPENQASM\s+2"), _opens_with(r"OPENQASM\s+3")
 _ONLY_IN_3 = r"(?m)(?:^|;)[ \t]*+(?:include\s*.stdgates|(?:qu)?bit[ \[])"
@@ -38,20 +35,30 @@ def _is_qasm2(text: str) -> bool:
     return _QASM(text) and not _is_qasm3(text)
 
 
+def _lazy(name: str) -> Callable[..., Any]:
+    """A reader or writer that is imported on first use, since a run needs one or two."""
+    return lambda *arguments: resolve_name(f"phage.formats.{name}")(*arguments)
+
+
 BUILT_IN = (
     Format(
         "qasm",
         (".qasm", ".qasm2"),
-        QasmReader.read,
-        Qasm2Writer.write,
+        _lazy("qasm:QasmReader.read"),
+        _lazy("qasm_writer:Qasm2Writer.write"),
         _is_qasm2,
         measurements=True,
     ),
-    Format("qasm3", (".qasm3",), Qasm3Reader.read, Qasm3Writer.write, _is_qasm3, measurements=True),
-    Format("qc", (".qc",), QcReader.read, write_qc, _QC),
-    Format("tfc", (".tfc",), QcReader.read, None, _QC),
     Format(
-        "real", (".real",), RealReader.read, None, _opens_with(r"\.(?:version|numvars|variables)\b")
+        "qasm3",
+        (".qasm3",),
+        _lazy("qasm3:Qasm3Reader.read"),
+        _lazy("qasm_writer:Qasm3Writer.write"),
+        _is_qasm3,
+        measurements=True,
     ),
-    Format("quipper", (".quipper",), QuipperReader.read, None, _opens_with("Inputs:")),
+    Format("qc", (".qc",), _lazy("qc:QcReader.read"), _lazy("qc_writer:write_qc"), _QC),
+    Format("tfc", (".tfc",), _lazy("qc:QcReader.read"), recognises=_QC),
+    Format("real", (".real",), _lazy("real:RealReader.read"), recognises=_REAL),
+    Format("quipper", (".quipper",), _lazy("quipper:QuipperReader.read"), recognises=_QUIPPER),
 )

@@ -5,23 +5,28 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial, reduce
 from typing import Any
 
 from lark import Token, Tree
 
 from phage import limits
-from phage.circuit import Angle, Condition, Layout
+from phage.circuit import Angle, Layout
+from phage.formats.conditions import Case, Logic, condition_of, spelling
 from phage.formats.qasm import QasmReader, Selection, as_many, element
 from phage.formats.reader import Mistake, Node, integer
-
-_Case = dict[int, int]
-"""The values that some bits must have. A condition is a list of cases that exclude one another."""
 
 _UNREAD = re.compile(
     r"\b(input|output|while|switch|def|defcal|cal|defcalgrammar|extern|box|delay|stretch|duration"
     r"|array|bool|break|continue|opaque)\b|^\s*(int|uint|float|angle|complex)\b"
 )
-_TRUTH = {"false": 0, "true": 1}
+_CONNECTIVES = {
+    "either": Logic.either,
+    "both": Logic.both,
+    "bit_or": Logic.either,
+    "bit_xor": Logic.differ,
+    "bit_and": Logic.both,
+}
 
 
 class Qasm3Reader(QasmReader):
@@ -32,6 +37,7 @@ class Qasm3Reader(QasmReader):
 
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
+        self._logic = Logic(self.gates.spend)
         self._physical = 0
         """One more than the highest `$n` so far."""
         self._writes: list[tuple[int, int]] = []
@@ -117,14 +123,12 @@ class Qasm3Reader(QasmReader):
         finally:
             self.arithmetic = outer
 
-    def on_choice(self, tests: Node, then: Node, otherwise: Node | None) -> None:
-        cases: list[_Case] = [{}]
-        for test in tests.children:
-            cases = self._both(cases, self._cases(test))
+    def on_choice(self, test: Node, then: Node, otherwise: Node | None) -> None:
+        cases = self._cases(test)
         earlier, block = len(self._writes), self.scope.block
         self._apply_in(cases, then)
         if otherwise is not None:
-            self._apply_in(self._negation(cases), otherwise)
+            self._apply_in(self._logic.negation(cases), otherwise)
         tested = {bit for case in cases for bit in case}
         if any(bit in tested and size < block.size for bit, size in self._writes[earlier:]):
             raise Mistake(
@@ -170,44 +174,29 @@ class Qasm3Reader(QasmReader):
         limits.require((stop - start) // step, limits.GATES, "steps in a range")
         return range(start, stop + (1 if step > 0 else -1), step)
 
-    def _cases(self, test: Node) -> list[_Case]:
-        if test.data == "negated_test" or len(test.children) == 1:
-            bits = as_many(self.select("bit", test.children[-1]))
-            if test.children[0] == "~" and len(bits) != 1:
-                raise Mistake("'~' can test only a single bit", test)
-            equal, value = test.data == "negated_test", 0
+    def _cases(self, test: Node, bitwise: bool = False) -> list[Case]:
+        """Where the test holds. A register holds if it is not 0."""
+        if test.data == "comparison":
+            return self._comparison(*test.children)
+        if test.data == "operand":
+            bits = as_many(self.select("bit", test))
+            if bitwise and len(bits) != 1:
+                raise Mistake("phage reads bitwise operators only on single bits", test)
+            return self._logic.negation(spelling(bits, 0))
+        parts = [self._cases(part, test.data.startswith("bit_")) for part in test.children]
+        if test.data in ("negation", "bit_not"):
+            return self._logic.negation(parts[0])
+        return reduce(partial(_CONNECTIVES[test.data], self._logic), parts)
+
+    def _comparison(self, operand: Node, sign: Token, number: Token) -> list[Case]:
+        bits, equal = as_many(self.select("bit", operand)), sign == "=="
+        if number in ("true", "false"):
+            value, equal = 0, equal == (number == "false")
         else:
-            operand, comparison, number = test.children
-            bits, equal = as_many(self.select("bit", operand)), comparison == "=="
-            truth = _TRUTH.get(number) if isinstance(number, Token) else None
-            if truth and len(bits) != 1:
-                equal, truth = not equal, 0
-            value = self.arithmetic.integer(number) if truth is None else truth
-        possible = value >= 0 and value.bit_length() <= len(bits)
-        cases = [{bit: value >> k & 1 for k, bit in enumerate(bits)}] if possible else []
-        return cases if equal else self._negation(cases)
+            value = integer(number) if number.isdecimal() else self.arithmetic.integer(number)
+        return spelling(bits, value) if equal else self._logic.negation(spelling(bits, value))
 
-    def _negation(self, cases: list[_Case]) -> list[_Case]:
-        """A case fails at its first bit, or holds there and fails at its second, and so on."""
-        result: list[_Case] = [{}]
-        for case in cases:
-            self.gates.spend(len(case) ** 2 // 16)
-            items = list(case.items())
-            failures = [dict(items[:k]) | {bit: 1 - value} for k, (bit, value) in enumerate(items)]
-            result = self._both(result, failures)
-        return result
-
-    def _both(self, first: list[_Case], second: list[_Case]) -> list[_Case]:
-        self.gates.spend(max(len(first) * len(second) - 1, 0))
-        return [a | b for a in first for b in second if all(a.get(k, b[k]) == b[k] for k in b)]
-
-    def _apply_in(self, cases: list[_Case], tree: Node) -> None:
+    def _apply_in(self, cases: list[Case], tree: Node) -> None:
         """Apply a statement where the enclosing condition and one of the cases hold."""
-        bits, value = self.condition or ((), 0)
-        joint = self._both([{bit: value >> k & 1 for k, bit in enumerate(bits)}], cases)
-        ordered = (sorted(case.items()) for case in joint)
-        conditions = [
-            Condition(tuple(bit for bit, _ in case), sum(v << k for k, (_, v) in enumerate(case)))
-            for case in ordered
-        ]
-        self.apply_if(conditions, tree)
+        joint = self._logic.both(spelling(*self.condition or ((), 0)), cases)
+        self.apply_if([condition_of(case) for case in joint], tree)

@@ -56,6 +56,8 @@ class QcReader(NetlistReader):
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
         self._subcircuits: dict[str, _Subcircuit] = {}
+        self._inputs: dict[str, int] = {}
+        """Where each name of `.i` stands, which may be above `.v`."""
         self._open = self._declared = self._main_begun = False
 
     def finish(self) -> Layout:
@@ -63,6 +65,10 @@ class QcReader(NetlistReader):
             raise Mistake("the file ends before END; is it cut short?")
         if not self._main_begun:
             raise Mistake("there is no main circuit between BEGIN and END")
+        for name, offset in self._inputs.items():
+            if name not in self.main.wires:
+                self.offset = offset
+                self.stop(f"the input '{name}' is not in '.v'{suggest(name, self.main.wires)}")
         return super().finish()
 
     def on_directive(self, directive: Token, *words: Token) -> None:
@@ -75,9 +81,9 @@ class QcReader(NetlistReader):
             self._declared = True
             self.declare(words)
             return
-        if key == ".i" and self._declared:
-            for word in words:
-                self.wire(word)
+        if key == ".i":
+            indent = directive.start_pos or 0
+            self._inputs |= {word: self.offset - indent + (word.start_pos or 0) for word in words}
         self.header[key] = (*self.header.get(key, ()), *map(str, words))
 
     def on_begin(self, name: Token | None, *parameters: Token) -> None:

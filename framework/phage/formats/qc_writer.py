@@ -60,7 +60,7 @@ def _frame(gate: str, detail: Detail) -> tuple[str, str]:
 
 def _wire_names(layout: Layout) -> list[str]:
     numbered = [
-        name if size == 1 else f"{name}{'_' * name[-1].isdigit()}{index}"
+        name if size == 1 else f"{name}{'_' * name[-1:].isdigit()}{index}"
         for name, size in layout.qubit_registers
         for index in range(size)
     ]

@@ -45,7 +45,7 @@ class _Options(NamedTuple):
 
 class QuipperReader(Reader):
     grammar = "quipper"
-    comment = re.compile(r'"(?:\\.|[^"\\\n])*+"?|#.*')
+    comment = re.compile(r'"(?:\\.|[^"\\\n])*+"?|#.*|(?i:Comment\s*\[).*')
     word = re.compile(r'("[^"]*"(?:,[^\]]*)?|t\s*=\S*|[0-9]+)')
     repeatable = frozenset({"gate", "rotation", "phase"})
     scope: Frame
@@ -86,15 +86,12 @@ class QuipperReader(Reader):
         return f"'{match[1]}' is classical logic, which phage does not read" if match else None
 
     def apply(self, tree: Node) -> None:
-        if tree.data not in ("comment", "heading", "shape", "controllable"):
+        if tree.data not in ("heading", "shape", "controllable"):
             if (self.scope.inputs is None) != (tree.data == "inputs"):
                 self.stop("a circuit must begin with one 'Inputs:' line")
             if self.scope.outputs is not None:
                 raise Mistake("this line comes after 'Outputs:'")
         super().apply(tree)
-
-    def on_comment(self, _: Token) -> None:
-        """Comments only label wires."""
 
     def on_heading(self, name: Token) -> None:
         self._heading[0] = str(name)
@@ -170,7 +167,8 @@ class QuipperReader(Reader):
     ) -> None:
         how, control_labels = self._options(options)
         self._wires([*control_labels, *before.children])
-        called = self._subroutine(*callee.children, len(how.controls))
+        name, shape = callee.children
+        called = self._subroutine(name, shape, len(how.controls))
         times = 1 if count is None else integer(count)
         how = how._replace(inverse=bool(star), times=times)
         self.scope.call(called, before.children, after.children, how)

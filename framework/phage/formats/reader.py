@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import accumulate, islice
-from typing import Any, ClassVar, NoReturn
+from typing import Any, ClassVar, NoReturn, Protocol
 
 from lark import Token, Tree, UnexpectedInput
 
@@ -18,10 +18,20 @@ from phage.formats.memo import Scope
 from phage.parsing import parser, syntax_problem
 from phage.text import UNDECODABLE
 
-Node = Tree[Any]
 _MOST_PROBLEMS = 20
 _BATCH = 1 << 14
 _UNDECODABLE_OUTSIDE_QUOTES = re.compile(f'(?:"[^"]*"|[^{UNDECODABLE}])*+{UNDECODABLE}')
+
+
+class Node(Protocol):
+    """A Lark tree. The grammar fixes which children are tokens, so they are not typed."""
+
+    data: str
+    children: list[Any]
+
+    def scan_values(self, pred: Callable[[Any], bool]) -> Iterator[Any]: ...
+
+    def find_data(self, data: str) -> Iterator[Any]: ...
 
 
 class Mistake(Exception):
@@ -192,8 +202,8 @@ class Reader:
         try:
             return lark.parse(text)
         except UnexpectedInput as error:
-            if message := self.explain(text):
-                raise Mistake(message) from error
+            if cause := self.explain(text):
+                raise Mistake(cause) from error
             problem = syntax_problem(error, lark, text, "")
             above = sum(len(line) + 1 for line in text.split("\n")[: problem.line - 1])
             at = Token("", "", above + problem.column - 1)

@@ -1,0 +1,51 @@
+"""Boolean tests on bits, as lists of cases that exclude one another.
+
+A circuit's `Condition` is one such case. A gate under a test is applied once for each case.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from phage.circuit import Condition
+
+Case = dict[int, int]
+"""The values that some bits must have."""
+
+
+def spelling(bits: Sequence[int], value: int) -> list[Case]:
+    """The case, if there is one, in which the bits spell the value."""
+    possible = value >= 0 and value.bit_length() <= len(bits)
+    return [{bit: value >> place & 1 for place, bit in enumerate(bits)}] if possible else []
+
+
+def condition_of(case: Case) -> Condition:
+    bits = tuple(sorted(case))
+    return Condition(bits, sum(case[bit] << place for place, bit in enumerate(bits)))
+
+
+@dataclass(frozen=True)
+class Logic:
+    spend: Callable[[int], None]
+    """Told of work before it is done, since the number of cases can grow exponentially."""
+
+    def both(self, first: list[Case], second: list[Case]) -> list[Case]:
+        self.spend(max(len(first) * len(second) - 1, 0))
+        return [a | b for a in first for b in second if all(a.get(k, b[k]) == b[k] for k in b)]
+
+    def either(self, first: list[Case], second: list[Case]) -> list[Case]:
+        return first + self.both(self.negation(first), second)
+
+    def differ(self, first: list[Case], second: list[Case]) -> list[Case]:
+        return self.both(first, self.negation(second)) + self.both(self.negation(first), second)
+
+    def negation(self, cases: list[Case]) -> list[Case]:
+        """A case fails at its first bit, or holds there and fails at its second, and so on."""
+        result: list[Case] = [{}]
+        for case in cases:
+            self.spend(len(case) ** 2 // 16)
+            items = list(case.items())
+            failures = [dict(items[:k]) | {bit: 1 - value} for k, (bit, value) in enumerate(items)]
+            result = self.both(result, failures)
+        return result

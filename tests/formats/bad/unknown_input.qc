@@ -1,0 +1,5 @@
+# 2:7: the input 'x' is not in '.v'
+ .i a x
+.v a b
+BEGIN
+END
