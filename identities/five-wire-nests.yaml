@@ -1,7 +1,7 @@
 name: five-wire-nests
 doc: >
-  The 63 products of the nests on five wires and on four of the five. With the four-wire nest they
-  are all the identities on five wires, so they help wherever any identity that small does.
+  The 63 products of the nests on five wires and on four of the five. Up to Cliffords they are all
+  the identities of T gadgets on five wires, so they help wherever any identity that small does.
 source: de Beaudrap, Bian and Wang, "Fast and effective techniques for T-count reduction via spider nest identities"
 tags: [paper]
 wires: q1, q2, q3, q4, q5

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from sympy import And, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mod, Ne, Not, Or, Rational, Symbol, pi
+from sympy import And, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mod, Ne, Not, Or, Pow, Rational, Symbol, pi
 
 from phage.identities import limits
 from phage.identities.fragment import ANGLE, CHOICE, SIZE, Fragment, Names
@@ -52,6 +52,8 @@ class Arithmetic:
             raise self.fragment.error(tree, f"the degree in the sizes is over {limits.DEGREE}")
         if any(max(abs(r.p), r.q) > limits.NUMBER for r in value.expr.atoms(Rational)):
             raise self.fragment.error(tree, "this number has over 100 digits")
+        if self.in_condition and any(power.exp.is_negative for power in value.expr.atoms(Pow)):
+            raise self.fragment.error(tree, "a condition cannot divide by a size or a choice")
         return value
 
     def _number(self, token: Any) -> _Value:
@@ -88,6 +90,8 @@ class Arithmetic:
     def _remainder(self, a: _Value, sign: Any, b: _Value) -> _Value:
         if not self.in_condition:
             raise self.fragment.error(sign, "'%' is allowed only in 'where'")
+        if a.expr.has(Mod):
+            raise self.fragment.error(sign, "one '%' cannot stand inside another")
         if not (b.expr.is_Integer and b.expr > 0):
             raise self.fragment.error(sign, "'%' needs a positive whole number on its right")
         return a._replace(expr=Mod(a.expr, b.expr, evaluate=not a.expr.free_symbols))

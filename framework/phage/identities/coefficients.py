@@ -99,17 +99,25 @@ class Coefficients:
                 yield monomial
 
     def of(self, monomial: Monomial) -> Expr:
+        return _weight(monomial) * Add(*self._contributions(monomial).values()).expand()
+
+    def summands(self, monomial: Monomial) -> list[Expr]:
+        """The coefficient's parts: one for each way in which gadgets share in the sets."""
+        parts = (part.expand() for part in self._contributions(monomial).values())
+        return [_weight(monomial) * part for part in parts if part]
+
+    def _contributions(self, monomial: Monomial) -> dict[tuple[Share, ...], Expr]:
         holders = self._everything
         for wire in monomial.singles:
             holders &= self._columns[wire]
-        summands = []
+        parts: defaultdict[tuple[Share, ...], Expr] = defaultdict(lambda: S.Zero)
         for kind, total in zip(self._kinds, self._totals(holders), strict=True):
             if angle := total * kind.unit:
                 self._budget.spend(1 + 2 * len(self.sets))
                 for share, draw, wires in zip(kind.shares, monomial.draws, self.sets, strict=True):
                     angle = angle and _over_orbit(angle, share, draw, wires)
-                summands.append(angle)
-        return Integer(-2) ** (monomial.degree - 1) * Add(*summands).expand()
+                parts[kind.shares] += angle
+        return parts
 
     def _sort_by_kind(self) -> list[_Kind]:
         found: defaultdict[tuple[tuple[Share, ...], Expr], defaultdict[Expr, int]]
@@ -133,9 +141,10 @@ class Coefficients:
     def _find_highest_degree(self) -> int | None:
         """k + 1, if every angle at every size is a multiple of π/2^k."""
         values: set[Expr] = set()
+        symbols = dict.fromkeys(symbol for s in self.sets for symbol in (s.size, s.taken))
         try:
             for angle in set(self._gadgets.values()):
-                sizes = [s for s in {x: 0 for w in self.sets for x in w[1:]} if angle.has(s)]
+                sizes = [symbol for symbol in symbols if angle.has(symbol)]
                 found = Cone.orthant(len(sizes)).values(angle, sizes, self._budget) if sizes else []
                 values.update([value for _, value in found] or [angle])
         except OutOfReach:
@@ -174,6 +183,10 @@ class Coefficients:
         if Take.ANY in takes:
             return [draw._replace(whole=whole) for draw in draws for whole in (True, False)]
         return draws
+
+
+def _weight(monomial: Monomial) -> Expr:
+    return Integer(-2) ** (monomial.degree - 1)
 
 
 def _over_orbit(angle: Expr, share: Share, draw: Draw, wire_set: WireSet) -> Expr:

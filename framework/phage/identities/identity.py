@@ -48,3 +48,24 @@ class Identity:
         from phage.identities.instantiate import gadgets_at
 
         return Gadgets(*gadgets_at(self._entry.definition, values or {}, side))
+
+    def show(self, latex: bool = False) -> str:
+        """Its terms, its T-count as a formula in the sizes, and its proof."""
+        from phage.identities.account import Account
+        from phage.identities.show_latex import as_latex
+        from phage.identities.show_text import as_text
+
+        account = Account.of(self._entry.definition)
+        return as_latex(account) if latex else as_text(account, describe_instances(self._instances))
+
+
+def describe_instances(instances: Sequence[Instance]) -> str:
+    """Whether, and at what sizes, an identity can act on a circuit."""
+    if counts := [len(instance.odd) for instance in instances if instance.odd]:
+        sizes = " to ".join(map(str, sorted({min(counts), max(counts)})))
+        return f"{len(counts)} instance{'s' * (len(counts) > 1)} of {sizes} T gadgets"
+    if not instances:
+        return "no tactic: give 'sizes' to compile it at"
+    if any(instance.odd is None for instance in instances):
+        return "no tactic: its angles are not all multiples of pi/4"
+    return "no tactic: it holds by fusion and Cliffords alone"

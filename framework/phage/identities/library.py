@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from phage.errors import InputError, Problem
@@ -21,7 +21,7 @@ class Library(Mapping[str, Identity]):
         self._identities = {identity.name: identity for identity in identities}
         self.user_names = tuple(user_names)
         """Of those that came from the user's own files."""
-        self._tactics: dict[str, Mapping[str, Tactic]] = {}
+        self._tactics: dict[str, Sequence[Tactic]] = {}
 
     def __getitem__(self, name: str) -> Identity:
         return self._identities[name]
@@ -35,7 +35,7 @@ class Library(Mapping[str, Identity]):
     def __repr__(self) -> str:
         return f"<Library of {len(self)} identities>"
 
-    def tactics(self, match: str) -> Mapping[str, Tactic]:
+    def tactics(self, match: str) -> Sequence[Tactic]:
         """The identities compiled to match on "wires" or on "parities"."""
         if match not in self._tactics:
             from phage.tactics import compile_tactics

@@ -12,8 +12,8 @@ WIRES = 64
 PICKS = 8
 """Wires that nested `each` statements draw from one set."""
 INSTANCES = 1024
-GADGETS = 200_000
-"""Before fusion, over all the instances of one identity."""
+GADGETS = 100_000
+"""Before fusion, over all the instances of one identity. Each pass of an `each` counts as one."""
 NESTING = 16
 """Of `each` statements, and of identities that reuse one another."""
 LINE = 2000

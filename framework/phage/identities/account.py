@@ -1,0 +1,135 @@
+"""What there is to say about a proved identity, before it is set as text or as LaTeX."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sympy import Basic, Expr, Symbol
+
+from phage.identities.coefficients import Coefficients
+from phage.identities.counting import count_formula
+from phage.identities.expansion import Expansion, gadget_budget
+from phage.identities.limits import Budget, OutOfReach
+from phage.identities.notation import angle_text, radians
+from phage.identities.proof import Obligation, Proof, condition_at
+from phage.identities.prover import Choices, members
+from phage.identities.syntax import Definition
+from phage.identities.verdict import assignments
+
+_MOST_STEPS, _MOST_VALUES = 30, 6
+
+
+class Count(NamedTuple):
+    title: str
+    cases: list[tuple[Expr, Basic]]
+    obstacle: str = ""
+
+
+class Step(NamedTuple):
+    factors: list[tuple[str, Expr | None]]
+    """A monomial: single wires, and sets with how many wires it takes from each."""
+    summands: list[Expr]
+    coefficient: Expr
+    """Their sum, in radians."""
+    evidence: str
+
+    def equation(self, write: Callable[[Expr], str]) -> str:
+        total = " + ".join(map(write, self.summands)).replace("+ -", "- ").replace("  ", " ")
+        return (f"{total} = " if len(self.summands) > 1 else "") + write(self.coefficient)
+
+
+@dataclass(frozen=True)
+class Account:
+    definition: Definition
+    member: str
+    """Of a family, the one that the counts and the proof are for."""
+    counts: list[Count]
+    opening: str
+    steps: list[Step]
+    closing: str
+
+    @classmethod
+    def of(cls, definition: Definition) -> Account:
+        family = members(definition)
+        choices = family[-1]
+        named = assignments({str(symbol): value for symbol, value in choices.items()})
+        member = f"the last of the {len(family)} members, {named}" if choices else ""
+        proof = Proof(definition, choices, Budget.for_proof())
+        steps = [_step(proof, obligation) for obligation in proof.obligations()]
+        counts = list(_counts(definition, choices))
+        opening, closing = _frame(proof, steps)
+        return cls(definition, member, counts, opening, steps[:_MOST_STEPS], closing)
+
+
+def _counts(definition: Definition, choices: Choices) -> Iterator[Count]:
+    sides = {"": (1, -1)}
+    if definition.right is not None:
+        sides = {" of left": (1, 0), " of right": (0, 1), " of left/right": (1, -1)}
+    for suffix, powers in sides.items():
+        try:
+            expansion = Expansion(definition, choices, gadget_budget(definition))
+            for statements, power in zip((definition.left, definition.right), powers, strict=True):
+                expansion.multiply(statements if power else (), power)
+            cases = count_formula(expansion, condition_at(definition, choices))
+            yield Count(_title(expansion) + suffix, cases)
+        except OutOfReach as obstacle:
+            yield Count("T-count" + suffix, [], f"no formula, as {obstacle}")
+
+
+def _title(expansion: Expansion) -> str:
+    highest = Coefficients(expansion, Budget.for_proof()).highest_degree
+    return "T-count" if highest and highest <= 3 else "Non-Clifford gadgets"
+
+
+def _step(proof: Proof, obligation: Obligation) -> Step:
+    coefficients, monomial = proof.coefficients, obligation.monomial
+    factors: list[tuple[str, Expr | None]] = [
+        (coefficients.singles[wire], None) for wire in monomial.singles
+    ]
+    notes = []
+    for wire_set, draw in zip(coefficients.sets, monomial.draws, strict=True):
+        if draw.least:
+            factors.append((wire_set.name, draw.number))
+        if isinstance(draw.number, Symbol):
+            notes.append(f"for {draw.number} >= {draw.least}")
+        if draw.whole is not None:
+            notes.append(f"if {wire_set.size} {'=' if draw.whole else '>'} {draw.number}")
+    if obligation.coefficient.free_symbols or (obligation.coefficient and not obligation.values):
+        notes.append(_values(obligation))
+    summands = [radians(summand) for summand in coefficients.summands(monomial)]
+    return Step(factors, summands, radians(obligation.coefficient), "; ".join(notes))
+
+
+def _values(obligation: Obligation) -> str:
+    if not obligation.values:
+        return "no allowed size has such a monomial"
+    names = list(map(str, obligation.variables))
+    shown = [
+        f"{angle_text(value)} at {assignments(dict(zip(names, point, strict=True)))}"
+        for point, value in obligation.values[:_MOST_VALUES]
+    ]
+    more = len(obligation.values) - len(shown)
+    return "; ".join(shown + [f"{more} more values"] * bool(more))
+
+
+def _frame(proof: Proof, steps: list[Step]) -> tuple[str, str]:
+    if not steps:
+        return "Expanded into gadgets and fused, every angle cancels.", ""
+    opening = (
+        "The phase is a polynomial in the wires' bits. It must have only multiples of 2 pi as "
+        "coefficients. Every coefficient is an integer multiple of one of these:"
+    )
+    closing = [f"{more} more were checked."] if (more := len(steps[_MOST_STEPS:])) else []
+    if highest := proof.coefficients.highest_degree:
+        closing.append(
+            f"All angles are multiples of pi/{2 ** (highest - 1)}, "
+            f"so no degree above {highest} matters."
+        )
+    if any(step.evidence for step in steps):
+        closing.append(
+            "Where a coefficient depends on the sizes, forward differences make each of its "
+            "values an integer combination of those listed."
+        )
+    return opening, " ".join(closing)

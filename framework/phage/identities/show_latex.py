@@ -1,0 +1,137 @@
+"""An identity's account as a LaTeX fragment, which needs only amsmath."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+
+from sympy import And, Basic, Symbol, latex
+
+from phage.identities.account import Account, Count, Step
+from phage.identities.syntax import Definition, Each, Gate, Let, Parity, Statement, Use
+
+_GATES = {"gadget": "G", "cz": r"\mathrm{CZ}", "cs": r"\mathrm{CS}", "ccz": r"\mathrm{CCZ}"}
+_SPECIAL = {c: "\\" + c for c in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": "$<$",
+    ">": "$>$",
+    "|": "$|$",
+    ">=": r"$\geq$",
+    "π": r"$\pi$",
+    "pi": r"$\pi$",
+}
+_FACTORS_A_LINE = 4
+
+
+def as_latex(account: Account) -> str:
+    return "\n".join(filter(None, _lines(account)))
+
+
+def _lines(account: Account) -> Iterator[str]:
+    definition = account.definition
+    yield rf"\paragraph{{{_text(definition.name)}.}} {_text(definition.doc)}"
+    yield definition.source and f"Source: {_text(definition.source)}."
+    yield r"Let $G_p(\theta)$ multiply by $e^{i\theta}$ where the parity $p$ is 1."
+    yield _scope(definition)
+    yield from _display("gather*", list(_claim(definition)))
+    yield account.member and f"What follows is for {_text(account.member)}."
+    yield from map(_count, account.counts)
+    yield rf"\paragraph{{Proof.}} {_text(account.opening)}"
+    yield from _display("align*", [_step(step) for step in account.steps])
+    yield _text(account.closing)
+
+
+def _display(environment: str, rows: Sequence[str]) -> list[str]:
+    body = " \\\\\n".join(f"  {row}" for row in rows)
+    return [rf"\begin{{{environment}}}", body, rf"\end{{{environment}}}"] if rows else []
+
+
+def _scope(definition: Definition) -> str:
+    facts = [f"|{_name(w.name)}| = {latex(w.size)}" for w in definition.wires if w.size is not None]
+    for choice, values in definition.family.items():
+        facts.append(rf"{latex(choice)} \in \{{{', '.join(map(str, values))}\}}")
+    if definition.where.free_symbols:
+        facts.append(latex(definition.where))
+    for statement in definition.left + (definition.right or ()):
+        if isinstance(statement, Let):
+            facts.append(f"{_name(statement.name)} = {_parity(statement.parity)}")
+    return f"With {', '.join(f'${fact}$' for fact in facts)}:" if facts else "Then:"
+
+
+def _claim(definition: Definition) -> Iterator[str]:
+    for opening, statements in (("", definition.left), (r"\propto ", definition.right or ())):
+        factors = _factors(statements) or ["I"]
+        for start in range(0, len(factors), _FACTORS_A_LINE):
+            row = r" \; ".join(factors[start : start + _FACTORS_A_LINE])
+            yield (r"\cdot " if start else opening) + row
+
+
+def _factors(statements: Sequence[Statement]) -> list[str]:
+    return [_factor(statement) for statement in statements if not isinstance(statement, Let)]
+
+
+def _factor(statement: Gate | Use | Each) -> str:
+    if isinstance(statement, Each):
+        body = r" \; ".join(_factors(statement.body))
+        return rf"\Bigl(\prod_{{{_range(statement)}}} {body}\Bigr)"
+    power = "" if statement.power == 1 else f"^{{{latex(statement.power)}}}"
+    operands = [_parity(operand) for operand in statement.operands]
+    if isinstance(statement, Use):
+        symbol = rf"\textsf{{{_text(statement.name)}}}"
+        arguments = [latex(value) for value in statement.values]
+    else:
+        symbol = _GATES.get(statement.name, r"\mathrm{CPhase}")
+        operands += [rf"\text{{all }} {_parity(operand)}" for operand in statement.every]
+        shown = statement.name in ("gadget", "cphase")
+        arguments = [latex(statement.angle)] * shown
+    angles = rf"\left({', '.join(arguments)}\right)" if arguments else ""
+    return f"{symbol}_{{{', '.join(operands)}}}{power}{angles}"
+
+
+def _range(each: Each) -> str:
+    names, over = ", ".join(map(_name, each.names)), _parity(each.over)
+    if each.size is not None:
+        return rf"{names} \subseteq {over},\, {latex(each.size)} = |{names}|"
+    return rf"\{{{names}\}} \subseteq {over}" if each.names[1:] else rf"{names} \in {over}"
+
+
+def _parity(parity: Parity) -> str:
+    text = ""
+    for taken_away, part in parity.parts:
+        sign = r" \setminus " if taken_away else r" \oplus " * bool(text)
+        text += sign + (_name(part) if isinstance(part, str) else f"({_parity(part)})")
+    return text
+
+
+def _count(count: Count) -> str:
+    if not count.cases:
+        return f"{count.title}: {_text(count.obstacle)}."
+    if len(count.cases) == 1 and not count.cases[0][1].free_symbols:
+        return f"{count.title}: ${latex(count.cases[0][0])}$."
+    rows = [f"{latex(value)} & {_condition(condition)}" for value, condition in count.cases]
+    return "\n".join([f"{count.title}:", r"\[", *_display("cases", rows), r"\]"])
+
+
+def _condition(condition: Basic) -> str:
+    return r",\ ".join(sorted(map(latex, And.make_args(condition))))
+
+
+def _step(step: Step) -> str:
+    factors = [
+        _name(name) if number is None else rf"{latex(number)} \text{{ of }} {_name(name)}"
+        for name, number in step.factors
+    ]
+    evidence = rf" && \text{{{_text(step.evidence)}}}" if step.evidence else ""
+    return rf"{', '.join(factors)} &: \quad {step.equation(latex)}{evidence}"
+
+
+def _name(name: str) -> str:
+    stem, _, index = name.removesuffix("]").partition("[")
+    return f"{{{latex(Symbol(stem))}}}_{{{index}}}" if index else str(latex(Symbol(stem)))
+
+
+def _text(text: str) -> str:
+    flat = " ".join(text.split())
+    return re.sub(r"\bpi\b|>=|.", lambda match: _SPECIAL.get(match[0], match[0]), flat)
