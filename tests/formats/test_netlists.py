@@ -101,3 +101,8 @@ def test_real_header_becomes_a_qc_header():
     define = "\n.define p a b c\nt3 a b c\nt2 a b\n.enddefine"
     lines = dumps(real("t1 a", header + define), "qc").splitlines()
     assert lines[:5] == [".v a b c d", ".i a b", ".o b d", ".ol the_sum x", ".c 0 1"]
+
+
+def test_a_subcircuit_may_share_a_wires_name():
+    header = ".v a b\nBEGIN a\nH a\nEND\nBEGIN b\nT b\nEND"
+    assert qc("a\nb", header) == qc("H a\nT b", ".v a b")

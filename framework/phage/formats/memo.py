@@ -16,6 +16,8 @@ from typing import Any
 from phage.circuit.circuit import DETAIL, ROW_WIDTH
 from phage.formats.block import INLINED, Block
 
+UNNAMED = -1
+"""Among a statement's operands: its gates depend on more than the wires that it names."""
 _MOST_ENTRIES = 1 << 20
 _LONGEST_TEXT = 1000
 

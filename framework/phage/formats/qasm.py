@@ -19,6 +19,7 @@ from phage.circuit.circuit import DETAIL, ROW_WIDTH
 from phage.errors import InputError, suggest
 from phage.formats.angles import Arithmetic
 from phage.formats.block import INLINED, Block
+from phage.formats.memo import UNNAMED
 from phage.formats.qasm_gates import STANDARD, GateLibrary
 from phage.formats.reader import Mistake, Node, Reader, Source, integer, require_distinct
 from phage.text import read_text
@@ -220,7 +221,8 @@ class QasmReader(Reader):
             raise Mistake(f"unknown {kind} register '{name}'{suggest(name, table)}", name)
         chosen = table[name] if index is None else self.indexed(name, table[name], index)
         if kind == "qubit":
-            self.operands += [chosen] if isinstance(chosen, int) else [-1]
+            declared = name in self.scope.wires or f"{name}[0]" in self.scope.wires
+            self.operands.append(chosen if declared and isinstance(chosen, int) else UNNAMED)
         return chosen
 
     def indexed(self, name: Token, register: Selection, index: Node | Token) -> Selection:

@@ -13,6 +13,7 @@ from lark import Token, Tree
 from phage import limits
 from phage.circuit import Angle, Layout
 from phage.formats.conditions import Case, Logic, condition_of, spelling
+from phage.formats.memo import UNNAMED
 from phage.formats.qasm import QasmReader, Selection, as_many, element
 from phage.formats.reader import Mistake, Node, integer
 
@@ -115,7 +116,7 @@ class Qasm3Reader(QasmReader):
         self.gates.spend(
             len(numbers) * sum(len(t.children) for t in body.find_data("body")) or len(numbers)
         )
-        self.operands.append(-1)  # the wires depend on more than their names
+        self.operands.append(UNNAMED)
         try:
             for number in numbers:
                 self.arithmetic = outer.given({name: Angle(radians=Fraction(number))}, True)

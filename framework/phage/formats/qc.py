@@ -12,7 +12,7 @@ from phage.circuit import Layout
 from phage.errors import suggest
 from phage.formats.angles import Arithmetic
 from phage.formats.block import Modifiers
-from phage.formats.memo import Scope
+from phage.formats.memo import UNNAMED, Scope
 from phage.formats.netlist import NetlistReader, Operand, Spelling
 from phage.formats.reader import Mistake, Node, counted, integer
 
@@ -155,5 +155,5 @@ class QcReader(NetlistReader):
         wires = (*self.targets(operands), *captured)
         if len(set(wires)) < len(wires):
             raise Mistake(f"'{name}' is given a wire that it also uses by name", name)
-        self.operands += captured
+        self.operands += [UNNAMED] * len(captured)
         self.scope.block.call(callee.block, wires, how)

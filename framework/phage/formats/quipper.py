@@ -16,6 +16,7 @@ from phage.circuit.definitions import Step
 from phage.errors import suggest
 from phage.formats.angles import decimal
 from phage.formats.block import Block, Modifiers
+from phage.formats.memo import UNNAMED
 from phage.formats.quipper_wires import Frame, label
 from phage.formats.reader import Mistake, Node, Reader, counted, integer, require_distinct
 
@@ -207,7 +208,7 @@ class QuipperReader(Reader):
             raise Mistake(f"{name} takes {counted(width, 'wire')}, not {len(labels)}", name)
         how, control_labels = self._options(options)
         wires = self._wires([*labels, *control_labels])
-        self.operands += [-1] if how.condition else wires  # a bit's label may be used again
+        self.operands += [UNNAMED] if how.condition else wires  # a bit's label may be reused
         for step in reversed(steps) if star else steps:
             placed = step._replace(wires=tuple(wires[place] for place in step.wires))
             self.scope.block.add(placed, how._replace(inverse=star))
