@@ -26,8 +26,6 @@ class Policy:
     """How many of TOHPE's differences to weigh for each shift."""
     noise: float = 1.0
     """Gains are compared after adding a random number up to this."""
-    spread: bool = False
-    """Whether to move a random null set, or a small one, among those that cancel the same."""
     batch: int = 1000
     """The work for each point that TODD's scan spends before it settles for a gain."""
 
@@ -62,7 +60,7 @@ class Descent:
         points, null_sets, policy = position.points, position.moments.null_sets, self._policy
         while not self._search.stopped:
             options = tohpe_options(
-                points, null_sets, policy.choices, policy.spread, self._search.rng
+                points, null_sets, policy.choices, self._search.rng
             )
             shift = self._pick("tohpe", options)
             if shift is None or shift.gain <= 0:

@@ -38,17 +38,17 @@ class Position:
     def todd_options(self, batch: int, rng: np.random.Generator) -> Iterator[Options]:
         """The shifts of sets that are not null, in batches of about the given work."""
         for hits in scan(self.points, self.coordinates, self.moments, batch, rng):
-            shifts, work = best_shifts(self.points, hits.pairs, hits.spans, hits.sets, True, rng)
+            shifts, work = best_shifts(self.points, hits.pairs, hits.spans, hits.sets)
             yield Options(shifts, hits.tries, _CALL_WORK + hits.work + work)
 
 
 def tohpe_options(
-    points: Points, null_sets: Array, limit: int, spread: bool, rng: np.random.Generator
+    points: Points, null_sets: Array, limit: int, rng: np.random.Generator
 ) -> Options:
     """Shifts of null sets by the most promising differences."""
     if not len(null_sets):
         return Options([], 0, 0)
     pairs, tries = frequent_differences(points, null_sets, limit, _PAIR_BUDGET, rng)
     spans = np.full(pairs.shape, (0, len(null_sets)))
-    shifts, work = best_shifts(points, pairs, spans, null_sets, spread, rng)
+    shifts, work = best_shifts(points, pairs, spans, null_sets)
     return Options(shifts, tries, _CALL_WORK + 4 * tries + work)

@@ -31,7 +31,7 @@ class ShiftTactic:
         piece = Piece.of(polynomial.parities[start : start + self.longest])
         position = Position(Points.of(piece.polynomial, rng), rng, self.scans)
         points = position.points
-        found = [tohpe_options(points, position.moments.null_sets, 8 + min(limit, 256), False, rng)]
+        found = [tohpe_options(points, position.moments.null_sets, 8 + min(limit, 256), rng)]
         if self.scans:
             found.append(next(position.todd_options(_SCAN_WORK, rng)))
         shifts = [shift for options in found for shift in options.shifts if shift.gain >= 0]
