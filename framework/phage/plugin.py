@@ -4,6 +4,7 @@ from phage import cubic
 from phage.errors import InputError
 from phage.events import Event, Observer
 from phage.hooks import hookimpl
+from phage.identities.instance import Instance
 from phage.kernels import (
     ONE,
     ZERO,
@@ -40,6 +41,7 @@ __all__ = [
     "CubicForm",
     "Event",
     "InputError",
+    "Instance",
     "Move",
     "Observer",
     "ParityWalk",

@@ -5,11 +5,16 @@ from phage.cubic.gadgets import to_gadgets
 from phage.cubic.linear import LinearMap, combine, ones, relations
 from phage.cubic.monomials import Monomials, components
 from phage.cubic.recover import form_of, joined, recover_form
+from phage.cubic.rewriter import Rewriter, RuleSet
+from phage.cubic.rules import Rule, rules_of
 
 __all__ = [
     "LinearMap",
     "Monomials",
     "Rebased",
+    "Rewriter",
+    "Rule",
+    "RuleSet",
     "combine",
     "components",
     "form_of",
@@ -17,6 +22,7 @@ __all__ = [
     "ones",
     "recover_form",
     "relations",
+    "rules_of",
     "to_gadgets",
     "views",
 ]

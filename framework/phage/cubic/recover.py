@@ -64,7 +64,9 @@ def _read(view: Rebased) -> CubicForm | None:
     if bits.weights(cofactors).sum() > 3 * _MOST_MONOMIALS:
         return None
     slices: dict[int, dict[int, int]] = defaultdict(dict)
-    for i, j, cofactor in zip(first.tolist(), second.tolist(), bits.to_ints(cofactors), strict=True):
+    for i, j, cofactor in zip(
+        first.tolist(), second.tolist(), bits.to_ints(cofactors), strict=True
+    ):
         slices[i][j] = slices[j][i] = cofactor
     form = form_of(wires, list(_factor_out(slices)), bits.odd_rows(rest))
     return CubicForm(wires, view.restore(form.cczs), view.restore(form.rest))

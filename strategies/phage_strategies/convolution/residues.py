@@ -1,0 +1,99 @@
+"""Chinese remaindering: a product, rewritten as products in smaller rings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+from phage.plugin import cubic
+
+from .product import Product
+from .rings import X, degree, irreducible, minimal_polynomial, multiply, power, powers, subfield
+
+
+@dataclass(frozen=True)
+class Place:
+    """A ring homomorphism from polynomials in x, over a field with generator g, to a small ring."""
+
+    modulus: int
+    """Of the small ring."""
+    x: int | None = X
+    """The image of x. None is the point at infinity, where the coefficients count from the top."""
+    g: Sequence[int] = (1,)
+    """The images of the powers of g that are a basis of the field."""
+    units: tuple[int, int] = (1, 1)
+    """What the two factors are then multiplied by. Any invertible elements will do."""
+
+    def images(self, terms: int, unit: int) -> list[int]:
+        """The image of unit·g^t·x^i for each i below `terms` and, within it, each t."""
+        vanishing = X if len(self.g) == 1 else 0
+        values = powers(vanishing if self.x is None else self.x, terms, self.modulus, unit)
+        ordered = values[::-1] if self.x is None else values
+        return [multiply(value, g, self.modulus) for value in ordered for g in self.g]
+
+
+def binary_place(root: int | None, size: int, multiplicity: int) -> Place:
+    """Reduction modulo a power of the minimal polynomial of one of `rings.places(1, size)`."""
+    if root is None:
+        return Place(power(X, multiplicity), None)
+    return Place(power(minimal_polynomial(root, irreducible(size)), multiplicity))
+
+
+def tower_place(root: int | None, size: int, minimal: int) -> Place:
+    """Evaluation at a place over the field whose generator has this minimal polynomial."""
+    step = degree(minimal)
+    modulus = irreducible(step * size)
+    g = next(z for z in subfield(step, modulus) if minimal_polynomial(z, modulus, step) == minimal)
+    return Place(modulus, root, powers(g, step, modulus))
+
+
+def residues(product: Product, places: Sequence[Place]) -> list[Product]:
+    """One product in the ring of each place, which together equal the given one.
+
+    The residues of a·b must determine all that `product.outs` reads of it.
+    """
+    step = len(places[0].g)
+    starts = [0, *accumulate(degree(place.modulus) for place in places)]
+    joint = [0] * len(product.outs)
+    for place, start in zip(places, starts, strict=False):
+        unit = multiply(*place.units, place.modulus)
+        for index, image in enumerate(place.images(len(joint) // step, unit)):
+            joint[index] |= image << start
+    read = cubic.LinearMap(zip(joint, product.outs, strict=True))
+    return [
+        _residue(product, place, [read(1 << bit) for bit in range(start, end)])
+        for place, start, end in zip(places, starts, starts[1:], strict=False)
+    ]
+
+
+def over_subfield(product: Product, generator: int, step: int) -> Product:
+    """A product in a field, with its terms in the basis g^t·x^i that `Place.images` runs through.
+
+    Here g generates the subfield of degree `step`. Only `residues` can take the result.
+    """
+    size, terms = degree(product.modulus), degree(product.modulus) // step
+    whole = Place(product.modulus, g=powers(generator, step, product.modulus))
+    coordinates = cubic.LinearMap.coordinates(whole.images(terms, 1))
+    change = [coordinates(1 << bit) for bit in range(size)]
+    outs = [cubic.combine(image, product.outs) for image in whole.images(2 * terms - 1, 1)]
+    return Product(_mapped(product.a, change, size), _mapped(product.b, change, size), outs)
+
+
+def _residue(product: Product, place: Place, outs: list[int]) -> Product:
+    size, step = degree(place.modulus), len(place.g)
+    a, b = (
+        _mapped(factor, place.images(len(factor) // step, unit), size)
+        for factor, unit in zip((product.a, product.b), place.units, strict=True)
+    )
+    folded = [cubic.combine(z, outs) for z in powers(X, 2 * size - 1, place.modulus)]
+    return Product(a, b, folded, place.modulus)
+
+
+def _mapped(terms: Sequence[int], images: Sequence[int], size: int) -> list[int]:
+    """The coordinates of Σ terms[i]·images[i]."""
+    coordinates = [0] * size
+    for term, image in zip(terms, images, strict=True):
+        for bit in cubic.ones(image):
+            coordinates[bit] ^= term
+    return coordinates
