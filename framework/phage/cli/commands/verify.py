@@ -1,0 +1,64 @@
+"""`phage verify`."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from phage.errors import InputError
+
+if TYPE_CHECKING:
+    from phage.verification import Verdict
+
+_STATUS = {"equal": 0, "different": 1, "undecided": 3}
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(verify)
+
+
+def verify(
+    first: Annotated[str, typer.Argument(metavar="A", help="A circuit file, or - for stdin.")],
+    second: Annotated[str, typer.Argument(metavar="B", help="Another circuit file.")],
+    postselect: Annotated[
+        bool, typer.Option("--postselect", help="Project the ancillas on |0> at the end.")
+    ] = False,
+    data_wires: Annotated[
+        int | None,
+        typer.Option(min=0, help="How many of the first wires are data, if both have ancillas."),
+    ] = None,
+    time_limit: Annotated[float, typer.Option(help="In seconds, after reading the files.")] = 60.0,
+    seed: Annotated[int, typer.Option(min=0, help="Chooses the sampled inputs.")] = 0,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
+    plugin: Annotated[list[Path] | None, typer.Option(help="A Python file of plugins.")] = None,
+) -> None:
+    """Decide whether two circuits are equal: exit 0 if so, 1 if not, 3 if undecided.
+
+    Equal means the same on every input state and for every measurement outcome, up to a global
+    phase. The wider circuit's further wires start in |0>, and must end measured or in |0>.
+    """
+    from phage import formats, verification
+
+    if first == second == "-":
+        raise InputError("only one of the two circuits can come from standard input")
+    a, b = (formats.load(source, plugins=plugin or ()) for source in (first, second))
+    verdict = verification.verify(
+        a, b, postselect=postselect, time_limit=time_limit, seed=seed, data_wires=data_wires
+    )
+    print(_json(verdict) if as_json else verdict)
+    wide = a if a.wires > b.wires else b
+    has_ancillas = a.wires != b.wires or data_wires not in (None, a.wires)
+    if verdict.answer != "equal" and has_ancillas and not postselect and not wide.layout.bits:
+        typer.echo(
+            "note: no ancilla is measured; if they are postselected, add --postselect", err=True
+        )
+    raise typer.Exit(_STATUS[verdict.answer])
+
+
+def _json(verdict: Verdict) -> str:
+    phase = None if verdict.phase is None else float(verdict.phase)
+    return json.dumps(asdict(verdict) | {"phase": phase})

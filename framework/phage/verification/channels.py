@@ -1,0 +1,107 @@
+"""The verdict of a dense simulation."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import replace
+from random import Random
+
+import numpy as np
+
+from phage.circuit import Angle
+from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.dense import LARGEST, DenseBranch, random_inputs, simulate, vectors
+from phage.verification.packed import Array
+from phage.verification.program import Program
+from phage.verification.proof import TOLERANCE
+from phage.verification.verdict import Verdict, Witness
+
+_METHOD = "dense simulation"
+_WITNESS_TRIES = 32
+_SAMPLES = 8
+
+_Channel = dict[frozenset[int], list[DenseBranch]]
+"""Branches with a matrix of amplitudes, by the result bits that are 1."""
+
+
+def dense_cost(reference: Program, candidate: Program, every_input: bool) -> float:
+    """About how many seconds `compare_densely` takes; infinite if it would not fit in memory."""
+    inputs = reference.data if every_input else _SAMPLES.bit_length() - 1
+    if candidate.circuit.wires + inputs > LARGEST:
+        return float("inf")
+    circuits = reference.circuit, candidate.circuit
+    return sum(len(c) * (1e-5 + 4e-9 * 2.0 ** (c.wires + inputs)) for c in circuits)
+
+
+def compare_densely(
+    reference: Program, candidate: Program, every_input: bool, seed: int, deadline: Deadline
+) -> Verdict:
+    tries = random_inputs(reference.data, _WITNESS_TRIES if every_input else _SAMPLES, Random(seed))
+    inputs = np.eye(1 << reference.data) if every_input else vectors(tries)
+    expected, found = (_channel(program, inputs, deadline) for program in (reference, candidate))
+    if not expected or not found:
+        reason = "the postselection never succeeds"
+        if expected or found or every_input:
+            return Verdict("different", "numerical", _METHOD, reason, Witness(tries[0]))
+        raise UndecidedError(reason)
+    if _distance(expected, found)[0] > TOLERANCE:
+        mixes = vectors(tries) if every_input else np.eye(len(tries))
+        return _difference(expected, found, tries, mixes)
+    is_complete = every_input and not reference.has("opaque") and not candidate.has("opaque")
+    where = "every input" if every_input else f"{len(tries)} random product states"
+    reason = f"the same on {where} and for every outcome, to within {TOLERANCE:.0e}"
+    phase = _phase(expected, found) if reference.is_unitary and candidate.is_unitary else None
+    return Verdict("equal", "numerical" if is_complete else "sampled", _METHOD, reason, phase=phase)
+
+
+def _channel(program: Program, inputs: Array, deadline: Deadline) -> _Channel:
+    """Scaled to trace 1, with amplitudes by data, ancillas and input."""
+    channel, branches = defaultdict(list), simulate(program, inputs, deadline)
+    total = np.sqrt(sum(np.linalg.norm(branch.amplitudes) ** 2 for branch in branches))
+    if total < 1e-7 * np.sqrt(0.5) ** len(program.events):
+        return {}
+    for branch in branches:
+        matrix = branch.amplitudes.reshape(len(inputs), -1, inputs.shape[1]) / total
+        results = frozenset(bit for bit in program.shared if branch.bits.get(bit))
+        channel[results].append(replace(branch, amplitudes=matrix))
+    return channel
+
+
+def _distance(expected: _Channel, found: _Channel) -> tuple[float, tuple[int, ...]]:
+    """The largest gap between the channels, and the outcomes of a branch that shows it."""
+    gaps: list[tuple[float, tuple[int, ...]]] = []
+    for results in expected.keys() | found.keys():
+        ours, theirs = expected.get(results, []), found.get(results, [])
+        columns = np.stack([branch.amplitudes[:, 0].ravel() for branch in ours + theirs], axis=1)
+        small = np.linalg.qr(columns, mode="r")
+        left, right = small[:, : len(ours)], small[:, len(ours) :]
+        gap = right @ right.conj().T - left @ left.conj().T
+        excess = np.einsum("ij,ik,kj->j", right.conj(), gap, right).real
+        outcomes = theirs[int(excess.argmax())].outcomes if theirs else None
+        if outcomes is None:
+            outcomes = max(
+                (b for g in found.values() for b in g), key=lambda b: np.linalg.norm(b.amplitudes)
+            ).outcomes
+        gaps.append((float(np.linalg.norm(gap)), outcomes))
+        gaps += [(2 * float(np.linalg.norm(b.amplitudes[:, 1:])), b.outcomes) for b in theirs]
+        gaps += [(2 * float(np.linalg.norm(b.amplitudes[:, 1:])), outcomes) for b in ours]
+    return max(gaps)
+
+
+def _difference(expected: _Channel, found: _Channel, tries: list[str], mixes: Array) -> Verdict:
+    def on(channel: _Channel, mix: Array) -> _Channel:
+        return {
+            r: [replace(b, amplitudes=b.amplitudes @ mix) for b in g] for r, g in channel.items()
+        }
+
+    gaps = [_distance(on(expected, mix), on(found, mix)) for mix in mixes.T[:, :, None]]
+    best = max(range(len(tries)), key=lambda index: round(gaps[index][0], 12))
+    if gaps[best][0] * len(mixes) < TOLERANCE / 100:
+        raise UndecidedError("the circuits differ slightly, but on no input that was tried")
+    reason = "the outputs are different states, or come with different probabilities"
+    return Verdict("different", "numerical", _METHOD, reason, Witness(tries[best], gaps[best][1]))
+
+
+def _phase(expected: _Channel, found: _Channel) -> Angle:
+    (first,), (second,) = expected[frozenset()], found[frozenset()]
+    return Angle.of(float(np.angle(np.vdot(first.amplitudes[:, 0], second.amplitudes[:, 0]))))

@@ -1,0 +1,144 @@
+"""A circuit in core gates, with the roles of its wires and bits."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from phage.circuit import Circuit, Condition, expand
+from phage.circuit.circuit import DETAIL
+from phage.circuit.rows import is_gate, part
+from phage.verification.packed import Array
+
+_SLICE = 512
+"""The most gates in one span."""
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    circuit: Circuit
+    data: int
+    """The first wires are the data, and the others are ancillas."""
+    shared: frozenset[int]
+    """The bits that are results. All others hold outcomes that must not matter."""
+    postselect: bool
+    kept: frozenset[int] = frozenset()
+    """Ancillas that stand for bits, and so may end in any state."""
+
+    @property
+    def ancillas(self) -> range:
+        return range(self.data, self.circuit.wires)
+
+    @cached_property
+    def events(self) -> Array:
+        """The places of the measurements, resets and opaque gates."""
+        return np.flatnonzero(is_gate(self.circuit.rows, "measure", "reset", "opaque"))
+
+    @cached_property
+    def conditions(self) -> Array:
+        """For each gate, a number that names its condition; 0 for none."""
+        numbers: dict[Condition | None, int] = {None: 0}
+        named = [numbers.setdefault(d.condition, len(numbers)) for d in self.circuit.details]
+        return np.array(named, np.int32)[self.circuit.rows[:, DETAIL]]
+
+    @cached_property
+    def clean(self) -> list[int]:
+        """The ancillas that must end in |0⟩, or that are projected on it."""
+        measured = {
+            operation.wires[0]
+            for place in self.events.tolist()
+            if (operation := self.circuit[place]).gate == "measure"
+            and operation.condition is None
+            and operation.wires[0] in self.ancillas
+            and self.next_use(operation.wires[0], place + 1) is None
+        }
+        return [wire for wire in self.ancillas if wire not in measured and wire not in self.kept]
+
+    @property
+    def is_unitary(self) -> bool:
+        return not len(self.events) and not (self.postselect and self.ancillas)
+
+    def has(self, gate: str) -> bool:
+        return bool(is_gate(self.circuit.rows, gate).any())
+
+    def span_end(self, start: int) -> int:
+        """The end of a short run of unitary gates with one condition, or of a single event."""
+        return int(min(self._cuts[self._cuts.searchsorted(start, "right")], start + _SLICE))
+
+    def spans(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, int]]:
+        stop = len(self.circuit) if stop is None else stop
+        while start < stop:
+            yield start, (start := min(self.span_end(start), stop))
+
+    def next_event(self, start: int) -> int:
+        index = self.events.searchsorted(start)
+        return int(self.events[index]) if index < len(self.events) else len(self.circuit)
+
+    def next_use(self, ancilla: int, start: int) -> int | None:
+        """The first gate on the ancilla, from `start` on."""
+        base = ancilla * len(self.circuit)
+        place = int(self._uses[self._uses.searchsorted(base + start)]) - base
+        return place if place < len(self.circuit) else None
+
+    def last_use(self, ancilla: int) -> int:
+        """The last gate on the ancilla; negative if there is none."""
+        base = ancilla * len(self.circuit)
+        return int(self._uses[self._uses.searchsorted(base + len(self.circuit)) - 1]) - base
+
+    @cached_property
+    def _cuts(self) -> Array:
+        changes = np.flatnonzero(np.diff(self.conditions)) + 1
+        return np.sort(np.concatenate([changes, self.events, self.events + 1, [len(self.circuit)]]))
+
+    @cached_property
+    def _uses(self) -> Array:
+        """ancilla·gates + place for each use of an ancilla, sorted, between two sentinels."""
+        operands = self.circuit.rows[:, 1:DETAIL]
+        places, slots = np.nonzero(operands >= self.data)
+        keys = operands[places, slots].astype(np.int64) * len(self.circuit) + places
+        return np.concatenate([[-1], np.sort(keys), [1 << 62]])
+
+
+def programs(first: Circuit, second: Circuit, data: int, postselect: bool) -> list[Program]:
+    """Two circuits of core gates. A bit that both have is a result if either puts data in it."""
+    circuits, bits = (
+        (_normalised(first), _normalised(second)),
+        min(first.layout.bits, second.layout.bits),
+    )
+    written = {bit for circuit in circuits for bit in _bits_measured(circuit, data)}
+    shared = frozenset(bit for bit in written if bit < bits)
+    return [Program(circuit, data, shared, postselect) for circuit in circuits]
+
+
+def holds(condition: Condition | None, bits: dict[int, int]) -> bool:
+    """A bit that was never written is 0."""
+    if condition is None:
+        return True
+    return sum(bits.get(bit, 0) << k for k, bit in enumerate(condition.bits)) == condition.value
+
+
+def _bits_measured(circuit: Circuit, wires: int) -> Iterator[int]:
+    rows = circuit.rows[is_gate(circuit.rows, "measure")]
+    for detail in rows[rows[:, 1] < wires, DETAIL].tolist():
+        if (bit := circuit.details[detail].bit) is not None:
+            yield bit
+
+
+def _normalised(circuit: Circuit) -> Circuit:
+    """Without what has no effect, and with conditioned gates spelt in one way."""
+    conditioned = np.array([d.condition is not None for d in circuit.details])
+    rows = circuit.rows
+    idle = is_gate(rows, "barrier") | (is_gate(rows, "gphase") & conditioned[rows[:, DETAIL]])
+    circuit = part(circuit, ~idle) if idle.any() else circuit
+    if is_gate(rows[conditioned[rows[:, DETAIL]]], "swap", "ccx", "ccz").any():
+        return expand(circuit, "swap", "ccx", "ccz")
+    return circuit
+
+
+def with_circuit(program: Program, circuit: Circuit) -> Program:
+    """The program with another circuit, whose extra wires stand for bits."""
+    kept = frozenset(range(program.data, circuit.wires)) - frozenset(program.clean)
+    return replace(program, circuit=circuit, kept=kept)

@@ -1,0 +1,48 @@
+"""What a comparison found, and how."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal, NoReturn
+
+from phage.circuit import Angle
+
+Answer = Literal["equal", "different", "undecided"]
+Evidence = Literal["proved", "sampled", "numerical", "none"]
+
+
+@dataclass(frozen=True)
+class Witness:
+    """An input, and outcomes, on which two circuits differ."""
+
+    state: str
+    """A product state of the data wires, wire 0 first: 0 1 + - and r l for (|0⟩ ± i|1⟩)/√2."""
+    outcomes: tuple[int, ...] = ()
+    """Of the measurements, in order, of the circuit with more wires, or else of the second."""
+    other_state: str | None = None
+    """If given, the circuits differ by one factor on `state` and by another on this input."""
+
+    def __str__(self) -> str:
+        states = " and ".join(f"|{s}>" for s in (self.state, self.other_state) if s is not None)
+        outcomes = "".join(map(str, self.outcomes))
+        return f"input {states}" + (f", outcomes {outcomes}" if outcomes else "")
+
+
+@dataclass(frozen=True)
+class Verdict:
+    answer: Answer
+    evidence: Evidence
+    method: str
+    reason: str
+    witness: Witness | None = None
+    phase: Angle | None = None
+    """For equal circuits that neither measure nor postselect: the φ with b = e^{iφ}·a."""
+    seconds: float = 0.0
+
+    def __str__(self) -> str:
+        how = "" if self.evidence == "none" else f" ({self.evidence}, by {self.method})"
+        witness = f"\nwitness: {self.witness}" if self.witness else ""
+        return f"{self.answer}{how}: {self.reason}{witness}"
+
+    def __bool__(self) -> NoReturn:
+        raise TypeError("a verdict has three answers, so test verdict.answer == 'equal'")
