@@ -81,6 +81,11 @@ class Search:
         return self._setting.library
 
     @property
+    def has_user_identities(self) -> bool:
+        """Whether the user brought any. Asking does not load the library."""
+        return bool(self._setting.user_identities)
+
+    @property
     def seconds_left(self) -> float | None:
         """None without a time limit. With one, a strategy is welcome to use all of it."""
         return None if self._deadline is None else max(0.0, self._deadline - time.monotonic())
