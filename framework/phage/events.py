@@ -6,6 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+COMPILING = "compiling kernels; this is needed only once"
+"""The notice that tells why a run is slow, and that its timings are not typical."""
+
 
 @dataclass(frozen=True)
 class Event:

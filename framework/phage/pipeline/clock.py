@@ -12,7 +12,7 @@ from typing import Any, Literal
 from numba.core import event
 
 from phage.errors import blame
-from phage.events import Event, Observer
+from phage.events import COMPILING, Event, Observer
 
 
 class Clock:
@@ -39,9 +39,8 @@ class Clock:
 
     @contextmanager
     def watching_kernels(self) -> Iterator[None]:
-        notice = "compiling kernels; this is needed only once"
         loading = _Listener(lambda: self._enter("kernels"), lambda: self._leave("kernels"))
-        compiling = _Listener(lambda: self.notice(notice), lambda: None)
+        compiling = _Listener(lambda: self.notice(COMPILING), lambda: None)
         with (
             event.install_listener("numba:compiler_lock", loading),
             event.install_listener("numba:compile", compiling),
