@@ -1,0 +1,162 @@
+"""Timing whole processes on one core: `phage optimize`, and a peer's command."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+import shlex
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from phage import formats
+from phage.circuit import stats
+from phage.errors import InputError, PhageError
+from phage.events import COMPILING
+from phage.experiments.job import GRACE, Job, Peer
+
+USUAL_PATTERN = r"(?i)\bT[-_ ]?count\W{0,3}\s*([0-9][0-9,]*)"
+
+_PLACEHOLDER = re.compile(r"""(["']?)(?<!\$)\{(input|output|scratch)(\.\w+)?\}\1""")
+_SHOWN_CHARACTERS = 500
+
+
+class _Finished(NamedTuple):
+    printed: str
+    seconds: float
+
+
+def checked_peer(command: str, pattern: str | None) -> Peer:
+    """Without a pattern, the T-count is that of the output file, or else the usual pattern's."""
+    places = [(match[2], match[3]) for match in _PLACEHOLDER.finditer(command)]
+    if all(name != "input" for name, _ in places):
+        raise InputError("the command needs {input} in the place of the circuit's file")
+    if len({suffix for name, suffix in places if name == "output"}) > 1:
+        raise InputError("the command names more than one {output}")
+    for name, suffix in places:
+        if name == "input" and suffix:
+            formats.output_format(f"input{suffix}")
+    if pattern is None:
+        return Peer(command, None if any(name == "output" for name, _ in places) else USUAL_PATTERN)
+    try:
+        groups = re.compile(pattern).groups
+    except re.error as error:
+        raise InputError(f"the pattern is no regular expression: {error}") from None
+    if groups != 1:
+        raise InputError(r"the pattern needs one group, for the number, as in 'T: (\d+)'")
+    return Peer(command, pattern)
+
+
+def run_phage(
+    job: Job, arguments: Mapping[str, Any], folder: Path, allow: Callable[[float], None]
+) -> tuple[dict[str, Any], Path]:
+    """The result and the output file. A run that had to compile kernels is timed again."""
+    output = folder / "output.qasm"
+    command = [sys.executable, "-P", "-m", "phage", "optimize", str(_input_file(job, folder, None))]
+    command += ["--output", str(output), "--json", *_flags(arguments)]
+    finished = _timed(command, job, allow)
+    if COMPILING in finished.printed:
+        finished = _timed(command, job, allow)
+    summary = next(line for line in finished.printed.split("\n")[::-1] if line.startswith("{"))
+    result: dict[str, Any] = json.loads(summary)
+    result["seconds"]["process"] = finished.seconds
+    return result, output
+
+
+def _flags(arguments: Mapping[str, Any]) -> Iterator[str]:
+    for name, value in arguments.items():
+        flag = "plugin" if name == "plugins" else name.replace("_", "-")
+        if isinstance(value, bool):
+            yield f"--{flag}" if value else f"--no-{flag}"
+        elif value is not None:
+            yield from (f"--{flag}={v}" for v in (value if isinstance(value, list) else [value]))
+
+
+def run_peer(job: Job, peer: Peer, folder: Path, allow: Callable[[float], None]) -> dict[str, Any]:
+    paths: dict[str, Path] = {}
+
+    def fill(match: re.Match[str]) -> str:
+        name, suffix = match[2], match[3]
+        if name == "input":
+            paths[name] = _input_file(job, folder, suffix)
+        elif name == "output":
+            paths[name] = folder / f"output{suffix or _suffix(job)}"
+        else:
+            paths[name] = folder
+        return shlex.quote(str(paths[name]))
+
+    finished = _timed(_PLACEHOLDER.sub(fill, peer.command), job, allow)
+    result: dict[str, Any] = {"seconds": {"process": finished.seconds}}
+    if peer.pattern is not None:
+        return result | {"t_count": _printed_count(peer.pattern, finished.printed)}
+    if not paths["output"].is_file():
+        raise PhageError(f"the command wrote no output file. {_ending(finished.printed)}")
+    output = stats(formats.load(paths["output"]))
+    counted = ("t_count", "two_qubit_gates", "rotations")
+    result |= {name: getattr(output, name) for name in counted}
+    return result | {"ancillas": output.wires - job.circuit.wires}
+
+
+def _printed_count(pattern: str, printed: str) -> int:
+    """The last one, as tools print the count before and then the count after."""
+    found = re.findall(pattern, printed, re.MULTILINE)
+    if not found or not (digits := found[-1].strip().replace(",", "")).isdecimal():
+        raise PhageError(f"the pattern {pattern} finds no T-count. {_ending(printed)}")
+    return int(digits)
+
+
+def _suffix(job: Job) -> str:
+    return ".qc" if job.path is None else job.path.suffix
+
+
+def _input_file(job: Job, folder: Path, suffix: str | None) -> Path:
+    """The user's own file, unless the circuit is generated or is wanted in another format."""
+    if job.path is not None and suffix in (None, job.path.suffix):
+        return job.path
+    formats.save(job.circuit, path := folder / f"input{suffix or _suffix(job)}")
+    return path
+
+
+def _timed(command: str | list[str], job: Job, allow: Callable[[float], None]) -> _Finished:
+    lines, shell = [], isinstance(command, str)
+    allow(job.limits.timeout)
+    start = time.perf_counter()
+    with (
+        _on_one_core(),
+        subprocess.Popen(
+            command, shell=shell, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+        ) as process,
+    ):
+        for line in process.stdout or ():
+            lines.append(line.decode(errors="replace"))
+            if not shell and COMPILING in lines[-1]:
+                allow(job.limits.timeout + GRACE)
+    finished = _Finished("".join(lines), time.perf_counter() - start)
+    allow(job.limits.timeout + GRACE)
+    if status := process.returncode:
+        raise PhageError(f"the command ended with status {status}. {_ending(finished.printed)}")
+    return finished
+
+
+@contextmanager
+def _on_one_core() -> Iterator[None]:
+    """Processes that start meanwhile inherit it. Not every system can do this."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    allowed = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(allowed)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, allowed)
+
+
+def _ending(printed: str) -> str:
+    tail = printed.strip()[-_SHOWN_CHARACTERS:]
+    return f"It printed:\n{tail}" if tail else "It printed nothing."

@@ -1,0 +1,119 @@
+"""Results as CSV, JSON, LaTeX and Markdown. In each, a user's names stay plain text."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+from phage.experiments.records import Results, Row
+from phage.experiments.statistics import against_baseline
+from phage.experiments.tables import Cell, Table, comparison_table, paired_table
+
+FORMAT, VERSION = "phage-results", 1
+
+_OPTIONS = ("strategy", "translation", "objective", "time_limit", "command")
+_COUNTS = ("t_count_before", "t_count_fused", "t_count", "t_depth", "cczs", "rotations")
+_RESULT = (*_COUNTS, "two_qubit_gates", "gates", "ancillas", "verified", "stop_reason")
+_STAGES = ("search", "verify", "total", "process")
+_LATEX = {character: "\\" + character for character in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+    "±": r"$\pm$",
+}
+
+
+def as_json(results: Results) -> str:
+    runs = [
+        {"circuit": row.circuit, "method": row.method, "seed": row.seed}
+        | (row.record._asdict() if row.record else {"status": "not run"})
+        for row in results.rows
+    ]
+    comparisons = {method: asdict(found) for method, found in against_baseline(results).items()}
+    study = {"format": FORMAT, "version": VERSION, "study": asdict(results.design)}
+    return json.dumps(study | {"comparisons": comparisons, "runs": runs}) + "\n"
+
+
+def as_csv(results: Results) -> str:
+    """One row for each run."""
+    rows, text = [_flat(row) for row in results.rows], io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(rows[0])
+    writer.writerows(map(_inert, row.values()) for row in rows)
+    return text.getvalue()
+
+
+def _flat(row: Row) -> dict[str, Any]:
+    record = row.record._asdict() if row.record else {"status": "not run"}
+    options, result, hashes = (record.get(part, {}) for part in ("options", "result", "hashes"))
+    tallies = result.get("tactics", {}).values()
+    return {
+        "circuit": row.circuit,
+        "method": row.method,
+        "seed": row.seed,
+        "status": record["status"],
+        **{name: result.get(name) for name in _RESULT},
+        **{f"{stage}_seconds": result.get("seconds", {}).get(stage) for stage in _STAGES},
+        "work": sum(tally["work"] for tally in tallies) if tallies else None,
+        **{name: options.get(name) for name in _OPTIONS},
+        "ancilla_budget": options.get("ancillas"),
+        **{f"{name}_hash": hashes.get(name) for name in ("circuit", "identities", "plugins")},
+        **{name: record.get(name) for name in ("failure", "error", "finished", "key")},
+    }
+
+
+def _inert(value: object) -> object:
+    """A spreadsheet would take text that opens like this for a formula."""
+    return (
+        f"'{value}" if isinstance(value, str) and re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+    )
+
+
+def as_latex(results: Results, measures: Sequence[str]) -> str:
+    """The comparison table, as a `tabular` that needs no package."""
+    table = comparison_table(results, measures)
+
+    def line(cells: Sequence[Cell]) -> str:
+        texts = ("".join(_LATEX.get(c, c) for c in _one_line(cell.text)) for cell in cells)
+        marked = (rf"\textbf{{{t}}}" if c.bold else t for t, c in zip(texts, cells, strict=True))
+        return " & ".join(marked) + r" \\"
+
+    opening = rf"\begin{{tabular}}{{l{'r' * (len(table.header) - 1)}}}"
+    body = [line([*map(Cell, table.header)]), r"\hline", *map(line, table.rows)]
+    return "\n".join([opening, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
+
+
+def as_markdown(results: Results, measures: Sequence[str]) -> str:
+    """The comparison table, and each method against the baseline."""
+    tables = (comparison_table(results, measures), paired_table(results))
+    return "\n".join(_markdown(table) for table in tables if table.rows)
+
+
+def _markdown(table: Table) -> str:
+    def text(cell: Cell) -> str:
+        plain = re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", cell.text)
+        return _one_line(f"**{plain}**" if cell.bold else plain)
+
+    grid = [[text(cell) for cell in row] for row in ([*map(Cell, table.header)], *table.rows)]
+    widths = [max(3, *map(len, column)) for column in zip(*grid, strict=True)]
+    rule = ["-" * (w - 1) + ("-" if i < table.names else ":") for i, w in enumerate(widths)]
+    lines = []
+    for row in (grid[0], rule, *grid[1:]):
+        sides = ("<" if place < table.names else ">" for place in range(len(row)))
+        cells = (f"{t:{side}{w}}" for t, side, w in zip(row, sides, widths, strict=True))
+        lines.append(f"| {' | '.join(cells)} |\n")
+    return "".join(lines)
+
+
+def _one_line(text: str) -> str:
+    return " ".join(text.split())

@@ -1,0 +1,103 @@
+"""Typed values from a YAML file. Mistakes are collected, so that all can be told at once."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from phage.errors import InputError, Problem
+from phage.located_yaml import Node
+
+Value = TypeVar("Value")
+
+
+@dataclass
+class Findings:
+    problems: list[Problem] = field(default_factory=list)
+
+    @contextmanager
+    def at(self, node: Node) -> Iterator[None]:
+        """Note an `InputError` and go on. A problem that has no place yet gets the node's."""
+        try:
+            yield
+        except InputError as error:
+            self.problems += [p if p.source else node.problem(p.message) for p in error.problems]
+
+    def one(self, node: Node | None, read: Callable[[Node], Value], default: Value) -> Value:
+        """The default stands for a value that is absent, empty or wrong."""
+        if node is not None and node.value is not None:
+            with self.at(node):
+                return read(node)
+        return default
+
+    def each(self, node: Node | None, read: Callable[[Node], Value]) -> list[Value]:
+        """The good values of a list, or of a single value, which stands for a list of one."""
+        values = []
+        for item in items(node):
+            with self.at(item):
+                values.append(read(item))
+        return values
+
+    def keys(self, node: Node, known: Iterable[str]) -> dict[str, Node]:
+        entries = mapping(node)
+        self.problems += node.unknown_keys(known)
+        return entries
+
+    def raise_any(self) -> None:
+        if self.problems:
+            unique = dict.fromkeys(self.problems)
+            raise InputError(*sorted(unique, key=lambda p: (p.source, p.line, p.column)))
+
+
+def items(node: Node | None) -> list[Node]:
+    if node is None or node.value is None:
+        return []
+    return node.value if isinstance(node.value, list) else [node]
+
+
+def mapping(node: Node) -> dict[str, Node]:
+    if not isinstance(node.value, dict):
+        raise _expected(node, "keys with values")
+    return node.value
+
+
+def text(node: Node) -> str:
+    if node.text is None or node.value is None or not node.text.strip():
+        raise _expected(node, "text")
+    return node.text.strip()
+
+
+def name(node: Node) -> str:
+    """Text that a table can show."""
+    if not (words := " ".join(text(node).split())).isprintable() or "\ufffd" in words:
+        raise InputError(node.problem("this name is not readable text; save the file as UTF-8"))
+    return words
+
+
+def whole(node: Node) -> int:
+    if type(node.value) is not int or not 0 <= node.value < 2**63:
+        raise _expected(node, "a whole number, 0 or more")
+    return node.value
+
+
+def amount(node: Node) -> float:
+    value = node.value
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 < value < math.inf:
+        raise _expected(node, "a number above 0")
+    return float(value)
+
+
+def truth(node: Node) -> bool:
+    if not isinstance(node.value, bool):
+        raise _expected(node, "true or false")
+    return node.value
+
+
+def _expected(node: Node, what: str) -> InputError:
+    kind = "a list" if isinstance(node.value, list) else "keys with values"
+    found = kind if node.text is None else f"'{node.text}'" if node.text else "nothing"
+    subject = f"{node.key.text}: " if node.key else ""
+    return InputError(node.problem(f"{subject}expected {what}, not {found}"))

@@ -1,0 +1,103 @@
+"""What a worker is asked to do, and what it answers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from phage.experiments.hashes import hash_of, releases
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from phage.circuit import Circuit
+    from phage.experiments.kit import Kit
+
+GRACE = 300.0
+"""Seconds for what is no part of a run: starting, compiling kernels, and packing the result."""
+
+Rank = tuple[int, int, int, str]
+"""T-count, ancillas, two-qubit gates and the run's key. The lowest is the best circuit."""
+
+
+@dataclass(frozen=True)
+class Setup:
+    """One way to run phage."""
+
+    options: dict[str, Any]
+    """Arguments of `phage.optimize`."""
+    kit: Kit
+    own_process: bool = False
+    """Whether to run it as the command line, so that the whole process can be timed."""
+
+    @cached_property
+    def about(self) -> dict[str, Any]:
+        """All that a result depends on, apart from the circuit and the seed."""
+        hashes = {"identities": self.kit.identities_hash, "plugins": self.kit.plugins_hash}
+        options = self.options | {"own_process": self.own_process}
+        return {"options": options, "hashes": hashes, "releases": releases()}
+
+
+@dataclass(frozen=True)
+class Peer:
+    """Another tool, as a shell command."""
+
+    command: str
+    pattern: str | None
+    """Finds the T-count in what it prints. With None, it is counted in the output file."""
+
+    @cached_property
+    def about(self) -> dict[str, Any]:
+        return {"options": {"command": self.command, "pattern": self.pattern}, "hashes": {}}
+
+
+Method = Setup | Peer
+
+
+def key_of(circuit_hash: str, method: Method, seed: int) -> str:
+    """A run's identity: with the same key it would give the same result again."""
+    return hash_of(circuit_hash, method.about, seed if isinstance(method, Setup) else None)
+
+
+class Limits(NamedTuple):
+    timeout: float
+    """Seconds."""
+    memory: float | None
+    """Gigabytes."""
+
+
+@dataclass(frozen=True)
+class Job:
+    """It holds all that it needs, so any worker on any machine can do it."""
+
+    key: str
+    circuit: Circuit
+    path: Path | None
+    method: Method
+    seed: int
+    limits: Limits
+    best: Rank | None
+    """The circuit is sent back only if it beats this."""
+
+
+class Kept(NamedTuple):
+    """An optimised circuit."""
+
+    suffix: str
+    compressed: bytes
+
+
+@dataclass(frozen=True)
+class Outcome:
+    result: dict[str, Any] = field(default_factory=dict)
+    """As `phage optimize --json` prints it. Empty if the run failed."""
+    failure: str | None = None
+    """One of "error", "crash", "timeout" and "memory"."""
+    error: str = ""
+    versions: dict[str, str] = field(default_factory=dict)
+    circuit: Kept | None = None
+
+
+def rank_of(result: dict[str, Any], key: str) -> Rank:
+    return result["t_count"], result["ancillas"], result["two_qubit_gates"], key

@@ -1,0 +1,190 @@
+"""A study's plots, as SVG. The same results give the same bytes."""
+
+from __future__ import annotations
+
+import io
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps, rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from phage.experiments.records import Results
+from phage.experiments.statistics import against_baseline, yields
+from phage.kernels import Array
+
+MOST_METHODS = 20
+MOST_CIRCUITS = 24
+MOST_TACTICS = 40
+
+_WIDTH = 10
+_EARLIEST = 1e-3
+"""Seconds. The time axis is logarithmic, so it must begin somewhere."""
+_TIMES = 120
+_STYLE: Any = {
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.right": False,
+    "axes.spines.top": False,
+    "axes.titlesize": 10,
+    "font.size": 9,
+    "grid.color": "#e8e8e8",
+    "svg.fonttype": "none",
+    "svg.hashsalt": "phage",
+    "text.parse_math": False,
+    "text.usetex": False,
+}
+
+
+def drawn(plot: Callable[[Figure, Results], bool], results: Results) -> str | None:
+    """None if there is nothing to plot."""
+    with rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the viewer's fonts set the text
+        if not plot(figure := Figure(layout="constrained"), results):
+            return None
+        figure.savefig(
+            text := io.StringIO(), format="svg", metadata={"Date": None, "Creator": None}
+        )
+    return text.getvalue()
+
+
+def overview(figure: Figure, results: Results) -> bool:
+    """All circuits together: T-count against time, and each method against the baseline."""
+    methods = _methods(results)
+    circuits = [c for c in results.design.circuits if all(results.done(c, m) for m in methods)]
+    if not methods or not circuits:
+        return False
+    figure.set_size_inches(_WIDTH, max(3.4, 1 + 0.36 * len(methods)))
+    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
+    times = _times(results, circuits)
+    for method in methods:
+        logs = [_log_share(results.done(circuit, method), times) for circuit in circuits]
+        left.plot(times, 100 * np.exp(np.mean(logs, axis=0)), **_look(results, method))
+    left.set(xlabel="seconds of search", ylabel="T-count, % of that after fusion")
+    left.set_title(f"Geometric mean over {len(circuits)} circuits")
+    _time_axis(left)
+    _intervals(right, results, methods)
+    return True
+
+
+def _intervals(axes: Axes, results: Results, methods: Sequence[str]) -> None:
+    """Its rows are in the methods' colours, so it is also the legend."""
+    comparisons = against_baseline(results)
+    for place, method in enumerate(methods):
+        found, look = comparisons.get(method), _look(results, method)
+        if found and found.interval:
+            axes.plot([100 * (end - 1) for end in found.interval], [place, place], **look)
+        if found or method == results.design.baseline:
+            axes.plot(100 * (found.ratio - 1) if found else 0, place, "o", color=look["color"])
+    axes.axvline(0, color="#555555", linewidth=0.8)
+    _label_rows(axes, methods)
+    axes.set_title(f"Against {_short(results.design.baseline)}, with 95% intervals", loc="right")
+    axes.set_xlabel("change in T-count, %")
+
+
+def progress(figure: Figure, results: Results) -> bool:
+    """T-count against time for each circuit: the mean over seeds, and their range."""
+    methods = _methods(results)
+    circuits = [c for c in results.design.circuits if any(results.done(c, m) for m in methods)]
+    if not (circuits := circuits[:MOST_CIRCUITS]):
+        return False
+    across = min(len(circuits), 3 if len(circuits) <= 9 else 4)
+    down = math.ceil(len(circuits) / across)
+    figure.set_size_inches(_WIDTH, 0.3 + 2.3 * down)
+    for place, circuit in enumerate(circuits, 1):
+        axes, times = figure.add_subplot(down, across, place), _times(results, [circuit])
+        for method in methods:
+            if runs := results.done(circuit, method):
+                counts, look = _curves(runs, times), _look(results, method)
+                axes.plot(times, counts.mean(axis=0), **look)
+                band = counts.min(axis=0), counts.max(axis=0)
+                axes.fill_between(times, *band, color=look["color"], alpha=0.12, linewidth=0)
+        axes.set_title(_short(circuit))
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
+        _time_axis(axes)
+    figure.supxlabel("seconds of search", fontsize=9)
+    figure.supylabel("T-count", fontsize=9)
+    return True
+
+
+def tactics(figure: Figure, results: Results) -> bool:
+    """What each tactic gained, and in how much time. Those that took the most time are shown."""
+    totals = yields(results)
+    longest = set(sorted(totals, key=lambda key: -totals[key]["seconds"])[:MOST_TACTICS])
+    if not (keys := [key for key in totals if key in longest]):
+        return False
+    figure.set_size_inches(_WIDTH, 0.9 + 0.26 * len(keys))
+    colours = [_look(results, method)["color"] for method, _ in keys]
+    panels = figure.subplots(1, 2, sharey=True)
+    for axes, (name, label) in zip(panels, _YIELDS.items(), strict=True):
+        axes.barh(range(len(keys)), [totals[key][name] for key in keys], color=colours)
+        axes.set_xlabel(label)
+    _label_rows(panels[0], keys)
+    return True
+
+
+_YIELDS = {"gain": "T gates saved, in all runs", "seconds": "seconds, in all runs"}
+
+
+def legend(results: Results) -> list[tuple[str, dict[str, Any]]]:
+    """The methods that are plotted, each with its colour and its line style."""
+    return [(method, _look(results, method)) for method in _methods(results)]
+
+
+def _methods(results: Results) -> list[str]:
+    """A peer has no history."""
+    traced = {row.method for row in results.rows if row.record and "history" in row.record.result}
+    return [method for method in results.design.methods if method in traced][:MOST_METHODS]
+
+
+def _look(results: Results, method: str) -> dict[str, Any]:
+    turn, place = divmod(results.design.methods.index(method), 10)
+    colour = "#{:02x}{:02x}{:02x}".format(*colormaps["tab10"](place, bytes=True))
+    return {"color": colour, "linestyle": "dashed" if turn % 2 else "solid", "linewidth": 1.6}
+
+
+def _times(results: Results, circuits: Sequence[str]) -> Array:
+    runs = (
+        r for c in circuits for m in results.design.methods for r in results.done(c, m).values()
+    )
+    end = max(run["seconds"].get("search", 0) for run in runs)
+    return np.geomspace(_EARLIEST, max(1.2 * end, 10 * _EARLIEST), _TIMES)
+
+
+def _curves(runs: dict[int, dict[str, Any]], times: Array) -> Array:
+    """Each run's lowest T-count at each time."""
+    curves = []
+    for run in runs.values():
+        start = run["t_count_fused"]
+        seconds, counts = np.array([(0, start), *run["history"]]).T
+        curves.append(np.minimum(start, counts[np.searchsorted(seconds, times, "right") - 1]))
+    return np.array(curves)
+
+
+def _log_share(runs: dict[int, dict[str, Any]], times: Array) -> Array:
+    fused = np.array([[run["t_count_fused"]] for run in runs.values()])
+    share: Array = np.log(np.maximum(_curves(runs, times), 1) / np.maximum(fused, 1)).mean(axis=0)
+    return share
+
+
+def _time_axis(axes: Axes) -> None:
+    axes.set_xscale("log")
+    axes.margins(x=0)
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    axes.xaxis.set_minor_locator(NullLocator())
+
+
+def _label_rows(axes: Axes, names: Sequence[str | tuple[str, str]]) -> None:
+    labels = [_short(n) if isinstance(n, str) else ": ".join(map(_short, n)) for n in names]
+    axes.set_yticks(range(len(names)), labels)
+    axes.set_ylim(len(names) - 0.5, -0.5)
+
+
+def _short(name: str, most: int = 36) -> str:
+    """Both ends are kept, as names in a grid tend to differ at the end."""
+    return name if len(name) <= most else f"{name[: most // 2 - 1]}…{name[-most // 2 :]}"

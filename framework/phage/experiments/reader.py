@@ -1,0 +1,223 @@
+"""Reading a study file. Everything that it names is loaded and checked before anything runs."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any, TypeVar
+
+from phage.errors import InputError, Problem
+from phage.experiments import fields, grid, inputs
+from phage.experiments.job import Limits, Method, Setup
+from phage.experiments.kit import Kit
+from phage.experiments.reference import Reference
+from phage.experiments.study import (
+    MAX_RUNS,
+    Study,
+    canonical,
+    checked_limits,
+    checked_registry,
+    checked_translation,
+)
+from phage.limits import require
+from phage.located_yaml import Node, load_documents
+from phage.pipeline.options import Options
+from phage.text import read_text
+
+VERSION = 1
+_AXES = ("circuits", "strategies", "identities", "translations", "ancillas", "seeds")
+_SETTINGS = ("objective", "time_limit", "verify", "plugins", "timeout", "memory")
+_KEYS = ("version", "name", "doc", *_AXES, *_SETTINGS, "reference", "baseline")
+
+Value = TypeVar("Value")
+
+
+def read_study(path: Path, circuits: Sequence[str] = ()) -> Study:
+    """Paths in the file start from its folder. `circuits` takes the place of the file's own."""
+    documents = load_documents(read_text(path), str(path))
+    if len(documents) != 1:
+        cause = "a study is one YAML document" if documents else "the file is empty"
+        raise InputError(documents[1].problem(cause) if documents else Problem(cause, str(path)))
+    return _Reader(documents[0], path).study(circuits)
+
+
+class _Reader:
+    def __init__(self, root: Node, path: Path) -> None:
+        self._root, self._path = root, path
+        self._found = fields.Findings()
+        self._entries = self._found.keys(root, _KEYS)
+        if self._one("version", fields.whole, VERSION) != VERSION:
+            cause = f"this phage reads version {VERSION} of study files"
+            raise InputError(self._entries["version"].problem(cause))
+        self._plugins = self._each("plugins", self._plugin)
+        if len(self._plugins) < len(fields.items(self._entries.get("plugins"))):
+            self._found.raise_any()  # all that the plugin offers would be reported as unknown
+        self._registry = checked_registry(self._plugins)
+
+    def study(self, circuits: Sequence[str]) -> Study:
+        settings = self._settings()
+        parts: dict[str, Any] = {
+            "name": self._one("name", fields.name, self._path.stem),
+            "doc": self._one("doc", fields.text, ""),
+            "inputs": self._given_inputs(circuits) if circuits else self._inputs(),
+            "methods": self._methods(settings),
+            "seeds": self._one("seeds", _seeds, [0]),
+            "limits": self._limits(settings["time_limit"]),
+            "reference": self._one("reference", self._reference, Reference()),
+            "baseline": self._one("baseline", fields.name, None),
+        }
+        self._found.raise_any()
+        with self._found.at(self._entries.get("baseline", self._root)):
+            study = Study(objective=settings["objective"], **parts)
+        self._found.raise_any()
+        return study
+
+    def _one(self, key: str, read: Callable[[Node], Value], default: Value) -> Value:
+        return self._found.one(self._entries.get(key), read, default)
+
+    def _each(self, key: str, read: Callable[[Node], Value], needed: str = "") -> list[Value]:
+        node = self._entries.get(key)
+        if needed and not fields.items(node):
+            self._found.problems.append(((node and node.key) or self._root).problem(needed))
+        return self._found.each(node, read)
+
+    def _file(self, node: Node) -> Path:
+        path = self._path.parent / os.path.expanduser(fields.text(node))  # noqa: PTH111
+        if not os.path.exists(path):  # noqa: PTH110 (this one never raises)
+            raise InputError(f"there is no '{path}'")
+        return path
+
+    def _plugin(self, node: Node) -> Path:
+        checked_registry([path := self._file(node)])
+        return path
+
+    def _settings(self) -> dict[str, Any]:
+        def objective(node: Node) -> str:
+            return Options(objective=fields.text(node)).objective
+
+        return {
+            "objective": self._one("objective", objective, "t"),
+            "time_limit": self._one("time_limit", fields.amount, None),
+            "verify": self._one("verify", fields.truth, None),
+        }
+
+    def _limits(self, time_limit: float | None) -> Limits:
+        memory = self._one("memory", fields.amount, None)
+
+        def limits(node: Node) -> Limits:
+            return checked_limits(fields.amount(node), memory, time_limit)
+
+        return self._one("timeout", limits, checked_limits(None, memory, time_limit))
+
+    def _given_inputs(self, texts: Sequence[str]) -> list[inputs.Input]:
+        sources = (s for text in texts for s in inputs.find(text, Path(), self._plugins))
+        return inputs.load_all(inputs.distinct(sources), self._plugins)
+
+    def _inputs(self) -> list[inputs.Input]:
+        places: dict[tuple[Path | None, str], Node] = {}
+
+        def find(node: Node) -> list[inputs.Source]:
+            if isinstance(node.value, dict):
+                found = list(grid.generated(node))
+            else:
+                found = inputs.find(fields.text(node), self._path.parent, self._plugins)
+            places.update({(source.path, source.name): node for source in found})
+            return found
+
+        needed = "the study needs `circuits`; list them here, or give --circuits"
+        sources = [source for found in self._each("circuits", find, needed) for source in found]
+        loaded = []
+        for source in inputs.distinct(sources):
+            with self._found.at(places.get((source.path, source.name), self._root)):
+                loaded.append(source.load(self._plugins))
+        return loaded
+
+    def _methods(self, settings: Mapping[str, Any]) -> dict[str, Method]:
+        """A label names only the axes that have several values."""
+        kits = self._kits()
+        translations = self._each("translations", self._translation) or ["pauli"]
+        budgets = self._each("ancillas", _budget) or [None]
+        axes: list[Mapping[str, Any]] = [
+            self._strategies(list(kits.values())),
+            kits,
+            {name: name for name in translations},
+            {f"ancillas {'any' if cap is None else cap}": cap for cap in budgets},
+        ]
+        require(math.prod(map(len, axes)), MAX_RUNS, "runs")
+        methods: dict[str, Method] = {}
+        for choice in product(*(axis.items() for axis in axes)):
+            names, (strategy, kit, translation, ancillas) = zip(*choice, strict=True)
+            shown = [name for i, name in enumerate(names) if i == 0 or len(axes[i]) > 1]
+            options = {"strategy": strategy, "translation": translation, "ancillas": ancillas}
+            methods[" / ".join(shown)] = Setup({**options, **settings}, kit)
+        return methods
+
+    def _translation(self, node: Node) -> str:
+        return checked_translation(fields.text(node), self._registry)
+
+    def _kits(self) -> dict[str, Kit]:
+        """By the name of the identity set. Plain paths make one set."""
+        node, kits = self._entries.get("identities"), {}
+        sets = node.value if node and isinstance(node.value, dict) and node.value else {"": node}
+        for name, paths in sets.items():
+            with self._found.at(paths or self._root):
+                label = fields.name(paths.key) if name and paths and paths.key else name
+                files = self._found.each(paths, self._file)
+                if len(files) == len(fields.items(paths)):
+                    kits[label] = Kit.pack(files, self._plugins)
+        return kits
+
+    def _strategies(self, kits: Sequence[Kit]) -> dict[str, str]:
+        needed, texts = "the study needs `strategies`", dict[str, str]()
+        for entry in self._each("strategies", lambda node: list(grid.variants(node)), needed):
+            for variant in entry:
+                with self._found.at(variant.node):
+                    text = self._strategy(variant, kits)
+                    if (label := variant.label or text) in texts:
+                        raise InputError(f"the strategy '{label}' is in the study twice")
+                    texts[label] = text
+        return texts
+
+    def _strategy(self, variant: grid.Variant, kits: Sequence[Kit]) -> str:
+        try:
+            return canonical(variant.text, self._registry, kits)
+        except InputError as error:
+            raise InputError(*_relocated(error.problems, variant)) from None
+
+    def _reference(self, node: Node) -> Reference:
+        if not isinstance(node.value, dict):
+            return Reference.read(self._file(node))
+        entries = self._found.keys(node, ("file", "columns"))
+        if "file" not in entries:
+            raise InputError("the reference needs a `file`")
+        columns = self._found.each(entries.get("columns"), fields.text)
+        return Reference.read(self._file(entries["file"]), columns)
+
+
+def _relocated(problems: Iterable[Problem], variant: grid.Variant) -> Iterable[Problem]:
+    """To the very character in the file, unless options have been filled in."""
+    for problem in problems:
+        if variant.text != variant.node.text:
+            yield variant.node.problem(f"{problem.message}, in {variant.text}")
+        else:
+            lines = variant.text.split("\n")[: max(0, problem.line - 1)]
+            offset = sum(len(line) + 1 for line in lines) + max(0, problem.column - 1)
+            yield variant.node.problem(problem.message, min(offset, len(variant.text)))
+
+
+def _budget(node: Node) -> int | None:
+    return None if node.value in (None, "any") else fields.whole(node)
+
+
+def _seeds(node: Node) -> list[int]:
+    """A list of seeds, or how many."""
+    if isinstance(node.value, list):
+        seeds = list(dict.fromkeys(map(fields.whole, node.value)))
+    else:
+        seeds = list(range(min(fields.whole(node), MAX_RUNS + 1)))
+    if not 0 < len(seeds) <= MAX_RUNS:
+        raise InputError(f"give a number of seeds from 1 to {MAX_RUNS:,}, or a list such as [0]")
+    return seeds

@@ -1,0 +1,102 @@
+"""What is known of a study once it has run. Reports need nothing else."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from phage.errors import InputError, suggest
+from phage.experiments.reference import Reference
+
+
+class Record(NamedTuple):
+    """One finished run."""
+
+    key: str
+    status: str
+    """Either "done" or "failed"."""
+    failure: str | None
+    error: str
+    options: dict[str, Any]
+    hashes: dict[str, str]
+    versions: dict[str, str]
+    limits: dict[str, float | None]
+    result: dict[str, Any]
+    finished: str
+
+
+class Row(NamedTuple):
+    """A place in the grid."""
+
+    circuit: str
+    method: str
+    seed: int
+    record: Record | None
+    """None until it has run."""
+
+
+@dataclass(frozen=True)
+class Design:
+    name: str
+    doc: str
+    objective: str
+    circuits: Mapping[str, Mapping[str, int]]
+    """The "wires" and the "t_count" of each input, by name."""
+    methods: Sequence[str]
+    reference: Reference
+    baseline: str
+
+    def with_reference(self, reference: Reference) -> Design:
+        """A baseline that was a column of the old reference gives way to the first method."""
+        is_lost = self.baseline not in (*self.methods, *reference.columns)
+        baseline = self.methods[0] if is_lost else self.baseline
+        return replace(self, reference=reference, baseline=baseline)
+
+    def check(self) -> None:
+        columns = self.reference.columns
+        if columns and not any(name in self.circuits for c in columns.values() for name in c):
+            example = next(iter(self.circuits))
+            raise InputError(f"the reference has no row for any circuit, such as '{example}'")
+        if self.baseline in self.methods:
+            return
+        if self.baseline not in columns:
+            hint = suggest(self.baseline, [*self.methods, *columns])
+            raise InputError(f"the baseline '{self.baseline}' is no method or column{hint}")
+        self.reference.counts(self.baseline)
+
+
+@dataclass(frozen=True)
+class Results:
+    design: Design
+    rows: Sequence[Row]
+
+    @cached_property
+    def _cells(self) -> dict[tuple[str, str], list[Row]]:
+        cells = defaultdict(list)
+        for row in self.rows:
+            cells[row.circuit, row.method].append(row)
+        return cells
+
+    def cell(self, circuit: str, method: str) -> list[Row]:
+        """One row for each seed."""
+        return self._cells[circuit, method]
+
+    def done(self, circuit: str, method: str) -> dict[int, dict[str, Any]]:
+        """The results that there are, by seed."""
+        rows = self.cell(circuit, method)
+        return {row.seed: row.record.result for row in rows if row.record and row.record.result}
+
+    @cached_property
+    def failures(self) -> list[tuple[Row, Record]]:
+        return [(row, row.record) for row in self.rows if row.record and row.record.failure]
+
+    @property
+    def summary(self) -> str:
+        missing = sum(row.record is None for row in self.rows)
+        done = len(self.rows) - missing - len(self.failures)
+        others = ((len(self.failures), "failed"), (missing, "not run"))
+        parts = [f"{count:,} {state}" for count, state in others if count]
+        return ", ".join([f"{done:,} of {len(self.rows):,} runs done", *parts])
