@@ -44,6 +44,10 @@ class _Subkernel(numba.core.registry.CPUDispatcher):  # type: ignore[misc]
     def __call__(self, *args: Any) -> Any:
         raise TypeError(f"{self.py_func.__name__} can only be called from a kernel")
 
+    def get_call_template(self, args: Any, kws: Any) -> Any:
+        """Compile once for all constants, where Numba would compile once for each."""
+        return super().get_call_template([numba.types.unliteral(arg) for arg in args], kws)
+
 
 if TYPE_CHECKING:
 
