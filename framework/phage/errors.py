@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import shlex
+import sys
 import traceback
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -56,10 +58,13 @@ class MissingExtraError(PhageError, ImportError):
 
     @classmethod
     def of(cls, extra: str, purpose: str) -> MissingExtraError:
-        return cls(
-            f"{purpose} needs the '{extra}' extra. "
-            f'In a clone of phage, run: pip install ".[{extra}]"'
-        )
+        """Its command names the extra's own packages, so it works however phage was installed."""
+        from importlib.metadata import requires
+
+        needs = (line.partition(";") for line in requires("phage") or ())
+        packages = [package.strip() for package, _, marker in needs if f'"{extra}"' in marker]
+        command = shlex.join([sys.executable, "-m", "pip", "install", *packages])
+        return cls(f"{purpose} needs the extra phage[{extra}]. To install it, run: {command}")
 
 
 class PluginError(PhageError):

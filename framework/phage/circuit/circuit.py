@@ -82,6 +82,11 @@ class Circuit:
     def __repr__(self) -> str:
         return f"<Circuit: {self.wires} wires, {len(self)} gates>"
 
+    def _repr_svg_(self) -> str | None:
+        from phage.drawing import preview
+
+        return preview(self)
+
     def _operation(self, row: list[int]) -> Operation:
         detail = self.details[row[DETAIL]]
         wires = tuple(wire for wire in row[1:DETAIL] if wire >= 0) + detail.more_wires

@@ -34,6 +34,11 @@ class Identity:
     def __repr__(self) -> str:
         return f"<Identity {self.name} from {self.path}>"
 
+    def _repr_svg_(self) -> str | None:
+        from phage.drawing import preview
+
+        return preview(self)
+
     def instances(self) -> Sequence[Instance]:
         """One for each of `sizes` and each member of the family."""
         return self._instances

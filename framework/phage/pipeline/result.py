@@ -68,7 +68,8 @@ class Result(Generic[AnyCircuit]):
     def _repr_html_(self) -> str:
         cell = '<{0} style="text-align: left">{1}</{0}>'.format
         rows = (cell("th", html.escape(a)) + cell("td", html.escape(b)) for a, b in self._lines())
-        return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>"
+        picture = getattr(self.circuit, "_repr_svg_", str)() or ""
+        return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>" + picture
 
     def _lines(self) -> list[tuple[str, str]]:
         counts = f"{self.t_count_before:,} → {self.t_count_fused:,} fused → {self.t_count:,}"

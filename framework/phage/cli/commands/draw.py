@@ -1,0 +1,89 @@
+"""`phage draw`."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+from typer import Argument, Option
+
+from phage.errors import InputError, Problem, suggest
+
+if TYPE_CHECKING:
+    from phage.identities import Identity
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(draw)
+
+
+def draw(
+    subject: Annotated[
+        str, Argument(help="A circuit file, - for stdin, an identity's name, or a YAML file.")
+    ],
+    output: Annotated[str, Option("--output", "-o", help="An .svg file, or - for stdout.")] = "-",
+    size: Annotated[
+        list[str] | None,
+        Option(metavar="NAME=N", help="A size or a choice of the identity, such as n=5."),
+    ] = None,
+    identities: Annotated[
+        list[Path] | None, Option(help="A file or folder to add to the library.")
+    ] = None,
+    input_format: Annotated[
+        str | None, Option("--from", help="The circuit's format, if not the one detected.")
+    ] = None,
+    plugin: Annotated[list[Path] | None, Option(help="A Python file of plugins.")] = None,
+) -> None:
+    """Draw a circuit's phase gadgets, or an identity, as a ZX diagram in SVG."""
+    from phage import api
+    from phage.drawing import picture_of, require_svg_name
+
+    require_svg_name(output)
+    sizes, plugins = dict(map(_assignment, size or ())), plugin or []
+    if _is_circuit(subject):
+        if identities:
+            raise InputError(f"--identities is for identities, and {subject} is a circuit")
+        picture = picture_of(api.load(subject, input_format, plugins=plugins), sizes)
+    else:
+        if input_format:
+            raise InputError(f"--from is for circuits, and there is no circuit file '{subject}'")
+        picture = picture_of(_identity(subject, identities or [], plugins), sizes)
+    if output == "-":
+        sys.stdout.write(picture.svg)
+    else:
+        picture.save(output)
+
+
+def _assignment(text: str) -> tuple[str, int]:
+    if not (found := re.fullmatch(r"\s*(\w+)\s*=\s*(-?[0-9]{1,9})\s*", text)):
+        raise InputError(f"--size takes a name and a whole number, such as n=5, not '{text}'")
+    return found[1], int(found[2])
+
+
+def _is_yaml(subject: str) -> bool:
+    return subject.lower().endswith((".yaml", ".yml"))
+
+
+def _is_circuit(subject: str) -> bool:
+    """Whatever exists or looks like a path, so that a missing file is reported as one."""
+    like_a_path = subject == "-" or "." in subject or os.sep in subject
+    return not _is_yaml(subject) and (like_a_path or os.path.isfile(subject))  # noqa: PTH113
+
+
+def _identity(subject: str, paths: list[Path], plugins: list[Path]) -> Identity:
+    from phage import api
+
+    library = api.load_identities(*paths, *[subject] * _is_yaml(subject), plugins=plugins)
+    if not _is_yaml(subject):
+        if subject not in library:
+            raise InputError(f"no file or identity is named '{subject}'{suggest(subject, library)}")
+        return library[subject]
+    names = [name for name, identity in library.items() if identity.path.samefile(subject)]
+    if len(names) != 1:
+        remedy = f"choose one with: phage draw NAME --identities {subject}"
+        raise InputError(Problem(f"holds {', '.join(names)}; {remedy}", subject))
+    return library[names[0]]

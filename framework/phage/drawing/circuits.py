@@ -1,0 +1,89 @@
+"""A circuit's gadgets, as the search sees them."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+
+import numpy as np
+
+from phage.circuit import Circuit, CircuitBuilder, Layout, lower, t_count
+from phage.drawing.diagram import MAX_WIRES, Diagram, Gadget, counted, require_drawable
+from phage.errors import InputError
+from phage.limits import require
+from phage.polynomial import bits
+from phage.translate import block_of
+
+MAX_GATES = 200_000
+MAX_T_GATES = 20_000
+"""Past these, a circuit is refused before the work of translating it."""
+
+
+def circuit_diagram(circuit: Circuit) -> Diagram:
+    require(len(circuit), MAX_GATES, "gates to draw")
+    core = lower(circuit)
+    require(t_count(core), MAX_T_GATES, "T gates to draw")
+    branch = _Branch(core)
+    require_drawable(len(branch.names), 0)
+    block = block_of(branch.builder.build(len(branch.names)))
+    parities, eighths = block.fused
+    require_drawable(block.variables, len(eighths))
+    gadgets = [
+        Gadget.of(np.flatnonzero(row).tolist(), Fraction(angle, 4))
+        for row, angle in zip(bits.unpack(parities, block.variables), eighths.tolist(), strict=True)
+    ]
+    gadgets.sort(key=lambda gadget: (gadget.clifford, len(gadget.wires), gadget.wires))
+    cliffords = sum(gadget.clifford for gadget in gadgets)
+    notes = {
+        counted(len(gadgets) - cliffords, "T gadget"): True,
+        f"{counted(cliffords, 'Clifford gadget')} in grey": cliffords,
+        f"{counted(block.ancillas, 'ancilla')} for Hadamards": block.ancillas,
+        "every outcome taken as 0": branch.measures,
+        "idle wires left out": core.wires > MAX_WIRES,
+    }
+    closing = "Clifford, measure" if block.ancillas or branch.measures else "Clifford"
+    caption = ", ".join(note for note, applies in notes.items() if applies)
+    return Diagram(
+        branch.names + ["|+⟩"] * block.ancillas, [gadgets], caption, ("Clifford", closing)
+    )
+
+
+class _Branch:
+    """The gates that act if every outcome is 0. After a measurement or a reset, a wire is new."""
+
+    def __init__(self, core: Circuit) -> None:
+        self.builder, self.measures = CircuitBuilder(), False
+        used = {
+            wire for operation in core if operation.gate != "barrier" for wire in operation.wires
+        }
+        shown = range(core.wires) if core.wires <= MAX_WIRES else sorted(used)
+        names = _wire_names(core.layout)
+        self.names = [names[wire] for wire in shown]
+        self._places = {wire: place for place, wire in enumerate(shown)}
+        for gate, wires, angles, condition, _, label in core:
+            if gate in ("gphase", "barrier") or (condition and condition.value):
+                continue
+            if gate in ("p", "opaque"):
+                culprit = (
+                    f"the gate '{label}'" if label else f"a rotation by {float(angles[0]):.4g}"
+                )
+                raise InputError(f"only Clifford+T circuits can be drawn, and this has {culprit}")
+            if gate in ("measure", "reset"):
+                self.measures |= gate == "measure"
+                self._places.pop(wires[0], None)
+            else:
+                self.builder.append(gate, [self._place(wire) for wire in wires])
+
+    def _place(self, wire: int) -> int:
+        if wire not in self._places:
+            self._places[wire] = len(self.names)
+            self.names.append("|0⟩")
+        return self._places[wire]
+
+
+def _wire_names(layout: Layout) -> list[str]:
+    members = [
+        name if size == 1 else f"{name}[{index}]"
+        for name, size in layout.qubit_registers
+        for index in range(size)
+    ]
+    return [*layout.wire_names, *members[len(layout.wire_names) :]]

@@ -1,0 +1,137 @@
+"""From our circuit to one of Qiskit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from itertools import count, groupby
+from typing import Any
+
+from qiskit.circuit import (
+    AncillaRegister,
+    Barrier,
+    ClassicalRegister,
+    Gate,
+    Measure,
+    QuantumCircuit,
+    QuantumRegister,
+    Reset,
+)
+from qiskit.circuit.library import MCPhaseGate, MCXGate
+
+from phage.circuit import Angle, Circuit, Condition, Layout, Operation, Register
+from phage.circuit.controls import MANY_CONTROLS
+from phage.circuit.lower import restrict
+from phage.interop.qiskit_gates import CLASSES, angle_of
+from phage.interop.reading import Originals
+
+Test = tuple[Any, int]
+
+
+@dataclass
+class QiskitWriter:
+    source: QuantumCircuit = field(default_factory=QuantumCircuit)
+    """The output has its name, registers, variables and metadata."""
+    originals: Originals = field(default_factory=Originals)
+    tested: dict[tuple[int, ...], Any] = field(default_factory=dict)
+    """The bit or register that a condition on these bits should name."""
+    long_blocks: set[Condition] = field(default_factory=set)
+    """The conditions under which the source has several gates in one block."""
+
+    def write(self, circuit: Circuit) -> QuantumCircuit:
+        circuit = restrict(circuit, [*CLASSES, *MANY_CONTROLS])
+        output, phase = self._frame(circuit.layout), Angle()
+        registers = {tuple(output.find_bit(bit).index for bit in r): r for r in output.cregs}
+        tested = registers | self.tested
+        for condition, run in groupby(circuit, lambda operation: operation.condition):
+            if condition is not None:
+                for block in self._blocks(condition, run):
+                    self._guard(output, _tests(output, condition, tested), block)
+                continue
+            for operation in run:
+                if operation.gate == "gphase":
+                    phase += operation.angles[0]
+                else:
+                    self._append(output, operation)
+        symbolic = angle_of(self.source.global_phase) is None
+        output.global_phase = float(phase) + (self.source.global_phase if symbolic else 0)
+        return output
+
+    def _frame(self, layout: Layout) -> QuantumCircuit:
+        """The source without gates, and with the registers that the layout adds to it."""
+        output = self.source.copy_empty_like()
+        for start, register in _beyond(layout.qubit_registers, output.num_qubits):
+            kind = AncillaRegister if start >= layout.wires - layout.ancillas else QuantumRegister
+            output.add_register(kind(register.size, _unused(register.name, output)))
+        for _, register in _beyond(layout.bit_registers, output.num_clbits):
+            output.add_register(ClassicalRegister(register.size, _unused(register.name, output)))
+        return output
+
+    def _guard(self, output: QuantumCircuit, tests: Sequence[Test], gates: list[Operation]) -> None:
+        with ExitStack() as nested:
+            for test in tests:
+                nested.enter_context(output.if_test(test))
+            for operation in gates:
+                self._append(output, operation)
+
+    def _blocks(self, condition: Condition, run: Iterable[Operation]) -> list[list[Operation]]:
+        """A gate to a block, as OpenQASM 2 demands, unless the source's blocks were longer."""
+        blocks: list[list[Operation]] = []
+        for operation in (operation for operation in run if operation.gate != "gphase"):
+            if not blocks or condition not in self.long_blocks:
+                blocks.append([])
+            blocks[-1].append(operation)
+        return blocks
+
+    def _append(self, output: QuantumCircuit, operation: Operation) -> None:
+        if (original := self.originals.take(operation)) is not None:
+            output.append(original)
+        elif operation.gate == "mcz":
+            output.h(target := operation.wires[-1])
+            self._append(output, operation._replace(gate="mcx"))
+            output.h(target)
+        else:
+            bits = [] if operation.bit is None else [operation.bit]
+            output.append(_instruction(operation), operation.wires, bits, copy=False)
+
+
+def _instruction(operation: Operation) -> Any:
+    angles, width = [float(angle) for angle in operation.angles], len(operation.wires)
+    match operation.gate:
+        case "measure":
+            return Measure()
+        case "reset":
+            return Reset()
+        case "barrier":
+            return Barrier(width)
+        case "opaque":
+            return Gate(operation.label or "opaque", width, angles)
+        case "mcx":
+            return MCXGate(width - 1) if width > 1 else CLASSES["x"]()
+        case "mcp":
+            return MCPhaseGate(*angles, width - 1) if width > 1 else CLASSES["p"](*angles)
+    return CLASSES[operation.gate](*angles)
+
+
+def _tests(
+    output: QuantumCircuit, condition: Condition, tested: dict[tuple[int, ...], Any]
+) -> list[Test]:
+    if condition.bits in tested:
+        return [(tested[condition.bits], condition.value)]
+    return [(output.clbits[bit], condition.value >> k & 1) for k, bit in enumerate(condition.bits)]
+
+
+def _beyond(registers: Iterable[Register], known: int) -> Iterator[tuple[int, Register]]:
+    """The registers after the first `known` members, each with the number of its first."""
+    start = 0
+    for register in registers:
+        if start >= known:
+            yield start, register
+        start += register.size
+
+
+def _unused(name: str, circuit: QuantumCircuit) -> str:
+    taken = {register.name for register in (*circuit.qregs, *circuit.cregs)}
+    names = (f"{name}_{number}" if number else name for number in count())
+    return next(candidate for candidate in names if candidate not in taken)
