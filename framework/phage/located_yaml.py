@@ -24,6 +24,7 @@ MAX_NODES = 100_000
 _CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,100}")
 _FLOAT = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
+_WIDE_ESCAPE = re.compile(r"\\(U|u[dD][89a-fA-F])")
 _BEFORE_TEXT = re.compile(r"""(&\S+\s+)?([|>].*\n|["'])?""")
 
 
@@ -129,6 +130,10 @@ class _Builder:
         except yaml.reader.ReaderError as error:
             message = f"the character U+{ord(self._file.text[error.position]):04X} is not allowed"
             raise InputError(self._file.problem(message, error.position)) from error
+        except (ValueError, OverflowError) as error:  # PyYAML's, or that of `encode` below
+            escape = _WIDE_ESCAPE.search(self._file.text)
+            message = "not valid YAML: an escape or a number is out of range"
+            raise self._refusal(message, escape.start() if escape else 0) from error
 
     def _syntax_problem(self, error: Any) -> Problem:
         index = error.problem_mark.index
@@ -146,7 +151,7 @@ class _Builder:
         if depth > MAX_DEPTH:
             raise self._refusal(f"nested more than {MAX_DEPTH} deep", start)
         if isinstance(event, yaml.AliasEvent):
-            return self._alias(event.anchor, start)
+            return self._alias(str(event.anchor), start)
         self._count_nodes(1, start)
         if event.tag:
             self.problems.append(self._file.problem("YAML tags ('!') are not allowed", start))
@@ -158,6 +163,7 @@ class _Builder:
 
     def _value(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.ScalarEvent):
+            event.value.encode()  # an escape can give half of a surrogate pair
             return event.value if event.style else _scalar(event.value)
         children = []
         while not isinstance(child := next(self._events), yaml.CollectionEndEvent):

@@ -25,9 +25,9 @@ class Outline:
     source: str
     tags: list[str]
     line: int
-    operands: int
-    values: int
-    """How many of each a `use` of this identity must give."""
+    operands: list[str]
+    values: list[str]
+    """The names of what a `use` of this identity must give."""
     uses: list[tuple[str, int, int, int, int]]
     """Of each `use`: the name, the numbers of operands and values, the line and the column."""
 
@@ -39,13 +39,16 @@ class Outline:
             definition.source,
             list(definition.tags),
             definition.place("name").line,
-            len(definition.wires),
-            len(definition.angles) + len(definition.family),
+            [wire.name for wire in definition.wires],
+            [str(symbol) for symbol in (*definition.angles, *definition.family)],
             [
                 (use.name, len(use.operands), len(use.values), use.place.line, use.place.column)
                 for use in definition.uses()
             ],
         )
+
+    def arity(self) -> tuple[int, int]:
+        return len(self.operands), len(self.values)
 
 
 @dataclass(frozen=True, eq=False)

@@ -164,7 +164,9 @@ class Expansion:
         for choice, allowed in target.family.items():
             if values[choice] not in allowed:
                 raise error_at(use.place, f"'{use.name}' has no member {choice} = {values[choice]}")
-        for wire in (wire for wire in target.wires if wire.size is not None):
+        for wire in target.wires:
+            if wire.size is None:
+                continue
             size = self._size(masks[wire.name])
             wanted = wire.size if wire.size.is_Integer else values.setdefault(wire.size, size)
             if size != wanted:

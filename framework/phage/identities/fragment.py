@@ -57,7 +57,7 @@ class Fragment:
         """Of a token or a tree, or of the whole fragment for None."""
         if item is None:
             return self.node.problem(message, self.start + self.indent)
-        offset = item.start_pos if isinstance(item, Token) else item.meta.start_pos
+        offset = (item.start_pos or 0) if isinstance(item, Token) else item.meta.start_pos
         return self.node.problem(message, self.start + offset)
 
     def report(self, item: Any, message: str) -> None:
@@ -82,5 +82,5 @@ class Fragment:
             hint = suggest(token, fitting + ["pi"] * (ANGLE in kinds))
             self.report(token, f"unknown name '{token}'{hint}")
         elif names[token] not in kinds:
-            self.report(token, f"'{token}' is {names[token]}; expected {' or '.join(kinds)}")
+            self.report(token, f"'{token}' is {names[token]}, which cannot stand here")
         return str(token)

@@ -82,7 +82,7 @@ def decide(definition: Definition) -> Verdict:
         smallest = min(refutations, key=lambda refutation: refutation.failure.rank())
         return Verdict(*head, "refuted", *_explain(definition, smallest))
     if obstacles:
-        return Verdict(*head, "undecided", f": {obstacles[0]}, and no small size refutes it")
+        return Verdict(*head, "undecided", f"{obstacles[0]}, and no small size refutes it")
     return Verdict(*head, "proved", _extent(definition, len(family)))
 
 
@@ -113,7 +113,7 @@ def _explain(
     subject = "This member" if choices else "It"
     key = "identity" if definition.right is None else "left"
     advice = f"\n  {subject} is off only by a Clifford. Add to '{key}':" if missing else ""
-    return f": {example}{advice}", example, missing
+    return f"{example}{advice}", example, missing
 
 
 def _bits(wire: Wire, values: Mapping[Symbol, int], ones: Mapping[str, int]) -> str:
@@ -131,4 +131,4 @@ def _extent(definition: Definition, count: int) -> str:
     if not scopes:
         return ""
     condition = f" with {definition.written['where']}" if "where" in definition.written else ""
-    return f" for {' and '.join(scopes)}{condition}"
+    return f"for {' and '.join(scopes)}{condition}"

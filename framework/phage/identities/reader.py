@@ -17,6 +17,7 @@ from phage.identities.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragment, Names
 from phage.identities.statements import read_block
 from phage.identities.syntax import Definition, Statement, Wire
 from phage.located_yaml import Node, load_documents
+from phage.text import UNDECODABLE
 
 VERSION = 1
 _PARSED = ("wires", "angles", "family", "where", "identity", "left", "right")
@@ -112,6 +113,8 @@ class _Document:
         name = self._text("name")
         if not name.isprintable() or len(name) > 80:
             self._report(self._entries["name"], "a name is one line of at most 80 characters")
+        if UNDECODABLE in name:
+            self._report(self._entries["name"], "this name is not in UTF-8; save the file as UTF-8")
         return name
 
     def _parse(self, key: str) -> Iterator[tuple[Fragment, Any]]:

@@ -93,11 +93,8 @@ class Shelf:
         name, operands, values, line, column = use
         try:
             target = self._find(name, users)
-            if target and (operands, values) != (target.outline.operands, target.outline.values):
-                raise InputError(
-                    f"'{name}' takes {target.outline.operands} wires or sets and then "
-                    f"{target.outline.values} angles or choices, not {operands} and {values}"
-                )
+            if target and (operands, values) != target.outline.arity():
+                raise InputError(f"'{name}' is used as {_usage(target.outline)}")
         except InputError as error:
             text = user.text.split("\n")[line - 1]
             self.problems.append(Problem(str(error), str(user.path), line, column, text))
@@ -122,6 +119,11 @@ class Shelf:
         if target and target.depth >= limits.NESTING:
             raise too_deep
         return target
+
+
+def _usage(outline: Outline) -> str:
+    groups = (", ".join(names) for names in (outline.operands, outline.values) if names)
+    return f"{outline.name}({'; '.join(groups)})"
 
 
 def _is_identity_file(relative: Path) -> bool:

@@ -64,7 +64,7 @@ class _Line(NamedTuple):
 
     def statement(self, tree: Any, names: Names, depth: int) -> Statement:
         if tree.data == "each":
-            binders, body = tree.children
+            binders, *body = tree.children
             return self._each(binders.children, body, names, depth)
         if tree.data == "let":
             return self._let(tree, names, depth)
@@ -99,7 +99,7 @@ class _Line(NamedTuple):
         given = tuple(map(Arithmetic(self.text, names).angle, values.children if values else ()))
         return Use(str(name), plain, given, self._power(power, names), self.text.place(name))
 
-    def _each(self, binders: list[Any], body: Any, outer: Names, depth: int) -> Each:
+    def _each(self, binders: list[Any], body: list[Any], outer: Names, depth: int) -> Each:
         binder, names = binders[0], dict(outer)
         if depth >= limits.NESTING:
             raise self.text.error(binder, f"'each' is nested more than {limits.NESTING} deep")
@@ -108,8 +108,8 @@ class _Line(NamedTuple):
         inner: tuple[Statement, ...]
         if binders[1:]:
             inner = (self._each(binders[1:], body, names, depth + 1),)
-        elif body is not None:
-            inner = (self.statement(body, names, depth + 1),)
+        elif body:
+            inner = (self.statement(body[0], names, depth + 1),)
         elif self.block:
             inner = read_block(self.block, names, depth + 1)
         else:

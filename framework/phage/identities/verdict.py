@@ -44,7 +44,8 @@ class Verdict:
         return str(self.problem())
 
     def problem(self) -> Problem:
-        lines = [f"{self.name} is {self.status}{self.reason}", *self.missing]
+        joint = " " if self.status == "proved" else ": "
+        lines = [f"{self.name} is {self.status}{joint}{self.reason}".rstrip(), *self.missing]
         return Problem("\n    ".join(lines), str(self.path), self.line)
 
 

@@ -1,0 +1,3 @@
+# nothing yet
+
+#> 0:0: no identity here; `phage identities new` writes a starter

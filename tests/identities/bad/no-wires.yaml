@@ -1,0 +1,3 @@
+identity: gadget(a; 2*pi)
+
+#> 1:1: 'wires' is missing; write for example 'wires: r, S[n]'
