@@ -21,8 +21,9 @@ def checked(
     from phage.verification import verify
 
     start, limit = time.perf_counter(), INSISTENT_SECONDS if options.verify else DEFAULT_SECONDS
-    postselect = options.postselect and result.ancillas > result.control_ancillas
-    verdict = verify(original, output, postselect=postselect, time_limit=limit, seed=options.seed)
+    verdict = verify(
+        original, output, postselect=result.postselected, time_limit=limit, seed=options.seed
+    )
     if verdict.answer == "different":
         raise InternalError(
             "the optimised circuit differs from the input, so nothing was written. This is a bug "

@@ -35,6 +35,8 @@ class Result(Generic[AnyCircuit]):
     ancillas: int
     control_ancillas: int
     """How many of the ancillas, the first ones, serve gates with many controls."""
+    postselected: bool
+    """Whether it is right only if the other ancillas are all found in |0⟩ at the end."""
     strategy: str
     stop_reason: str
     """"finished", "time limit" or "interrupted"."""
@@ -81,6 +83,7 @@ class Result(Generic[AnyCircuit]):
             ("other rotations", f"{self.rotations:,}" if self.rotations else ""),
             ("T-depth", f"{self.t_depth:,}"),
             ("ancillas", f"{self.ancillas:,}" + (controls if self.control_ancillas else "")),
+            ("postselected", "right only if they are all found in 0" if self.postselected else ""),
             ("two-qubit gates", f"{self.two_qubit_gates:,}"),
             ("verified", self._evidence()),
             (

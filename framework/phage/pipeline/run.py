@@ -166,6 +166,7 @@ class _Run:
             gates=counts.gates,
             ancillas=output.wires - wires,
             control_ancillas=controls,
+            postselected=self.options.postselect and output.wires > wires + controls,
             strategy=self.strategy.name if is_replay else strategy_text(self.strategy),
             stop_reason="interrupted" if self.setting.interrupt.is_set() else stop_reason,
             seconds=self.clock.totals(),

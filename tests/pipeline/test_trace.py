@@ -1,0 +1,54 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import phage
+from phage.generate import generate
+
+ADDER = generate("adder", 4)
+
+
+@pytest.mark.parametrize(
+    ("circuit", "options"),
+    [
+        (ADDER, {"strategy": "restarts(nests(steps=500), todd, times=2)", "seed": 5}),
+        (ADDER, {"strategy": "todd", "ancillas": 2}),
+        (ADDER, {"strategy": "paper(R=500)", "translation": "moveh", "postselect": True}),
+        (generate("gf", 3), {"time_limit": 0.3}),
+        (generate("gf", 3), {"objective": "ccz"}),
+    ],
+)
+def test_a_replay_gives_the_same_bytes(tmp_path, circuit, options):
+    first = phage.optimize(circuit, trace=tmp_path / "trace", **options)
+    again = phage.optimize(circuit, replay=tmp_path / "trace")
+    assert first.changed
+    assert phage.dumps(again.circuit) == phage.dumps(first.circuit)
+
+
+def test_a_stored_trace_of_version_1_replays():
+    folder = Path(__file__).parent / "stored"
+    result = phage.optimize(phage.load(folder / "adder.qc"), replay=folder / "adder.trace")
+    header = json.loads((folder / "adder.trace").read_text().split("\n")[0])
+    assert (header["version"], header["t_count"]) == (1, result.t_count)
+    assert result.t_count < result.t_count_fused
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda text: "", "not a trace"),
+        (lambda text: text[:-20], ":2: expected a line of a trace"),
+        (lambda text: text.split("\n")[0], "incomplete"),
+        (lambda text: text.replace('"version": 1', '"version": 2'), "newer phage"),
+        (lambda text: text.replace('"circuit": "', '"circuit": "0'), "another circuit"),
+        (lambda text: text.replace('"parities": [', '"parities": ["1", ', 1), ":2: .* damaged"),
+        (lambda text: text.replace('"parities"', '"other"'), ":2: .* damaged"),
+    ],
+)
+def test_a_damaged_trace_is_refused(tmp_path, damage, message):
+    path = tmp_path / "trace"
+    phage.optimize(generate("gf", 3), "tohpe", trace=path, verify=False)
+    path.write_text(damage(path.read_text()))
+    with pytest.raises(phage.InputError, match=message):
+        phage.optimize(generate("gf", 3), replay=path)

@@ -1,0 +1,142 @@
+import ast
+import json
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+ADDER = ROOT / "examples/circuits/adder.qc"
+STRATEGY = """
+from phage.plugin import *
+class Mine(Strategy):
+    name = "mine"
+    def run(self, search):
+        {}
+@hookimpl
+def phage_strategies():
+    return [Mine]
+"""
+
+
+@pytest.fixture
+def optimize_with(cli, tmp_path):
+    def run(source, *options):
+        (tmp_path / "my.py").write_text(source)
+        files = ["-o", tmp_path / "out.qasm", "--plugin", tmp_path / "my.py"]
+        return cli("optimize", ADDER, *files, *options)
+
+    return run
+
+
+def test_the_example_installs_and_gains(tmp_path):
+    source = shutil.copytree(ROOT / "examples/plugin", tmp_path / "source")
+    pip = [sys.executable, "-m", "pip", "install", "--no-build-isolation", "--no-deps"]
+    subprocess.run([*pip, "--no-index", "--target", tmp_path / "site", source], check=True)
+
+    def phage(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+        command = [sys.executable, "-m", "phage", *arguments]
+        return subprocess.check_output(command, env=environment, text=True)
+
+    assert "kick (from phage-kick)" in phage("strategies")
+    result = json.loads(phage("optimize", ADDER, "--strategy", "kick(kicks=3)", "--json"))
+    assert result["t_count"] < result["t_count_fused"]
+
+
+@pytest.mark.parametrize(
+    ("body", "status", "message"),
+    [
+        ("search.apply(Move('cheat', search.polynomial.parities[:2], 2))", 2, "'cheat' offered"),
+        ("search.replace(PhasePolynomial.of(search.polynomial.wires, []), 'cheat')", 2, "'cheat'"),
+        ("search.apply(Move('cheat', [1, 2], 2))", 2, "'cheat' offered parities that are not"),
+        ("1 / 0", 2, "the strategy 'mine' failed at"),
+        (
+            "search._best = search._best._replace(polynomial=PhasePolynomial.of(64, [1]))",
+            4,
+            "not equal",
+        ),
+    ],
+)
+def test_a_wrong_strategy_is_refused(optimize_with, tmp_path, body, status, message):
+    (tmp_path / "out.qasm").write_text("as it was")
+    outcome = optimize_with(STRATEGY.format(body), "--strategy", "mine", "--no-verify")
+    assert outcome.status == status
+    assert message in outcome.err
+    assert (tmp_path / "out.qasm").read_text() == "as it was"
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        "import nothing_of_this_name",
+        "def broken(:",
+        STRATEGY.format("pass").replace("phage_strategies", "phage_strategys"),
+        STRATEGY.format("pass").replace('"mine"', '"fuse"'),
+    ],
+)
+def test_a_plugin_that_fails_to_load_is_named_and_skipped(optimize_with, source):
+    outcome = optimize_with(source, "--strategy", "fuse")
+    assert outcome.status == 0
+    assert "skipped the plugin" in outcome.err
+    assert "my.py" in outcome.err
+
+
+def test_a_wrong_translation_is_caught_by_the_verifier(optimize_with, tmp_path):
+    source = """
+from dataclasses import replace
+from phage.plugin import *
+def arrange(circuit):
+    right = PAULI.arrange(circuit)
+    return replace(right, closing=lambda: right.closing()[:-1])
+@hookimpl
+def phage_translations():
+    return [Translation("lossy", "Drops a gate.", arrange)]
+"""
+    outcome = optimize_with(
+        source, "--strategy", "tohpe", "--translation", "lossy", "--ancillas", 99
+    )
+    assert outcome.status == 4
+    assert "bug in phage" in outcome.err
+    assert not (tmp_path / "out.qasm").exists()
+
+
+def test_observers_and_tactics_come_from_plugins(optimize_with):
+    source = """
+from phage.plugin import *
+class Idle:
+    name = "idle"
+    def propose(self, polynomial, rng, limit):
+        return Proposal([], 17, 1)
+@hookimpl
+def phage_tactics():
+    return [Idle()]
+@hookimpl
+def phage_observers():
+    return [lambda event: print("saw", event.kind, event.text)]
+"""
+    outcome = optimize_with(source, "--strategy", "greedy(idle)")
+    assert "saw stage search" in outcome.out
+    assert "idle: 0 hits in 17 tries" in outcome.out
+
+
+def imported_modules(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield node.module or ""
+
+
+def test_built_in_strategies_use_only_the_public_api():
+    used = {name for path in ROOT.glob("strategies/**/*.py") for name in imported_modules(path)}
+    assert {name for name in used if name.split(".")[0] == "phage"} - {"phage"} == {"phage.plugin"}
+
+
+def test_the_framework_never_imports_its_plugins():
+    used = {name for path in ROOT.glob("framework/**/*.py") for name in imported_modules(path)}
+    assert "phage.errors" in used
+    assert not any(name.startswith("phage_strategies") for name in used)
