@@ -8,7 +8,7 @@ from typing import ClassVar
 
 from phage.plugin import ParityWalk, Search, Strategy, acting_identities, hookimpl, option
 
-_PATIENCE = 600
+_PATIENCE = 300
 """A walk ends when it has gained nothing in this many steps for each T gadget."""
 _WORK_A_STEP = 600
 _REPORT_WORK = 3e8

@@ -78,6 +78,7 @@ def test_passes_share_the_trials_and_keep_the_best(setting):
 def test_nests_beats_paper(setting, multiplier):
     nests = searched(Nests(steps=50_000), multiplier, setting)
     assert total(nests, "tries") == 50_000
+    assert "four-wire-nest" in nests.tallies and "ccz-share-two" not in nests.tallies
     assert len(nests.best) < len(searched(Paper(), multiplier, setting).best)
 
 

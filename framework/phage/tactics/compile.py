@@ -25,22 +25,25 @@ def compile_tactics(library: Library, match: str = "parities") -> list[Tactic]:
 
 
 def acting_identities(library: Library, tag: str | None = None) -> list[Patterns]:
-    """The identities that can act on T gadgets: the user's, then those with the tag, narrow first.
+    """The identities that can act on T gadgets: the user's, and those with the tag.
 
-    Without a tag, all of the library's count, apart from the multiplication schemes.
+    Without a tag, all of the library's count, apart from the multiplication schemes. The user's
+    come first and then the paper's, the narrowest first in each group.
     """
+
+    def rank(patterns: Patterns) -> tuple[bool, bool, int]:
+        tags = library[patterns.name].tags
+        return not patterns.users, "paper" not in tags, patterns.instances[0].wires
+
     acting = [
-        _patterns(identity)
+        _patterns(identity, name in library.user_names)
         for name, identity in library.items()
         if name in library.user_names
         or (tag in identity.tags if tag else "scheme" not in identity.tags)
     ]
-    return sorted(
-        (patterns for patterns in acting if patterns.instances),
-        key=lambda patterns: (patterns.name not in library.user_names, patterns.instances[0].wires),
-    )
+    return sorted((patterns for patterns in acting if patterns.instances), key=rank)
 
 
-def _patterns(identity: Identity) -> Patterns:
+def _patterns(identity: Identity, users: bool) -> Patterns:
     instances = (Pattern(len(each.wires), each.odd) for each in identity.instances() if each.odd)
-    return Patterns(identity.name, tuple(instances))
+    return Patterns(identity.name, tuple(instances), users)

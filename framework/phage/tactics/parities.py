@@ -14,10 +14,10 @@ from phage.polynomial import PhasePolynomial, bits
 from phage.search.moves import Proposal, Tally
 from phage.tactics import placing
 from phage.tactics.images import best_moves, generator_state, images
-from phage.tactics.pattern import LONGEST, UPHILL, Patterns, packed
+from phage.tactics.pattern import LONGEST, UPHILL, Frame, Patterns, packed
 from phage.tactics.window import RANK, Window, draw_window
 
-_WINDOW = 64
+_WINDOW = 48
 """The most T gadgets among which a walk seeks a placement. Small windows keep the moves local,
 which ends lower than taking every gain in sight."""
 _WIDE_SHARE = 1 / 8
@@ -30,7 +30,10 @@ _PLACEMENTS = 128
 _HEADROOM = 64
 """How far uphill a walk may stray."""
 _MEMORY = 0.95
+_PRIOR_HITS = 0.1
 _PRIOR_WORK = 10_000
+_EVEN_SHARE = 0.08
+"""Of the turns, which are spread evenly, so that no shape is forgotten."""
 _WORK_A_WINDOW = 200_000
 
 
@@ -80,8 +83,9 @@ class ParityWalk:
         self.t_count = len(polynomial)
         self._wires, self._rng = polynomial.wires, rng
         self._rows, self._toggled = polynomial.parities.copy(), [polynomial.parities[:0]]
-        self._names = [patterns.name for patterns in identities for _ in patterns.frames]
-        self._frames = packed([frame for patterns in identities for frame in patterns.frames])
+        shapes = _distinct_shapes(identities)
+        self._names = [name for name, _ in shapes]
+        self._frames = packed([frame for _, frame in shapes])
         self._longest = int(np.diff(self._frames[1]).max(initial=0))
         self._recent = np.zeros((len(self._names), len(placing.COLUMNS)))
 
@@ -114,8 +118,10 @@ class ParityWalk:
         return bits.odd_rows(rows)
 
     def _turns(self, steps: int) -> Array:
-        rates = (self._recent[:, placing.HITS] + 1) / (self._recent[:, placing.WORK] + _PRIOR_WORK)
-        return self._rng.choice(len(rates), steps, p=rates / rates.sum())
+        hits, work = self._recent[:, placing.HITS], self._recent[:, placing.WORK]
+        merits = ((hits + _PRIOR_HITS) / (work + _PRIOR_WORK)) ** 2
+        shares = (1 - _EVEN_SHARE) * merits / merits.sum() + _EVEN_SHARE / len(merits)
+        return self._rng.choice(len(shares), steps, p=shares)
 
     def _walk(self, window: Window, turns: Array, temperature: float, rows: Array) -> Array:
         """New gadgets take the places in `rows` of those that went, so neighbours stay related."""
@@ -146,6 +152,15 @@ class ParityWalk:
         for name, (tries, hits, gain, work) in zip(self._names, counts.tolist(), strict=True):
             tallies[name].add(Tally(tries, hits, gain, work, seconds * work / total))
         return tallies
+
+
+def _distinct_shapes(identities: Sequence[Patterns]) -> list[tuple[str, Frame]]:
+    """Each frame under the first identity that has it. Each of the user's keeps all its own."""
+    owners: dict[tuple[Frame, str | None], str] = {}
+    for patterns in identities:
+        for frame in patterns.frames:
+            owners.setdefault((frame, patterns.name if patterns.users else None), patterns.name)
+    return [(name, frame) for (frame, _), name in owners.items()]
 
 
 def _odds(temperature: float) -> Array:

@@ -37,6 +37,8 @@ class Patterns:
 
     name: str
     instances: tuple[Pattern, ...]
+    users: bool = False
+    """Whether it came from the user's own files."""
 
     @cached_property
     def frames(self) -> tuple[Frame, ...]:
