@@ -51,6 +51,9 @@ class _Subkernel(numba.core.registry.CPUDispatcher):  # type: ignore[misc]
 
 if TYPE_CHECKING:
 
+    def widened(number: Any) -> int:
+        """In kernels: as a 64-bit integer, so that a helper is compiled for only one type."""
+
     def popcount(word: Any) -> int:
         """In kernels: the number of ones in a 64-bit word."""
 
@@ -58,6 +61,7 @@ if TYPE_CHECKING:
         """In kernels: the position of the lowest one in a 64-bit word; 64 if there is none."""
 
 else:
+    widened = np.int64
 
     @intrinsic
     def popcount(_context, word):

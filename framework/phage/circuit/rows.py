@@ -70,5 +70,5 @@ def plain(rows: Rows, wires: int) -> Circuit:
     return Circuit(Layout.plain(wires), rows)
 
 
-def part(circuit: Circuit, chosen: slice | NDArray[np.generic]) -> Circuit:
+def part(circuit: Circuit, chosen: slice | NDArray[np.intp] | NDArray[np.bool_]) -> Circuit:
     return replace(circuit, rows=circuit.rows[chosen])

@@ -32,7 +32,7 @@ def parse_strategy(text: str, known: Mapping[str, type[Strategy]]) -> Strategy:
         raise InputError(syntax_problem(error, lark, text, _SOURCE)) from None
     steps = tuple(_Reader(text, known).strategy(call, 0) for call in calls)
     sequence: Any = known["sequence"]
-    return steps[0] if len(steps) == 1 else sequence(steps)  # type: ignore[no-any-return]
+    return steps[0] if len(steps) == 1 else sequence(steps)
 
 
 @dataclass(frozen=True)

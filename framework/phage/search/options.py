@@ -66,7 +66,7 @@ def _option(strategy: type[Strategy], field: dataclasses.Field[Any], hint: Any) 
 
 def strategy_text(strategy: Strategy) -> str:
     """The text that gives this strategy again. Options at their defaults are left out."""
-    parts = []
+    parts: list[str] = []
     for place, option in enumerate(options_of(type(strategy)).values()):
         if (value := getattr(strategy, option.name)) == option.default:
             continue

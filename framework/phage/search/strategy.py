@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import field
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 if TYPE_CHECKING:
     from phage.search.search import Search
@@ -32,4 +32,4 @@ def option(
 ) -> Value:
     """A strategy's field, with its help text and the values that it allows."""
     metadata = {"doc": doc, "minimum": minimum, "choices": tuple(choices)}
-    return cast(Value, field(default=default, metadata=metadata))
+    return field(default=default, metadata=metadata)

@@ -28,7 +28,7 @@ def diagonal_rows(block: Block, found: PhasePolynomial | CubicForm, places: Arra
     old, angles = block.fused
     if isinstance(found, CubicForm):
         spans = ccz_spans(found.cczs)
-        proper = spans.any(axis=2).all(axis=1)
+        proper = bits.weights(spans).min(axis=1, initial=1) > 0
         old = np.concatenate([old, spans[proper].reshape(-1, old.shape[1])])
         angles = np.concatenate([angles, -np.tile(_CCZ_ANGLES, proper.sum())])
         cczs, parities = ccz_network(found.cczs[proper], block.variables), bits.odd_rows(found.rest)

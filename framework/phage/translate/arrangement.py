@@ -17,9 +17,8 @@ _Gadgets = list[tuple[tuple[int, ...], int]]
 _CZ: _Gadgets = [((0,), 2), ((1,), 2), ((0, 1), 6)]
 _CCZ: _Gadgets = [((0,), 1), ((1,), 1), ((2,), 1), ((0, 1, 2), 1)]
 _CCZ += [((0, 1), 7), ((0, 2), 7), ((1, 2), 7)]
-_DIAGONAL: dict[str, _Gadgets] = {"cz": _CZ, "ccz": _CCZ, "y": [((0,), 4)]} | {
-    gate.name: [((0,), gate.eighths)] for gate in GATES if gate.core and gate.eighths
-}
+_DIAGONAL: dict[str, _Gadgets] = {"cz": _CZ, "ccz": _CCZ, "y": [((0,), 4)]}
+_DIAGONAL |= {gate.name: [((0,), gate.eighths)] for gate in GATES if gate.core and gate.eighths}
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,7 +14,7 @@ import numpy as np
 from phage.circuit import CODE
 from phage.circuit.circuit import GATE
 from phage.circuit.rows import Rows, is_gate
-from phage.kernels import ONE, Array, flip_bit, kernel, lowest_bit, xor_row
+from phage.kernels import ONE, Array, flip_bit, kernel, lowest_bit, widened, xor_row
 from phage.polynomial import CubicForm, PhasePolynomial, bits
 from phage.translate.arrangement import Stretch
 
@@ -116,7 +116,7 @@ def _substitute(
                     word &= word - ONE
         if position == skeleton.shape[0]:
             break
-        gate, wire = skeleton[position, GATE], np.int64(skeleton[position, 1])
+        gate, wire = skeleton[position, GATE], widened(skeleton[position, 1])
         if gate == _X:
             flips[wire] ^= 1
         elif gate == _H:
@@ -130,6 +130,6 @@ def _substitute(
             flips[wire] = 0
             fresh, extra = fresh + 1, extra + 3
         else:
-            target = np.int64(skeleton[position, 2])
+            target = widened(skeleton[position, 2])
             xor_row(values, target, values, wire)
             flips[target] ^= flips[wire]

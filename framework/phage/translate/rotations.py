@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phage.kernels import ZERO, Array, kernel, popcount, subkernel, xor_row
+from phage.kernels import ZERO, Array, kernel, popcount, subkernel, widened, xor_row
 from phage.polynomial import bits
 from phage.polynomial.bits import find_slot
 from phage.translate.pivots import find_pivots
@@ -65,7 +65,7 @@ class Rotations:
 
     @property
     def eighths(self) -> Array:
-        return self.steps[self.places, ARGUMENT]
+        return self.steps[:, ARGUMENT][self.places]
 
 
 @kernel
@@ -97,7 +97,7 @@ def _scan(
             _multiply(paulis, notes, 2 * argument + 1, z)
         elif kind != PHASE or argument & 1:
             slot = find_slot(slots, paulis, paulis, z)
-            twin = np.int64(slots[slot] if merge and kind != OBSTACLE else -1)
+            twin = widened(slots[slot] if merge and kind != OBSTACLE else -1)
             if twin >= 0 and notes[twin, _LIVE] == 0:
                 twin = -1
             if twin >= 0 and not _reaches(paulis, notes, twin, rows, pivot_rows, passed):
@@ -139,7 +139,7 @@ def _reaches(
     It commutes with all up to the first pivot with which it does not, so only pivots are tried.
     """
     for index in range(notes[axis, _CLEAR], passed):
-        pivot = np.int64(pivot_rows[index])
+        pivot = widened(pivot_rows[index])
         if _crossings(paulis, axis, pivot) != _crossings(paulis, pivot, axis):
             for later in range(pivot, rows):
                 if notes[later, _LIVE] and (

@@ -33,7 +33,7 @@ _RECIPES: dict[str, _Recipe] = {
 def conditioned(circuit: Circuit) -> Array:
     """For each gate, whether it has a condition."""
     flags: Array = np.array([detail.condition is not None for detail in circuit.details])
-    return flags[circuit.rows[:, DETAIL]]  # type: ignore[no-any-return]
+    return flags[circuit.rows[:, DETAIL]]
 
 
 def steps_of(circuit: Circuit) -> Array:
@@ -44,7 +44,7 @@ def steps_of(circuit: Circuit) -> Array:
         if len(origins := np.flatnonzero(codes == CODE[name])):
             parts.append(_follow(recipe, circuit.rows[origins, 1:DETAIL], origins))
     unknown = np.flatnonzero(~np.isin(codes, [CODE[name] for name in _RECIPES]))
-    walls = [(wire, origin) for origin in unknown for wire in circuit[origin].wires]
+    walls = [(wire, origin) for origin in unknown.tolist() for wire in circuit[origin].wires]
     places = np.array(walls, np.int32).reshape(-1, 2)
     steps = np.concatenate([*parts, _follow(_WALL, places[:, :1], places[:, 1])])
     return steps[np.argsort(steps[:, ORIGIN], kind="stable")]
