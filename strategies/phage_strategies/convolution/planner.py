@@ -168,7 +168,7 @@ class Planner:
         """For each place that might be used, the residues that can be taken there."""
         largest = -(-((n + m) * step).bit_length() // step) + _SPARE_DEGREES // step
         for size in range(1, min(n - 1, largest) + 1):
-            highest = min(_HIGHEST_MULTIPLICITY if step == 1 else 1, (n - 1) // size)
+            highest = min(_HIGHEST_MULTIPLICITY // step or 1, (n - 1) // size)
             menu = [
                 Residue(size, k, self._residue_recipe(n, m, step, size, k))
                 for k in range(1, highest + 1)
@@ -187,7 +187,7 @@ class Planner:
             return residues(product, [binary_place(x, r.size, r.multiplicity) for x, r in points])
         generator = self._mixed(rings.subfield(step, product.modulus))[0]
         minimal = rings.minimal_polynomial(generator, product.modulus, step)
-        places = [tower_place(x, r.size, minimal) for x, r in points]
+        places = [tower_place(x, r.size, r.multiplicity, minimal) for x, r in points]
         return residues(over_subfield(product, generator, step), places)
 
     def _points(self, step: int, size: int) -> list[int | None]:

@@ -9,7 +9,18 @@ from itertools import accumulate
 from phage.plugin import cubic
 
 from .product import Product
-from .rings import X, degree, irreducible, minimal_polynomial, multiply, power, powers, subfield
+from .rings import (
+    X,
+    degree,
+    frobenius,
+    irreducible,
+    minimal_polynomial,
+    multiply,
+    power,
+    powers,
+    remainder,
+    subfield,
+)
 
 
 @dataclass(frozen=True)
@@ -18,8 +29,10 @@ class Place:
 
     modulus: int
     """Of the small ring."""
-    x: int | None = X
-    """The image of x. None is the point at infinity, where the coefficients count from the top."""
+    x: int = X
+    """The image of x."""
+    at_infinity: bool = False
+    """Whether the terms are counted from the top, so that it is the image of 1/x."""
     g: Sequence[int] = (1,)
     """The images of the powers of g that are a basis of the field."""
     units: tuple[int, int] = (1, 1)
@@ -27,25 +40,30 @@ class Place:
 
     def images(self, terms: int, unit: int) -> list[int]:
         """The image of unit·g^t·x^i for each i below `terms` and, within it, each t."""
-        vanishing = X if len(self.g) == 1 else 0
-        values = powers(vanishing if self.x is None else self.x, terms, self.modulus, unit)
-        ordered = values[::-1] if self.x is None else values
+        values = powers(self.x, terms, self.modulus, unit)
+        ordered = values[::-1] if self.at_infinity else values
         return [multiply(value, g, self.modulus) for value in ordered for g in self.g]
 
 
 def binary_place(root: int | None, size: int, multiplicity: int) -> Place:
     """Reduction modulo a power of the minimal polynomial of one of `rings.places(1, size)`."""
     if root is None:
-        return Place(power(X, multiplicity), None)
+        return Place(power(X, multiplicity), at_infinity=True)
     return Place(power(minimal_polynomial(root, irreducible(size)), multiplicity))
 
 
-def tower_place(root: int | None, size: int, minimal: int) -> Place:
-    """Evaluation at a place over the field whose generator has this minimal polynomial."""
+def tower_place(root: int | None, size: int, multiplicity: int, minimal: int) -> Place:
+    """Expansion at one of `rings.places` over the field whose generator has this minimal
+    polynomial. A root of None is infinity.
+    """
     step = degree(minimal)
-    modulus = irreducible(step * size)
-    g = next(z for z in subfield(step, modulus) if minimal_polynomial(z, modulus, step) == minimal)
-    return Place(modulus, root, powers(g, step, modulus))
+    prime = irreducible(step * size)
+    modulus = power(prime, multiplicity)
+    g = next(z for z in subfield(step, prime) if minimal_polynomial(z, prime, step) == minimal)
+    # High powers of the Frobenius map lift the residue field into the ring.
+    g, lifted = (frobenius(z, degree(prime) * (multiplicity - 1), modulus) for z in (g, root or 0))
+    x = remainder(lifted ^ prime, modulus)
+    return Place(modulus, x, root is None, powers(g, step, modulus))
 
 
 def residues(product: Product, places: Sequence[Place]) -> list[Product]:

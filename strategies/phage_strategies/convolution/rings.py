@@ -48,15 +48,19 @@ def powers(base: int, count: int, modulus: int, first: int = 1) -> list[int]:
     return values[:count]
 
 
+def frobenius(element: int, step: int, modulus: int) -> int:
+    """element^(2^step)"""
+    for _ in range(step):
+        element = multiply(element, element, modulus)
+    return element
+
+
 def conjugates(element: int, step: int, modulus: int) -> list[int]:
     """An element of a field, and its other images under z ↦ z^(2^step)."""
     orbit = [element]
-    while True:
-        for _ in range(step):
-            element = multiply(element, element, modulus)
-        if element == orbit[0]:
-            return orbit
-        orbit.append(element)
+    while (image := frobenius(orbit[-1], step, modulus)) != element:
+        orbit.append(image)
+    return orbit
 
 
 def minimal_polynomial(element: int, modulus: int, most: int | None = None) -> int:
@@ -84,10 +88,7 @@ def primary_factors(modulus: int) -> list[int]:
 
 def shape(primary: int) -> tuple[int, int]:
     """For p^e with p irreducible: the degree of p, and e. Rings of one shape are isomorphic."""
-    element = X
-    for _ in range(degree(primary).bit_length()):
-        element = multiply(element, element, primary)
-    size = len(conjugates(element, 1, primary))
+    size = len(conjugates(frobenius(X, degree(primary).bit_length(), primary), 1, primary))
     return size, degree(primary) // size
 
 
@@ -124,7 +125,7 @@ def place_count(step: int, size: int) -> int:
 @cache
 def subfield(step: int, modulus: int) -> list[int]:
     """The elements of a field that generate its subfield GF(2^step)."""
-    images = powers(remainder(1 << (1 << step), modulus), degree(modulus), modulus)
+    images = powers(frobenius(X, step, modulus), degree(modulus), modulus)
     basis = list(cubic.relations(image ^ 1 << i for i, image in enumerate(images)))
     elements = (cubic.combine(mask, basis) for mask in range(1, 1 << step))
     return [z for z in elements if degree(minimal_polynomial(z, modulus, step)) == step]
