@@ -1,7 +1,8 @@
 """A worker process. It does one job at a time, and never outlives whoever started it.
 
 Jobs arrive pickled on standard input. For each, it answers with any number of allowances, which
-are the seconds that it may take from now on, and then with an `Outcome`.
+are the seconds that it may take from now on, and then with an `Outcome`, or with an error
+that ends the study.
 """
 
 from __future__ import annotations

@@ -70,7 +70,7 @@ def _submit(executor: Any, study: str, job: Job) -> Future[Outcome]:
         elif isinstance(error, import_module("distributed").KilledWorker):
             answer.set_result(Outcome(failure="crash", error=str(error)))
         else:
-            answer.set_exception(_lost(error))
+            answer.set_exception(error if isinstance(error, PhageError) else _lost(error))
 
     try:
         executor.submit(_run, study, job).add_done_callback(settle)

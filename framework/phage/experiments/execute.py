@@ -17,6 +17,7 @@ from phage.events import COMPILING, Event
 from phage.experiments import commands
 from phage.experiments.hashes import versions
 from phage.experiments.job import GRACE, Job, Kept, Outcome, Peer, Setup, rank_of
+from phage.experiments.kit import UnfitWorkerError
 
 Allow = Callable[[float], None]
 
@@ -25,9 +26,11 @@ _TOLERATED_LOADING = 0.02
 """The share of a time limit that loading kernels may take before the run is made again."""
 
 
-def execute(job: Job, scratch: Path, allow: Allow) -> Outcome:
+def execute(job: Job, scratch: Path, allow: Allow) -> Outcome | UnfitWorkerError:
     try:
         outcome = _attempt(job, scratch, allow)
+    except UnfitWorkerError as error:
+        return error
     except MemoryError:
         outcome = Outcome(failure="memory", error="ran out of memory")
     except PhageError as error:

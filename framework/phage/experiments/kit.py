@@ -7,8 +7,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePath
 
-from phage.errors import InputError
+from phage.errors import PhageError
 from phage.experiments.hashes import hash_of
+
+
+class UnfitWorkerError(PhageError):
+    """No fault of a run's, so it stops the study and is not recorded."""
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,10 @@ class Kit:
         identities = [_under(root, name) for name in self.identities]
         plugins = [_under(root, name) for name in self.plugins]
         if Kit.pack(identities, plugins).identities_hash != self.identities_hash:
-            raise InputError("this worker's library of identities differs from the study's")
+            raise UnfitWorkerError(
+                "a worker's library of identities differs from the one that the study began with. "
+                "Finished runs are kept. Make the two the same, or run the study again"
+            )
         return identities, plugins
 
     def _intact(self) -> bool:

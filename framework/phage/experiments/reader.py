@@ -200,7 +200,10 @@ class _Reader:
 def _relocated(problems: Iterable[Problem], variant: grid.Variant) -> Iterable[Problem]:
     """To the very character in the file, unless options have been filled in."""
     for problem in problems:
-        if variant.text != variant.node.text:
+        if variant.text.count("(") != variant.text.count(")"):
+            hint = "the brackets do not match; within [ ] or { }, put text with commas in quotes"
+            yield variant.node.problem(hint)
+        elif variant.text != variant.node.text:
             yield variant.node.problem(f"{problem.message}, in {variant.text}")
         else:
             lines = variant.text.split("\n")[: max(0, problem.line - 1)]

@@ -113,7 +113,8 @@ def _versions(results: Results) -> Counter[str]:
 def _pictures(results: Results) -> dict[str, Any]:
     """As images rather than inline SVG, in which no name can be anything but a picture."""
     if not find_spec("matplotlib"):
-        return {"pictures": {}, "legend": [], "note": MissingExtraError.of("plot", "Plotting")}
+        print(MissingExtraError.of("plot", "drawing the report's plots"), file=sys.stderr)
+        return {"pictures": {}, "legend": [], "note": "Plots need the extra phage[plot]."}
     from phage.experiments import plots
 
     drawings = {

@@ -45,16 +45,17 @@ class _Worker:
             env=os.environ | _ONE_THREAD,
             start_new_session=True,  # Ctrl-C passes it by, and its children can be ended with it
         )
-        self._messages: queue.SimpleQueue[float | Outcome | None] = queue.SimpleQueue()
+        assert self._process.stdin is not None and self._process.stdout is not None
+        self._requests, self._answers = self._process.stdin, self._process.stdout
+        self._messages: queue.SimpleQueue[float | Outcome | PhageError | None] = queue.SimpleQueue()
         self._ending = threading.Lock()
         threading.Thread(target=self._listen, daemon=True).start()
 
     def run(self, job: Job) -> Outcome | None:
         """None if the process was gone before it took the job."""
-        assert self._process.stdin is not None
         with suppress(OSError, ValueError):
-            self._process.stdin.write(pickle.dumps(job))
-            self._process.stdin.flush()
+            self._requests.write(pickle.dumps(job))
+            self._requests.flush()
         with suppress(queue.Empty):
             if isinstance(allowance := self._messages.get(timeout=GRACE), float):
                 return self._supervise(job, time.monotonic() + allowance)
@@ -70,7 +71,7 @@ class _Worker:
                 self._process.kill()
                 self._process.wait()
                 with suppress(OSError):
-                    self._process.stdin and self._process.stdin.close()  # type: ignore[func-returns-value]
+                    self._requests.close()
                 shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _supervise(self, job: Job, deadline: float) -> Outcome:
@@ -86,6 +87,8 @@ class _Worker:
                 continue
             if message is None:
                 return self._failed("crash", self._cause_of_death())
+            if isinstance(message, PhageError):
+                raise message
             if isinstance(message, Outcome):
                 return message
             deadline = time.monotonic() + message
@@ -110,10 +113,9 @@ class _Worker:
         return 0.0
 
     def _listen(self) -> None:
-        assert self._process.stdout is not None
-        with suppress(EOFError, pickle.UnpicklingError), self._process.stdout as answers:
+        with suppress(EOFError, pickle.UnpicklingError), self._answers:
             while True:
-                self._messages.put(pickle.load(answers))
+                self._messages.put(pickle.load(self._answers))
         self._messages.put(None)
 
 

@@ -1,0 +1,98 @@
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from phage import formats
+from phage.circuit import t_count
+from phage.generate import generate
+from phage.verification import verify
+
+SCRIPTS = Path(__file__).parents[2] / "benchmarks"
+
+
+def first_table(text):
+    header, _, *rows = (line.split("|")[1:-1] for line in text.split("\n\n")[0].splitlines())
+    return [{h.strip(): c.strip() for h, c in zip(header, row, strict=True)} for row in rows]
+
+
+def test_ours_and_the_peers_side_by_side(lab, cli):
+    Path("my circuits").mkdir()
+    for name, size in (("it's small", 2), ("large", 3)):
+        formats.save(generate("gf", size), f"my circuits/{name}.qc")
+    Path("r.csv").write_text("circuit,known,other\nit's small,20,x\n")
+    cores = "import os; print('T-count:', len(os.sched_getaffinity(0)))"
+    peers = {
+        "copy": "cp {input.qasm} {output.qasm}",
+        "says": "test -s '{input}' && test -d {scratch} && echo 'T-count: 28, T-count: 1,007'",
+        "own": "echo 5 left # {input}",
+        "mute": "true {input}",
+        "broken": "echo oh no; exit 4 # {input}",
+        "pinned": f"{shlex.quote(sys.executable)} -c {shlex.quote(cores)} {{input}}",
+    }
+    command = ["benchmark", "my circuits", "gf:4", "--only", "it*", "--strategy", "ours=fuse"]
+    command += [f"--peer={name}={text}" for name, text in peers.items()]
+    command += [r"--pattern=own=(\d+) left", "--reference", "r.csv", "--column", "known"]
+    outcome = cli(*command, "--baseline", "known")
+
+    assert outcome.status == 0
+    (row,) = first_table(outcome.out)
+    expected = {"circuit": "it's small", "T in": "28", "known": "20", "ours T": "18"}
+    expected |= {"ours verdict": "proved", "ours ancillas": "0", "copy T": "28", "says T": "1,007"}
+    expected |= {"own T": "5", "mute T": "error", "broken T": "error"}
+    assert row.items() >= expected.items()
+    assert row["pinned T"] == "**1**" or sys.platform != "linux"
+    assert float(row["ours process s"]) > float(row["ours search s"])
+    assert "-10.0%" in outcome.out
+    assert "status 4. It printed:\noh no" in outcome.err
+
+    again = cli(*command, "--baseline", "known")
+    assert (again.out, "0 to do" in again.err) == (outcome.out, True)
+    assert first_table(cli(*command[:7], "--show", "t").out)[0]["ours"] == "18"
+
+
+def test_a_timeout_ends_the_command_and_a_longer_one_tries_again(lab, cli):
+    command = ["benchmark", "gf:2", "--strategy=fuse", "--peer=slow=sleep 600 # {input}"]
+    outcome = cli(*command, "--timeout", "0.05")
+    (row,) = first_table(outcome.out)
+    assert (outcome.status, row["fuse T"], row["slow T"]) == (3, "timeout", "timeout")
+    assert "0 to do" in cli(*command, "--timeout", "0.05", "--dry-run").out
+    assert "2 to do" in cli(*command, "--timeout", "1", "--dry-run").out
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--peer", "tool {input}"], "NAME=COMMAND"),
+        (["--peer", "a=tool"], "needs {input}"),
+        (["--peer", "a=tool {input.doc}"], "'.doc' is unknown"),
+        (["--peer", "auto=tool {input}"], "given twice"),
+        (["--peer", "a=tool {input}", "--pattern", "a=T"], "one group"),
+        (["--pattern", "a=(1)"], "no peer 'a'"),
+        (["--only", "gf2_3*"], "no circuit's name matches"),
+        (["--skip", "*"], "leaves no circuit"),
+        (["--column", "t"], "--reference"),
+        (["--show", "tcount"], "unknown measure"),
+        (["--timeout", "nan"], "above 0"),
+        (["nowhere"], "found no circuit"),
+    ],
+)
+def test_bad_options_are_refused_before_any_run(lab, cli, options, cause):
+    outcome = cli("benchmark", "gf:2", *options)
+    assert (outcome.status, cause in outcome.err) == (2, True), outcome.err
+    assert not Path("phage-results").exists()
+
+
+@pytest.mark.parametrize(
+    "script",
+    ["run_pyzx.py full_reduce", "run_pyzx.py phase_block_optimize", "run_qiskit.py"],
+)
+def test_a_peers_script_writes_an_equal_circuit_with_fewer_t_gates(lab, script):
+    name, *arguments = script.split()
+    pytest.importorskip(Path(name).stem.removeprefix("run_"))
+    formats.save(circuit := generate("gf", 3), "in.qasm")
+    subprocess.run([sys.executable, SCRIPTS / name, *arguments, "in.qasm", "out.qasm"], check=True)
+    assert t_count(output := formats.load("out.qasm")) < t_count(circuit)
+    assert verify(circuit, output).answer == "equal"
