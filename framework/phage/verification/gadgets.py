@@ -69,13 +69,14 @@ class Gadgets:
         for line in self._words:
             differs[1:] |= np.diff(line[order]) != 0
         starts = np.flatnonzero(differs)
-        totals, order = np.add.reduceat(self._eighths[order], starts) & 7, order[starts]
-        totals[~self._words.any(axis=0)[order]] = 0
-        even, odd = (totals & 1 == 0) & (totals != 0), totals & 1 == 1
+        totals = np.zeros(len(self), np.int64)
+        totals[order[starts]] = np.add.reduceat(self._eighths[order], starts) & 7
+        totals[~self._words.any(axis=0)] = 0
+        even, odd = (totals & 1 == 0) & (totals != 0), np.flatnonzero(totals & 1)
         halves = (totals[even] // 2).tolist()
-        for parity, power in zip(integers(self._words[:, order[even]].T), halves, strict=True):
+        for parity, power in zip(integers(self._words[:, even].T), halves, strict=True):
             clifford.add_s(parity, power)
-        self._words, self._eighths = self._words.take(order[odd], axis=1), totals[odd]
+        self._words, self._eighths = self._words.take(odd, axis=1), totals[odd]
         self.support = integer(np.bitwise_or.reduce(self._words, axis=1))
 
     def shear(self, direction: int, parity: int) -> int:
@@ -147,7 +148,7 @@ class Gadgets:
         overlap = self._words[index] & word
         for index, word in others:
             overlap ^= self._words[index] & word
-        return np.flatnonzero(np.bitwise_count(overlap) & 1)
+        return np.flatnonzero((np.bitwise_count(overlap) & 1).view(np.bool_))
 
     def _pack(self) -> None:
         self._blocks.append(pack(self._parities, self.support.bit_length() // 64 + 1))

@@ -13,8 +13,8 @@ from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import is_gate, part
 from phage.verification.packed import Array
 
-_SLICE = 512
-"""The most gates in one span."""
+_GATES, _HADAMARDS = 4096, 24
+"""The most gates in one span, and the most that may bring a variable."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,13 +38,6 @@ class Program:
         return np.flatnonzero(is_gate(self.circuit.rows, "measure", "reset", "opaque"))
 
     @cached_property
-    def conditions(self) -> Array:
-        """For each gate, a number that names its condition; 0 for none."""
-        numbers: dict[Condition | None, int] = {None: 0}
-        named = [numbers.setdefault(d.condition, len(numbers)) for d in self.circuit.details]
-        return np.array(named, np.int32)[self.circuit.rows[:, DETAIL]]
-
-    @cached_property
     def clean(self) -> list[int]:
         """The ancillas that must end in |0⟩, or that are projected on it."""
         measured = {
@@ -66,7 +59,7 @@ class Program:
 
     def span_end(self, start: int) -> int:
         """The end of a short run of unitary gates with one condition, or of a single event."""
-        return int(min(self._cuts[self._cuts.searchsorted(start, "right")], start + _SLICE))
+        return int(min(self._cuts[self._cuts.searchsorted(start, "right")], start + _GATES))
 
     def spans(self, start: int = 0, stop: int | None = None) -> Iterator[tuple[int, int]]:
         stop = len(self.circuit) if stop is None else stop
@@ -90,8 +83,12 @@ class Program:
 
     @cached_property
     def _cuts(self) -> Array:
-        changes = np.flatnonzero(np.diff(self.conditions)) + 1
-        return np.sort(np.concatenate([changes, self.events, self.events + 1, [len(self.circuit)]]))
+        numbers: dict[Condition | None, int] = {}
+        named = [numbers.setdefault(d.condition, len(numbers)) for d in self.circuit.details]
+        changes = np.flatnonzero(np.diff(np.array(named)[self.circuit.rows[:, DETAIL]])) + 1
+        turns = np.flatnonzero(is_gate(self.circuit.rows, "h", "ccx"))[_HADAMARDS::_HADAMARDS]
+        cuts = [changes, turns, self.events, self.events + 1, [len(self.circuit)]]
+        return np.sort(np.concatenate(cuts))
 
     @cached_property
     def _uses(self) -> Array:

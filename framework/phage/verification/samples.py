@@ -25,9 +25,9 @@ from phage.verification.pathsum import PathSum
 from phage.verification.program import Program
 from phage.verification.verdict import Witness
 
-_GROUP = 6
+_GROUP = 8
 """How many inputs are tried with one choice of outcomes."""
-_DENSITIES = (0.5, 0.5, 0.9, 0.75, 0.97, 0.1)
+_DENSITIES = (0.5, 0.5, 0.9, 0.75, 0.97, 0.1, 0.9)
 """The chances of a 1. Those near 1 wake the gates that have many controls."""
 
 
@@ -78,12 +78,12 @@ class Sampler:
     def _input(self, number: int) -> str:
         """Mostly basis states, which Toffoli gates keep simple."""
         random, wires, kind = self._random, self.reference.data, number % _GROUP
-        density = _DENSITIES[(number // _GROUP + number) % len(_DENSITIES)]
+        density = _DENSITIES[number % len(_DENSITIES)]
         bases = ["01"] * wires
-        if kind == 2:
+        if kind < 2:
             bases = ["+-" if is_turned else "01" for is_turned in self._opens_with_h]
-        elif kind > 2:
-            turned = {3: 1, 4: 3, 5: min(wires // 2 + 1, 12)}[kind]
+        elif kind > 3:
+            turned = {4: 1, 5: 1, 6: 3, 7: min(wires // 2 + 1, 12)}[kind]
             for wire in random.sample(range(wires), min(turned, wires)):
                 bases[wire] = random.choice(["+-", "rl"])
         return "".join(basis[random.random() < density] for basis in bases)
