@@ -1,9 +1,9 @@
 """Outputs, written and read again, against their inputs by dense simulation."""
 
 import pytest
-from dense import CLIFFORD_T, TOFFOLIS, random_circuit, same_operator
 
 import phage
+from dense import CLIFFORD_T, TOFFOLIS, random_circuit, same_operator
 from phage.circuit import CircuitBuilder, stats, t_count
 from phage.circuit.rows import is_gate, part
 from phage.formats import dumps, parse

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-from dense import CLIFFORD_T, random_circuit, same_operator
 
+from dense import CLIFFORD_T, random_circuit, same_operator
 from phage.circuit import CODE, GATES, stats
 from phage.circuit.rows import plain
 from phage.polynomial import bits

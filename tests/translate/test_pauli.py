@@ -4,11 +4,11 @@ import csv
 from itertools import combinations
 
 import pytest
-from dense import CLIFFORD_T, random_circuit
 from qiskit import QuantumCircuit
 from qiskit.quantum_info import Clifford, Pauli
 
 import phage
+from dense import CLIFFORD_T, random_circuit
 from phage.circuit import t_count
 from phage.circuit.rows import plain
 from phage.pipeline.windows import Window

@@ -59,9 +59,7 @@ class Descent:
     def _tohpe(self, position: Position) -> Iterator[Points]:
         points, null_sets, policy = position.points, position.moments.null_sets, self._policy
         while not self._search.stopped:
-            options = tohpe_options(
-                points, null_sets, policy.choices, self._search.rng
-            )
+            options = tohpe_options(points, null_sets, policy.choices, self._search.rng)
             shift = self._pick("tohpe", options)
             if shift is None or shift.gain <= 0:
                 return

@@ -134,6 +134,8 @@ def _choose(
                     if (step <= count and unsplit) or (step > count and after > before):
                         add_words(work, 0, work, owner, 0, stop)
         split, _ = _ones_with(work, row, words, stop)
-        gains[choice] = 2 * split - popcount(work[_CHOICE, stop - 1] & bit_mask(count)) - (partner < 0)
+        gains[choice] = (
+            2 * split - popcount(work[_CHOICE, stop - 1] & bit_mask(count)) - (partner < 0)
+        )
         for word in range(words):
             moved[choice, word] = work[_CHOICE, word]
