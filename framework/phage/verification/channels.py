@@ -73,7 +73,7 @@ def _distance(expected: _Channel, found: _Channel) -> tuple[float, tuple[int, ..
     for results in expected.keys() | found.keys():
         ours, theirs = expected.get(results, []), found.get(results, [])
         columns = np.stack([branch.amplitudes[:, 0].ravel() for branch in ours + theirs], axis=1)
-        small = np.linalg.qr(columns, mode="r")
+        small = np.asarray(np.linalg.qr(columns, mode="r"))
         left, right = small[:, : len(ours)], small[:, len(ours) :]
         gap = right @ right.conj().T - left @ left.conj().T
         excess = np.einsum("ij,ik,kj->j", right.conj(), gap, right).real

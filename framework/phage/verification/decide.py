@@ -18,7 +18,7 @@ from phage.verification.proof import Proof, prove
 from phage.verification.purify import purified
 from phage.verification.samples import Sampler
 from phage.verification.side import OutcomeMattersError
-from phage.verification.verdict import Verdict
+from phage.verification.verdict import Evidence, Verdict
 
 _PROOF_SHARE = 0.8
 """The part of the time limit that a proof may take. The rest is for samples."""
@@ -134,7 +134,7 @@ class _Decision:
             reason = f"the same on every input{outcomes}, up to a global phase"
         if proof.error:
             reason += f", to within {proof.error:.0e} for rounded angles"
-        evidence = "numerical" if proof.error else "proved"
+        evidence: Evidence = "numerical" if proof.error else "proved"
         return Verdict("equal", evidence, _PATH_SUMS, reason, phase=proof.phase)
 
     def _simulate(self, every_input: bool) -> Verdict | None:
@@ -154,7 +154,7 @@ class _Decision:
         if (difference := self._sampler.search(samples, deadline)) is None:
             return None
         is_exact = not self.reference.has("p") and not self.candidate.has("p")
-        evidence = "proved" if is_exact else "numerical"
+        evidence: Evidence = "proved" if is_exact else "numerical"
         return Verdict("different", evidence, _PATH_SUMS, difference.reason, difference.witness)
 
     def _can_sample(self) -> bool:

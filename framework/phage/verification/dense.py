@@ -82,7 +82,7 @@ def simulate(program: Program, inputs: Array, deadline: Deadline) -> list[DenseB
 
 
 def _last_reads(program: Program) -> dict[int, int]:
-    last = {}
+    last: dict[int, int] = {}
     for start, stop in program.spans():
         if condition := program.circuit[start].condition:
             last |= dict.fromkeys(condition.bits, stop - 1)

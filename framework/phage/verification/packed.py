@@ -42,5 +42,6 @@ def product(left: Array, right: Array, transposed: bool = False) -> Array:
     from phage.verification.multiply import multiply
 
     result = np.zeros((64 * left.shape[1] if transposed else len(left), right.shape[1]), "<u8")
-    multiply(np.require(left, None, "CW"), np.require(right, None, "CW"), result, transposed)
+    left, right = (np.require(matrix, None, ["C", "W"]) for matrix in (left, right))
+    multiply(left, right, result, transposed)
     return result

@@ -166,7 +166,8 @@ class PathSum:
         basis = echelon(wire & ~CONSTANT for wire in self.wires)
         visible = sum(1 << top for top in basis)
         self.internal = self.variables & ~visible
-        shifts, shifted = {}, 0
+        shifts: dict[int, int] = {}
+        shifted = 0
         for top in sorted(basis):
             shift = basis[top] & self.internal
             for lower in ones(basis[top] & shifted):

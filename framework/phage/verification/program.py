@@ -87,7 +87,7 @@ class Program:
         named = [numbers.setdefault(d.condition, len(numbers)) for d in self.circuit.details]
         changes = np.flatnonzero(np.diff(np.array(named)[self.circuit.rows[:, DETAIL]])) + 1
         turns = np.flatnonzero(is_gate(self.circuit.rows, "h", "ccx"))[_HADAMARDS::_HADAMARDS]
-        cuts = [changes, turns, self.events, self.events + 1, [len(self.circuit)]]
+        cuts = [changes, turns, self.events, self.events + 1, np.array([len(self.circuit)])]
         return np.sort(np.concatenate(cuts))
 
     @cached_property
@@ -99,15 +99,15 @@ class Program:
         return np.concatenate([[-1], np.sort(keys), [1 << 62]])
 
 
-def programs(first: Circuit, second: Circuit, data: int, postselect: bool) -> list[Program]:
+def programs(
+    first: Circuit, second: Circuit, data: int, postselect: bool
+) -> tuple[Program, Program]:
     """Two circuits of core gates. A bit that both have is a result if either puts data in it."""
-    circuits, bits = (
-        (_normalised(first), _normalised(second)),
-        min(first.layout.bits, second.layout.bits),
-    )
-    written = {bit for circuit in circuits for bit in _bits_measured(circuit, data)}
+    first, second = _normalised(first), _normalised(second)
+    bits = min(first.layout.bits, second.layout.bits)
+    written = {bit for circuit in (first, second) for bit in _bits_measured(circuit, data)}
     shared = frozenset(bit for bit in written if bit < bits)
-    return [Program(circuit, data, shared, postselect) for circuit in circuits]
+    return Program(first, data, shared, postselect), Program(second, data, shared, postselect)
 
 
 def holds(condition: Condition | None, bits: dict[int, int]) -> bool:

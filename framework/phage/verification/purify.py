@@ -45,8 +45,8 @@ class _Purifier:
         gate, angles = GATES[CODE[operation.gate]], operation.angles
         if not gate.unitary or self._shared.intersection(condition.bits):
             raise UndecidedError("an ancilla's outcome controls more than plain gates")
-        if gate.eighths:
-            gate, angles = GATES[CODE["p"]], (Angle.pi(gate.eighths, 4),)
+        if eighths := gate.eighths:
+            gate, angles = GATES[CODE["p"]], (Angle.pi(eighths, 4),)
         if condition not in self._flags:
             self._flags[condition] = self._flag(condition)
         assert gate.controlled is not None
