@@ -61,7 +61,7 @@ class Anneal(_Chooser):
             heat = self.temperature * (1 - step / steps)
             if moves := search.propose(tactics[search.rng.integers(len(tactics))], 4):
                 gains = np.array([move.gain for move in moves])
-                move = moves[np.argmax(gains + heat * search.rng.gumbel(size=len(moves)))]
+                move = moves[int(np.argmax(gains + heat * search.rng.gumbel(size=len(moves))))]
                 if move.gain >= -heat * search.rng.exponential():
                     search.apply(move)
         search.restore_best()

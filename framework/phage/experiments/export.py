@@ -35,13 +35,16 @@ _LATEX = {character: "\\" + character for character in "#$%&_{}"} | {
 
 def as_json(results: Results) -> str:
     runs = [
-        {"circuit": row.circuit, "method": row.method, "seed": row.seed}
-        | (row.record._asdict() if row.record else {"status": "not run"})
+        {"circuit": row.circuit, "method": row.method, "seed": row.seed} | _fields(row)
         for row in results.rows
     ]
     comparisons = {method: asdict(found) for method, found in against_baseline(results).items()}
     study = {"format": FORMAT, "version": VERSION, "study": asdict(results.design)}
     return json.dumps(study | {"comparisons": comparisons, "runs": runs}) + "\n"
+
+
+def _fields(row: Row) -> dict[str, Any]:
+    return row.record._asdict() if row.record else {"status": "not run"}
 
 
 def as_csv(results: Results) -> str:
@@ -54,7 +57,7 @@ def as_csv(results: Results) -> str:
 
 
 def _flat(row: Row) -> dict[str, Any]:
-    record = row.record._asdict() if row.record else {"status": "not run"}
+    record = _fields(row)
     options, result, hashes = (record.get(part, {}) for part in ("options", "result", "hashes"))
     tallies = result.get("tactics", {}).values()
     return {
