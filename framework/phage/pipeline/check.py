@@ -22,7 +22,12 @@ def checked(
 
     start, limit = time.perf_counter(), INSISTENT_SECONDS if options.verify else DEFAULT_SECONDS
     verdict = verify(
-        original, output, postselect=result.postselected, time_limit=limit, seed=options.seed
+        original,
+        output,
+        postselect=result.postselected,
+        data_wires=original.wires,
+        time_limit=limit,
+        seed=options.seed,
     )
     if verdict.answer == "different":
         raise InternalError(

@@ -40,10 +40,10 @@ def compare_densely(
     inputs = np.eye(1 << reference.data) if every_input else vectors(tries)
     expected, found = (_channel(program, inputs, deadline) for program in (reference, candidate))
     if not expected or not found:
-        reason = "the postselection never succeeds"
-        if expected or found or every_input:
-            return Verdict("different", "numerical", _METHOD, reason, Witness(tries[0]))
-        raise UndecidedError(reason)
+        if not expected and not found:
+            raise UndecidedError("neither postselection ever succeeds")
+        reason = "one circuit's postselection never succeeds"
+        return Verdict("different", "numerical", _METHOD, reason, Witness(tries[0]))
     if _distance(expected, found)[0] > TOLERANCE:
         mixes = vectors(tries) if every_input else np.eye(len(tries))
         return _difference(expected, found, tries, mixes)
@@ -83,9 +83,14 @@ def _distance(expected: _Channel, found: _Channel) -> tuple[float, tuple[int, ..
                 (b for g in found.values() for b in g), key=lambda b: np.linalg.norm(b.amplitudes)
             ).outcomes
         gaps.append((float(np.linalg.norm(gap)), outcomes))
-        gaps += [(2 * float(np.linalg.norm(b.amplitudes[:, 1:])), b.outcomes) for b in theirs]
-        gaps += [(2 * float(np.linalg.norm(b.amplitudes[:, 1:])), outcomes) for b in ours]
+        gaps += [(2 * _dirt(b), b.outcomes) for b in theirs]
+        gaps += [(2 * _dirt(b), outcomes) for b in ours]
     return max(gaps)
+
+
+def _dirt(branch: DenseBranch) -> float:
+    """The size of the part in which an ancilla is not |0⟩."""
+    return float(np.linalg.norm(branch.amplitudes[:, 1:]))
 
 
 def _difference(expected: _Channel, found: _Channel, tries: list[str], mixes: Array) -> Verdict:
@@ -99,6 +104,9 @@ def _difference(expected: _Channel, found: _Channel, tries: list[str], mixes: Ar
     if gaps[best][0] * len(mixes) < TOLERANCE / 100:
         raise UndecidedError("the circuits differ slightly, but on no input that was tried")
     reason = "the outputs are different states, or come with different probabilities"
+    mix = mixes[:, best : best + 1]
+    if any(_dirt(b) > TOLERANCE for c in (expected, found) for g in on(c, mix).values() for b in g):
+        reason = "an ancilla ends neither measured nor in |0>"
     return Verdict("different", "numerical", _METHOD, reason, Witness(tries[best], gaps[best][1]))
 
 

@@ -7,7 +7,7 @@ witness.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from itertools import count
 from random import Random
@@ -49,9 +49,10 @@ class Sampler:
         self.reference, self.candidate = reference, candidate
         self.suspect: int | None = None
         """The place of a measurement whose corrections are in doubt."""
-        self.agreed = self.unsettled = 0
+        self.agreed = 0
         self._random, self._numbers = Random(seed), count()
-        self._ratios: dict[tuple[tuple[int, int], ...], _Ratio] = {}
+        self._ratios: dict[Hashable, _Ratio] = {}
+        """The first ratio for each choice of outcomes."""
         self._ones: set[int] = set()
         self._opens_with_h = _opens_with_h(candidate)
 
@@ -61,11 +62,9 @@ class Sampler:
             deadline.check()
             if (number := next(self._numbers)) % _GROUP == 0:
                 self._ones = self._outcomes_of_one(number // _GROUP)
-            agreed = self.agreed
             with suppress(UndecidedError):
                 if difference := self._compare(self._input(number), deadline):
                     return difference
-            self.unsettled += self.agreed == agreed
         return None
 
     def _outcomes_of_one(self, group: int) -> set[int]:
@@ -94,10 +93,18 @@ class Sampler:
             return None
         choose = self._same_results(found)
         expected = Branch(self.reference, given, choose, PathSum([], 0, deadline.share(0.5)))
+        if self._may_be_impossible(expected):
+            return None
         for ratio in self._ratios_of(given, expected, found, deadline):
-            if difference := self._judge(ratio, found):
+            if difference := self._judge(ratio, expected, found):
                 return difference
         return None
+
+    def _may_be_impossible(self, expected: Branch) -> bool:
+        """Whether the outcomes chosen for the reference's ancillas might never occur."""
+        if len(expected.outcomes) == len(expected.bits.keys() & self.reference.shared):
+            return False
+        return (norm := expected.norm) is None or not norm.is_nonzero
 
     def _choose(self, place: int, operation: Operation, certain: int | None) -> int:
         return int(place in self._ones) if certain is None else certain
@@ -144,7 +151,7 @@ class Sampler:
                     yield _Ratio(given, Amplitude(0), Amplitude(1))
                 self.agreed += 1
 
-    def _judge(self, ratio: _Ratio, found: Branch) -> Difference | None:
+    def _judge(self, ratio: _Ratio, expected: Branch, found: Branch) -> Difference | None:
         circuit = self.candidate.circuit
         outcomes = tuple(o for place, o in found.outcomes.items() if circuit[place].bit is not None)
         witness = Witness(ratio.given, outcomes)
@@ -155,7 +162,8 @@ class Sampler:
                 if slack.is_nonzero
                 else None
             )
-        first = self._ratios.setdefault(tuple(found.outcomes.items()), ratio)
+        key = tuple(expected.outcomes.items()), tuple(found.outcomes.items())
+        first = self._ratios.setdefault(key, ratio)
         if not first.found.times(ratio.expected).differs_from(ratio.found.times(first.expected)):
             return None
         if first.given == ratio.given:

@@ -36,7 +36,7 @@ class Verdict:
     reason: str
     witness: Witness | None = None
     phase: Angle | None = None
-    """For equal circuits that neither measure nor postselect: the φ with b = e^{iφ}·a."""
+    """The φ with b = e^{iφ}·a, if they are equal and no outcome was dropped or postselected."""
     seconds: float = 0.0
 
     def __str__(self) -> str:
