@@ -34,5 +34,7 @@ strategies:
     strategy: budget(nests(steps=1e9), work=$work)
     options: *equal
 
+# A budget holds for each block that is searched. With moveh, each of these circuits is one block.
+translations: moveh
 seeds: 3
 baseline: uniform wires

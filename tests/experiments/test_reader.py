@@ -113,6 +113,7 @@ translations: paul
         ("circuits: gf:2\nstrategies: {strategy: paper, options: {R: -1}}", "in paper(R=-1)"),
         ("circuits: {generate: random, size: 3, gates: many}\nstrategies: fuse", "whole number"),
         ("circuits: {generate: adder, size: 3, seed: 1}\nstrategies: fuse", "no option 'seed'"),
+        (SMALL + "seeds: '2'", "not '2' in quotes"),
         (SMALL + "seeds: 0", "number of seeds"),
         (SMALL + "seeds: 10000000000000", "number of seeds"),
         (SMALL + "seeds: 600000\nancillas: [0, 1]", "too many runs"),
@@ -140,6 +141,7 @@ def test_a_false_identity_stops_the_study(lab):
         "circuit,t,s\nadder,12,0.5\nother,,1\n",
         "\ufeffPublished figures\r\n\r\ncircuit;t;s\r\nadder; 12 ;0,5\r\n;;\r\n",
         "t\tCircuit\n12\tadder\n",
+        "Details,Values\ncircuit,t,s\n,gates,s\nadder,12.0,1\n,12,1\n",
     ],
 )
 def test_a_reference_is_read_as_spreadsheets_write_it(tmp_path, text):
@@ -156,12 +158,28 @@ def test_a_reference_is_read_as_spreadsheets_write_it(tmp_path, text):
         ("circuit,t,t\na,1,2", "several columns"),
         ("circuit,t\na,1.234", "plain digits"),
         ("circuit,t", "a row for each circuit"),
+        ("circuit,t\na,\x1b[32m1", "r.csv:2: this text holds the control character U.001B"),
     ],
 )
 def test_a_doubtful_reference_is_refused(tmp_path, text, cause):
     (path := tmp_path / "r.csv").write_text(text)
     with pytest.raises(InputError, match=cause):
         Reference.read(path, ["t"]).counts("t")
+
+
+def test_a_reference_may_group_digits_and_needs_utf8_only_where_it_is_shown(tmp_path):
+    text = 'circuit,t,note\na,"3,936",café\nb,1 046 964,\n'
+    (path := tmp_path / "r.csv").write_text(text, encoding="cp1252")
+    assert Reference.read(path, ["t"]).counts("t") == {"a": 3936, "b": 1046964}
+    with pytest.raises(InputError, match=r"r\.csv:2: this text is not in UTF-8"):
+        Reference.read(path)
+
+
+def test_any_writing_is_a_name_but_a_legacy_code_page_is_refused(lab):
+    assert read_study(lab.write(SMALL + "name: می\u200cشود")).name == "می\u200cشود"
+    lab.file.write_text(SMALL + "doc: café", encoding="cp1252")
+    with pytest.raises(InputError, match="3:6: this text is not in UTF-8"):
+        read_study(lab.file)
 
 
 def test_the_shipped_studies_are_sound():

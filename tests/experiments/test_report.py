@@ -4,6 +4,7 @@ import io
 import json
 import math
 import re
+import sys
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -144,6 +145,12 @@ def test_names_stay_text_in_the_exports(cli, stored):
     lines = export("markdown").split("\n\n")[0].splitlines()
     assert {len(re.findall(r"(?<!\\)\|", line)) for line in lines} == {8}
     assert r"\<script\>" in lines[0]
+
+
+def test_an_export_is_utf8_whatever_the_locale(stored, monkeypatch):
+    monkeypatch.setattr(sys, "stdout", stream := io.TextIOWrapper(io.BytesIO(), "ascii"))
+    report.write_report(stored, "-", "markdown")
+    assert "12.0 ± 2.8".encode() in stream.buffer.getvalue()
 
 
 def test_a_report_can_take_another_reference_and_baseline(lab, cli, stored):

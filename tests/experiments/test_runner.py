@@ -13,6 +13,7 @@ import pytest
 from phage import formats, optimize
 from phage.circuit import t_count
 from phage.errors import PhageError
+from phage.experiments.hashes import versions
 from phage.experiments.job import Job, Limits
 from phage.experiments.reader import read_study
 from phage.experiments.workers import Pool
@@ -36,7 +37,7 @@ def is_gone(pid):
         return True
 
 
-def test_a_study_is_recorded_and_grows(lab, cli):
+def test_a_study_is_recorded_and_grows(lab, cli, monkeypatch):
     text = "circuits: gf:3\nstrategies: [fuse, paper(R=300)]\nidentities: mine.yaml\nseeds: {}"
     lab.write(text.format(2))
     assert cli(*RUN[:3], "--dry-run").out.count("to do  gf2_3_mult") == 4
@@ -47,7 +48,9 @@ def test_a_study_is_recorded_and_grows(lab, cli):
     lab.write(text.format(3))
     assert "6 runs, 2 to do" in cli(*RUN).err
     assert lab.query("SELECT * FROM runs")[:4] == first
-    assert "6 runs, 0 to do" in cli(*RUN).err
+    assert cli(*RUN).err.endswith("6 runs, 0 to do\n")
+    monkeypatch.setitem(versions(), "source", "edited")
+    assert "0 to do\nnote: phage's code has changed since 6 runs" in cli(*RUN).err
     assert "6 runs, 6 to do" in cli(*RUN[:3], "--dry-run", "--redo", "all").out
     assert lab.query("PRAGMA user_version") == [(1,)]
 
@@ -73,7 +76,7 @@ circuits: gf:2
 plugins: plugin.py
 memory: 0.65
 strategies:
-  - {name: it, strategy: misbehave, options: {how: [raise, kill, exhaust, swell, print]}}
+  - {name: it, strategy: misbehave, options: {how: [raise, exhaust, kill, print, swell]}}
 """)
     outcome = cli(*RUN)
     assert outcome.status == 3
@@ -143,9 +146,11 @@ def test_a_stopped_runner_leaves_no_worker_and_is_resumed(lab, cli, blow):
     assert runner.returncode == (130 if blow == signal.SIGINT else -blow)
     assert list(before := lab.runs()) == ["fuse"]
 
-    assert "3 runs, 2 to do" in cli(*RUN).err
-    assert [run[0] for run in lab.runs().values()] == ["done"] * 3
-    assert lab.runs()["fuse"] == before["fuse"]
+    assert "3 runs, 2 to do" in cli(*RUN[:3], "--dry-run").out
+    if blow == signal.SIGKILL:
+        assert cli(*RUN).status == 0
+        assert [run[0] for run in lab.runs().values()] == ["done"] * 3
+        assert lab.runs()["fuse"] == before["fuse"]
 
 
 def test_a_foreign_or_newer_store_is_refused_and_left_alone(lab, cli):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,8 +11,11 @@ from typing import TypeVar
 
 from phage.errors import InputError, Problem
 from phage.located_yaml import Node
+from phage.text import UNDECODABLE
 
 Value = TypeVar("Value")
+
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b\x7f-\x9f]")
 
 
 @dataclass
@@ -67,14 +71,22 @@ def mapping(node: Node) -> dict[str, Node]:
 def text(node: Node) -> str:
     if node.text is None or node.value is None or not node.text.strip():
         raise _expected(node, "text")
+    if cause := unreadable(node.text):
+        raise InputError(node.problem(cause))
     return node.text.strip()
 
 
+def unreadable(words: str) -> str | None:
+    """Why this text cannot be shown, if it cannot."""
+    if UNDECODABLE in words:
+        return "this text is not in UTF-8; save the file as UTF-8"
+    found = _CONTROL.search(words)
+    return f"this text holds the control character U+{ord(found[0]):04X}" if found else None
+
+
 def name(node: Node) -> str:
-    """Text that a table can show."""
-    if not (words := " ".join(text(node).split())).isprintable() or "\ufffd" in words:
-        raise InputError(node.problem("this name is not readable text; save the file as UTF-8"))
-    return words
+    """Text on one line."""
+    return " ".join(text(node).split())
 
 
 def whole(node: Node) -> int:
@@ -99,5 +111,7 @@ def truth(node: Node) -> bool:
 def _expected(node: Node, what: str) -> InputError:
     kind = "a list" if isinstance(node.value, list) else "keys with values"
     found = kind if node.text is None else f"'{node.text}'" if node.text else "nothing"
+    if isinstance(node.value, str) and re.fullmatch(r"[0-9]+(\.[0-9]+)?|true|false", node.value):
+        found += " in quotes"
     subject = f"{node.key.text}: " if node.key else ""
     return InputError(node.problem(f"{subject}expected {what}, not {found}"))

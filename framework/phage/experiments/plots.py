@@ -14,7 +14,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from phage.experiments.records import Results
+from phage.experiments.records import Results, counted
 from phage.experiments.statistics import against_baseline, yields
 from phage.kernels import Array
 
@@ -66,7 +66,7 @@ def overview(figure: Figure, results: Results) -> bool:
         logs = [_log_share(results.done(circuit, method), times) for circuit in circuits]
         left.plot(times, 100 * np.exp(np.mean(logs, axis=0)), **_look(results, method))
     left.set(xlabel="seconds of search", ylabel="T-count, % of that after fusion")
-    left.set_title(f"Geometric mean over {len(circuits)} circuits")
+    left.set_title(f"Geometric mean over {counted(len(circuits), 'circuit')}")
     _time_axis(left)
     _intervals(right, results, methods)
     return True
@@ -95,20 +95,23 @@ def progress(figure: Figure, results: Results) -> bool:
         return False
     across = min(len(circuits), 3 if len(circuits) <= 9 else 4)
     down = math.ceil(len(circuits) / across)
-    figure.set_size_inches(_WIDTH, 0.3 + 2.3 * down)
-    for place, circuit in enumerate(circuits, 1):
-        axes, times = figure.add_subplot(down, across, place), _times(results, [circuit])
+    figure.set_size_inches(_WIDTH, height := 0.3 + 2.3 * down)
+    figure.set_layout_engine("none")  # fitting many panels would take half of a report's time
+    margins = {"left": 0.08, "right": 0.99, "bottom": 0.55 / height, "top": 1 - 0.3 / height}
+    panels = figure.add_gridspec(down, across, wspace=0.3, hspace=0.35, **margins)
+    for place, circuit in enumerate(circuits):
+        axes, times = figure.add_subplot(panels[place]), _times(results, [circuit])
         for method in methods:
             if runs := results.done(circuit, method):
                 counts, look = _curves(runs, times), _look(results, method)
                 axes.plot(times, counts.mean(axis=0), **look)
                 band = counts.min(axis=0), counts.max(axis=0)
                 axes.fill_between(times, *band, color=look["color"], alpha=0.12, linewidth=0)
-        axes.set_title(_short(circuit))
+        axes.set_title(_short(circuit, 26), y=1)
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
         _time_axis(axes)
-    figure.supxlabel("seconds of search", fontsize=9)
-    figure.supylabel("T-count", fontsize=9)
+    figure.supxlabel("seconds of search", y=0.05 / height, fontsize=9)
+    figure.supylabel("T-count", x=0, fontsize=9)
     return True
 
 

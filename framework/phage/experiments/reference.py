@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import csv
 import io
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from phage.errors import InputError, Problem, suggest
-from phage.text import UNDECODABLE, read_text
+from phage.experiments.fields import unreadable
+from phage.text import read_text
 
 _Line = tuple[int, list[str]]
+_COUNT = re.compile(r"(\d{1,18}|[1-9]\d{0,2}(?:[,\s]\d{3}){1,5})(?:\.00?)?")
+"""As in 3936, 3,936 or 3936.0. Not 3.936, which may be a fraction."""
 
 
 @dataclass(frozen=True)
@@ -35,9 +39,11 @@ class Reference:
             for name in wanted or known
             if known.count(name) != 1
         ]
-        if problems := problems or _unfit_rows(body, header, names, str(path)):
+        problems = problems or _unfit_rows(body, header, names, str(path))
+        shown = [names, *(place for place, name in enumerate(header) if name in (wanted or known))]
+        if problems := problems or _unreadable_cells([(first, header), *body], shown, str(path)):
             raise InputError(*problems)
-        rows = {cells[names]: dict(zip(header, cells, strict=False)) for _, cells in body}
+        rows = {c[names]: dict(zip(header, c, strict=False)) for _, c in body if c[names]}
         return cls(
             {
                 column: {circuit: row[column] for circuit, row in rows.items() if row.get(column)}
@@ -47,23 +53,29 @@ class Reference:
 
     def counts(self, column: str) -> dict[str, int]:
         """A column as T-counts."""
+        counts = {}
         for circuit, text in self.columns[column].items():
-            if not text.isdecimal():
+            if (found := _COUNT.fullmatch(text)) is None:
                 raise InputError(
                     f"the column '{column}' has '{text}' for {circuit}; to be a baseline it must "
                     "hold T-counts, in plain digits"
                 )
-        return {circuit: int(text) for circuit, text in self.columns[column].items()}
+            counts[circuit] = int(re.sub(r"\D", "", found[1]))
+        return counts
 
 
 def _lines(path: Path) -> list[_Line]:
-    """With the separator that splits the most lines. Lines of one cell are titles and notes."""
+    """From the header on, with the separator that splits the most lines.
+
+    Lines of one cell are titles and notes, and so is all above a line with the cell `circuit`.
+    """
     text = read_text(path)
     try:
         lines = max((_split(text, separator) for separator in "\t;,"), key=len)
     except csv.Error as error:
         raise InputError(Problem(f"not a CSV file: {error}", str(path))) from None
-    if len(lines) < 2:
+    headers = (i for i, (_, cells) in enumerate(lines) if "circuit" in map(str.lower, cells))
+    if len(lines := lines[next(headers, 0) :]) < 2:
         cause = "expected a header and a row for each circuit, with commas between the cells"
         raise InputError(Problem(cause, str(path)))
     return lines
@@ -86,11 +98,17 @@ def _unfit_rows(body: list[_Line], header: list[str], names: int, source: str) -
     for number, cells in body:
         if any(cells[len(header) :]) or len(cells) <= names:
             cause = f"this row has {len(cells)} cells, and the header {len(header)}"
-        elif UNDECODABLE in cells[names]:
-            cause = "this circuit's name is not in UTF-8; save the file as UTF-8"
-        elif seen.setdefault(cells[names], number) != number:
+        elif cells[names] and seen.setdefault(cells[names], number) != number:
             cause = f"'{cells[names]}' is already on line {seen[cells[names]]}"
         else:
             continue
         problems.append(Problem(cause, source, number))
     return problems
+
+
+def _unreadable_cells(lines: list[_Line], columns: Sequence[int], source: str) -> list[Problem]:
+    causes = (
+        (number, unreadable("".join(cell for i, cell in enumerate(cells) if i in columns)))
+        for number, cells in lines
+    )
+    return [Problem(cause, source, number) for number, cause in causes if cause]

@@ -54,7 +54,7 @@ def write_report(
         "svg": lambda: _svg(results),
     }[format]()
     if target == "-":
-        sys.stdout.write(text)
+        export.print_utf8(text)
     else:
         write_atomically(target, [text])
 
@@ -99,7 +99,7 @@ def _other_tables(results: Results, names: Sequence[str]) -> dict[str, tables.Ta
     """One for each measure that some run reports."""
     done = [row.record.result for row in results.rows if row.record and row.record.result]
     return {
-        tables.MEASURES[name].heading: tables.comparison_table(results, [name])
+        tables.MEASURES[name].title: tables.comparison_table(results, [name])
         for name in names
         if any(tables.MEASURES[name].read(result) is not None for result in done)
     }

@@ -9,7 +9,9 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from phage.errors import PhageError
-from phage.experiments.records import Record, Results
+from phage.experiments.export import print_utf8
+from phage.experiments.hashes import versions
+from phage.experiments.records import Record, Results, counted
 from phage.experiments.runner import missing_runs, perform, write_best
 from phage.experiments.store import FILE_NAME, Store, open_store
 from phage.experiments.study import Run, Study
@@ -37,8 +39,8 @@ def list_runs(study: Study, folder: Path, redo: str | None) -> None:
     keys = {run.key for run in due}
     for run in study.runs:
         state = "to do" if run.key in keys else "failed" if states[run.key][0] else "done"
-        print(f"{state:<7}{run}")
-    print(_outlook(study, due))
+        print_utf8(f"{state:<7}{run}\n")
+    print_utf8(f"{_outlook(study, due)}\n")
 
 
 def complete(
@@ -64,14 +66,24 @@ def complete(
             ) from None
         finally:
             write_best(study, store, folder / "best")
-        return store.results()
+        _warn_of_older_code(results := store.results(), runs)
+        return results
+
+
+def _warn_of_older_code(results: Results, made: Sequence[Run]) -> None:
+    """An edit within one release invalidates nothing, but it may have changed the results."""
+    fresh, source = {run.key for run in made}, versions()["source"]
+    kept = (row.record for row in results.rows if row.record and row.record.key not in fresh)
+    ours = (record for record in kept if "strategy" in record.options)
+    if older := sum(record.versions.get("source", source) != source for record in ours):
+        news = f"phage's code has changed since {counted(older, 'run')}"
+        tell(f"note: {news}; --redo all makes every run again")
 
 
 def _outlook(study: Study, due: Sequence[Run]) -> str:
-    sizes = (
-        f"{len(study.inputs)} circuits × {len(study.methods)} methods × {len(study.seeds)} seeds"
-    )
-    return f"{sizes}: {len(study.runs):,} runs, {len(due):,} to do"
+    axes = {"circuit": study.inputs, "method": study.methods, "seed": study.seeds}
+    sizes = " × ".join(counted(len(axis), noun) for noun, axis in axes.items())
+    return f"{sizes}: {counted(len(study.runs), 'run')}, {len(due):,} to do"
 
 
 def _follow(

@@ -24,7 +24,9 @@ class Table(NamedTuple):
 
 
 class _Measure(NamedTuple):
+    title: str
     heading: str
+    """Short, for a column."""
     read: Callable[[dict[str, Any]], Any]
     show: Callable[[list[Any]], str]
 
@@ -45,17 +47,33 @@ def _seconds(values: list[float]) -> str:
 
 
 MEASURES = {
-    "t": _Measure("T", lambda result: result.get("t_count"), _spread),
-    "cczs": _Measure("CCZs", lambda result: result.get("cczs") or None, _spread),
-    "rotations": _Measure("other rotations", lambda result: result.get("rotations") or None, _mean),
-    "two-qubit": _Measure("2-qubit", lambda result: result.get("two_qubit_gates"), _mean),
-    "ancillas": _Measure("ancillas", lambda result: result.get("ancillas"), _mean),
-    "verdict": _Measure(
-        "verdict", lambda result: result.get("verified"), lambda v: ", ".join(sorted(set(v)))
+    "t": _Measure("T-count", "T", lambda result: result.get("t_count"), _spread),
+    "cczs": _Measure("CCZ count", "CCZs", lambda result: result.get("cczs") or None, _spread),
+    "rotations": _Measure(
+        "Other rotations", "rotations", lambda result: result.get("rotations") or None, _mean
     ),
-    "search": _Measure("search s", lambda result: result["seconds"].get("search"), _seconds),
-    "check": _Measure("check s", lambda result: result["seconds"].get("verify"), _seconds),
-    "process": _Measure("process s", lambda result: result["seconds"].get("process"), _seconds),
+    "two-qubit": _Measure(
+        "Two-qubit gates", "2-qubit", lambda result: result.get("two_qubit_gates"), _mean
+    ),
+    "ancillas": _Measure("Ancillas", "ancillas", lambda result: result.get("ancillas"), _mean),
+    "verdict": _Measure(
+        "Verdict of the check",
+        "verdict",
+        lambda result: result.get("verified"),
+        lambda v: ", ".join(sorted(set(v))),
+    ),
+    "search": _Measure(
+        "Seconds of search", "search s", lambda result: result["seconds"].get("search"), _seconds
+    ),
+    "check": _Measure(
+        "Seconds of checking", "check s", lambda result: result["seconds"].get("verify"), _seconds
+    ),
+    "process": _Measure(
+        "Seconds of the whole process",
+        "process s",
+        lambda result: result["seconds"].get("process"),
+        _seconds,
+    ),
 }
 
 

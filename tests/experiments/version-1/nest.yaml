@@ -1,0 +1,3 @@
+name: my-nest
+wires: S[4]
+identity: use spider-nest(S)
