@@ -46,8 +46,9 @@ class Pair(NamedTuple):
 
     def phase(self):
         """Of b against a, if their branches correspond."""
+        stride = 2 ** (self.b.wires - self.a.wires)
         both = zip(self._branches(self.a), self._branches(self.b), strict=True)
-        return sum(np.vdot(a[2], b[2][:, : a[2].shape[1]]) for a, b in both) / 2**self.data
+        return sum(np.vdot(a[2], b[2][:, ::stride]) for a, b in both) / 2**self.data
 
     def is_shown_by(self, witness):
         """The inputs show a difference. If `a` is unitary, the outcomes show it too."""

@@ -52,7 +52,7 @@ def test_samples_tell_only_true_differences(kind, monkeypatch):
     monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
     monkeypatch.setattr(decide, "_FIRST_SAMPLES", 16)
     monkeypatch.setattr(decide, "_FEWEST_SAMPLES", float("inf"))
-    answers = Counter(answer(pair, seed) for seed, pair in pairs(kind, range(100, 125)))
+    answers = Counter(answer(pair, seed) for seed, pair in pairs(kind, range(25)))
     assert answers["different"] >= 2
     assert not answers["equal"]
 

@@ -10,7 +10,7 @@ from phage.errors import InternalError
 from phage.pipeline.options import Options
 from phage.pipeline.result import Result
 
-DEFAULT_SECONDS = 20.0
+DEFAULT_SECONDS, SECONDS_PER_GATE = 20.0, 20e-6
 INSISTENT_SECONDS = 24 * 3600.0
 
 
@@ -20,7 +20,11 @@ def checked(
     """The result with its verdict. `output` is its circuit, or that circuit written and read."""
     from phage.verification import verify
 
-    start, limit = time.perf_counter(), INSISTENT_SECONDS if options.verify else DEFAULT_SECONDS
+    start, budget = (
+        time.perf_counter(),
+        DEFAULT_SECONDS + SECONDS_PER_GATE * (len(original) + len(output)),
+    )
+    limit = INSISTENT_SECONDS if options.verify else budget
     verdict = verify(
         original,
         output,

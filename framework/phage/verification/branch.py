@@ -66,8 +66,9 @@ class Branch:
     def overlap(self, other: Program, given: str, choose: Chooser, deadline: Deadline) -> Amplitude:
         """⟨what the other program makes of an input | this state⟩, with clean ancillas in |0⟩."""
         state, offset = self.state.copy(), len(self.state.wires)
-        state.deadline = deadline
+        state.deadline = deadline.share(0.5)
         Branch(other, given, choose, state, sign=-1)
+        state.deadline = deadline.share(0.2)
         for wire in range(other.data):
             state.restrict(state.wires[wire] ^ state.wires[offset + wire])
         for wire in [*self.program.clean, *(offset + wire for wire in other.clean)]:

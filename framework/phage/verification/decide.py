@@ -24,6 +24,8 @@ _PROOF_SHARE = 0.8
 """The part of the time limit that a proof may take. The rest is for samples."""
 _QUICK = 0.3
 """A dense simulation of up to this many seconds comes before any sampling."""
+_HUGE = 1_000_000
+"""With more gates than this a proof may leave no time for samples, so a few come first."""
 _FIRST_SAMPLES, _MORE_SAMPLES = 48, 432
 _FEWEST_SAMPLES = 2
 _PATH_SUMS = "path sums"
@@ -85,6 +87,8 @@ class _Decision:
         return self._last_word()
 
     def _methods(self) -> Iterator[Callable[[], Verdict | None]]:
+        if len(self.reference.circuit) + len(self.candidate.circuit) > _HUGE:
+            yield lambda: self._sample(_FEWEST_SAMPLES + 1, self._deadline.share(0.6))
         yield self._prove_with_ancillas_as_data
         yield self._prove
         is_quick = dense_cost(self.reference, self.candidate, every_input=True) < _QUICK

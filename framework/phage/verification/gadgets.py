@@ -61,10 +61,7 @@ class Gadgets:
         self._gather()
         if not len(self):
             return
-        keys = np.zeros(len(self), np.uint64)
-        for line in self._words:
-            keys = (keys ^ keys >> np.uint64(29) ^ line) * np.uint64(0x9E3779B97F4A7C15)
-        order, differs = np.argsort(keys), np.zeros(len(self), np.bool_)
+        order, differs = np.argsort(self._hashes(self.support)), np.zeros(len(self), np.bool_)
         differs[0] = True
         for line in self._words:
             differs[1:] |= np.diff(line[order]) != 0
@@ -78,6 +75,14 @@ class Gadgets:
             clifford.add_s(parity, power)
         self._words, self._eighths = self._words.take(odd, axis=1), totals[odd]
         self.support = integer(np.bitwise_or.reduce(self._words, axis=1))
+
+    def group(self, variables: int) -> None:
+        """Put gadgets that agree on the variables side by side, which makes derivatives cheap."""
+        self._gather()
+        order = np.argsort(self._hashes(variables))
+        self._eighths = self._eighths[order]
+        for line in self._words:
+            line[:] = line[order]
 
     def shear(self, direction: int, parity: int) -> int:
         """Replace u by u + parity(u)·direction. Returns the constant phase that is set free."""
@@ -98,12 +103,13 @@ class Gadgets:
             return Quadratic()
         words, eighths = self._words.take(hit, axis=1), self._eighths[hit]
         used = np.flatnonzero(words.any(axis=1))
-        rows = np.ascontiguousarray(words[used].T)
-        carries = rows[1:] & np.bitwise_xor.accumulate(rows[:-1])
+        lines = words[used]
+        sums = np.bitwise_xor.accumulate(lines, axis=1)
+        carries = lines & (sums ^ np.where(eighths & 2, ~np.uint64(0), np.uint64(0)))
         bits = np.zeros((2, len(words)), "<u8")
-        bits[0, used] = np.bitwise_xor.reduce(rows)
-        bits[1, used] = np.bitwise_xor.reduce(np.concatenate([carries, rows[eighths & 2 == 0]]))
-        pairs = product(rows, rows, transposed=True)
+        bits[:, used] = sums[:, -1], np.bitwise_xor.reduce(carries, axis=1)
+        lines[:, :-1] ^= lines[:, 1:]  # Σ p⊗p by parts, as neighbours often differ little
+        pairs = product(lines.T, sums.T, transposed=True)
         present = np.flatnonzero(pairs.any(axis=1))
         spread = np.zeros((len(present), len(words)), "<u8")
         spread[:, used] = pairs[present]
@@ -141,6 +147,13 @@ class Gadgets:
         present = np.flatnonzero(total.any(axis=1))
         places = (64 * indices[present >> 6] + (present & 63)).tolist()
         return found | dict(zip(places, integers(total[present]), strict=True))
+
+    def _hashes(self, variables: int) -> Array:
+        keys = np.zeros(len(self), np.uint64)
+        for index, word in _words_of(variables & self.support):
+            line = self._words[index] & word
+            keys = (keys ^ keys >> np.uint64(29) ^ line) * np.uint64(0x9E3779B97F4A7C15)
+        return keys
 
     def _holding(self, direction: int) -> Array:
         self._gather()

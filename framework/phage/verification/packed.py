@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,8 +11,11 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
-_COMPILED_FROM = 1 << 26
-"""The size of product, in bit operations, for which it pays to load a compiled kernel."""
+_COMPILED_FROM = 1 << 17
+"""The size of product, in word operations, for which it pays to load the compiled kernels."""
+_BYTES_FROM = 1 << 13
+"""The ones in a column of words for which it pays to take them a byte at a time."""
+_KERNELS = "phage.verification.multiply"
 
 
 def pack(values: Sequence[int], words: int) -> Array:
@@ -35,13 +39,21 @@ def unpack(rows: Array) -> Array:
 
 def product(left: Array, right: Array, transposed: bool = False) -> Array:
     """left·right, or leftᵀ·right."""
-    if left.size * right.shape[1] * 64 * 64 < _COMPILED_FROM:
-        factor = unpack(left).astype(np.float32)
-        counts = (factor.T if transposed else factor) @ unpack(right).astype(np.float32)
-        return np.packbits(counts.astype(np.int32) & 1, axis=1, bitorder="little").view("<u8")
-    from phage.verification.multiply import multiply
-
     result = np.zeros((64 * left.shape[1] if transposed else len(left), right.shape[1]), "<u8")
+    weight = int(np.bitwise_count(left).sum())
+    if (
+        max(weight * right.shape[1], 16 * left.size) < _COMPILED_FROM
+        and _KERNELS not in sys.modules
+    ):
+        targets, sources = np.nonzero(unpack(left).T if transposed else unpack(left))
+        starts = np.flatnonzero(np.diff(targets, prepend=-1))
+        result[targets[starts]] = np.bitwise_xor.reduceat(right[sources], starts)
+        return result
+    from phage.verification.multiply import multiply, multiply_by_bytes
+
     left, right = (np.require(matrix, None, ["C", "W"]) for matrix in (left, right))
-    multiply(left, right, result, transposed)
+    if transposed and weight > _BYTES_FROM * left.shape[1]:
+        multiply_by_bytes(left, right, result, np.zeros((8, 256, right.shape[1]), "<u8"))
+    else:
+        multiply(left, right, result, transposed)
     return result

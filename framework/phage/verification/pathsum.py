@@ -15,6 +15,8 @@ from phage.verification.quadratic import Quadratic
 
 ROUNDING = 1e-12
 """What is left of a decimal angle is dropped, and added to the error, if it is this small."""
+_GROUPED_FROM = 64
+"""So many directions to strip repay a sort of the gadgets."""
 _TURN = Fraction("6.28318530717958647692528676655900576839433879875021")
 
 
@@ -190,7 +192,9 @@ class PathSum:
                 mark = noise.getrandbits(width)
                 for index in ones(parity & variables):
                     prints[index] ^= mark
-        for index, others in reversed(dependencies(prints)):
+        if len(directions := dependencies(prints)) > _GROUPED_FROM:
+            self.gadgets.group(variables)
+        for index, others in reversed(directions):
             self.deadline.check()
             if others:
                 self._isolate(1 << index, others)

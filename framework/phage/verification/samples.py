@@ -141,9 +141,7 @@ class Sampler:
                 continue
             break
         if agree and (norm := expected.norm) is not None:
-            overlap = found.overlap(
-                self.reference, given, self._same_results(found), deadline.share(0.2)
-            )
+            overlap = found.overlap(self.reference, given, self._same_results(found), deadline)
             yield _Ratio(given, norm, overlap)
             if (own := found.norm) is not None and own.is_nonzero and norm.is_nonzero:
                 conjugate = overlap._replace(value=overlap.value.conjugate())
