@@ -58,6 +58,10 @@ def _part(state, values):
     return state[(*(values.get(wire, slice(None)) for wire in range(state.ndim)), ...)]
 
 
+def _length(state):
+    return np.sqrt((abs(state) ** 2).sum())
+
+
 def _apply(state, operation):
     gate, (*controls, target) = operation.gate, operation.wires
     zero, one = (_part(state, dict.fromkeys(controls, 1) | {target: value}) for value in (0, 1))
@@ -75,9 +79,9 @@ def _apply(state, operation):
 
 def _collapse(state, wire, wanted):
     """Returns the outcome, which is the wanted one unless that is impossible."""
-    outcome = wanted ^ int(np.linalg.norm(_part(state, {wire: wanted})) < 1e-9)
+    outcome = wanted ^ int(_length(_part(state, {wire: wanted})) < 1e-9)
     _part(state, {wire: 1 - outcome})[...] = 0
-    state /= np.linalg.norm(state)
+    state /= _length(state)
     return outcome
 
 
@@ -98,7 +102,7 @@ def _output(circuit, given, outcomes, postselect, random):
         elif _collapse(state, wire, random.randrange(2)):
             _apply(state, Operation("x", (wire,)))
     data = _part(state, {wire: measured.get(wire, 0) for wire in ancillas})
-    return data if np.linalg.norm(data) > (1e-9 if postselect else 1 - 1e-9) else None
+    return data if _length(data) > (1e-9 if postselect else 1 - 1e-9) else None
 
 
 class Judge:
@@ -107,7 +111,7 @@ class Judge:
     def __init__(self, original, postselect):
         self._postselect, self._random = postselect, Random(0)
         given = np.random.default_rng(0).normal(size=(*[2] * original.wires, 2)) @ [1, 1j]
-        self._given = given / np.linalg.norm(given)
+        self._given = given / _length(given)
         self._expected = _output(lower(original), self._given, (), False, self._random)
 
     def finds_harm(self, circuit, first):
@@ -120,7 +124,7 @@ class Judge:
         found = _output(circuit, self._given, outcomes, self._postselect, self._random)
         if found is None:
             return True
-        return abs(np.vdot(self._expected, found)) < np.linalg.norm(found) * (1 - 1e-10)
+        return abs((self._expected.conj() * found).sum()) < _length(found) * (1 - 1e-10)
 
 
 def trial(original, output, count, postselect=False, seed=0):

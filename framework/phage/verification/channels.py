@@ -10,7 +10,15 @@ import numpy as np
 
 from phage.circuit import Angle
 from phage.verification.deadline import Deadline, UndecidedError
-from phage.verification.dense import LARGEST, DenseBranch, random_inputs, simulate, vectors
+from phage.verification.dense import (
+    LARGEST,
+    DenseBranch,
+    inner,
+    length,
+    random_inputs,
+    simulate,
+    vectors,
+)
 from phage.verification.packed import Array
 from phage.verification.program import Program
 from phage.verification.proof import TOLERANCE
@@ -57,7 +65,7 @@ def compare_densely(
 def _channel(program: Program, inputs: Array, deadline: Deadline) -> _Channel:
     """Scaled to trace 1, with amplitudes by data, ancillas and input."""
     channel, branches = defaultdict(list), simulate(program, inputs, deadline)
-    total = np.sqrt(sum(np.linalg.norm(branch.amplitudes) ** 2 for branch in branches))
+    total = np.sqrt(sum(length(branch.amplitudes) ** 2 for branch in branches))
     if total < 1e-7 * np.sqrt(0.5) ** len(program.events):
         return {}
     for branch in branches:
@@ -80,9 +88,9 @@ def _distance(expected: _Channel, found: _Channel) -> tuple[float, tuple[int, ..
         outcomes = theirs[int(excess.argmax())].outcomes if theirs else None
         if outcomes is None:
             outcomes = max(
-                (b for g in found.values() for b in g), key=lambda b: np.linalg.norm(b.amplitudes)
+                (b for g in found.values() for b in g), key=lambda b: length(b.amplitudes)
             ).outcomes
-        gaps.append((float(np.linalg.norm(gap)), outcomes))
+        gaps.append((length(gap), outcomes))
         gaps += [(2 * _dirt(b), b.outcomes) for b in theirs]
         gaps += [(2 * _dirt(b), outcomes) for b in ours]
     return max(gaps)
@@ -90,7 +98,7 @@ def _distance(expected: _Channel, found: _Channel) -> tuple[float, tuple[int, ..
 
 def _dirt(branch: DenseBranch) -> float:
     """The size of the part in which an ancilla is not |0⟩."""
-    return float(np.linalg.norm(branch.amplitudes[:, 1:]))
+    return length(branch.amplitudes[:, 1:])
 
 
 def _difference(expected: _Channel, found: _Channel, tries: list[str], mixes: Array) -> Verdict:
@@ -112,4 +120,4 @@ def _difference(expected: _Channel, found: _Channel, tries: list[str], mixes: Ar
 
 def _phase(expected: _Channel, found: _Channel) -> Angle:
     (first,), (second,) = expected[frozenset()], found[frozenset()]
-    return Angle.of(float(np.angle(np.vdot(first.amplitudes[:, 0], second.amplitudes[:, 0]))))
+    return Angle.of(float(np.angle(inner(first.amplitudes[:, 0], second.amplitudes[:, 0]))))

@@ -46,6 +46,15 @@ class DenseBranch:
     outcomes: tuple[int, ...] = ()
 
 
+def inner(left: Array, right: Array) -> complex:
+    """⟨left|right⟩. Not by BLAS, whose threads make small sums far slower on a busy machine."""
+    return complex((left.conj() * right).sum())
+
+
+def length(amplitudes: Array) -> float:
+    return math.sqrt(inner(amplitudes, amplitudes).real)
+
+
 def random_inputs(wires: int, number: int, random: Random) -> list[str]:
     return ["".join(random.choices(list(_KETS), k=wires)) for _ in range(number)]
 
@@ -109,7 +118,7 @@ def _collapsed(
 ) -> Iterator[DenseBranch]:
     wire, bit = operation.wires[0], operation.bit
     kept = _part(branch.amplitudes, {wire: outcome})
-    if np.linalg.norm(kept) > _NEGLIGIBLE * np.linalg.norm(branch.amplitudes):
+    if length(kept) > _NEGLIGIBLE * length(branch.amplitudes):
         amplitudes = np.zeros_like(branch.amplitudes)
         _part(amplitudes, {wire: 0 if bit is None or is_last else outcome})[...] = kept
         if bit is None:
@@ -132,8 +141,8 @@ def _merged(
 
 
 def _absorb(kept: Array, other: Array) -> bool:
-    factor = np.vdot(kept, other) / np.vdot(kept, kept)
-    if np.linalg.norm(other - factor * kept) > 10 * _NEGLIGIBLE * np.linalg.norm(other):
+    factor = inner(kept, other) / inner(kept, kept)
+    if length(other - factor * kept) > 10 * _NEGLIGIBLE * length(other):
         return False
     kept *= math.hypot(1, abs(factor))
     return True
