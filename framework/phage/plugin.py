@@ -22,6 +22,7 @@ from phage.kernels import (
     row_hash,
     rows_equal,
     subkernel,
+    widened,
     xor_row,
 )
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
@@ -72,5 +73,6 @@ __all__ = [
     "row_hash",
     "rows_equal",
     "subkernel",
+    "widened",
     "xor_row",
 ]

@@ -26,14 +26,14 @@ class Rebuilder:
         form = cubic.form_of(remainder.wires, pieces.cczs, remainder.parities)
         return cubic.to_gadgets(form, pieces.blocks)
 
-    def form(self, known: CubicForm | None) -> CubicForm:
+    def form(self, known: CubicForm | None, rng: np.random.Generator | None = None) -> CubicForm:
         """With few CCZs. A known form of the whole may have the best view of the remainder."""
         wires = self.split.remainder.wires
         remainders = [cubic.recover_form(self.split.remainder)]
         if known is not None and remainders[0].cost:
             schoolbook = [ccz for product in self.split.products for ccz in product.cczs()]
             remainders.append(cubic.joined(wires, known, cubic.form_of(wires, schoolbook)))
-        rebuilt = cubic.form_of(wires, self._pieces("ccz", None).cczs)
+        rebuilt = cubic.form_of(wires, self._pieces("ccz", rng).cczs)
         return cubic.joined(wires, min(remainders, key=lambda form: form.cost), rebuilt)
 
     def _pieces(self, objective: str, rng: np.random.Generator | None) -> Pieces:

@@ -10,6 +10,11 @@ from .extract import extract
 from .rebuild import Rebuilder
 from .schemes import load_schemes
 
+_WORK = 3_000_000
+_WORK_A_GADGET = 10_000
+_SHARE_OF_CCZS = 0.5
+"""Of the variants. Their CCZs are left apart, as a descent finds better ways to join them."""
+
 
 @dataclass(frozen=True)
 class Convolution(Strategy):
@@ -23,16 +28,27 @@ class Convolution(Strategy):
         "1 is Karatsuba only.",
         minimum=1,
     )
+    vary: bool = option(
+        False,
+        "Build a random variant, and go on from it even if it has more T gadgets, as a new start "
+        "for `flips` or `todd`.",
+    )
 
     def run(self, search: Search) -> None:
         with search.tally(self.name) as tally:
             tally.tries, before = 1, len(search.polynomial)
+            tally.work = _WORK + _WORK_A_GADGET * before
             split = extract(search.polynomial, lambda: search.stopped)
-            if not split.products:
-                return
-            rebuilder = Rebuilder(split, load_schemes(search), self.split_above)
-            if search.objective == "ccz":
-                search.offer_form(rebuilder.form(search.form), self.name)
-            elif len(rebuilt := rebuilder.gadgets()) < before:
-                search.replace(rebuilt, self.name)
-            tally.hits, tally.gain = len(split.products), before - len(search.polynomial)
+            if split.products:
+                self._rebuild(search, Rebuilder(split, load_schemes(search), self.split_above))
+                tally.hits, tally.gain = len(split.products), before - len(search.polynomial)
+
+    def _rebuild(self, search: Search, rebuilder: Rebuilder) -> None:
+        rng = search.rng if self.vary else None
+        if search.objective == "ccz":
+            search.offer_form(rebuilder.form(search.form, rng), self.name)
+        elif rng is not None and rng.random() < _SHARE_OF_CCZS:
+            search.offer_form(form := rebuilder.form(None, rng), self.name)
+            search.replace(form.expanded(), self.name)
+        elif len(rebuilt := rebuilder.gadgets(rng)) < len(search.polynomial) or self.vary:
+            search.replace(rebuilt, self.name)

@@ -18,6 +18,7 @@ _MOST_TRIES = 300_000
 _KEEPS = (0.25, 0.15, 0.08)
 """Values for `Rewriter.rewrite`, taken in turn for some rounds each."""
 _WORK_PER_TRY = 120
+_WORK_PER_GADGET = 20_000
 
 
 @dataclass(frozen=True)
@@ -38,7 +39,8 @@ class Flips(Strategy):
     )
 
     def run(self, search: Search) -> None:
-        with search.tally(self.name):
+        with search.tally(self.name) as tally:
+            tally.work = _WORK_PER_GADGET * len(search.polynomial)
             start = cubic.recover_form(search.polynomial)
         if search.form is not None and search.form.cost < start.cost:
             start = cubic.joined(start.wires, search.form)
@@ -81,12 +83,15 @@ class Flips(Strategy):
                     tally.hits = hits
 
     def _hand_over(self, search: Search, forms: list[CubicForm]) -> None:
-        """Fewer CCZs need not mean fewer T gadgets, so the earlier forms are candidates too."""
-        gain, polynomial = max(
-            ((len(search.polynomial) - len(p), p) for p in map(cubic.to_gadgets, forms[::-1])),
-            key=lambda pair: pair[0],
-        )
-        if gain > 0 or self.restart:
+        """Fewer CCZs need not mean fewer T gadgets, so the earlier forms are candidates too.
+
+        In a new start the CCZs are left apart, as a descent finds better ways to join them.
+        """
+        if self.restart:
+            polynomial = forms[-1].expanded()
+        else:
+            polynomial = min(map(cubic.to_gadgets, forms[::-1]), key=len)
+        if (gain := len(search.polynomial) - len(polynomial)) > 0 or self.restart:
             with search.tally(self.name) as tally:
                 search.replace(polynomial, self.name)
                 tally.hits, tally.gain = 1, gain

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.plugin import ONE, ZERO, Array, kernel, lean_subkernel, lowest_bit
+from phage.plugin import ONE, ZERO, Array, kernel, lean_subkernel, lowest_bit, widened
 from phage_strategies.todd.points import Points, random_words
 
 _COUNT = np.uint64(0xFFFF)
@@ -107,5 +107,5 @@ def _count_differences(
                         table[z & mask] = entry
                         score = entry << np.uint64(48) | z * salt >> np.uint64(16)
                         if score > floor:
-                            floor, found = _keep(scores, pairs, score, z, p, np.int64(q)), True
+                            floor, found = _keep(scores, pairs, score, z, p, widened(q)), True
     return tries

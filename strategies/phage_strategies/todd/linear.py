@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.plugin import ONE, Array, bit_mask, bits, kernel, lean_subkernel, lowest_bit
+from phage.plugin import ONE, Array, bit_mask, bits, kernel, lean_subkernel, lowest_bit, widened
 
 
 def product(rows: Array, table: Array) -> Array:
@@ -45,7 +45,7 @@ def eliminate(work: Array, row: int, start: int, stop: int, owners: Array) -> in
             owner = owners[pivot]
             if owner < 0:
                 owners[pivot] = row
-                return np.int64(pivot)  # type: ignore[return-value]
+                return widened(pivot)
             for word in range(np.uint64(stop)):
                 work[np.uint64(row), word] ^= work[np.uint64(owner), word]
     return -1

@@ -66,7 +66,7 @@ def failing_probe(keys: Array, count: int) -> np.uint64:
 
 @lean_subkernel
 def _first_one_of_sum(
-    coordinates: Array, members: Array, count: int, marks: Array, mark: int
+    coordinates: Array, members: Array, count: int, marks: Array, mark: np.uint64
 ) -> int:
     """The last coordinate that is 1 in the sum of the members whose entry of `marks` has `mark`."""
     for word in range(coordinates.shape[1] - 1, -1, -1):

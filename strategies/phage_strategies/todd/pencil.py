@@ -25,6 +25,7 @@ from phage.plugin import (
     lean_subkernel,
     lowest_bit,
     popcount,
+    widened,
 )
 from phage_strategies.todd.linear import eliminate, list_ones, product
 from phage_strategies.todd.moments import Moments, failing_probe
@@ -54,7 +55,7 @@ def can_scan(points: Points) -> bool:
 def scan(
     points: Points, coordinates: Array, moments: Moments, batch: int, rng: np.random.Generator
 ) -> Iterator[Hits]:
-    """Test all pairs, cheapest first, and yield the hits after about every `batch` units of work."""
+    """Test all pairs, cheapest first, and yield the hits after every `batch` units of work."""
     count, width = len(coordinates), int(moments.pivots.max()) + 1
     columns = bits.transpose(coordinates, width)
     weights = bits.weights(columns)
@@ -252,13 +253,14 @@ def _test_pairs(
             if filled == _LANES or (filled and not going):
                 _nullities(table, lists, rank, filled, lanes)
                 for lane in range(filled):
-                    nullity = np.int64(lanes[lane])
+                    nullity = widened(lanes[lane])
                     if nullity > 1 and _is_suspect(keys, slots, lists, size, lane, nullity):
                         suspects[found, 0], suspects[found, 1] = lists[2, lane], lists[3, lane]
                         suspects[found, 2] = column
                         found += 1
                 words = (rank + _ROWS_PER_WORD - 1) // _ROWS_PER_WORD
-                tries, spent, filled = tries + filled, spent + 200 + rank * words * (30 + rank), 0
+                spent += 200 + filled * rank * words * (3 + rank // 8)
+                tries, filled = tries + filled, 0
         cursor[0], cursor[1] = (column + 1, 0) if index == size else (column, index)
     cursor[2], cursor[3] = tries, spent
     return found

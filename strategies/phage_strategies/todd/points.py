@@ -93,7 +93,7 @@ class Points:
         labels[members[movers], words:] = labels[staying[hit], words:] = bits.unit_rows(
             len(hit) + 1
         )[1:]
-        relevant = bits.pack(labels.any(axis=1)[None])
+        relevant = bits.pack((labels != 0).any(axis=1).reshape(1, -1))
         z = labels[:1] * 0
         z[0, :words] = self.rows[shift.first] ^ self.rows[shift.second]
         basis, coordinates = rebase(np.concatenate([z, product(null_sets & relevant, labels)]))
@@ -107,7 +107,7 @@ class Points:
         return kept
 
     def _members(self, shift: Shift) -> Array:
-        return bits.unpack(shift.moved, len(self.keys))[0].nonzero()[0]
+        return np.flatnonzero(bits.unpack(shift.moved, len(self.keys)))
 
 
 def random_words(rng: np.random.Generator, count: int) -> Array:

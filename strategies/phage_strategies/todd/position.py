@@ -17,7 +17,8 @@ from phage_strategies.todd.shifts import best_shifts
 
 _CALL_WORK = 50_000
 """What the interpreter adds to each round of kernels."""
-_PAIR_BUDGET = 300_000
+_PAIRS_A_POINT = 500
+"""In a long polynomial, only so many of TOHPE's differences are counted for each shift."""
 
 
 class Options(NamedTuple):
@@ -27,10 +28,15 @@ class Options(NamedTuple):
 
 
 class Position:
-    """Live points, in coordinates from a random basis among them, with their squares eliminated."""
+    """Live points, in coordinates from a basis among them, with their squares eliminated.
 
-    def __init__(self, points: Points, rng: np.random.Generator, complete: bool) -> None:
-        self.points = points.arranged(rng.permutation(len(points.keys)))
+    A generator shuffles the points first. In the circuit's own order, the null sets come out small
+    and local, which is faster and, among thousands of points, leads to lower counts.
+    """
+
+    def __init__(self, points: Points, rng: np.random.Generator | None, complete: bool) -> None:
+        count = len(points.keys)
+        self.points = points.arranged(np.arange(count) if rng is None else rng.permutation(count))
         self.coordinates = rebase(self.points.rows)[1]
         self.moments = eliminate_squares(self.coordinates, self.points.keys, complete)
         self.work = _CALL_WORK + self.moments.work + 100 * self.points.rows.size
@@ -48,7 +54,8 @@ def tohpe_options(
     """Shifts of null sets by the most promising differences."""
     if not len(null_sets):
         return Options([], 0, 0)
-    pairs, tries = frequent_differences(points, null_sets, limit, _PAIR_BUDGET, rng)
+    budget = _PAIRS_A_POINT * len(points.keys)
+    pairs, tries = frequent_differences(points, null_sets, limit, budget, rng)
     spans = np.full(pairs.shape, (0, len(null_sets)))
     shifts, work = best_shifts(points, pairs, spans, null_sets)
     return Options(shifts, tries, _CALL_WORK + 4 * tries + work)
