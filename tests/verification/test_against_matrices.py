@@ -9,7 +9,7 @@ import pytest
 from phage.verification import decide, verify
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import programs
-from phage.verification.proof import prove
+from phage.verification.proof import RefutedError, prove
 from phage.verification.purify import purified
 from verification.pairs import KINDS, random_pair
 
@@ -33,6 +33,19 @@ def answer(pair, seed):
     return verdict.answer
 
 
+def conclusions(pair):
+    """Of the proof with the outcomes as they are, and with wires in their place."""
+    for as_wires in range(1 if pair.postselect else 2):
+        both = programs(pair.a, pair.b, pair.data, pair.postselect)
+        with suppress(UndecidedError):
+            try:
+                prove(*(purified(p, Deadline()) if as_wires else p for p in both), Deadline())
+            except RefutedError:
+                yield False
+            else:
+                yield True
+
+
 @every_kind
 def test_small_pairs_are_always_decided_and_rightly(kind):
     answers = Counter(answer(pair, seed) for seed, pair in pairs(kind, range(80)))
@@ -51,19 +64,17 @@ def test_samples_tell_only_true_differences(kind, monkeypatch):
     monkeypatch.setattr(decide, "dense_cost", lambda *_, **__: float("inf"))
     monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
     monkeypatch.setattr(decide, "_FIRST_SAMPLES", 16)
-    monkeypatch.setattr(decide, "_FEWEST_SAMPLES", float("inf"))
     answers = Counter(answer(pair, seed) for seed, pair in pairs(kind, range(25)))
     assert answers["different"] >= 2
     assert not answers["equal"]
 
 
 @every_kind
-def test_outcomes_as_wires_prove_only_equal_pairs(kind):
-    proved = 0
+def test_path_sums_prove_and_refute_rightly(kind):
+    answers = Counter()
     for seed, pair in pairs(kind, range(200, 240)):
-        with suppress(UndecidedError):
-            both = programs(pair.a, pair.b, pair.data, pair.postselect)
-            prove(*(p if pair.postselect else purified(p, Deadline()) for p in both), Deadline())
-            assert pair.is_equal(), seed
-            proved += 1
-    assert proved >= 5
+        for is_equal in conclusions(pair):
+            assert pair.is_equal() == is_equal, seed
+            answers[is_equal] += 1
+    assert answers[True] >= 5
+    assert answers[False] or kind.ancillas[0]

@@ -135,7 +135,7 @@ def test_wide_outputs_are_proved_and_a_stray_gate_in_them_is_found(family, optio
 
 def test_samples_are_never_called_a_proof(monkeypatch):
     def give_up(*_):
-        raise decide.UndecidedError("of this test")
+        raise decide.OutOfTimeError("of this test")
 
     monkeypatch.setattr(decide, "prove", give_up)
     monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
@@ -143,6 +143,26 @@ def test_samples_are_never_called_a_proof(monkeypatch):
     verdict = verify(adder, adder)
     assert (verdict.answer, verdict.evidence) == ("equal", "sampled")
     assert "not proved, because of this test" in verdict.reason
+
+
+@pytest.mark.parametrize(("controls", "answer"), [(15, "different"), (30, "undecided")])
+def test_a_difference_on_one_input_in_many_does_not_pass(controls, answer, monkeypatch):
+    monkeypatch.setattr(decide, "_FIRST_SAMPLES", 3)
+    monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
+    builder = CircuitBuilder()
+    nothing = builder.build(controls + 2)
+    for wire in range(0, controls, 2):
+        builder.append("x", (wire,))
+    builder.append("mcx", range(controls + 1))
+    for wire in range(0, controls, 2):
+        builder.append("x", (wire,))
+    assert verify(nothing, builder.build(controls + 2)).answer == answer
+
+
+def test_a_circuit_too_deep_to_sample_can_still_be_refuted(monkeypatch):
+    monkeypatch.setattr(decide, "_FOR_A_WITNESS", 0.1)
+    deep = generate("random", 30, gates=2000)
+    assert said(deep, followed_by(deep, "s", 1)) == ("different", "proved")
 
 
 def test_an_interrupt_leaves_it_undecided():

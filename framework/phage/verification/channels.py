@@ -21,12 +21,14 @@ from phage.verification.dense import (
 )
 from phage.verification.packed import Array
 from phage.verification.program import Program
-from phage.verification.proof import TOLERANCE
+from phage.verification.proof import DIRTY, TOLERANCE
 from phage.verification.verdict import Verdict, Witness
 
 _METHOD = "dense simulation"
 _WITNESS_TRIES = 32
 _SAMPLES = 8
+_NOISE, _PLAIN = 1e-12, 1e-4
+_OTHER_STATE = "the outputs are different states, or come with different probabilities"
 
 _Channel = dict[frozenset[int], list[DenseBranch]]
 """Branches with a matrix of amplitudes, by the result bits that are 1."""
@@ -44,8 +46,9 @@ def dense_cost(reference: Program, candidate: Program, every_input: bool) -> flo
 def compare_densely(
     reference: Program, candidate: Program, every_input: bool, seed: int, deadline: Deadline
 ) -> Verdict:
-    tries = random_inputs(reference.data, _WITNESS_TRIES if every_input else _SAMPLES, Random(seed))
-    inputs = np.eye(1 << reference.data) if every_input else vectors(tries)
+    number = _WITNESS_TRIES if every_input else _SAMPLES - 1
+    tries = random_inputs(reference.data, number, Random(seed))
+    inputs = np.eye(1 << reference.data) if every_input else _with_a_generic_state(tries, seed)
     expected, found = (_channel(program, inputs, deadline) for program in (reference, candidate))
     if not expected or not found:
         if not expected and not found:
@@ -53,13 +56,21 @@ def compare_densely(
         reason = "one circuit's postselection never succeeds"
         return Verdict("different", "numerical", _METHOD, reason, Witness(tries[0]))
     if _distance(expected, found)[0] > TOLERANCE:
-        mixes = vectors(tries) if every_input else np.eye(len(tries))
+        mixes = vectors(tries) if every_input else np.eye(_SAMPLES, len(tries))
         return _difference(expected, found, tries, mixes)
     is_complete = every_input and not reference.has("opaque") and not candidate.has("opaque")
-    where = "every input" if every_input else f"{len(tries)} random product states"
+    where = "every input" if every_input else f"{_SAMPLES} random states"
     reason = f"the same on {where} and for every outcome, to within {TOLERANCE:.0e}"
     phase = _phase(expected, found) if reference.is_unitary and candidate.is_unitary else None
     return Verdict("equal", "numerical" if is_complete else "sampled", _METHOD, reason, phase=phase)
+
+
+def _with_a_generic_state(tries: list[str], seed: int) -> Array:
+    """Product states can be named as witnesses, but only a generic one sees every difference."""
+    columns = vectors(tries)
+    real, imaginary = np.random.default_rng(seed).normal(size=(2, len(columns)))
+    generic = real + 1j * imaginary
+    return np.column_stack([columns, generic / length(generic)])
 
 
 def _channel(program: Program, inputs: Array, deadline: Deadline) -> _Channel:
@@ -102,20 +113,28 @@ def _dirt(branch: DenseBranch) -> float:
 
 
 def _difference(expected: _Channel, found: _Channel, tries: list[str], mixes: Array) -> Verdict:
-    def on(channel: _Channel, mix: Array) -> _Channel:
-        return {
-            r: [replace(b, amplitudes=b.amplitudes @ mix) for b in g] for r, g in channel.items()
-        }
+    """With the first input that shows it plainly, or else the one that shows it best."""
+    reason = "the outputs differ, though no product state was found that shows it"
+    largest, witness = _NOISE, None
+    for given, mix in zip(tries, mixes.T[:, :, None], strict=True):
+        ours, theirs = _applied(expected, mix), _applied(found, mix)
+        gap, outcomes = _distance(ours, theirs)
+        if gap > largest + _NOISE:
+            largest, witness = gap, Witness(given, outcomes)
+            groups = [*ours.values(), *theirs.values()]
+            is_dirty = any(_dirt(branch) > TOLERANCE for group in groups for branch in group)
+            reason = DIRTY if is_dirty else _OTHER_STATE
+        if largest > _PLAIN:
+            break
+    return Verdict("different", "numerical", _METHOD, reason, witness)
 
-    gaps = [_distance(on(expected, mix), on(found, mix)) for mix in mixes.T[:, :, None]]
-    best = max(range(len(tries)), key=lambda index: round(gaps[index][0], 12))
-    if gaps[best][0] * len(mixes) < TOLERANCE / 100:
-        raise UndecidedError("the circuits differ slightly, but on no input that was tried")
-    reason = "the outputs are different states, or come with different probabilities"
-    mix = mixes[:, best : best + 1]
-    if any(_dirt(b) > TOLERANCE for c in (expected, found) for g in on(c, mix).values() for b in g):
-        reason = "an ancilla ends neither measured nor in |0>"
-    return Verdict("different", "numerical", _METHOD, reason, Witness(tries[best], gaps[best][1]))
+
+def _applied(channel: _Channel, mix: Array) -> _Channel:
+    """To one combination of its inputs."""
+    return {
+        results: [replace(branch, amplitudes=branch.amplitudes @ mix) for branch in group]
+        for results, group in channel.items()
+    }
 
 
 def _phase(expected: _Channel, found: _Channel) -> Angle:

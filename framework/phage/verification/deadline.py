@@ -26,6 +26,9 @@ class Deadline:
         if time.perf_counter() > self.end:
             raise OutOfTimeError("the time limit was reached")
 
+    def within(self, seconds: float) -> Deadline:
+        return replace(self, end=min(self.end, time.perf_counter() + seconds))
+
     def share(self, fraction: float) -> Deadline:
         """The deadline for a part of the time that is left."""
         now = time.perf_counter()

@@ -14,7 +14,7 @@ from phage.errors import InputError
 from phage.verification.channels import compare_densely, dense_cost
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.program import programs
-from phage.verification.proof import Proof, prove
+from phage.verification.proof import Proof, RefutedError, prove
 from phage.verification.purify import purified
 from phage.verification.samples import Sampler
 from phage.verification.side import OutcomeMattersError
@@ -24,6 +24,8 @@ _PROOF_SHARE = 0.8
 """The part of the time limit that a proof may take. The rest is for samples."""
 _QUICK = 0.3
 """A dense simulation of up to this many seconds comes before any sampling."""
+_FOR_A_WITNESS = 20.0
+"""The most seconds spent on a witness once the circuits are known to differ."""
 _HUGE = 1_000_000
 """With more gates than this a proof may leave no time for samples, so a few come first."""
 _FIRST_SAMPLES, _MORE_SAMPLES = 48, 432
@@ -73,7 +75,9 @@ class _Decision:
         self._narrow, self._wide = narrow, lower(wide, 0)
         self._seed, self._deadline, self._for_proofs = seed, deadline, deadline.share(_PROOF_SHARE)
         self.reference, self.candidate = programs(lower(narrow, 0), self._wide, data, postselect)
-        self._obstacles: list[UndecidedError] = []
+        self._refutation: str | None = None
+        self._unproved, self._ran_out = "", False
+        """Why the main attempt at a proof failed, and whether it was for lack of time."""
         self._suspect: int | None = None
         self._sampler: Sampler | None = None
 
@@ -82,8 +86,11 @@ class _Decision:
             try:
                 if (verdict := method()) is not None:
                     return verdict
-            except UndecidedError as obstacle:
-                self._obstacles.append(obstacle)
+            except RefutedError as refutation:
+                self._refutation = str(refutation)
+                self._deadline = self._deadline.within(_FOR_A_WITNESS)
+            except UndecidedError:
+                continue
         return self._last_word()
 
     def _methods(self) -> Iterator[Callable[[], Verdict | None]]:
@@ -117,8 +124,9 @@ class _Decision:
     def _prove(self) -> Verdict:
         try:
             return self._proved(prove(self.reference, self.candidate, self._for_proofs))
-        except OutcomeMattersError as error:
-            self._suspect = error.place
+        except UndecidedError as error:
+            self._unproved, self._ran_out = str(error), isinstance(error, OutOfTimeError)
+            self._suspect = error.place if isinstance(error, OutcomeMattersError) else None
             raise
 
     def _prove_with_outcomes_as_wires(self) -> Verdict | None:
@@ -154,7 +162,7 @@ class _Decision:
             if not self._can_sample():
                 return None
             self._sampler = Sampler(self.reference, self.candidate, self._seed)
-            self._sampler.suspect = self._suspect
+        self._sampler.suspect = self._suspect
         if (difference := self._sampler.search(samples, deadline)) is None:
             return None
         is_exact = not self.reference.has("p") and not self.candidate.has("p")
@@ -176,10 +184,16 @@ class _Decision:
         return True
 
     def _last_word(self) -> Verdict:
-        obstacle, sampler = self._obstacles[0], self._sampler
+        """Samples stand in for a proof that ran out of time, but not for one that failed."""
+        if self._refutation is not None:
+            reason = f"{self._refutation}, though no product state was found that shows it"
+            return Verdict("different", "proved", _PATH_SUMS, reason)
         if self._deadline.interrupt is not None and self._deadline.interrupt.is_set():
-            obstacle = OutOfTimeError("the check was interrupted")
-        elif sampler is not None and sampler.agreed >= _FEWEST_SAMPLES:
-            reason = f"the same on {sampler.agreed} sampled inputs; not proved, because {obstacle}"
+            return Verdict("undecided", "none", _PATH_SUMS, "the check was interrupted")
+        agreed = 0 if self._sampler is None else self._sampler.agreed
+        if agreed >= _FEWEST_SAMPLES and self._ran_out:
+            reason = f"the same on {agreed} sampled inputs; not proved, because {self._unproved}"
             return Verdict("equal", "sampled", _PATH_SUMS, reason)
-        return Verdict("undecided", "none", _PATH_SUMS, f"{obstacle}, and no difference was found")
+        where = f" on {agreed} sampled inputs" if agreed else ""
+        reason = f"{self._unproved}, and no difference was found{where}"
+        return Verdict("undecided", "none", _PATH_SUMS, reason)

@@ -20,8 +20,14 @@ from phage.verification.side import Side
 TOLERANCE = 1e-9
 """The largest error in an operator that rounded angles may add up to."""
 
+DIRTY = "an ancilla ends neither measured nor in |0>"
+
 _AXES = {"x": "X", "cx": "ZX", "cz": "ZZ", "p": "Z", "measure": "Z"}
 """For each operand of a gate, a Pauli that the gate commutes with."""
+
+
+class RefutedError(UndecidedError):
+    """The circuits differ for certain, but a witness is still to be found."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,7 @@ class _Miter:
             Side(candidate, self.state, 0, 1),
             Side(reference, self.state, candidate.circuit.wires, -1),
         )
+        self._fences = 0
         self._leads = [0, 0]
         """How many of the internal variables each side is thought to have brought."""
 
@@ -92,6 +99,7 @@ class _Miter:
                 raise UndecidedError(
                     f"the circuits do not reduce to the same before a '{fence.gate}'"
                 )
+        self._fences += 1
         for side in self.sides:
             side.pass_fence()
 
@@ -138,15 +146,25 @@ class _Miter:
             raise UndecidedError(self._remainder())
         is_plain = self._is_plain_identity()
         if not is_plain and not self._commutes([(w, a) for a in "ZX" for w in range(self.data)]):
+            if self._is_conclusive():
+                raise RefutedError("one circuit times the other's inverse is not the identity")
             raise UndecidedError(self._remainder())
         if any(state.wires[side.offset + w] for side in self.sides for w in side.program.clean):
-            raise UndecidedError("an ancilla is neither measured nor shown to end in |0⟩")
+            if self._is_conclusive():
+                raise RefutedError(DIRTY)
+            raise UndecidedError("an ancilla is neither measured nor shown to end in |0>")
         if state.error > TOLERANCE:
             raise UndecidedError(f"rounded angles add up to an error of {state.error:.1e}")
         projected = self.postselect and any(side.program.ancillas for side in self.sides)
         has_phase = is_plain and not projected and not any(side.discarded for side in self.sides)
         size = state.scale + state.variables.bit_count() - self.data
         return Proof(state.phase if has_phase else None, state.error, size)
+
+    def _is_conclusive(self) -> bool:
+        """Whether each path has its own output and exact phase, and the reference is a unitary."""
+        state, reference = self.state, self.sides[1].program
+        is_exact = not state.internal and not state.rotations and not state.error
+        return is_exact and not self._fences and not reference.ancillas and reference.is_unitary
 
     def _is_plain_identity(self) -> bool:
         state = self.state

@@ -177,7 +177,7 @@ def _polar(ratio: _Ratio) -> str:
     if not ratio.found.is_nonzero:
         return "0"
     factor = ratio.found.value / ratio.expected.value
-    return f"{abs(factor):.4g}·exp({np.angle(factor) / np.pi + 0:.4g}πi)"
+    return f"{abs(factor):.4g}·exp({round(np.angle(factor) / np.pi, 12) + 0:.4g}πi)"
 
 
 def _opens_with_h(program: Program) -> list[bool]:
