@@ -23,6 +23,8 @@ _TRIALS = 4096
 """In one proposal, shared among a few of the identity's instances."""
 _INSTANCES = 8
 _BIAS_STEPS = 16
+_LEAST_WORK = 20_000
+"""What a call costs even if it makes no trial, so that a budget of work always runs out."""
 _WORK_A_TERM = 10
 _WORK_A_WORD = 20
 
@@ -82,7 +84,7 @@ class WireSweep:
             keys,
             *found,
         )
-        tally = Tally(tries=trials, work=_WORK_A_TERM * trials * len(masks))
+        tally = Tally(tries=trials, work=max(_LEAST_WORK, _WORK_A_TERM * trials * len(masks)))
         return Placements(found.wires[:hits], found.gains[:hits]), tally
 
     def parities(self, pattern: Pattern, wires: Array) -> Array:

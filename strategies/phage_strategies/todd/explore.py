@@ -93,11 +93,11 @@ class _Rounds:
         left = min(search.work_left, (search.seconds_left or math.inf) * _WORK_A_SECOND)
         width = max(1, int(min(left / (4 * self.cost), _WIDEST_ROUND)))
         if len(untried := np.flatnonzero(self._lowest == 0)):
-            return untried[:width].tolist()
+            return list(untried[:width])
         gaps = np.maximum(self._lowest - len(search.best), 0) / (2 + len(search.best) / 100)
         weights = 1 / (1 + gaps) ** 2
         weights[0] = weights[1:].sum() / 4
-        return search.rng.choice(len(weights), width, p=weights / weights.sum()).tolist()
+        return list(search.rng.choice(len(weights), width, p=weights / weights.sum()))
 
     def _descent(self, source: Strategy | Search, lowest: int, fork: Search) -> None:
         if isinstance(source, Search):

@@ -36,6 +36,8 @@ _LANES = 64
 _ROWS_PER_WORD = 48
 """So that one test in 2^16 finds a dependency by chance. Those are weeded out later."""
 _MOST_SETS = 8
+_CACHED_WORDS = 1 << 21
+"""A larger table does not fit the processor's cache, and reading it counts as more work."""
 
 
 class Hits(NamedTuple):
@@ -229,6 +231,7 @@ def _test_pairs(
     `lists` holds the column's points, a basis among them, and each lane's p and q.
     """
     found, tries, spent, room = 0, 0, 0, len(suspects) - len(keys) - _LANES
+    lookup = 3 if table.size < _CACHED_WORDS else 100
     while cursor[0] < len(columns) and spent < batch and found <= room:
         column, filled = cursor[0], 0
         size = list_ones(columns, column, lists[0])
@@ -259,7 +262,7 @@ def _test_pairs(
                         suspects[found, 2] = column
                         found += 1
                 words = (rank + _ROWS_PER_WORD - 1) // _ROWS_PER_WORD
-                spent += 200 + filled * rank * words * (3 + rank // 8)
+                spent += 200 + filled * rank * words * (lookup + rank // 8)
                 tries, filled = tries + filled, 0
         cursor[0], cursor[1] = (column + 1, 0) if index == size else (column, index)
     cursor[2], cursor[3] = tries, spent
