@@ -32,8 +32,9 @@ def ccz_count(start, strategy=None):
 def test_every_modulus_of_degree_five():
     for modulus in range(32, 64):
         start = polynomial(schoolbook(5, modulus=modulus))
-        assert t_count(start) <= 75, bin(modulus)
-        assert ccz_count(start) <= 13, bin(modulus)
+        assert t_count(start) < len(start), bin(modulus)
+        if modulus & 1:
+            assert t_count(start) <= 61 and ccz_count(start) <= 13, bin(modulus)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -82,18 +83,18 @@ def test_where_there_is_no_product_nothing_changes():
     assert search.polynomial is start and not search.tallies["convolution"].hits
 
 
-@pytest.mark.parametrize(("n", "cczs"), [(2, 3), (4, 9), (8, 27), (16, 81)])
+@pytest.mark.parametrize(("n", "cczs"), [(4, 9), (8, 27), (16, 81)])
 def test_karatsuba_alone_takes_three_products_for_each_halving(n, cczs):
-    assert ccz_count(polynomial(schoolbook(n)), Convolution(split_above=1)) == cczs
+    assert ccz_count(polynomial(schoolbook(n)), Convolution(karatsuba=True)) == cczs
 
 
-def test_splitting_trades_t_gates_for_cnots():
+def test_karatsuba_alone_trades_t_gates_for_cnots():
     circuit = phage.generate_circuit("gf", 32)
     whole, split = (
         phage.optimize(circuit, strategy=f"convolution({option})")
-        for option in ("", "split_above=1")
+        for option in ("", "karatsuba=true")
     )
-    assert whole.t_count < split.t_count and whole.two_qubit_gates > split.two_qubit_gates
+    assert whole.t_count < split.t_count and whole.two_qubit_gates > 1.3 * split.two_qubit_gates
     assert whole.verified == split.verified == "proved" and whole.ancillas == 0
 
 

@@ -44,8 +44,9 @@ def test_parities_may_fill_or_cross_words(count):
 
 
 def test_each_search_goes_below_the_last():
-    counts = [len(searched(s, FIELD).best) for s in (Tohpe(), Todd(patience=0), Explore())]
-    assert len(FIELD) > counts[0] > counts[1] > counts[2]
+    start = polynomial(schoolbook(6, modulus=0b1000011))
+    counts = [len(searched(s, start).best) for s in (Tohpe(), Todd(patience=0), Explore())]
+    assert len(start) > counts[0] > counts[1] > counts[2]
 
 
 def test_the_tallies_add_up_to_the_gain():

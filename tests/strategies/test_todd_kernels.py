@@ -135,7 +135,7 @@ def test_each_shift_keeps_the_signature_and_gains_what_it_says(gadgets):
 
 
 def test_the_null_sets_that_are_kept_over_a_shift_are_still_null():
-    position, rng = position_of(polynomial(schoolbook(6, modulus=0b1000011)))
+    position, rng = position_of(polynomial(schoolbook(14)))
     points, null_sets = position.points, position.moments.null_sets
     for _ in range(3):
         shift = max(tohpe_options(points, null_sets, 8, rng).shifts, key=lambda s: s.gain)

@@ -10,6 +10,7 @@ from phage.polynomial import bits
 from phage.synthesis.cancel import cancel_pairs
 from phage.synthesis.chain import Chain
 from phage.synthesis.diagonal import clifford_rows
+from phage.synthesis.nesting import nested
 from phage.synthesis.network import parity_network
 
 
@@ -39,6 +40,17 @@ def test_the_network_makes_the_gadgets_and_moves_the_wires(gadgets):
     places = np.random.default_rng(0).permutation(states.shape[1])
     values, found = simulate(parity_network(parities, eighths, places, 100), states)
     assert (values[:, places] == states).all()
+    assert (found == phases).all()
+
+
+def test_nesting_makes_the_gadgets_and_leaves_the_wires(gadgets):
+    parities, eighths, states, phases = gadgets
+
+    def build(items, wires, first):
+        return parity_network(items[:, 0], eighths[first:], np.arange(wires), 32)
+
+    values, found = simulate(nested(parities[:, None], states.shape[1], build), states)
+    assert (values == states).all()
     assert (found == phases).all()
 
 

@@ -25,7 +25,7 @@ def to_gadgets(form: CubicForm, blocks: Iterable[Sequence[int]] = ()) -> PhasePo
     rest = bits.to_ints(form.rest)
     fused = PhasePolynomial.of(form.wires, _chain(form.expanded().masks(), links))
     chained = PhasePolynomial.of(form.wires, _chain(rest, [*_flats(form), *links]))
-    return min(fused, chained, key=len)
+    return min(chained, fused, key=len)
 
 
 def _chain(start: list[int], links: list[list[int]]) -> list[int]:
@@ -40,10 +40,11 @@ def _flats(form: CubicForm) -> Iterator[list[int]]:
     """Each CCZ's span, with the first two and the last two apart by the factor that it shares."""
     flat = bits.to_ints(ccz_spans(form.cczs))
     spans = [flat[at : at + 7] for at in range(0, len(flat), 7)]
-    for members, c in sorted(_groups([span if all(span) else [] for span in spans])):
+    for members, shared in sorted(_groups([span if all(span) else [] for span in spans])):
+        c = shared if len(members) > 1 else spans[members[0]][0]
         for member in members:
-            a = next(parity for parity in spans[member] if parity != c)
-            b = next(parity for parity in spans[member] if parity not in (a, c, a ^ c))
+            b = next(parity for parity in spans[member] if parity != c)
+            a = next(parity for parity in spans[member] if parity not in (b, c, b ^ c))
             yield [0, c, a ^ c, a, a ^ b, a ^ b ^ c, b ^ c, b]
 
 

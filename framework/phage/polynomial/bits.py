@@ -47,6 +47,12 @@ def unpack(rows: Array, bits: int) -> Array:
     return np.unpackbits(octets, axis=-1, count=bits, bitorder="little")
 
 
+def bits_at(rows: Array, positions: Array) -> Array:
+    """Those columns of the rows, as uint8."""
+    found: Array = rows[..., positions >> 6] >> (positions & 63).astype(np.uint64) & ONE
+    return found.astype(np.uint8)
+
+
 def from_ints(masks: Iterable[int], bits: int) -> Array:
     """Packed rows from Python integers."""
     words = word_count(bits)

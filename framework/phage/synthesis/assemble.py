@@ -14,7 +14,7 @@ import numpy as np
 from phage.circuit import CODE, Circuit, CircuitBuilder, Condition, Detail, Layout
 from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import Rows, gate_rows, joined, relabelled
-from phage.kernels import ONE, Array
+from phage.kernels import Array
 from phage.polynomial import CubicForm, PhasePolynomial, bits
 from phage.synthesis.diagonal import clifford_rows
 from phage.synthesis.gadgets import diagonal_rows
@@ -70,11 +70,8 @@ def _corrections(block: Block, places: Array, skeleton: Rows) -> Iterator[Rows]:
             own = count - 3 * (block.ancillas - index)
             holding = np.flatnonzero(bits.unpack(columns[wire], count))
             holding = holding[(holding < own) | (holding >= own + 3)]
-            angles = block.eighths[holding] * (2 - 4 * _bits_at(flipped, holding).astype(np.int8))
-            parities = bits.pack(_bits_at(columns, holding).T)
+            angles = block.eighths[holding] * (
+                2 - 4 * bits.bits_at(flipped, holding).astype(np.int8)
+            )
+            parities = bits.pack(bits.bits_at(columns, holding).T)
             yield joined([gate_rows("x", wire), clifford_rows(parities, angles, block.variables)])
-
-
-def _bits_at(rows: Array, positions: Array) -> Array:
-    found: Array = rows[..., positions >> 6] >> (positions & 63).astype(np.uint64) & ONE
-    return found.astype(np.uint8)

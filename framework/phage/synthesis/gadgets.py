@@ -11,15 +11,19 @@ from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.polynomial.polynomial import ccz_spans
 from phage.synthesis.chain import Chain
 from phage.synthesis.diagonal import clifford_rows
+from phage.synthesis.nesting import may_nest, nested
 from phage.synthesis.network import parity_network
 from phage.synthesis.toffolis import ccz_network
 from phage.translate.block import Block
 
 _NETWORK_LIMIT = 100_000
 """Past this many gadgets, only the chain is tried."""
-_WINDOW = 128
-_CHAIN_HANDICAP = 1.5
-"""The chain makes one T gate after another, so it must save a third of the CNOTs to be chosen."""
+_WINDOWS = 32, 128
+"""The narrow one does better where neighbours in the list have much in common."""
+_HANDICAP = 1.5
+"""A way that does not gather T gates into layers must save a third of the CNOTs to be chosen."""
+_CHEAP = 5
+"""At this many CNOTs for each parity, nesting is not tried."""
 _CCZ_ANGLES = np.array([1, 1, 1, 1, 7, 7, 7])
 
 
@@ -31,7 +35,7 @@ def diagonal_rows(block: Block, found: PhasePolynomial | CubicForm, places: Arra
         proper = bits.weights(spans).min(axis=1, initial=1) > 0
         old = np.concatenate([old, spans[proper].reshape(-1, old.shape[1])])
         angles = np.concatenate([angles, -np.tile(_CCZ_ANGLES, proper.sum())])
-        cczs, parities = ccz_network(found.cczs[proper], block.variables), bits.odd_rows(found.rest)
+        cczs, parities = _ccz_rows(found.cczs[proper], block.variables), bits.odd_rows(found.rest)
     else:
         cczs, parities = joined(()), found.parities
     eighths, remainder = _split(old, angles, parities)
@@ -55,18 +59,45 @@ def _split(old: Array, angles: Array, new: Array) -> tuple[Array, tuple[Array, A
     return eighths, (both[left], totals[left] & 7)
 
 
+def _ccz_rows(cczs: Array, wires: int) -> Rows:
+    def build(items: Array, wires: int, _: int) -> Rows:
+        return ccz_network(items, wires)
+
+    rows = ccz_network(cczs, wires)
+    if _cnots(rows) > 3 * _CHEAP * len(cczs) and may_nest(cczs, wires):
+        return min(rows, nested(cczs, wires, build), key=len)
+    return rows
+
+
 def _gadget_rows(parities: Array, eighths: Array, places: Array) -> Rows:
+    """In layers or, if that is much longer, nested."""
+
+    def build(items: Array, wires: int, first: int) -> Rows:
+        return parity_network(items[:, 0], eighths[first:], np.arange(wires), _WINDOWS[0])
+
+    rows, items = _flat_rows(parities, eighths, places), parities[:, None]
+    if _cnots(rows) > _CHEAP * len(items) and may_nest(items, len(places)):
+        other = joined([nested(items, len(places), build), _swaps(places)])
+        return other if _HANDICAP * _cnots(other) < _cnots(rows) else rows
+    return rows
+
+
+def _flat_rows(parities: Array, eighths: Array, places: Array) -> Rows:
     """By the network or, if that is much longer, by the chain."""
     network = None
     if len(parities) <= _NETWORK_LIMIT:
-        network = parity_network(parities, eighths, places, _WINDOW)
-        cnots = int(is_gate(network, "cx").sum())
-        if 4 * cnots <= bits.weights(parities).sum():
+        windows = _WINDOWS if len(parities) > _WINDOWS[-1] else _WINDOWS[-1:]
+        network = min((parity_network(parities, eighths, places, w) for w in windows), key=len)
+        if 4 * _cnots(network) <= bits.weights(parities).sum():
             return network
     chain, swaps = Chain(parities, eighths), _swaps(places)
-    if network is not None and cnots <= _CHAIN_HANDICAP * chain.cnots + 3 * len(swaps):
+    if network is not None and _cnots(network) <= _HANDICAP * chain.cnots + 3 * len(swaps):
         return network
     return joined([chain.rows(), swaps])
+
+
+def _cnots(rows: Rows) -> int:
+    return int(is_gate(rows, "cx").sum() + 3 * is_gate(rows, "swap").sum())
 
 
 def _swaps(places: Array) -> Rows:

@@ -77,7 +77,7 @@ def _candidates(polynomial: PhasePolynomial) -> list[Grid]:
 def _restored(product: Product, view: cubic.Rebased) -> Product:
     rows = (bits.from_ints(p, view.polynomial.wires) for p in (product.a, product.b, product.outs))
     a, b, outs = (bits.to_ints(view.restore(part)) for part in rows)
-    return Product(a, b, outs)
+    return Product(a, b, outs).compacted()
 
 
 def _overlap(one: Product, other: Product) -> bool:

@@ -48,26 +48,26 @@ class Planner:
         self,
         schemes: Sequence[Scheme],
         objective: str,
-        split_above: int | None = None,
+        karatsuba: bool = False,
         rng: np.random.Generator | None = None,
     ) -> None:
         self._counts_t = objective == "t"
-        self._split_above = split_above or float("inf")
+        self._karatsuba = karatsuba
         self._rng = rng
         self._schemes = [
             (scheme, self._jittered(scheme.t_cost() if self._counts_t else len(scheme.cczs)))
             for scheme in schemes
             if self._counts_t or not scheme.gadgets
         ]
-        self._nesting = [scheme for scheme in schemes if scheme.nests]
+        self._nesting = [s for s in schemes if s.nests and (s.terms == (2, 2) or not karatsuba)]
         self._plain = cache(self._plan_plain)
         self._local = cache(self._plan_local)
 
     def rebuild(self, product: Product, pieces: Pieces) -> None:
         n, m = len(product.a), len(product.b)
         ways = [(self._plain(n, m), product)]
-        for oriented in (product, product.reversed()):
-            if (modulus := oriented.recurrence()) and 0 < degree(modulus) <= self._split_above:
+        for oriented in () if self._karatsuba else (product, product.reversed()):
+            if degree(modulus := oriented.recurrence()) > 0:
                 ways.append((self._modular(modulus), oriented))
         recipe, oriented = min(ways, key=lambda way: way[0].cost)
         recipe.build(oriented, pieces)
@@ -88,9 +88,8 @@ class Planner:
         if n > m:
             yield self._sliced(n, m, (n + 1) // 2)
             yield self._sliced(n, m, n - n % m if n % m else n // m // 2 * m)
-        small = n <= self._split_above
-        yield from (self._nested(s, n, m) for s in self._nesting if small or s.terms == (2, 2))
-        if small:
+        yield from (self._nested(scheme, n, m) for scheme in self._nesting)
+        if not self._karatsuba:
             yield from self._plain_schemes(n, m)
             yield from self._remaindered(n, m, 1)
 

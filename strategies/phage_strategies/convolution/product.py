@@ -36,6 +36,19 @@ class Product:
         """With x and 1/x exchanged."""
         return Product(self.a[::-1], self.b[::-1], self.outs[::-1])
 
+    def compacted(self) -> Product:
+        """The same CCZs with the shortest factors. Outs that are empty at both ends make a
+        better factor than the longer one, which then serves as the result.
+        """
+        if len(self.a) < len(self.b):
+            return min(self, self.swapped().compacted(), key=lambda p: len(p.a) * len(p.b))
+        used = [k for k, parity in enumerate(self.outs) if parity]
+        if not used or used[-1] - used[0] + 1 >= len(self.a):
+            return self
+        padding = [0] * (len(self.b) - 1)
+        outs = [*padding, *self.a, *padding][used[0] : used[-1] + len(self.b)]
+        return Product(self.outs[used[0] : used[-1] + 1], self.b[::-1], outs)
+
     def resized(self, n: int, m: int) -> Product:
         """With factors of n and m terms: cut off, or filled up with empty parities."""
         return Product(window(self.a, 0, n), window(self.b, 0, m), window(self.outs, 0, n + m - 1))

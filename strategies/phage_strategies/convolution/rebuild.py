@@ -18,7 +18,7 @@ from .schemes import Pieces, Scheme
 class Rebuilder:
     split: Split
     schemes: Sequence[Scheme]
-    split_above: int | None
+    karatsuba: bool
 
     def gadgets(self, rng: np.random.Generator | None = None) -> PhasePolynomial:
         """With few T gadgets. A generator gives one of many variants that are about as good."""
@@ -37,7 +37,7 @@ class Rebuilder:
         return cubic.joined(wires, min(remainders, key=lambda form: form.cost), rebuilt)
 
     def _pieces(self, objective: str, rng: np.random.Generator | None) -> Pieces:
-        planner, pieces = Planner(self.schemes, objective, self.split_above, rng), Pieces()
+        planner, pieces = Planner(self.schemes, objective, self.karatsuba, rng), Pieces()
         for product in self.split.products:
             planner.rebuild(product, pieces)
         return pieces

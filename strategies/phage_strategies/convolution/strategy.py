@@ -22,11 +22,9 @@ class Convolution(Strategy):
 
     name = "convolution"
 
-    split_above: int | None = option(
-        None,
-        "Halve factors of more terms by Karatsuba's identity, for fewer CNOTs and more T gates. "
-        "1 is Karatsuba only.",
-        minimum=1,
+    karatsuba: bool = option(
+        False,
+        "Only halve the factors, by Karatsuba's identity: fewer CNOTs, and more T gates.",
     )
     vary: bool = option(
         False,
@@ -40,7 +38,7 @@ class Convolution(Strategy):
             tally.work = _WORK + _WORK_A_GADGET * before
             split = extract(search.polynomial, lambda: search.stopped)
             if split.products:
-                self._rebuild(search, Rebuilder(split, load_schemes(search), self.split_above))
+                self._rebuild(search, Rebuilder(split, load_schemes(search), self.karatsuba))
                 tally.hits, tally.gain = len(split.products), before - len(search.polynomial)
 
     def _rebuild(self, search: Search, rebuilder: Rebuilder) -> None:
