@@ -1,11 +1,14 @@
 """Products are found from the cubic form alone, and rebuilt with the same signature."""
 
+from itertools import count
+
 import numpy as np
 import pytest
 
 import phage
 from phage.plugin import PhasePolynomial
 from phage_strategies.convolution import Convolution
+from phage_strategies.convolution.extract import extract
 from phage_strategies.convolution.knapsack import cheapest_cover
 from phage_strategies.todd import Todd
 from products import polynomial, same_signature, schoolbook, scrambled, searched
@@ -128,3 +131,12 @@ def test_the_knapsack_takes_the_cheapest_cover():
     assert cheapest_cover(menus, 4) == [(0, 0), (1, 0), (2, 1)]
     assert cheapest_cover(menus, 7) == [(0, 1), (1, 0), (2, 0)]
     assert cheapest_cover(menus, 8) is None
+
+
+def test_a_grid_whose_cczs_cancel_is_not_peeled_for_ever():
+    start = polynomial([*schoolbook(3, modulus=0b1000), (1 << 1, 1 << 2, 1 << 5)])
+    rounds = count()
+    products, remainder = extract(start, stopped=lambda: next(rounds) > 100)
+    assert next(rounds) < 10
+    cczs = [ccz for product in products for ccz in product.cczs()]
+    assert same_signature(start, polynomial(cczs, remainder.masks(), start.wires))

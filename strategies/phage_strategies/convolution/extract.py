@@ -30,18 +30,31 @@ def extract(polynomial: PhasePolynomial, stopped: Callable[[], bool]) -> Split:
 
 
 def _split_part(part: PhasePolynomial, stopped: Callable[[], bool]) -> Split:
-    products, remainder = list[Product](), part
-    while len(remainder) >= _LEAST_GADGETS and not stopped():
-        found, remainder = _peel(remainder)
-        if not found:
-            break
-        products += found
+    products, remainder = _peel_fully(part, stopped)
     if products:
         remainder = _tidied(remainder)
     unexplained = len(remainder) > 0 or len(products) > 1
     if unexplained and len(part) >= _LEAST_GADGETS and not stopped() and (whole := recognise(part)):
         return Split([whole], PhasePolynomial(part.wires, part.parities[:0]))
     return Split(products, remainder)
+
+
+def _peel_fully(part: PhasePolynomial, stopped: Callable[[], bool]) -> Split:
+    """Peel until a remainder comes back. Grids that are found need not bring progress: where a
+    factor's wires are also among the results, their CCZs may cancel each other.
+    """
+    products, remainders = list[Product](), [part]
+    while len(remainders[-1]) >= _LEAST_GADGETS and not stopped():
+        found, remainder = _peel(remainders[-1])
+        if not found or any(_same_gadgets(remainder, earlier) for earlier in remainders):
+            break
+        products += found
+        remainders.append(remainder)
+    return Split(products, remainders[-1])
+
+
+def _same_gadgets(one: PhasePolynomial, other: PhasePolynomial) -> bool:
+    return len(one) == len(other) and not len(one.toggled(other.parities))
 
 
 def _peel(polynomial: PhasePolynomial) -> Split:
