@@ -4,7 +4,7 @@ import pytest
 
 import phage
 from dense import CLIFFORD_T, TOFFOLIS, random_circuit, same_operator
-from phage.circuit import CircuitBuilder, stats, t_count
+from phage.circuit import CircuitBuilder, lower, stats, t_count
 from phage.circuit.rows import is_gate, part
 from phage.formats import dumps, parse
 from phage.pipeline import run
@@ -103,3 +103,15 @@ def test_wires_past_the_first_word():
     result = phage.optimize(builder.build(131), STRATEGY)
     assert result.t_count < result.t_count_fused
     assert result.verified == "proved"
+
+
+@pytest.mark.parametrize("wires", [4, 5])
+def test_an_unchanged_circuit_is_counted_within_the_cap(wires):
+    builder = CircuitBuilder()
+    builder.append("mcx", range(4))
+    circuit = builder.build(wires)
+    result = phage.optimize(circuit, "fuse", ancillas=0, objective="ccz", verify=False)
+    within = stats(lower(circuit, 0))
+    assert not result.changed and result.gates == 1
+    assert result.t_count == result.t_count_before == within.t_count != stats(circuit).t_count
+    assert (result.cczs, result.rotations) == (within.cczs, within.rotations)

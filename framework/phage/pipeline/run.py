@@ -100,7 +100,7 @@ class _Run:
                 output = cancel_pairs(self._expanded(reduced, early=False))
         else:
             output = core if controls else circuit
-        return self._result(output, changed, t_count(core), t_count(fused), circuit.wires, controls)
+        return self._result(output, changed, core, t_count(fused), circuit.wires)
 
     @property
     def _counts_t(self) -> bool:
@@ -147,23 +147,24 @@ class _Run:
                     yield from window.cut(0 if self.options.postselect else cap, 0)
 
     def _result(
-        self, output: Circuit, changed: bool, before: int, fused: int, wires: int, controls: int
+        self, output: Circuit, changed: bool, core: Circuit, fused: int, wires: int
     ) -> Result[Circuit]:
-        counts = stats(output)
+        """An unchanged circuit is counted as `core`, which keeps to the cap on ancillas."""
+        counts, controls = stats(output if changed else core), core.wires - wires
         self.clock.reached(counts.t_count)
         stop_reason = "time limit" if self.searcher.out_of_time else "finished"
         is_replay = isinstance(self.strategy, Replay)
         return Result(
             circuit=output,
             changed=changed,
-            t_count_before=before,
+            t_count_before=t_count(core),
             t_count_fused=fused - self.reducer.fused_away,
             t_count=counts.t_count,
             t_depth=counts.t_depth,
             cczs=counts.cczs,
             rotations=counts.rotations,
             two_qubit_gates=counts.two_qubit_gates,
-            gates=counts.gates,
+            gates=len(output),
             ancillas=output.wires - wires,
             control_ancillas=controls,
             postselected=self.options.postselect and output.wires > wires + controls,
