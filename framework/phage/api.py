@@ -6,7 +6,7 @@ import os
 import threading
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral
+from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from phage import interop
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from phage.drawing import Picture
     from phage.events import Observer
     from phage.identities import Library
+    from phage.search.options import Option
     from phage.search.strategy import Strategy
     from phage.verification import Verdict
 
@@ -37,7 +38,7 @@ def load(path: PathLike, format: str | None = None, *, plugins: Sequence[PathLik
     _expect("path", path, _PATH, "a path")
     if isinstance(path, str) and "\n" in path:
         raise InputError("load takes a path; read a circuit's text with phage.parse(text)")
-    return formats.load(path, _format(format), _paths("plugins", plugins))
+    return formats.load(path, _format(format), _plugins(plugins))
 
 
 def parse(text: str, format: str | None = None, *, plugins: Sequence[PathLike] = ()) -> Circuit:
@@ -45,7 +46,7 @@ def parse(text: str, format: str | None = None, *, plugins: Sequence[PathLike] =
     from phage import formats
 
     _expect("text", text, str, "a string (phage.load reads files)")
-    return formats.parse(text, _format(format), _paths("plugins", plugins))
+    return formats.parse(text, _format(format), _plugins(plugins))
 
 
 def save(
@@ -55,16 +56,14 @@ def save(
     from phage import formats
 
     _expect("path", path, _PATH, "a path (the circuit comes first)")
-    formats.save(interop.read_whole(circuit), path, _format(format), _paths("plugins", plugins))
+    formats.save(interop.read_whole(circuit), path, _format(format), _plugins(plugins))
 
 
 def dumps(circuit: object, format: str = "qasm", *, plugins: Sequence[PathLike] = ()) -> str:
     """The text of a circuit."""
     from phage import formats
 
-    return formats.dumps(
-        interop.read_whole(circuit), _format(format) or "qasm", _paths("plugins", plugins)
-    )
+    return formats.dumps(interop.read_whole(circuit), _format(format) or "qasm", _plugins(plugins))
 
 
 def optimize(
@@ -97,6 +96,8 @@ def optimize(
 
     reading = interop.read(circuit)
     _expect("strategy", strategy, (str, Strategy), "a string or an instance of a strategy")
+    if isinstance(strategy, Strategy):
+        _check_options(strategy)
     _expect("translation", translation, str, "a name")
     _expect("postselect", postselect, bool, "True or False")
     _expect("verify", verify, bool | None, "True, False or None")
@@ -108,14 +109,14 @@ def optimize(
         strategy=strategy,
         identities=_paths("identities", identities),
         translation=translation,
-        ancillas=reading.default_ancillas if ancillas is None else ancillas,
+        ancillas=reading.default_ancillas if ancillas is None and replay is None else ancillas,
         objective=objective,
         postselect=postselect,
         seed=seed,
         time_limit=time_limit,
         jobs=jobs,
         verify=verify,
-        plugins=_paths("plugins", plugins),
+        plugins=_plugins(plugins),
     )
     given = reading.circuit
     result = run(
@@ -124,6 +125,34 @@ def optimize(
     if verify is not False:
         result = checked(result, given, result.circuit, options)
     return _restored(result, reading, circuit)
+
+
+def _check_options(strategy: Strategy) -> None:
+    """Hold an object to the rules of a strategy's text."""
+    from phage.search.options import options_of
+    from phage.search.strategy import Strategy
+
+    for option in options_of(type(strategy)).values():
+        given, name = getattr(strategy, option.name), f"{option.name} of '{strategy.name}'"
+        if given is None and (option.optional or option.default is None):
+            continue
+        if option.many:
+            _expect(name, given, tuple | list, "a tuple")
+        for value in given if option.many else [given]:
+            if not _allows(option, value):
+                each = "each of " * option.many
+                raise InputError(f"{each}{name} must be {option.expected}, not {value!r}")
+            if isinstance(value, Strategy):
+                _check_options(value)
+
+
+def _allows(option: Option, value: Any) -> bool:
+    kinds: dict[type, Any] = {int: Integral, float: Real}
+    return (
+        isinstance(value, kinds.get(option.kind, option.kind))
+        and (not option.choices or value in option.choices)
+        and (option.minimum is None or value >= option.minimum)
+    )
 
 
 def _restored(result: Result[Any], reading: interop.Reading[Any], given: object) -> Result[Any]:
@@ -209,7 +238,7 @@ def load_identities(*paths: PathLike, plugins: Sequence[PathLike] = ()) -> Libra
     from phage.identities import load_library
     from phage.registry import load_plugins
 
-    folders = load_plugins(_paths("plugins", plugins)).identity_folders
+    folders = load_plugins(_plugins(plugins)).identity_folders
     return load_library(folders, _paths("paths", paths))
 
 
@@ -217,7 +246,7 @@ def load_strategies(*, plugins: Sequence[PathLike] = ()) -> dict[str, type[Strat
     """The strategies by name. Call one with its options, and pass that to `optimize`."""
     from phage.registry import load_plugins
 
-    return dict(sorted(load_plugins(_paths("plugins", plugins)).strategies.items()))
+    return dict(sorted(load_plugins(_plugins(plugins)).strategies.items()))
 
 
 def _expect(name: str, value: object, kind: Any, wanted: str) -> None:
@@ -229,6 +258,13 @@ def _expect(name: str, value: object, kind: Any, wanted: str) -> None:
 def _format(format: str | None) -> str | None:
     _expect("format", format, str | None, "a name such as 'qasm'")
     return format
+
+
+def _plugins(paths: PathLike | Iterable[PathLike]) -> tuple[PathLike, ...]:
+    """These functions print nothing, so a file that fails to load is an error."""
+    from phage.registry import required_files
+
+    return required_files(_paths("plugins", paths))
 
 
 def _paths(name: str, paths: PathLike | Iterable[PathLike]) -> tuple[PathLike, ...]:

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import hashlib
+import inspect
 import os
 import pkgutil
 import sys
+import traceback
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import Field, dataclass, field
 from functools import cache, partial
 from importlib import import_module
 from importlib.metadata import entry_points
@@ -19,7 +21,7 @@ from typing import TYPE_CHECKING, Any
 import pluggy
 
 from phage import hooks
-from phage.errors import InputError, Problem
+from phage.errors import InputError, PluginError, Problem
 
 if TYPE_CHECKING:
     from phage.events import Observer
@@ -27,6 +29,8 @@ if TYPE_CHECKING:
     from phage.search.moves import Tactic
     from phage.search.strategy import Strategy
     from phage.translate import Translation
+
+_File = str | os.PathLike[str]
 
 _NAMED = ("strategies", "tactics", "formats", "translations")
 _LISTED = ("identity_folders", "observers")
@@ -53,9 +57,9 @@ class Registry:
             offers = _offers(load())
             named = {(kind, item.name): item for kind in _NAMED for item in offers[kind]}
             for kind, name in sorted(named.keys() & self.origins.keys()):
-                raise ValueError(f"the name '{name}' is taken by {self.origins[kind, name]}")
+                raise PluginError(f"the name '{name}' is taken by {self.origins[kind, name]}")
         except (Exception, SystemExit) as error:
-            self.failures.append(f"skipped the plugin {label}: {type(error).__name__}: {error}")
+            self.failures.append(f"skipped the plugin {_explained(label, error)}")
             return
         for (kind, name), item in named.items():
             getattr(self, kind)[name] = item
@@ -64,9 +68,24 @@ class Registry:
             getattr(self, kind).extend(offers[kind])
 
 
-def load_plugins(files: Iterable[str | os.PathLike[str]] = ()) -> Registry:
+def load_plugins(files: Iterable[_File] = ()) -> Registry:
     """The installed plugins, and those in the given Python files."""
     return _load(tuple(dict.fromkeys((Path(f).resolve(), _digest(Path(f))) for f in files)))
+
+
+def require_plugins(files: Iterable[_File]) -> Registry:
+    """As `load_plugins`, but one of these files that fails is an error, and is not skipped."""
+    registry = load_plugins(files)
+    if failures := [f for f in registry.failures if f not in load_plugins().failures]:
+        raise InputError(*(failure.replace("skipped", "cannot load", 1) for failure in failures))
+    return registry
+
+
+def required_files(files: Iterable[_File] | None) -> tuple[_File, ...]:
+    """These plugin files, once they are known to load. Without any, nothing is loaded."""
+    if listed := tuple(files or ()):
+        require_plugins(listed)
+    return listed
 
 
 @cache
@@ -95,10 +114,43 @@ def _offers(plugin: object) -> dict[str, list[Any]]:
     manager.add_hookspecs(hooks)
     manager.register(plugin)
     manager.check_pending()
-    return {
-        kind: [item for offer in getattr(manager.hook, f"phage_{kind}")() for item in offer]
-        for kind in _NAMED + _LISTED
-    }
+    offers = {kind: _offer(manager, plugin, f"phage_{kind}") for kind in _NAMED + _LISTED}
+    for strategy in offers["strategies"]:
+        _check_strategy(strategy)
+    return offers
+
+
+def _offer(manager: pluggy.PluginManager, plugin: object, name: str) -> list[Any]:
+    hook = getattr(manager.hook, name)
+    if not hook.get_hookimpls():
+        if inspect.isroutine(getattr(plugin, name, None)):
+            raise PluginError(f"{name} needs the decorator @hookimpl")
+        return []
+    (offer,) = hook() or [None]
+    if isinstance(offer, str) or not isinstance(offer, Iterable):
+        raise PluginError(f"{name} must return a list, not {offer!r}")
+    return list(offer)
+
+
+def _check_strategy(offered: object) -> None:
+    from phage.search.strategy import Strategy
+
+    if not isinstance(offered, type) or not issubclass(offered, Strategy):
+        raise PluginError(f"phage_strategies must list subclasses of Strategy, not {offered!r}")
+    if not isinstance(getattr(offered, "name", None), str):
+        raise PluginError(f'{offered.__name__} needs a name, as in: name = "mine"')
+    if inspect.isabstract(offered):
+        raise PluginError(f"{offered.__name__} needs the method run(self, search)")
+    if any(isinstance(value, Field) for value in vars(offered).values()):
+        raise PluginError(f"{offered.__name__} has options, so it needs @dataclass(frozen=True)")
+
+
+def _explained(label: str, error: BaseException) -> str:
+    """The plugin, with the line if it is a file whose own code failed, and the cause."""
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [f":{frame.lineno}" for frame in frames if frame.filename == label]
+    kind = "" if isinstance(error, PluginError) else f"{type(error).__name__}: "
+    return f"{label}{lines[-1] if lines else ''}: {kind}{error}"
 
 
 def _digest(path: Path) -> str:

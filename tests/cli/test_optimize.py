@@ -113,13 +113,24 @@ def test_ancillas_for_many_controls_are_reported(cli, tmp_path):
         (["-o", "-", "--json"], "choose one"),
         (["--identities", "absent.yaml"], "absent.yaml"),
         (["--plugin", "absent.py"], "absent.py"),
-        (["--replay", "trace", "--strategy", "todd"], "does not search"),
+        (["-o", "same.qasm", "--trace", "./same.qasm"], "this is the output"),
+        (["-o", "trace", "--replay", "trace"], "this is the trace to replay"),
     ],
 )
 def test_wrong_options(cli, options, message):
     outcome = cli("optimize", ADDER, *options)
     assert outcome.status == 2
     assert message in outcome.err
+
+
+def test_a_trace_does_not_replace_the_input(cli, tmp_path):
+    (source := tmp_path / "in.qc").write_text(ADDER.read_text())
+    outcome = cli("optimize", source, "--trace", source)
+    assert (outcome.status, source.read_text()) == (2, ADDER.read_text())
+
+
+def test_the_list_of_strategies_shows_no_signature_as_help(cli):
+    assert "Tactic(" not in cli("strategies").out
 
 
 def test_ctrl_c_writes_the_best_so_far(tmp_path):

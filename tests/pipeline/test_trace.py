@@ -41,6 +41,10 @@ def test_a_stored_trace_of_version_1_replays():
         (lambda text: text[:-20], ":2: expected a line of a trace"),
         (lambda text: text.split("\n")[0], "incomplete"),
         (lambda text: text.replace('"version": 1', '"version": 2'), "newer phage"),
+        (lambda text: text.replace('"version": 1', '"version": "1"'), ":1: .* damaged"),
+        (lambda text: text.replace("false", '"false"'), ":1: .* damaged: its postselect"),
+        (lambda text: text.replace("null", "-1"), ":1: .* damaged: ancillas"),
+        (lambda text: text.replace("pauli", "paul"), ":1: unknown translation"),
         (lambda text: text.replace('"circuit": "', '"circuit": "0'), "another circuit"),
         (lambda text: text.replace('"parities": [', '"parities": ["1", ', 1), ":2: .* damaged"),
         (lambda text: text.replace('"parities"', '"other"'), ":2: .* damaged"),
@@ -52,3 +56,20 @@ def test_a_damaged_trace_is_refused(tmp_path, damage, message):
     path.write_text(damage(path.read_text()))
     with pytest.raises(phage.InputError, match=message):
         phage.optimize(generate("gf", 3), replay=path)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"ancillas": 0}, "has no cap on ancillas, so ancillas cannot be 0"),
+        ({"objective": "ccz"}, "has objective t"),
+        ({"postselect": True}, "has postselect False"),
+        ({"strategy": "todd"}, "does not search"),
+        ({"time_limit": 1}, "does not search"),
+    ],
+)
+def test_a_replay_refuses_options_that_it_would_ignore(tmp_path, options, message):
+    phage.optimize(ADDER, "tohpe", translation="moveh", trace=tmp_path / "trace")
+    assert phage.optimize(ADDER, translation="moveh", replay=tmp_path / "trace").changed
+    with pytest.raises(phage.InputError, match=message):
+        phage.optimize(ADDER, replay=tmp_path / "trace", **options)

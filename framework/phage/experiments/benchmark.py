@@ -12,8 +12,9 @@ from phage.experiments import inputs
 from phage.experiments.commands import checked_peer
 from phage.experiments.job import Method, Setup
 from phage.experiments.kit import Kit
-from phage.experiments.study import canonical, checked_registry, checked_translation
+from phage.experiments.study import canonical, checked_translation
 from phage.pipeline.options import Options
+from phage.registry import require_plugins
 
 _SETTINGS = ("ancillas", "objective", "time_limit", "verify")
 _NAMED = re.compile(r"\s*([\w][\w .+-]*?)\s*=(.*)", re.DOTALL)
@@ -50,7 +51,7 @@ def chosen_methods(
 
 def _setups(strategies: Sequence[str], options: Options) -> Iterator[tuple[str, Method]]:
     plugins = [Path(path) for path in options.plugins]
-    registry = checked_registry(plugins)
+    registry = require_plugins(plugins)
     kit = Kit.pack([Path(path) for path in options.identities], plugins)
     settings = {name: getattr(options, name) for name in _SETTINGS}
     settings["translation"] = checked_translation(options.translation, registry)

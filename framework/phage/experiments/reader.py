@@ -19,12 +19,12 @@ from phage.experiments.study import (
     Study,
     canonical,
     checked_limits,
-    checked_registry,
     checked_translation,
 )
 from phage.limits import require
 from phage.located_yaml import Node, load_documents
 from phage.pipeline.options import Options
+from phage.registry import require_plugins
 from phage.text import read_text
 
 VERSION = 1
@@ -55,7 +55,7 @@ class _Reader:
         self._plugins = self._each("plugins", self._plugin)
         if len(self._plugins) < len(fields.items(self._entries.get("plugins"))):
             self._found.raise_any()  # all that the plugin offers would be reported as unknown
-        self._registry = checked_registry(self._plugins)
+        self._registry = require_plugins(self._plugins)
 
     def study(self, circuits: Sequence[str]) -> Study:
         settings = self._settings()
@@ -91,7 +91,7 @@ class _Reader:
         return path
 
     def _plugin(self, node: Node) -> Path:
-        checked_registry([path := self._file(node)])
+        require_plugins([path := self._file(node)])
         return path
 
     def _settings(self) -> dict[str, Any]:

@@ -6,7 +6,6 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from phage.circuit import t_count
@@ -17,7 +16,7 @@ from phage.experiments.kit import Kit
 from phage.experiments.records import Design
 from phage.experiments.reference import Reference
 from phage.limits import require
-from phage.registry import Registry, load_plugins
+from phage.registry import Registry
 from phage.search.language import parse_strategy
 from phage.search.options import options_of, strategy_text
 from phage.search.strategy import Strategy
@@ -76,14 +75,6 @@ class Study:
         return Design(
             self.name, self.doc, self.objective, circuits, labels, self.reference, baseline
         )
-
-
-def checked_registry(plugins: Sequence[Path]) -> Registry:
-    """A study cannot do without a plugin file that it names."""
-    registry = load_plugins(plugins)
-    if failures := [f for f in registry.failures if f not in load_plugins().failures]:
-        raise InputError(*(failure.replace("skipped", "cannot load", 1) for failure in failures))
-    return registry
 
 
 def checked_limits(timeout: float | None, memory: float | None, time_limit: float | None) -> Limits:

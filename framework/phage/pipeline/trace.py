@@ -13,12 +13,13 @@ from typing import Any
 
 from phage.circuit import GATES, Circuit
 from phage.circuit.circuit import DETAIL, GATE
-from phage.errors import InputError, PluginError, Problem
+from phage.errors import InputError, PluginError, Problem, suggest
 from phage.files import write_atomically
 from phage.kernels import Array
 from phage.pipeline.options import Options, PathLike
 from phage.pipeline.searcher import digest
 from phage.polynomial import CubicForm, bits
+from phage.registry import load_plugins
 from phage.search.moves import Move
 from phage.search.search import Search
 from phage.search.strategy import Strategy
@@ -26,6 +27,7 @@ from phage.text import read_text
 
 FORMAT, VERSION = "phage-trace", 1
 _SETTINGS = ("translation", "ancillas", "objective", "postselect")
+_HEADER_TYPES = {"version": int, "t_count": int, "translation": str, "postselect": bool}
 
 
 def circuit_digest(circuit: Circuit) -> str:
@@ -87,7 +89,11 @@ class Replay(Strategy):
         header = records[0][1] if records else {}
         if header.get("format") != FORMAT or not header.keys() >= {*_SETTINGS, "t_count"}:
             raise InputError(Problem("this is not a trace", str(path), 1))
-        if header.get("version") != VERSION:
+        for name, kind in _HEADER_TYPES.items():
+            if type(header.get(name)) is not kind:
+                cause = f"the trace is damaged: its {name} is {json.dumps(header.get(name))}"
+                raise InputError(Problem(cause, str(path), 1))
+        if header["version"] != VERSION:
             raise InputError(Problem("this trace needs a newer phage", str(path), 1))
         if header.get("circuit") != circuit_digest(circuit):
             raise InputError(Problem("this trace is of another circuit", str(path), 1))
@@ -95,8 +101,24 @@ class Replay(Strategy):
 
     def options(self, given: Options) -> Options:
         """The given ones, but for those that shape the search, which are the recorded run's."""
-        recorded = {name: self.header[name] for name in _SETTINGS}
-        return replace(given, strategy=self, time_limit=None, **recorded)
+        recorded, usual = {name: self.header[name] for name in _SETTINGS}, Options()
+        if given.strategy != usual.strategy or given.time_limit is not None:
+            raise InputError("a replay does not search, so it takes no strategy or time limit")
+        try:
+            options = replace(given, strategy=self, **recorded)
+        except InputError as error:
+            raise self._refusal(f"the trace is damaged: {error}") from error
+        if options.translation not in (known := load_plugins(given.plugins).translations):
+            hint = suggest(options.translation, known)
+            raise self._refusal(f"unknown translation '{options.translation}'{hint}")
+        for name, value in recorded.items():
+            if (wanted := getattr(given, name)) not in (value, getattr(usual, name)):
+                found = "no cap on ancillas" if value is None else f"{name} {value}"
+                raise self._refusal(f"this trace has {found}, so {name} cannot be {wanted}")
+        return options
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(Problem(cause, self.source, 1))
 
     def confirm(self, t_count: int) -> None:
         if t_count != (recorded := self.header["t_count"]):

@@ -30,8 +30,9 @@ def convert(
     """Write a circuit in another format, with the same wires and names."""
     from phage import formats
     from phage.circuit.lower import without_many_controls
+    from phage.registry import required_files
 
-    plugins = plugin or ()
+    plugins = required_files(plugin)
     formats.output_format(output, output_format, plugins)
     given = formats.load(source, input_format, plugins)
     circuit = without_many_controls(given, ancillas)

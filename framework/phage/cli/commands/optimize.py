@@ -1,6 +1,7 @@
 """`phage optimize`."""
 
 import json
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -8,7 +9,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from phage.errors import InputError
+from phage.errors import InputError, Problem
 
 
 def register(app: typer.Typer) -> None:
@@ -73,8 +74,8 @@ def optimize(
     )
     if as_json and output == "-":
         raise InputError("--json and -o - would both write to standard output; choose one")
-    if replay and (strategy != "auto" or time_limit is not None):
-        raise InputError("--replay does not search, so it takes no --strategy or --time-limit")
+    _refuse_overwriting("--trace", trace, {"the input": source, "the output": output})
+    _refuse_overwriting("-o", output, {"the trace to replay": replay})
     with progress() as observer:
         from phage.pipeline.file_run import FileRun
 
@@ -84,3 +85,13 @@ def optimize(
     print(summary, file=sys.stderr if output == "-" else sys.stdout)
     if output is None and not as_json:
         print("nothing was written; add -o FILE to keep the circuit", file=sys.stderr)
+
+
+def _refuse_overwriting(
+    option: str, path: str | Path | None, others: dict[str, str | Path | None]
+) -> None:
+    if path is None or path == "-":
+        return
+    for role, other in others.items():
+        if other is not None and other != "-" and os.path.realpath(path) == os.path.realpath(other):
+            raise InputError(Problem(f"this is {role}; give {option} another file", str(path)))

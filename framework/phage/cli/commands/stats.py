@@ -35,8 +35,9 @@ def stats(
 ) -> None:
     """Count a circuit's wires and gates. A Toffoli counts as 7 T gates."""
     from phage import circuit, formats
+    from phage.registry import required_files
 
-    given = formats.load(source, input_format, plugin or ())
+    given = formats.load(source, input_format, required_files(plugin))
     core = circuit.lower(given)
     counts = asdict(circuit.stats(core)) | {"wires": given.wires, "gates": len(given)}
     counts["decomposition_ancillas"] = core.wires - given.wires

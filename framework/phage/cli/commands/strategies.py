@@ -31,11 +31,15 @@ def strategies(
             print(f"    {option.name + default:<22} {option.doc} ({expected})")
     print("\nTactics, besides each of `phage identities list`:")
     for name, tactic in sorted(registry.tactics.items()):
-        print(f"  {name} (from {registry.origins['tactics', name]}): {_summary(tactic)}")
+        summary = f": {_summary(tactic)}".removesuffix(": ")
+        print(f"  {name} (from {registry.origins['tactics', name]}){summary}")
     print("\nTranslations:")
     for name, translation in sorted(registry.translations.items()):
         print(f"  {name} (from {registry.origins['translations', name]}): {translation.doc}")
 
 
 def _summary(thing: object) -> str:
-    return (thing.__doc__ or "").strip().partition("\n")[0]
+    """The docstring's first line, but not the signature that `dataclass` puts in for none."""
+    kind = thing if isinstance(thing, type) else type(thing)
+    line = (thing.__doc__ or "").strip().partition("\n")[0]
+    return "" if line.startswith(f"{kind.__name__}(") else line

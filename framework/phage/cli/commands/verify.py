@@ -42,10 +42,11 @@ def verify(
     phase. The wider circuit's further wires start in |0>, and must end measured or in |0>.
     """
     from phage import formats, verification
+    from phage.registry import required_files
 
     if first == second == "-":
         raise InputError("only one of the two circuits can come from standard input")
-    a, b = (formats.load(source, plugins=plugin or ()) for source in (first, second))
+    a, b = (formats.load(source, plugins=required_files(plugin)) for source in (first, second))
     verdict = verification.verify(
         a, b, postselect=postselect, time_limit=time_limit, seed=seed, data_wires=data_wires
     )
