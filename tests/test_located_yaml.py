@@ -56,6 +56,7 @@ BOMB = "a0: &a0 [x]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i i
         (BOMB, "more than 100,000 values"),
         ("[" * 100, "nested more than 40 deep"),
         ("a:\n\tb: 1", "2:1: not valid YAML: a tab"),
+        ("a:\xa0x\nb: 1", r"1:3: not valid YAML: the space U\+00A0"),
         ("a: [1, 2\nb: 3", "2:2: not valid YAML.*line 1"),
         ("a: 'open\n", "2:1: not valid YAML.*line 1"),
         ("a: b\x07", r"1:5: the character U\+0007"),

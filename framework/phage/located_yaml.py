@@ -25,6 +25,8 @@ _CONSTANTS = {"": None, "~": None, "null": None, "true": True, "false": False}
 _INTEGER = re.compile(r"[-+]?[0-9]{1,100}")
 _FLOAT = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
 _WIDE_ESCAPE = re.compile(r"\\(U|u[dD][89a-fA-F])")
+_ODD_SPACE = re.compile(r"(?m)(?:^ *-?|^[ -]*[\w-]+:)([\xa0\u2000-\u200a\u202f\u3000])")
+"""In the indentation, or after a dash or a key, where YAML takes it for a letter."""
 _BEFORE_TEXT = re.compile(r"""(&\S+\s+)?([|>].*\n|["'])?""")
 
 
@@ -140,6 +142,9 @@ class _Builder:
         message = f"not valid YAML: {error.problem}"
         if self._file.text[index : index + 1] == "\t":
             message = "not valid YAML: a tab stands here; use spaces"
+        elif spaces := list(_ODD_SPACE.finditer(self._file.text, 0, index + 1)):
+            index, code = spaces[-1].start(1), ord(spaces[-1][1])
+            message = f"not valid YAML: the space U+{code:04X} stands here; use a plain one"
         elif error.problem == "mapping values are not allowed here":
             message += "; quote text that holds ': ', or put it in a block that opens with '|'"
         elif error.context and error.context_mark:

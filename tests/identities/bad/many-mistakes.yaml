@@ -16,7 +16,7 @@ identity: |
 #> 4:16: a size to compile at is a whole number up to 64
 #> 6:27: unknown name 't'; choose from S, a, r
 #> 9:3: unknown gate 'gadgte'; did you mean 'gadget'?
-#> 10:15: unexpected '/'; expected ')' or '+' or ',' or '-' or ';' or '⊕'
+#> 10:15: unexpected '/'; a ';' goes before the angle, as in gadget(a; pi/4)
 #> 11:3: 'ccz' is written ccz(p, q, r)
 #> 12:17: unexpected end of input; expected ')' or '+' or '-'
 #> 13:7: unknown identity 'spider-nets'; did you mean 'spider-nest'?
