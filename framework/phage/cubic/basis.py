@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from phage.cubic.linear import LinearMap
-from phage.cubic.monomials import selected_sums
 from phage.kernels import ONE, Array, flip_bit, kernel, lowest_bit, xor_row
 from phage.polynomial import PhasePolynomial, bits
 
@@ -41,7 +40,7 @@ class Rebased:
 
     def restore(self, rows: Array) -> Array:
         """Packed rows of any shape, back in the first coordinates."""
-        return selected_sums(rows.reshape(-1, rows.shape[-1]), self.basis).reshape(rows.shape)
+        return bits.selected_sums(rows.reshape(-1, rows.shape[-1]), self.basis).reshape(rows.shape)
 
 
 def views(polynomial: PhasePolynomial) -> list[Rebased]:
@@ -61,7 +60,7 @@ def _in_gadget_basis(polynomial: PhasePolynomial) -> Rebased:
             basis.append(mask)
     change = bits.from_ints((coordinates(1 << wire) for wire in range(wires)), wires)
     return Rebased(
-        PhasePolynomial(wires, selected_sums(polynomial.parities, change)),
+        PhasePolynomial(wires, bits.selected_sums(polynomial.parities, change)),
         bits.from_ints(basis + [0] * (wires - len(basis)), wires),
     )
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.kernels import ONE, ZERO, Array, bit_mask, kernel, lowest_bit, xor_row
+from phage.kernels import ONE, ZERO, Array, bit_mask, kernel, lowest_bit
 from phage.polynomial import PhasePolynomial, bits
 
 _BATCH_WORDS = 1 << 22
@@ -41,7 +41,7 @@ class Monomials:
     def pairs(self) -> Pairs:
         keys = np.random.default_rng(0).integers(1 << 63, size=(self.wires, 1), dtype=np.uint64) * 2
         # The lowest bit of a sum counts its gadgets, and the others are the fingerprint.
-        marks = selected_sums(self._rows, keys)[:, 0] | ONE
+        marks = bits.selected_sums(self._rows, keys)[:, 0] | ONE
         weights = bits.weights(self._rows)
         room = min(int(weights @ weights), self.wires**2) // 2
         ends, sums = np.empty((2, room), np.int64), np.empty(room, np.uint64)
@@ -57,21 +57,14 @@ class Monomials:
         step = max(1, _BATCH_WORDS // self._columns.shape[1])
         for start in range(0, len(first), step):
             i, j = first[start : start + step], second[start : start + step]
-            both = selected_sums(self._columns[i] & self._columns[j], self._rows)
+            both = bits.selected_sums(self._columns[i] & self._columns[j], self._rows)
             sums[start : start + step] = both & ~(units[i] | units[j])
         return sums
 
     def derivative(self, direction: int) -> list[int]:
         """The rows of the symmetric matrix that is left when one index is fixed to a vector."""
-        odd = selected_sums(bits.from_ints([direction], self.wires), self._columns)
-        return bits.to_ints(selected_sums(self._columns & odd, self._rows))
-
-
-def selected_sums(masks: Array, rows: Array) -> Array:
-    """For each packed mask, the sum of the rows that it selects: a product of bit matrices."""
-    sums = np.zeros((len(masks), rows.shape[1]), np.uint64)
-    _add_selected(np.ascontiguousarray(masks), np.ascontiguousarray(rows), sums)
-    return sums
+        odd = bits.selected_sums(bits.from_ints([direction], self.wires), self._columns)
+        return bits.to_ints(bits.selected_sums(self._columns & odd, self._rows))
 
 
 def components(polynomial: PhasePolynomial) -> list[PhasePolynomial]:
@@ -100,16 +93,6 @@ def _unions(masks: list[int]) -> list[int]:
         joined = mask | sum(union for union in unions if union & mask)
         unions = [union for union in unions if not union & mask] + [joined]
     return unions
-
-
-@kernel
-def _add_selected(masks: Array, rows: Array, sums: Array) -> None:
-    for row in range(masks.shape[0]):
-        for index in range(masks.shape[1]):
-            word = masks[row, index]
-            while word:
-                xor_row(sums, row, rows, 64 * index + lowest_bit(word))
-                word &= word - ONE
 
 
 @kernel

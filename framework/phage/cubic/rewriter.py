@@ -10,10 +10,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phage.cubic.monomials import selected_sums
 from phage.cubic.rules import MOST_MATCHED, Rule
 from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, lowest_bit, random_below
-from phage.polynomial import CubicForm
+from phage.polynomial import CubicForm, bits
 
 _VARIABLES = 3 * MOST_MATCHED
 _SPARE = 64
@@ -44,7 +43,7 @@ class Rewriter:
         # Word 0 of a factor is its fingerprint.
         self._cczs = np.zeros((self._count + _SPARE, 3, width), np.uint64)
         self._cczs[: self._count].reshape(-1, width)[:] = np.hstack(
-            [selected_sums(factors, keys), factors]
+            [bits.selected_sums(factors, keys), factors]
         )
         selects = (np.arange(8)[:, None] >> np.arange(3) & 1).astype(np.uint64)
         self._spans = np.bitwise_xor.reduce(self._cczs[:, None, :, 0] * selects, axis=2)

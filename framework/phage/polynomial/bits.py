@@ -15,6 +15,7 @@ from phage.kernels import (
     row_hash,
     rows_equal,
     subkernel,
+    xor_row,
 )
 
 
@@ -79,6 +80,13 @@ def transpose(rows: Array, bits: int) -> Array:
     return columns
 
 
+def selected_sums(masks: Array, rows: Array) -> Array:
+    """For each packed mask, the sum of the rows that it selects: a product of bit matrices."""
+    sums = np.zeros((len(masks), rows.shape[1]), np.uint64)
+    _add_selected(np.ascontiguousarray(masks), np.ascontiguousarray(rows), sums)
+    return sums
+
+
 def first_occurrences(rows: Array) -> Array:
     """For each row, the index of the first row that equals it."""
     first = np.empty(len(rows), np.int64)
@@ -101,6 +109,16 @@ def _scatter(rows: Array, columns: Array) -> None:
             word = rows[row, index]
             while word:
                 flip_bit(columns, 64 * index + lowest_bit(word), row)
+                word &= word - ONE
+
+
+@kernel
+def _add_selected(masks: Array, rows: Array, sums: Array) -> None:
+    for row in range(masks.shape[0]):
+        for index in range(masks.shape[1]):
+            word = masks[row, index]
+            while word:
+                xor_row(sums, row, rows, 64 * index + lowest_bit(word))
                 word &= word - ONE
 
 

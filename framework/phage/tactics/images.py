@@ -6,25 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, lowest_bit, xor_row
+from phage.kernels import ONE, ZERO, Array, lean_subkernel, lowest_bit
 from phage.search.moves import Move
-
-
-def images(masks: Array, basis: Array) -> Array:
-    """For each packed mask, the sum of the rows of `basis` that it selects."""
-    rows = np.zeros((len(masks), basis.shape[1]), np.uint64)
-    _add_selected(np.ascontiguousarray(masks), np.ascontiguousarray(basis), rows)
-    return rows
-
-
-@kernel
-def _add_selected(masks: Array, basis: Array, rows: Array) -> None:
-    for row in range(masks.shape[0]):
-        for index in range(masks.shape[1]):
-            word = masks[row, index]
-            while word:
-                xor_row(rows, row, basis, 64 * index + lowest_bit(word))
-                word &= word - ONE
 
 
 @lean_subkernel

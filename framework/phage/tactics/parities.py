@@ -13,7 +13,7 @@ from phage.kernels import Array
 from phage.polynomial import PhasePolynomial, bits
 from phage.search.moves import Proposal, Tally
 from phage.tactics import placing
-from phage.tactics.images import best_moves, generator_state, images
+from phage.tactics.images import best_moves, generator_state
 from phage.tactics.pattern import LONGEST, UPHILL, Frame, Patterns, packed
 from phage.tactics.window import RANK, Window, draw_window
 
@@ -192,7 +192,7 @@ def _board(window: Window, longest: int, rng: np.random.Generator) -> placing.Bo
 
 def _scrambled(points: Array) -> Array:
     """A linear map, its own inverse, after which the low bits of a point depend on all of them."""
-    return images(points[:, None], _scrambler())[:, 0]
+    return bits.selected_sums(points[:, None], _scrambler())[:, 0]
 
 
 @cache

@@ -17,7 +17,6 @@ from phage.kernels import (
     xor_row,
 )
 from phage.polynomial import bits
-from phage.tactics.images import images
 
 RANK = 64
 _SEEDS = 256
@@ -36,7 +35,7 @@ class Window(NamedTuple):
     work: int
 
     def parities(self, points: Array) -> Array:
-        return images(points[:, None], self.basis)
+        return bits.selected_sums(points[:, None], self.basis)
 
 
 def draw_window(rows: Array, wires: int, size: int, rng: np.random.Generator) -> Window:

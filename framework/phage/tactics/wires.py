@@ -16,7 +16,7 @@ import numpy as np
 from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, mix, random_below
 from phage.polynomial import PhasePolynomial, bits
 from phage.search.moves import Proposal, Tally
-from phage.tactics.images import best_moves, generator_state, image, images
+from phage.tactics.images import best_moves, generator_state, image
 from phage.tactics.pattern import UPHILL, Pattern, Patterns
 
 _TRIALS = 4096
@@ -50,7 +50,8 @@ class WireSweep:
         self._keys = rng.bit_generator.random_raw(polynomial.wires)
         self._pool = _biased_pool(polynomial) if biased else np.arange(polynomial.wires)
         self._table = np.zeros(4 << (len(polynomial) + 255).bit_length(), np.uint64)
-        _toggle_all(self._table, images(polynomial.parities, self._keys[:, None])[:, 0].copy())
+        keys = bits.selected_sums(polynomial.parities, self._keys[:, None])
+        _toggle_all(self._table, keys[:, 0].copy())
         self._toggled = [self._units[:0]]
 
     def run(self, pattern: Pattern, trials: int) -> Tally:
@@ -88,7 +89,7 @@ class WireSweep:
         return Placements(found.wires[:hits], found.gains[:hits]), tally
 
     def parities(self, pattern: Pattern, wires: Array) -> Array:
-        return images(np.array(pattern.masks, np.uint64)[:, None], self._units[wires])
+        return bits.selected_sums(np.array(pattern.masks, np.uint64)[:, None], self._units[wires])
 
 
 @dataclass(frozen=True)
