@@ -48,6 +48,12 @@ def is_gate(rows: Rows, *names: str) -> NDArray[np.bool_]:
     return wanted[rows[:, GATE]]
 
 
+def is_obstacle(rows: Rows) -> NDArray[np.bool_]:
+    """Which core gates are not plain Clifford+T: those with a detail, resets and barriers."""
+    found: NDArray[np.bool_] = is_gate(rows, "reset", "barrier") | (rows[:, DETAIL] != 0)
+    return found
+
+
 def relabelled(rows: Rows, wires: ArrayLike) -> Rows:
     """With wire w replaced by wires[w]."""
     moved = rows.copy()
@@ -72,3 +78,7 @@ def plain(rows: Rows, wires: int) -> Circuit:
 
 def part(circuit: Circuit, chosen: slice | NDArray[np.intp] | NDArray[np.bool_]) -> Circuit:
     return replace(circuit, rows=circuit.rows[chosen])
+
+
+def without_global_phase(circuit: Circuit) -> Circuit:
+    return part(circuit, ~is_gate(circuit.rows, "gphase"))

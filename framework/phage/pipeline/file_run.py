@@ -12,7 +12,7 @@ from pathlib import Path
 
 from phage import formats
 from phage.circuit import Circuit, expand, lower
-from phage.circuit.rows import is_gate, part
+from phage.circuit.rows import without_global_phase
 from phage.errors import InputError, Problem
 from phage.events import Event, Observer
 from phage.pipeline.check import checked
@@ -85,8 +85,7 @@ class FileRun:
         unexpanded = not result.changed and not result.rotations and self.options.objective == "t"
         if not unexpanded or not chosen.name.startswith("qasm"):
             return result.circuit
-        core = expand(lower(result.circuit, 0), "ccx", "ccz")
-        return part(core, ~is_gate(core.rows, "gphase"))
+        return without_global_phase(expand(lower(result.circuit, 0), "ccx", "ccz"))
 
     def _reread(self, output: Circuit, chosen: formats.Format) -> Circuit:
         if self.target is None or chosen.read is None or len(output) > MAX_REREAD:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from phage.circuit import Circuit, expand, lower, stats, t_count
-from phage.circuit.rows import is_gate, part
+from phage.circuit.rows import is_gate, without_global_phase
 from phage.errors import InputError, suggest
 from phage.events import Observer
 from phage.pipeline.budget import Budget
@@ -91,7 +91,7 @@ class _Run:
             core = lower(circuit, self.options.ancillas)
         self.clock.reached(t_count(core))
         with self.clock.stage("fuse"):
-            fused = self._expanded(part(core, ~is_gate(core.rows, "gphase")), early=True)
+            fused = self._expanded(without_global_phase(core), early=True)
             fused = fold(fused) if self.reducer.translation.merged and self._counts_t else fused
         self.clock.reached(t_count(fused))
         reduced = self._reduce(fused, controls := core.wires - circuit.wires)

@@ -10,7 +10,7 @@ import numpy as np
 
 from phage.circuit import GATES, Circuit, expand
 from phage.circuit.circuit import DETAIL
-from phage.circuit.rows import is_gate, part, plain, relabelled, touched_wires
+from phage.circuit.rows import is_obstacle, part, plain, relabelled, touched_wires
 from phage.kernels import Array
 from phage.translate.fold import slices
 from phage.translate.pivots import find_pivots
@@ -65,7 +65,7 @@ class Window:
 
 def sections(circuit: Circuit) -> Iterator[Window | Circuit]:
     """Windows as large as commuting allows, and between them the gates that no search may touch."""
-    obstacles = is_gate(circuit.rows, "reset", "barrier") | (circuit.rows[:, DETAIL] != 0)
+    obstacles = is_obstacle(circuit.rows)
     levels = _levels(circuit, obstacles) if obstacles.any() else np.zeros(len(circuit), np.int64)
     order = np.argsort(levels, kind="stable")
     for gates in np.split(order, np.flatnonzero(np.diff(levels[order])) + 1):
@@ -82,12 +82,12 @@ def _levels(circuit: Circuit, obstacles: Array) -> Array:
     """
     any_gate, non_diagonal = [0] * circuit.wires, [0] * circuit.wires
     levels, ordered = [], 0
-    for operation, is_obstacle in zip(circuit, obstacles.tolist(), strict=True):
+    for operation, obstructs in zip(circuit, obstacles.tolist(), strict=True):
         count = _DIAGONAL_OPERANDS.get(operation.gate, 0)
         diagonal, others = operation.wires[:count], operation.wires[count:]
         level = max([0, *(non_diagonal[w] for w in diagonal), *(any_gate[w] for w in others)])
-        level += (level + is_obstacle) & 1
-        if is_obstacle and (operation.gate != "p" or operation.condition):
+        level += (level + obstructs) & 1
+        if obstructs and (operation.gate != "p" or operation.condition):
             level = ordered = max(level, ordered)
         for wire in operation.wires:
             any_gate[wire] = max(any_gate[wire], level)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phage.circuit import GATES, Circuit, expand
+from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import Rows, gate_rows, is_gate
 from phage.errors import InputError
 from phage.kernels import ONE, Array
@@ -38,7 +39,7 @@ class Stretch:
         """From unconditioned Clifford, T and Toffoli gates, up to a global phase."""
         rows = expand(body, "ccx", "swap").rows
         linear = is_gate(rows, "h", "x", "y", "cx")
-        if rows[:, -1].any() or not (linear | is_gate(rows, *_DIAGONAL)).all():
+        if rows[:, DETAIL].any() or not (linear | is_gate(rows, *_DIAGONAL)).all():
             raise InputError("only unconditioned Clifford, T and Toffoli gates can be translated")
         skeleton, flips = rows[linear], is_gate(rows[linear], "y")
         skeleton[flips] = gate_rows("x", skeleton[flips, 1])

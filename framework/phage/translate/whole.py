@@ -1,7 +1,7 @@
 """A whole circuit as one block, for those who want to look at its gadgets."""
 
 from phage.circuit import Circuit, expand, lower
-from phage.circuit.rows import is_gate, part
+from phage.circuit.rows import is_obstacle, without_global_phase
 from phage.errors import InputError
 from phage.polynomial import PhasePolynomial
 from phage.translate.arrangement import Translation
@@ -12,9 +12,8 @@ from phage.translate.pauli import PAULI
 
 def block_of(circuit: Circuit, translation: Translation = PAULI) -> Block:
     """A whole unitary Clifford+T circuit as one diagonal block."""
-    circuit = lower(circuit)
-    circuit = part(circuit, ~is_gate(circuit.rows, "gphase"))
-    if circuit.rows[:, -1].any() or is_gate(circuit.rows, "reset", "barrier").any():
+    circuit = without_global_phase(lower(circuit))
+    if is_obstacle(circuit.rows).any():
         raise InputError("only a unitary Clifford+T circuit has a phase polynomial")
     if translation.merged:
         circuit = fold(expand(circuit, "ccx", "ccz"))
