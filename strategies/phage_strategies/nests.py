@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
 
 from phage.plugin import ParityWalk, Search, Strategy, acting_identities, hookimpl, option
 
@@ -20,7 +19,7 @@ _REPORT_WORK_A_WORD = 400
 class Nests(Strategy):
     """Walk by the identities of the library and the user, matched on any parities."""
 
-    name: ClassVar[str] = "nests"
+    name = "nests"
 
     steps: int | None = option(
         None, "Placements to try. By default it follows the size, or the time limit.", minimum=0

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import groupby
-from typing import ClassVar
 
 from phage.plugin import Search, Strategy, WireSweep, acting_identities, hookimpl, option
 
@@ -18,7 +17,7 @@ _MOST_PASSES = 20
 class Paper(Strategy):
     """The paper's 64 identities and the user's, each on R random subsets of the wires."""
 
-    name: ClassVar[str] = "paper"
+    name = "paper"
 
     R: int = option(20_000, "How many subsets to try for each identity.", minimum=0)
     selection: str = option(

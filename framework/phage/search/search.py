@@ -119,18 +119,25 @@ class Search:
     def apply(self, move: Move) -> None:
         """Check one move and make it."""
         before = len(self.polynomial)
-        self._toggle(move.tactic, move.parities)
+        self.toggle(move.parities, move.tactic)
         self.tallies[move.tactic].add(Tally(hits=1, gain=before - len(self.polynomial)))
 
     def replace(self, polynomial: PhasePolynomial, by: str) -> None:
         """Check a polynomial that many moves led to, and go there. Report the moves by `tally`."""
         self._check_rows(by, polynomial.parities)
         both = np.concatenate([self.polynomial.parities, polynomial.parities])
-        self._toggle(by, bits.odd_rows(both))
+        self.toggle(bits.odd_rows(both), by)
 
     def toggle(self, parities: Array, by: str) -> None:
         """As `replace`, but given only the parities that differ, which is faster when few do."""
-        self._toggle(by, parities)
+        self._check_rows(by, parities)
+        self._check(by, parities)
+        after = self.polynomial.toggled(parities)
+        move = Move(by, parities.copy(), len(self.polynomial) - len(after))
+        self._state = State(after, move, self._state) if self._setting.tracing else State(after)
+        if len(after) < len(self.best):
+            self._best = self._state
+            self._setting.on_best(len(after))
 
     def offer_form(self, form: CubicForm, by: str) -> None:
         """Check a view as CCZs, and keep it unless a cheaper one is known."""
@@ -224,16 +231,6 @@ class Search:
             moves.append(state.move)
             state = state.parent
         return moves[::-1]
-
-    def _toggle(self, by: str, parities: Array) -> None:
-        self._check_rows(by, parities)
-        self._check(by, parities)
-        after = self.polynomial.toggled(parities)
-        move = Move(by, parities.copy(), len(self.polynomial) - len(after))
-        self._state = State(after, move, self._state) if self._setting.tracing else State(after)
-        if len(after) < len(self.best):
-            self._best = self._state
-            self._setting.on_best(len(after))
 
     def _check_rows(self, by: str, rows: Array) -> None:
         wires, words = self.polynomial.wires, self.polynomial.parities.shape[1]

@@ -169,13 +169,13 @@ class Planner:
         for size in range(1, min(n - 1, largest) + 1):
             highest = min(_HIGHEST_MULTIPLICITY // step or 1, (n - 1) // size)
             menu = [
-                Residue(size, k, self._residue_recipe(n, m, step, size, k))
+                Residue(size, k, self._residue_recipe(m, step, size, k))
                 for k in range(1, highest + 1)
                 if k == 1 or k * size <= largest
             ]
             yield from [menu] * min(rings.place_count(step, size) + (size == 1), (n + m) // size)
 
-    def _residue_recipe(self, n: int, m: int, step: int, size: int, multiplicity: int) -> Recipe:
+    def _residue_recipe(self, m: int, step: int, size: int, multiplicity: int) -> Recipe:
         local, terms = self._local(step * size, multiplicity), size * multiplicity
         return _cheapest([local, self._plain(terms, m)]) if step == 1 and m < terms else local
 
