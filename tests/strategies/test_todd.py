@@ -67,6 +67,11 @@ def test_null_sets_are_reused_on_a_large_polynomial():
     assert len(best) < 0.85 * len(start) and same_signature(start, best)
 
 
+def test_a_long_run_of_small_gains_is_followed_to_its_end():
+    best = searched(Tohpe(), apart(150)).best
+    assert len(best) == 6 * 150 + 1 and same_signature(apart(150), best)
+
+
 def test_the_seed_decides_and_the_jobs_do_not():
     def run(seed, jobs):
         search = Search(FIELD, Setting(jobs=jobs), seed=seed)

@@ -20,6 +20,8 @@ _BATCH = 10_000
 """The work for each point that TODD's scan spends before it settles for a gain."""
 _REUSE_ABOVE = 700
 """With more points, it is cheaper to keep the null sets that survive than to find all anew."""
+_DULL = 16
+"""After so many shifts that each cancel a single pair, only one in so many looks for better."""
 
 
 @dataclass(frozen=True)
@@ -78,12 +80,13 @@ class Descent:
 
     def _tohpe(self, position: Position) -> None:
         points, null_sets = position.points, position.moments.null_sets
+        least_in_a_row = 0
         while not self._search.stopped:
-            shift = self._pick(
-                "tohpe", tohpe_options(points, null_sets, _CHOICES, self._search.rng)
-            )
-            if shift is None:
+            hasty = least_in_a_row > _DULL and least_in_a_row % _DULL > 0
+            options = tohpe_options(points, null_sets, _CHOICES, self._search.rng, hasty)
+            if (shift := self._pick("tohpe", options)) is None:
                 return
+            least_in_a_row = least_in_a_row + 1 if shift.gain <= 2 else 0
             self._make("tohpe", points, shift)
             if len(points) <= _REUSE_ABOVE:
                 return

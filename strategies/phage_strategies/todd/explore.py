@@ -14,7 +14,7 @@ from phage_strategies.todd.descent import Policy, descend
 
 _WORK_A_PAIR = 3e4
 _MOST_WORK = 2.5e9
-_FIRST_WORK_A_GADGET = 2e5
+_FIRST_WORK_A_GADGET = 5e5
 _MOST_FIRST_WORK = 1e10
 """The first descent gains the most, so it has a budget of its own, whatever the effort."""
 _FEWEST_REDUCIBLE = 8

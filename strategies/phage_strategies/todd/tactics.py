@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from phage_strategies.todd.position import Position, tohpe_options
 _SCAN_WORK = 20_000_000
 
 
-@dataclass(frozen=True)
 class ShiftTactic:
     name: str
     scans: bool
@@ -47,5 +45,16 @@ class ShiftTactic:
         return Proposal(moves, sum(options.tries for options in found), work)
 
 
-TOHPE = ShiftTactic("tohpe", scans=False, longest=4096)
-TODD = ShiftTactic("todd", scans=True, longest=1024)
+class TohpeTactic(ShiftTactic):
+    """Shift a set of gadgets whose second moment is zero."""
+
+    name, scans, longest = "tohpe", False, 4096
+
+
+class ToddTactic(ShiftTactic):
+    """Shift any set of gadgets that can be moved so as to cancel a pair."""
+
+    name, scans, longest = "todd", True, 1024
+
+
+TOHPE, TODD = TohpeTactic(), ToddTactic()
