@@ -10,7 +10,7 @@ import pytest
 
 from phage.plugin import PhasePolynomial, bits, cubic
 from phage_strategies.todd.differences import frequent_differences
-from phage_strategies.todd.linear import product, rebase
+from phage_strategies.todd.linear import rebase
 from phage_strategies.todd.pencil import scan
 from phage_strategies.todd.points import Points
 from phage_strategies.todd.position import Position, tohpe_options
@@ -61,7 +61,7 @@ def test_coordinates_in_the_first_basis_give_the_rows_back(count, wires):
     masks = bits.to_ints(rows)
     basis, coordinates = rebase(rows)
     assert basis.tolist() == [k for k in range(count) if rank(masks[: k + 1]) > rank(masks[:k])]
-    assert np.array_equal(product(coordinates, rows[basis]), rows)
+    assert np.array_equal(bits.selected_sums(coordinates, rows[basis]), rows)
 
 
 @pytest.mark.parametrize(

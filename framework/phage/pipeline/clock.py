@@ -30,12 +30,15 @@ class Clock:
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
+        outer, is_new = self._stages[-1], name not in self._told
         self._tell_once("stage", name)
         self._enter(name)
         try:
             yield
         finally:
             self._leave(name)
+        if is_new and outer in self._told:
+            self._tell("stage", outer)
 
     @contextmanager
     def watching_kernels(self) -> Iterator[None]:

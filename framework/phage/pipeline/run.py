@@ -95,6 +95,8 @@ class _Run:
             fused = fold(fused) if self.reducer.translation.merged and self._counts_t else fused
         self.clock.reached(t_count(fused))
         reduced = self._reduce(fused, controls := core.wires - circuit.wires)
+        if not self._counts_t and any(tally.gain > 0 for tally in self.searcher.tallies.values()):
+            self.clock.notice("the objective is ccz, so gains in T gadgets alone are not kept")
         if changed := self._costs(reduced) < self._costs(core):
             with self.clock.stage("synthesise"):
                 output = cancel_pairs(self._expanded(reduced, early=False))

@@ -103,8 +103,16 @@ class Search:
         """The named tactics, or all. Identities match on "wires" or on any "parities"."""
         known = dict(self._setting.tactics)
         if not names or not known.keys() >= set(names):
-            known |= {tactic.name: tactic for tactic in self.identities.tactics(match)}
+            compiled = {tactic.name: tactic for tactic in self.identities.tactics(match)}
+            if clash := compiled.keys() & known.keys():
+                raise InputError(f"the identity '{min(clash)}' has a tactic's name; rename it")
+            known |= compiled
         for name in names:
+            if name not in known and name in self.identities:
+                raise InputError(
+                    f"the identity '{name}' makes no tactic: it is one of the library's schemes, "
+                    "or has no instance whose T gadgets are left after fusion"
+                )
             if name not in known:
                 raise InputError(f"unknown tactic '{name}'{suggest(name, known)}")
         return [known[name] for name in names or sorted(known)]

@@ -27,6 +27,8 @@ _STARTS = 2
 _ROUNDS = 4
 _WORK_PER_PAIR = 40
 _LEAST_WORK = 200_000
+_MOST_IDLE_WORK = 1_000_000
+"""The search also ends once it has spent this much since it last found a grid."""
 
 
 class Grid(NamedTuple):
@@ -38,13 +40,15 @@ class Grid(NamedTuple):
 def find_grids(monomials: cubic.Monomials) -> list[Grid]:
     """Candidate products, which may overlap. A few wrong cells do not hide one."""
     table, grids, seen = _Table(monomials), [], 0
+    at_last_find = table.work
     for seed in np.argsort(monomials.loads, kind="stable").tolist():
-        if table.work < 0:
+        if table.work < max(0, at_last_find - _MOST_IDLE_WORK):
             break
         if seen >> seed & 1:
             continue
         for grid in table.grids_through(seed):
             grids.append(grid)
+            at_last_find = table.work
             a, b = grid.product.a, grid.product.b
             large = 2 * grid.score > table.degree(seed) * len(a) // 2
             for parity in (*a, *b, *(grid.product.outs if large else ())):

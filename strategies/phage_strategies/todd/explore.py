@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import partial
-from typing import ClassVar
 
 import numpy as np
 
@@ -30,7 +29,7 @@ _WORK_A_SECOND = 5e8
 class Explore(Strategy):
     """Descend by `todd` again and again, in parallel, and go on from the most promising ends."""
 
-    name: ClassVar[str] = "explore"
+    name = "explore"
 
     starts: tuple[Strategy, ...] = option(
         (), "Strategies that make new starting points. Those that lead lowest are run most."

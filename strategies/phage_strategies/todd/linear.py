@@ -7,13 +7,6 @@ import numpy as np
 from phage.plugin import ONE, Array, bit_mask, bits, kernel, lean_subkernel, lowest_bit, widened
 
 
-def product(rows: Array, table: Array) -> Array:
-    """For each packed row, the sum of the rows of `table` that it selects."""
-    sums = np.zeros((len(rows), table.shape[1]), np.uint64)
-    add_product(rows, table, sums)
-    return sums
-
-
 def rebase(rows: Array) -> tuple[Array, Array]:
     """The indices of the first basis among the rows, and each row's coordinates in that basis."""
     count, words = rows.shape
@@ -62,19 +55,6 @@ def list_ones(rows: Array, row: int, positions: Array) -> int:
             count += 1
             word &= word - ONE
     return count
-
-
-@kernel
-def add_product(rows: Array, table: Array, sums: Array) -> None:
-    """sums ^= product(rows, table)"""
-    for row in range(rows.shape[0]):
-        for index in range(rows.shape[1]):
-            word = rows[row, index]
-            while word:
-                selected = np.uint64(64 * index + lowest_bit(word))
-                for column in range(table.shape[1]):
-                    sums[row, column] ^= table[selected, column]
-                word &= word - ONE
 
 
 @kernel

@@ -27,7 +27,7 @@ from phage.plugin import (
     popcount,
     widened,
 )
-from phage_strategies.todd.linear import eliminate, list_ones, product
+from phage_strategies.todd.linear import eliminate, list_ones
 from phage_strategies.todd.moments import Moments, failing_probe
 from phage_strategies.todd.points import Points, find, random_words
 
@@ -101,7 +101,7 @@ def _fingerprints(
         form = random_words(rng, width * width).reshape(width, width)
         scratch = np.empty(width, np.int64), np.zeros(count, np.uint64)
         _vanish_on_squares(coordinates, moments.pivots, moments.holders, form, *scratch)
-        table[word] = product(coordinates, np.ascontiguousarray(product(coordinates, form).T))
+        table[word] = bits.selected_sums(coordinates, bits.selected_sums(coordinates, form).T)
     return table
 
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.plugin import Array, PhasePolynomial
-from phage_strategies.todd.linear import product, rebase
+from phage.plugin import Array, PhasePolynomial, bits
+from phage_strategies.todd.linear import rebase
 
 
 class Piece(NamedTuple):
@@ -23,7 +23,7 @@ class Piece(NamedTuple):
 
     def lifted(self, parities: Array) -> Array:
         """The piece's parities on the wires of the whole."""
-        return product(parities, self.basis)
+        return bits.selected_sums(parities, self.basis)
 
 
 def runs(polynomial: PhasePolynomial, longest: int) -> Iterator[Piece]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phage.plugin import ONE, Array, PhasePolynomial, bits, kernel, lean_subkernel
-from phage_strategies.todd.linear import add_product, product, rebase
+from phage_strategies.todd.linear import rebase
 
 
 class Shift(NamedTuple):
@@ -40,7 +40,9 @@ class Points:
         rows = bits.zero_rows(count + 1, wires + 1)
         rows[1:, :words] = polynomial.parities
         rows[:, -1] |= ONE << np.uint64(wires % 64)
-        return cls(wires, rows, product(rows, random_words(rng, wires + 1)[:, None])[:, 0], 0)
+        return cls(
+            wires, rows, bits.selected_sums(rows, random_words(rng, wires + 1)[:, None])[:, 0], 0
+        )
 
     def __len__(self) -> int:
         """The T-count."""
@@ -96,10 +98,12 @@ class Points:
         relevant = bits.pack((labels != 0).any(axis=1).reshape(1, -1))
         z = labels[:1] * 0
         z[0, :words] = self.rows[shift.first] ^ self.rows[shift.second]
-        basis, coordinates = rebase(np.concatenate([z, product(null_sets & relevant, labels)]))
+        basis, coordinates = rebase(
+            np.concatenate([z, bits.selected_sums(null_sets & relevant, labels)])
+        )
         pivots = null_sets[basis - 1] if len(null_sets) else null_sets
         pivots[:1] = 0
-        add_product(coordinates[1:], pivots, null_sets)
+        null_sets ^= bits.selected_sums(coordinates[1:], pivots)
         kept = np.delete(null_sets, basis[1:] - 1, axis=0)
         alive = np.ones((1, len(self.keys)), np.uint8)
         alive[0, members[movers]] = alive[0, staying[hit]] = 0

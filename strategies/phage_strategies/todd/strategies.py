@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import ClassVar
 
 from phage.plugin import Search, Strategy, option
 from phage_strategies.todd.descent import Policy, descend
@@ -17,7 +16,7 @@ _IDLE_MOVES = 50
 class Tohpe(Strategy):
     """Shift sets of gadgets whose second moment is zero, for as long as that gains."""
 
-    name: ClassVar[str] = "tohpe"
+    name = "tohpe"
 
     def run(self, search: Search) -> None:
         descend(search, Policy(todd=False), self.name)
@@ -27,7 +26,7 @@ class Tohpe(Strategy):
 class Todd(Strategy):
     """Run `tohpe`, and go on with all the shifts that cancel a pair of gadgets."""
 
-    name: ClassVar[str] = "todd"
+    name = "todd"
 
     patience: int | None = option(
         None,

@@ -1,0 +1,38 @@
+"""What a run tells its user on the way."""
+
+import pytest
+
+import phage
+
+FIELD = phage.generate_circuit("gf", 4)
+
+
+def told(kind, **options):
+    events = []
+    phage.optimize(FIELD, observers=[events.append], verify=False, **options)
+    return [event.text for event in events if event.kind == kind]
+
+
+def test_the_search_is_announced_again_once_the_identities_are_loaded():
+    stages = told("stage", strategy="nests(steps=10)")
+    assert stages[stages.index("identities") + 1] == "search"
+
+
+@pytest.mark.parametrize(("strategy", "warned"), [("todd", True), ("auto", False)])
+def test_gains_that_the_objective_throws_away_are_pointed_out(strategy, warned):
+    notices = told("notice", strategy=strategy, objective="ccz")
+    assert any("not kept" in notice for notice in notices) == warned
+
+
+def test_an_identity_that_makes_no_tactic_is_not_called_unknown():
+    with pytest.raises(phage.InputError, match="'karatsuba-2' makes no tactic"):
+        phage.optimize(FIELD, "greedy(karatsuba-2)")
+
+
+def test_an_identity_may_not_hide_a_tactic(tmp_path):
+    path = tmp_path / "todd.yaml"
+    path.write_text(
+        "wires: a, b, c, d\nleft: |\n  ccz(a, b, c)\n  ccz(a, b, d)\nright: ccz(a, b, c + d)\n"
+    )
+    with pytest.raises(phage.InputError, match="'todd' has a tactic's name"):
+        phage.optimize(FIELD, "greedy", identities=[path])
