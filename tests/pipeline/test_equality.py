@@ -81,6 +81,7 @@ def test_windows_reuse_their_ancillas(monkeypatch):
 
 def test_slices_of_a_wide_circuit_join_up(monkeypatch):
     monkeypatch.setattr("phage.translate.fold.MAX_WIRES", 5)
+    monkeypatch.setattr("phage.pipeline.windows._MOST_WIRES", 4)
     result = optimised(random_circuit(2, 7, 60, DENSE), ancillas=0)
     assert result.t_count < result.t_count_before
 

@@ -20,6 +20,8 @@ WHOLE = 400
 """By default, a part with at most this many internal Hadamards is searched as a whole."""
 WIDTH = 64
 """The internal Hadamards in each window of a longer part."""
+_MOST_WIRES = 8192
+"""Of a window, as checking and synthesising a block take time that grows with their square."""
 
 _DIAGONAL_OPERANDS = {"cx": 1, "cz": 2, "ccx": 2, "ccz": 3, "p": 1, "measure": 1} | {
     gate.name: 1 for gate in GATES if gate.eighths
@@ -72,7 +74,7 @@ def sections(circuit: Circuit) -> Iterator[Window | Circuit]:
         if not len(gates) or obstacles[gates[0]]:
             yield part(circuit, gates)
         else:
-            yield from map(Window.of, slices(part(circuit, gates)))
+            yield from map(Window.of, slices(part(circuit, gates), _MOST_WIRES))
 
 
 def _levels(circuit: Circuit, obstacles: Array) -> Array:

@@ -14,21 +14,23 @@ from phage.polynomial.bits import word_count
 from phage.translate.rotations import Rotations
 from phage.translate.steps import ARGUMENT, CNOT, KIND, ORIGIN, PHASE, WIRE, steps_of
 
-MAX_WIRES = 8192
+MAX_WIRES = 32_768
 MAX_AXIS_BYTES = 2 << 30
 """A circuit past either is treated in slices, since time and memory grow with both."""
 
 
-def slices(circuit: Circuit) -> Iterator[Circuit]:
+def slices(circuit: Circuit, most_wires: int) -> Iterator[Circuit]:
     """The circuit in consecutive parts that are each within the limits."""
     wires = len(touched_wires(circuit))
     axes = int(is_gate(circuit.rows, "t", "tdg", "p").sum())
     axes += 7 * int(is_gate(circuit.rows, "ccx", "ccz").sum())
-    if len(circuit) < 2 or (wires <= MAX_WIRES and 16 * word_count(wires) * axes <= MAX_AXIS_BYTES):
+    if len(circuit) < 2 or (
+        wires <= most_wires and 16 * word_count(wires) * axes <= MAX_AXIS_BYTES
+    ):
         yield circuit
     else:
-        yield from slices(part(circuit, slice(len(circuit) // 2)))
-        yield from slices(part(circuit, slice(len(circuit) // 2, None)))
+        yield from slices(part(circuit, slice(len(circuit) // 2)), most_wires)
+        yield from slices(part(circuit, slice(len(circuit) // 2, None)), most_wires)
 
 
 def fold(circuit: Circuit) -> Circuit:
@@ -44,7 +46,7 @@ def _fold_fully(circuit: Circuit, make_t: bool) -> Circuit:
     again = True
     while again:
         builder, again = CircuitBuilder(), False
-        for piece in slices(circuit):
+        for piece in slices(circuit, MAX_WIRES):
             if len(piece) > 1:
                 again |= _fold_into(builder, piece, make_t)
             else:

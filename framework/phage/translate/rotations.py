@@ -55,7 +55,8 @@ class Rotations:
         pivots = find_pivots(steps, wires) if merge else np.zeros(len(steps), np.bool_)
         slots = np.full(2 << count.bit_length(), -1, np.int32)
         pivot_rows = np.zeros(int(pivots.sum()), np.int32)
-        _scan(steps, pivots, pivot_rows, paulis, notes, slots, joins, 2 * wires, merge)
+        used = np.empty(words, np.int64)
+        _scan(steps, pivots, pivot_rows, paulis, notes, slots, joins, used, 2 * wires, merge)
         live = np.flatnonzero(notes[:, _LIVE])
         kept = np.concatenate([live, np.arange(2 * wires)])
         return cls(wires, steps, notes[live, _STEP], paulis[kept], notes[kept, _POWER], joins)
@@ -77,6 +78,7 @@ def _scan(
     notes: Array,
     slots: Array,
     joins: Array,
+    used: Array,
     rows: int,
     merge: bool,
 ) -> None:
@@ -100,7 +102,7 @@ def _scan(
             twin = widened(slots[slot] if merge and kind != OBSTACLE else -1)
             if twin >= 0 and notes[twin, _LIVE] == 0:
                 twin = -1
-            if twin >= 0 and not _reaches(paulis, notes, twin, rows, pivot_rows, passed):
+            if twin >= 0 and not _reaches(paulis, notes, twin, rows, pivot_rows[:passed], used):
                 twin = -1
             if twin >= 0:
                 earlier, sign = notes[twin, _STEP], 1 - (notes[twin, _POWER] ^ notes[z, _POWER])
@@ -132,22 +134,34 @@ def _scan(
 
 @subkernel
 def _reaches(
-    paulis: Array, notes: Array, axis: int, rows: int, pivot_rows: Array, passed: int
+    paulis: Array, notes: Array, axis: int, rows: int, pivot_rows: Array, used: Array
 ) -> bool:
     """Whether an axis commutes with every live one after it.
 
     It commutes with all up to the first pivot with which it does not, so only pivots are tried.
+    `used` is room for a list of the words in which the axis has any wire.
     """
-    for index in range(notes[axis, _CLEAR], passed):
+    half, count = paulis.shape[1] >> 1, 0
+    for word in range(half if notes[axis, _CLEAR] < len(pivot_rows) else 0):
+        used[count] = word
+        count += (paulis[axis, word] | paulis[axis, half + word]) != ZERO
+    for index in range(notes[axis, _CLEAR], len(pivot_rows)):
         pivot = widened(pivot_rows[index])
-        if _crossings(paulis, axis, pivot) != _crossings(paulis, pivot, axis):
+        if _anticommute(paulis, axis, pivot, used, count):
             for later in range(pivot, rows):
-                if notes[later, _LIVE] and (
-                    _crossings(paulis, axis, later) != _crossings(paulis, later, axis)
-                ):
+                if notes[later, _LIVE] and _anticommute(paulis, axis, later, used, count):
                     return False
             break
     return True
+
+
+@subkernel
+def _anticommute(paulis: Array, axis: int, other: int, used: Array, count: int) -> bool:
+    half, both = paulis.shape[1] >> 1, ZERO
+    for index in range(count):
+        x, z = used[index], half + used[index]
+        both ^= paulis[axis, z] & paulis[other, x] ^ paulis[axis, x] & paulis[other, z]
+    return bool(popcount(both) & 1)
 
 
 @subkernel
