@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -151,3 +152,11 @@ def test_ctrl_c_writes_the_best_so_far(tmp_path):
     assert (summary["stop_reason"], summary["verified"]) == ("interrupted", "proved")
     written = phage.stats(phage.load(tmp_path / "out.qasm"))
     assert written.t_count == summary["t_count"] < summary["t_count_fused"]
+
+
+def test_a_pipe_gets_utf_8_whatever_the_locale(tmp_path):
+    phage.save(phage.generate_circuit("gf", 2), path := tmp_path / "gf.qc")
+    command = [sys.executable, "-m", "phage", "optimize", path, "--strategy", "fuse"]
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    done = subprocess.run(command, env=environment, capture_output=True, check=True)
+    assert "→" in done.stdout.decode("utf-8")

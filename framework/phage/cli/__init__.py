@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import os
 import pkgutil
 import sys
@@ -27,9 +28,17 @@ def build_app() -> typer.Typer:
     return app
 
 
+def _prepare_stdout() -> None:
+    """A pipe gets UTF-8, as a file does. A terminal gets escapes for what it cannot show."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        encoding = None if sys.stdout.isatty() else "utf-8"
+        sys.stdout.reconfigure(encoding=encoding, errors="backslashreplace")
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit with its status."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads only slow the start
+    _prepare_stdout()
     try:
         build_app()(arguments, prog_name="phage")
     except PhageError as error:
