@@ -147,10 +147,9 @@ def test_a_stopped_runner_leaves_no_worker_and_is_resumed(lab, cli, blow):
     assert list(before := lab.runs()) == ["fuse"]
 
     assert "3 runs, 2 to do" in cli(*RUN[:3], "--dry-run").out
-    if blow == signal.SIGKILL:
-        assert cli(*RUN).status == 0
-        assert [run[0] for run in lab.runs().values()] == ["done"] * 3
-        assert lab.runs()["fuse"] == before["fuse"]
+    assert cli(*RUN).status == 0
+    assert [run[0] for run in lab.runs().values()] == ["done"] * 3
+    assert lab.runs()["fuse"] == before["fuse"]
 
 
 def test_a_foreign_or_newer_store_is_refused_and_left_alone(lab, cli):
