@@ -6,7 +6,7 @@ import os
 import threading
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from numbers import Integral, Real
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from phage import interop
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from phage.drawing import Picture
     from phage.events import Observer
     from phage.identities import Library
-    from phage.search.options import Option
     from phage.search.strategy import Strategy
     from phage.verification import Verdict
 
@@ -139,20 +138,11 @@ def _check_options(strategy: Strategy) -> None:
         if option.many:
             _expect(name, given, tuple | list, "a tuple")
         for value in given if option.many else [given]:
-            if not _allows(option, value):
+            if not option.allows(value):
                 each = "each of " * option.many
                 raise InputError(f"{each}{name} must be {option.expected}, not {value!r}")
             if isinstance(value, Strategy):
                 _check_options(value)
-
-
-def _allows(option: Option, value: Any) -> bool:
-    kinds: dict[type, Any] = {int: Integral, float: Real}
-    return (
-        isinstance(value, kinds.get(option.kind, option.kind))
-        and (not option.choices or value in option.choices)
-        and (option.minimum is None or value >= option.minimum)
-    )
 
 
 def _restored(result: Result[Any], reading: interop.Reading[Any], given: object) -> Result[Any]:

@@ -85,6 +85,10 @@ def suggest(word: str, known: Iterable[str]) -> str:
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= 20 else ""
 
 
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
 @contextmanager
 def blame(plugin: str) -> Iterator[None]:
     """Turn a crash in a plugin's code into an error that names the plugin and the place."""

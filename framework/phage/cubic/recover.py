@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
@@ -24,7 +24,9 @@ def recover_form(polynomial: PhasePolynomial) -> CubicForm:
     return joined(wires, *forms)
 
 
-def form_of(wires: int, cczs: list[tuple[int, int, int]], rest: Array | None = None) -> CubicForm:
+def form_of(
+    wires: int, cczs: Iterable[tuple[int, int, int]], rest: Array | None = None
+) -> CubicForm:
     """A form from CCZs on integer masks, and packed T gadgets."""
     rows = bits.from_ints((factor for ccz in cczs for factor in ccz), wires)
     loose = bits.zero_rows(0, wires) if rest is None else rest

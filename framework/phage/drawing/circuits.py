@@ -7,8 +7,8 @@ from fractions import Fraction
 import numpy as np
 
 from phage.circuit import Circuit, CircuitBuilder, Layout, lower, t_count
-from phage.drawing.diagram import MAX_WIRES, Diagram, Gadget, counted, require_drawable
-from phage.errors import InputError
+from phage.drawing.diagram import MAX_WIRES, Diagram, Gadget, require_drawable
+from phage.errors import InputError, counted
 from phage.limits import require
 from phage.polynomial import bits
 from phage.translate import block_of

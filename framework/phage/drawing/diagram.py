@@ -41,7 +41,3 @@ class Diagram:
 def require_drawable(wires: int, gadgets: int) -> None:
     require(wires, MAX_WIRES, "wires to draw")
     require(gadgets, MAX_GADGETS, "gadgets to draw")
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -6,7 +6,6 @@ import csv
 import io
 import json
 import re
-import sys
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
@@ -32,13 +31,6 @@ _LATEX = {character: "\\" + character for character in "#$%&_{}"} | {
     "*": "{*}",
     "±": r"$\pm$",
 }
-
-
-def print_utf8(text: str) -> None:
-    """On standard output, whose own encoding may lack a name's letters."""
-    sys.stdout.flush()
-    sys.stdout.buffer.write(text.encode(errors="replace"))
-    sys.stdout.buffer.flush()
 
 
 def as_json(results: Results) -> str:

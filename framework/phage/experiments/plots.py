@@ -14,7 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
-from phage.experiments.records import Results, counted
+from phage.errors import counted
+from phage.experiments.records import Results
 from phage.experiments.statistics import against_baseline, yields
 from phage.kernels import Array
 

@@ -12,10 +12,6 @@ from phage.errors import InputError, suggest
 from phage.experiments.reference import Reference
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
 class Record(NamedTuple):
     """One finished run."""
 

@@ -54,7 +54,9 @@ def write_report(
         "svg": lambda: _svg(results),
     }[format]()
     if target == "-":
-        export.print_utf8(text)
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode(errors="replace"))  # the bytes that a file would get
+        sys.stdout.buffer.flush()
     else:
         write_atomically(target, [text])
 

@@ -8,10 +8,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
-from phage.errors import PhageError
-from phage.experiments.export import print_utf8
+from phage.errors import PhageError, counted
 from phage.experiments.hashes import versions
-from phage.experiments.records import Record, Results, counted
+from phage.experiments.records import Record, Results
 from phage.experiments.runner import missing_runs, perform, write_best
 from phage.experiments.store import FILE_NAME, Store, open_store
 from phage.experiments.study import Run, Study
@@ -39,8 +38,8 @@ def list_runs(study: Study, folder: Path, redo: str | None) -> None:
     keys = {run.key for run in due}
     for run in study.runs:
         state = "to do" if run.key in keys else "failed" if states[run.key][0] else "done"
-        print_utf8(f"{state:<7}{run}\n")
-    print_utf8(f"{_outlook(study, due)}\n")
+        print(f"{state:<7}{run}")
+    print(_outlook(study, due))
 
 
 def complete(

@@ -20,10 +20,8 @@ def checked(
     """The result with its verdict. `output` is its circuit, or that circuit written and read."""
     from phage.verification import verify
 
-    start, budget = (
-        time.perf_counter(),
-        DEFAULT_SECONDS + SECONDS_PER_GATE * (len(original) + len(output)),
-    )
+    start = time.perf_counter()
+    budget = DEFAULT_SECONDS + SECONDS_PER_GATE * (len(original) + len(output))
     limit = INSISTENT_SECONDS if options.verify else budget
     verdict = verify(
         original,

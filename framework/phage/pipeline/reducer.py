@@ -11,7 +11,8 @@ from phage.circuit.rows import is_gate, joined, plain
 from phage.errors import blame
 from phage.pipeline.budget import Budget
 from phage.pipeline.clock import Clock
-from phage.pipeline.searcher import FEWEST_REDUCIBLE, Found, Searcher, cost
+from phage.pipeline.searcher import Found, Searcher, cost
+from phage.search.moves import FEWEST_REDUCIBLE
 from phage.synthesis.assemble import assemble
 from phage.translate import Arrangement, Translation
 from phage.translate.block import Block

@@ -16,11 +16,12 @@ from phage.pipeline.options import Options, PathLike
 from phage.pipeline.output import Output
 from phage.pipeline.reducer import MAX_GATHERED, Reducer, circuit_cost, rungs
 from phage.pipeline.result import Result
-from phage.pipeline.searcher import FEWEST_REDUCIBLE, Searcher
+from phage.pipeline.searcher import Searcher
 from phage.pipeline.trace import Replay, write_trace
 from phage.pipeline.windows import WHOLE, WIDTH, Window, sections
 from phage.registry import load_plugins
 from phage.search.language import parse_strategy
+from phage.search.moves import FEWEST_REDUCIBLE
 from phage.search.options import strategy_text
 from phage.search.setting import Setting
 from phage.search.strategy import Strategy

@@ -9,16 +9,13 @@ from collections.abc import Callable
 from phage.errors import blame
 from phage.pipeline.budget import Budget
 from phage.polynomial import CubicForm, PhasePolynomial
-from phage.search.moves import Tally
+from phage.search.moves import FEWEST_REDUCIBLE, Tally
 from phage.search.search import Search
 from phage.search.setting import Setting
 from phage.search.strategy import Strategy
 from phage.translate.block import Block
 
 Found = PhasePolynomial | CubicForm
-
-FEWEST_REDUCIBLE = 8
-"""An identity has at least 15 T gadgets, and gains only where more than half of them are."""
 
 
 def cost(found: Found) -> int:

@@ -92,12 +92,7 @@ class _Reader:
         return tuple(values) if option.many else values[0]
 
     def _plain(self, option: Option, node: _Node) -> Any:
-        value = _convert(option.kind, node)
-        if (
-            value is None
-            or (option.choices and value not in option.choices)
-            or (option.minimum is not None and value < option.minimum)
-        ):
+        if not option.allows(value := _convert(option.kind, node)):
             self._refuse(node, f"{option.name} must be {option.expected}")
         return value
 

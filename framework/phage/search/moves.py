@@ -11,6 +11,9 @@ import numpy as np
 from phage.kernels import Array
 from phage.polynomial import PhasePolynomial
 
+FEWEST_REDUCIBLE = 8
+"""An identity has at least 15 T gadgets, and gains only where more than half of them are."""
+
 
 @dataclass(frozen=True, eq=False)
 class Move:

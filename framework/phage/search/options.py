@@ -6,12 +6,14 @@ import dataclasses
 import re
 import types
 from dataclasses import MISSING, dataclass
+from numbers import Integral, Real
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from phage.errors import PluginError
 from phage.search.strategy import Strategy
 
 _KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "a name"}
+_NUMBERS: dict[type, Any] = {int: Integral, float: Real}
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,14 @@ class Option:
             return " or ".join(map(value_text, self.choices))
         bound = "" if self.minimum is None else f", at least {self.minimum:g}"
         return _KINDS.get(self.kind, "a strategy") + bound
+
+    def allows(self, value: Any) -> bool:
+        """Whether one value is of its kind, and within its choices and its bound."""
+        return (
+            isinstance(value, _NUMBERS.get(self.kind, self.kind))
+            and (not self.choices or value in self.choices)
+            and (self.minimum is None or value >= self.minimum)
+        )
 
 
 def options_of(strategy: type[Strategy]) -> dict[str, Option]:

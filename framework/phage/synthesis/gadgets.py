@@ -76,9 +76,9 @@ def _gadget_rows(parities: Array, eighths: Array, places: Array) -> Rows:
         return parity_network(items[:, 0], eighths[first:], np.arange(wires), _WINDOWS[0])
 
     rows, items = _flat_rows(parities, eighths, places), parities[:, None]
-    if _cnots(rows) > _CHEAP * len(items) and may_nest(items, len(places)):
+    if may_nest(items, len(places)) and (cnots := _cnots(rows)) > _CHEAP * len(items):
         other = joined([nested(items, len(places), build), _swaps(places)])
-        return other if _HANDICAP * _cnots(other) < _cnots(rows) else rows
+        return other if _HANDICAP * _cnots(other) < cnots else rows
     return rows
 
 
@@ -88,10 +88,10 @@ def _flat_rows(parities: Array, eighths: Array, places: Array) -> Rows:
     if len(parities) <= _NETWORK_LIMIT:
         windows = _WINDOWS if len(parities) > _WINDOWS[-1] else _WINDOWS[-1:]
         network = min((parity_network(parities, eighths, places, w) for w in windows), key=len)
-        if 4 * _cnots(network) <= bits.weights(parities).sum():
+        if 4 * (cnots := _cnots(network)) <= bits.weights(parities).sum():
             return network
     chain, swaps = Chain(parities, eighths), _swaps(places)
-    if network is not None and _cnots(network) <= _HANDICAP * chain.cnots + 3 * len(swaps):
+    if network is not None and cnots <= _HANDICAP * chain.cnots + 3 * len(swaps):
         return network
     return joined([chain.rows(), swaps])
 

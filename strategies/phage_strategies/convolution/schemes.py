@@ -40,7 +40,7 @@ class Scheme:
 
     def t_cost(self) -> int:
         """The T gadgets that one use adds to a chain of others."""
-        return len(cubic.to_gadgets(cubic.form_of(self.wires, list(self.cczs)), [self.gadgets])) - 1
+        return len(cubic.to_gadgets(cubic.form_of(self.wires, self.cczs), [self.gadgets])) - 1
 
     def apply(self, product: Product, pieces: Pieces) -> None:
         """Rebuild a product that has the scheme's own modulus, and no more terms."""

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from phage.plugin import Search, Strategy, option
+from phage.plugin import FEWEST_REDUCIBLE, Search, Strategy, option
 from phage_strategies.todd.descent import Policy, descend
 
 _WORK_A_PAIR = 3e4
@@ -16,7 +16,6 @@ _MOST_WORK = 2.5e9
 _FIRST_WORK_A_GADGET = 5e5
 _MOST_FIRST_WORK = 1e10
 """The first descent gains the most, so it has a budget of its own, whatever the effort."""
-_FEWEST_REDUCIBLE = 8
 _WIDEST_ROUND = 16
 _PATIENCE = 8
 _MORE_PATIENCE = 40
@@ -50,7 +49,7 @@ class Explore(Strategy):
             descend(search, Policy(), self.name)
         rounds = _Rounds(self, origin, search, cost=search.work - spent)
         with search.limited(work=budget - rounds.cost):
-            while not search.stopped and len(search.best) >= _FEWEST_REDUCIBLE:
+            while not search.stopped and len(search.best) >= FEWEST_REDUCIBLE:
                 rounds.play()
         search.restore_best()
 

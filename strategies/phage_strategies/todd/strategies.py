@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 from phage.plugin import Search, Strategy, option
@@ -39,5 +38,5 @@ class Todd(Strategy):
         if self.patience is None:
             policy = Policy(patience=_IDLE_MOVES, idle_work=_IDLE_WORK * search.effort)
         else:
-            policy = Policy(patience=self.patience, idle_work=math.inf)
+            policy = Policy(patience=self.patience)
         descend(search, policy, self.name)

@@ -65,7 +65,7 @@ def benchmark(
     """
     from phage.experiments import session, workers
     from phage.experiments.benchmark import chosen_inputs, chosen_methods
-    from phage.experiments.export import as_markdown, print_utf8
+    from phage.experiments.export import as_markdown
     from phage.experiments.reference import Reference
     from phage.experiments.store import default_folder
     from phage.experiments.study import Study, checked_limits
@@ -99,6 +99,6 @@ def benchmark(
         session.list_runs(study, folder, redo)
         return
     results = session.complete(study, folder, workers.local(1), redo, each_run=True)
-    print_utf8(as_markdown(results, measures))
+    print(as_markdown(results, measures), end="")
     if any("strategy" in record.options for _, record in results.failures):
         raise typer.Exit(shared.SOME_FAILED)

@@ -77,7 +77,7 @@ def run(
         raise InputError("--workers is for local runs; a cluster has workers of its own")
     from phage.experiments import session
     from phage.experiments.cluster import cluster
-    from phage.experiments.export import as_markdown, print_utf8
+    from phage.experiments.export import as_markdown
     from phage.experiments.reader import read_study
     from phage.experiments.report import write_report
     from phage.experiments.store import default_folder
@@ -90,8 +90,8 @@ def run(
     backend = local(workers) if scheduler is None else cluster(scheduler, session.tell)
     results = session.complete(study, folder, backend, redo)
     write_report(results, folder / "report.html")
-    print_utf8(as_markdown(results, ["t"]))
-    print_utf8(f"\n{results.summary}; the report is {folder / 'report.html'}\n")
+    print(as_markdown(results, ["t"]))
+    print(f"{results.summary}; the report is {folder / 'report.html'}", flush=True)
     if results.failures:
         session.tell("the report says why runs failed, and --redo failed tries them again")
         raise typer.Exit(SOME_FAILED)

@@ -46,7 +46,8 @@ def verify(
 
     if first == second == "-":
         raise InputError("only one of the two circuits can come from standard input")
-    a, b = (formats.load(source, plugins=required_files(plugin)) for source in (first, second))
+    plugins = required_files(plugin)
+    a, b = (formats.load(source, plugins=plugins) for source in (first, second))
     verdict = verification.verify(
         a, b, postselect=postselect, time_limit=time_limit, seed=seed, data_wires=data_wires
     )
