@@ -1,7 +1,7 @@
 import pytest
 
 from phage.errors import InputError
-from phage.located_yaml import load_documents
+from phage.support.located_yaml import load_documents
 
 
 def load(text):

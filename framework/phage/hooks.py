@@ -11,8 +11,8 @@ import pluggy
 if TYPE_CHECKING:
     from phage.events import Observer
     from phage.formats import Format
-    from phage.search.moves import Tactic
     from phage.search.strategy import Strategy
+    from phage.tactics.moves import Tactic
     from phage.translate import Translation
 
 hookspec = pluggy.HookspecMarker("phage")

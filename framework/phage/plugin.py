@@ -26,10 +26,10 @@ from phage.kernels import (
     xor_row,
 )
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
-from phage.search.moves import FEWEST_REDUCIBLE, Move, Proposal, Tactic, Tally
 from phage.search.search import Search
 from phage.search.strategy import Strategy, option
 from phage.tactics import ParityWalk, WireSweep, acting_identities
+from phage.tactics.moves import FEWEST_REDUCIBLE, Move, Proposal, Tactic, Tally
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
 
 __all__ = [

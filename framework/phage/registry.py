@@ -26,8 +26,8 @@ from phage.errors import InputError, PluginError, Problem
 if TYPE_CHECKING:
     from phage.events import Observer
     from phage.formats import Format
-    from phage.search.moves import Tactic
     from phage.search.strategy import Strategy
+    from phage.tactics.moves import Tactic
     from phage.translate import Translation
 
 _File = str | os.PathLike[str]

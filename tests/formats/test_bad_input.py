@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from phage import limits
 from phage.circuit import stats
 from phage.errors import InputError
 from phage.formats import dumps, load, parse
+from phage.support import limits
 
 BAD = sorted((Path(__file__).parent / "bad").iterdir())
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples" / "circuits").iterdir())

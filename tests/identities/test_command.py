@@ -8,7 +8,7 @@ from sympy import pi
 
 from phage.identities import load_library
 from phage.identities.reader import KEYS
-from phage.located_yaml import load_documents
+from phage.support.located_yaml import load_documents
 
 ROOT = Path(__file__).parents[2]
 BAD = Path(__file__).parent / "bad"

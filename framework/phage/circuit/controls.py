@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from phage import limits
 from phage.circuit.angle import Angle
 from phage.circuit.definitions import Step
+from phage.support import limits
 
 _SMALL = {"mcx": ("x", "cx", "ccx"), "mcz": ("z", "cz", "ccz"), "mcp": ("p", "cp")}
 MANY_CONTROLS = frozenset(_SMALL)

@@ -25,6 +25,10 @@ class Layout:
     """Lines such as `.i` and `.o`, which are kept on output and never change the operator."""
     ancillas: int = 0
     """How many of the last wires phage added. They start in |0⟩."""
+    zeros: tuple[int, ...] = ()
+    """The wires that the file marks as starting in |0⟩. Only `--zero marked` relies on them."""
+    comments: tuple[str, ...] = ()
+    """Lines for the top of a written file, such as what the circuit assumes."""
 
     @classmethod
     def plain(cls, wires: int, bits: int = 0) -> Layout:

@@ -7,7 +7,6 @@ from collections.abc import Collection, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from phage import limits
 from phage.circuit.builder import CircuitBuilder
 from phage.circuit.circuit import DETAIL, GATE, Circuit, Operation
 from phage.circuit.controls import MANY_CONTROLS, Spare, clean_wires_wanted, decompose
@@ -15,6 +14,7 @@ from phage.circuit.definitions import Step
 from phage.circuit.gates import CODE, GATES, PHASE_GATES
 from phage.circuit.modifiers import parts
 from phage.errors import InputError
+from phage.support import limits
 
 CORE = frozenset(gate.name for gate in GATES if gate.core)
 _SLOTS = DETAIL - 1

@@ -11,7 +11,7 @@ from phage.circuit import Circuit
 from phage.drawing.diagram import Diagram
 from phage.drawing.svg import render
 from phage.errors import InputError
-from phage.files import write_atomically
+from phage.support.files import write_atomically
 
 if TYPE_CHECKING:
     from phage.identities import Identity

@@ -9,8 +9,8 @@ import numpy as np
 from phage.circuit import Circuit, CircuitBuilder, Layout, lower, t_count
 from phage.drawing.diagram import MAX_WIRES, Diagram, Gadget, require_drawable
 from phage.errors import InputError, counted
-from phage.limits import require
 from phage.polynomial import bits
+from phage.support.limits import require
 from phage.translate import block_of
 
 MAX_GATES = 200_000

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from phage.limits import require
+from phage.support.limits import require
 
 MAX_WIRES = 64
 MAX_GADGETS = 1_000

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from phage.errors import InputError, Problem
-from phage.located_yaml import Node
-from phage.text import UNDECODABLE
+from phage.support.located_yaml import Node
+from phage.support.text import UNDECODABLE
 
 Value = TypeVar("Value")
 

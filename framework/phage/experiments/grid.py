@@ -12,8 +12,8 @@ from phage.errors import InputError, suggest
 from phage.experiments import fields
 from phage.experiments.inputs import Source
 from phage.generate import FAMILIES
-from phage.limits import require
-from phage.located_yaml import Node
+from phage.support.limits import require
+from phage.support.located_yaml import Node
 
 MAX_COMBINATIONS = 10_000
 

@@ -21,11 +21,11 @@ from phage.experiments.study import (
     checked_limits,
     checked_translation,
 )
-from phage.limits import require
-from phage.located_yaml import Node, load_documents
 from phage.pipeline.options import Options
 from phage.registry import require_plugins
-from phage.text import read_text
+from phage.support.limits import require
+from phage.support.located_yaml import Node, load_documents
+from phage.support.text import read_text
 
 VERSION = 1
 _AXES = ("circuits", "strategies", "identities", "translations", "ancillas", "seeds")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from phage.errors import InputError, Problem, suggest
 from phage.experiments.fields import unreadable
-from phage.text import read_text
+from phage.support.text import read_text
 
 _Line = tuple[int, list[str]]
 _COUNT = re.compile(r"(\d{1,18}|[1-9]\d{0,2}(?:[,\s]\d{3}){1,5})(?:\.00?)?")

@@ -15,7 +15,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from phage.errors import InputError, MissingExtraError, suggest
 from phage.experiments import export, tables
 from phage.experiments.records import Results
-from phage.files import write_atomically
+from phage.support.files import write_atomically
 
 _SUFFIXES = {
     "html": ".html",

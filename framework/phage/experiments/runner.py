@@ -17,7 +17,7 @@ from phage.experiments.records import Record
 from phage.experiments.store import Store
 from phage.experiments.study import Run, Study
 from phage.experiments.workers import Backend
-from phage.files import write_atomically
+from phage.support.files import write_atomically
 
 _LONGEST_STEM = 60
 

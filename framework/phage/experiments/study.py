@@ -15,11 +15,11 @@ from phage.experiments.job import Limits, Method, key_of
 from phage.experiments.kit import Kit
 from phage.experiments.records import Design
 from phage.experiments.reference import Reference
-from phage.limits import require
 from phage.registry import Registry
 from phage.search.language import parse_strategy
 from phage.search.options import options_of, strategy_text
 from phage.search.strategy import Strategy
+from phage.support.limits import require
 
 MAX_RUNS = 1_000_000
 _USUAL_TIMEOUT = 3600

@@ -10,10 +10,10 @@ from fractions import Fraction
 
 from lark import Token
 
-from phage import limits
 from phage.circuit import Angle
 from phage.errors import suggest
 from phage.formats.reader import Mistake, Node
+from phage.support import limits
 
 _CONSTANTS = {
     "pi": Angle.pi(),

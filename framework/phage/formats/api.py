@@ -10,10 +10,10 @@ from pathlib import Path
 
 from phage.circuit import Circuit
 from phage.errors import InputError, PhageError, PluginError, Problem, suggest
-from phage.files import write_atomically
 from phage.formats.builtin import BUILT_IN
 from phage.formats.format import Format
-from phage.text import normalised, read_text, source_name
+from phage.support.files import write_atomically
+from phage.support.text import normalised, read_text, source_name
 
 PathLike = str | os.PathLike[str]
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from phage import limits
 from phage.circuit import Circuit, CircuitBuilder, Condition, Detail, Layout, Operation
 from phage.circuit.circuit import DETAIL, ROW_WIDTH
 from phage.circuit.definitions import Step
 from phage.circuit.modifiers import controlled, inverted
 from phage.errors import InputError
+from phage.support import limits
 
 INLINED = 64
 """A call that comes to no more gates than this is copied at once."""

@@ -9,12 +9,12 @@ from typing import ClassVar, NamedTuple
 
 from lark import Token
 
-from phage import limits
 from phage.circuit import CODE, GATES, Angle, Layout
 from phage.circuit.definitions import Step
 from phage.errors import suggest
 from phage.formats.block import Modifiers
 from phage.formats.reader import Mistake, Reader, counted, require_distinct
+from phage.support import limits
 
 
 class Operand(NamedTuple):

@@ -13,7 +13,6 @@ from typing import ClassVar
 
 from lark import Token
 
-from phage import limits
 from phage.circuit import Angle, Condition, Detail, Layout, Register
 from phage.circuit.circuit import DETAIL, ROW_WIDTH
 from phage.errors import InputError, suggest
@@ -22,7 +21,8 @@ from phage.formats.block import INLINED, Block
 from phage.formats.memo import UNNAMED
 from phage.formats.qasm_gates import STANDARD, GateLibrary
 from phage.formats.reader import Mistake, Node, Reader, Source, integer, require_distinct
-from phage.text import read_text
+from phage.support import limits
+from phage.support.text import read_text
 
 _STANDARD_LIBRARIES = ("qelib1.inc", "stdgates.inc")
 _SIMPLE_STATEMENT = re.compile(

@@ -10,12 +10,12 @@ from typing import Any
 
 from lark import Token, Tree
 
-from phage import limits
 from phage.circuit import Angle, Layout
 from phage.formats.conditions import Case, Logic, condition_of, spelling
 from phage.formats.memo import UNNAMED
 from phage.formats.qasm import QasmReader, Selection, as_many, element
 from phage.formats.reader import Mistake, Node, integer
+from phage.support import limits
 
 _UNREAD = re.compile(
     r"\b(input|output|while|switch|def|defcal|cal|defcalgrammar|extern|box|delay|stretch|duration"

@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from lark import Token
 
-from phage import limits
 from phage.circuit import CODE, GATES, Angle, Condition
 from phage.circuit.definitions import Step
 from phage.errors import suggest
@@ -17,6 +16,7 @@ from phage.formats.angles import Arithmetic
 from phage.formats.block import Block, Modifiers
 from phage.formats.mcx import simplified
 from phage.formats.reader import Mistake, Node, counted, require_distinct
+from phage.support import limits
 
 
 class _Standard(NamedTuple):

@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from lark import Token
 
-from phage import limits
 from phage.circuit import CODE, GATES, Angle, Condition, Layout
 from phage.circuit.definitions import Step
 from phage.errors import suggest
@@ -19,6 +18,7 @@ from phage.formats.block import Block, Modifiers
 from phage.formats.memo import UNNAMED
 from phage.formats.quipper_wires import Frame, label
 from phage.formats.reader import Mistake, Node, Reader, counted, integer, require_distinct
+from phage.support import limits
 
 _SINGLE = {"not": "x", "v": "sxdg", "swap": "swap"} | {name: name for name in "xyzhstw"}
 _GATES: dict[str, tuple[Step, ...]] = {

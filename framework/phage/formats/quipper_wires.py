@@ -10,10 +10,10 @@ from dataclasses import dataclass, field
 
 from lark import Token
 
-from phage import limits
 from phage.formats.block import Block, Modifiers
 from phage.formats.memo import Scope
 from phage.formats.reader import Mistake, counted
+from phage.support import limits
 
 
 def label(name: Token) -> str:

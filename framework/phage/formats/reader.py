@@ -11,12 +11,12 @@ from typing import Any, ClassVar, NoReturn, Protocol
 
 from lark import Token, Tree, UnexpectedInput
 
-from phage import limits
 from phage.circuit import Circuit, Layout
 from phage.errors import InputError, Problem
 from phage.formats.memo import Scope
-from phage.parsing import parser, syntax_problem
-from phage.text import UNDECODABLE
+from phage.support import limits
+from phage.support.parsing import parser, syntax_problem
+from phage.support.text import UNDECODABLE
 
 _MOST_PROBLEMS = 20
 _BATCH = 1 << 14

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from phage import limits
 from phage.circuit import CODE, Circuit, Layout, Register
 from phage.circuit.circuit import ROW_WIDTH
 from phage.errors import InputError
 from phage.generate.moduli import checked_modulus
+from phage.support import limits
 
 
 def gf_multiplier(size: int, *, modulus: str | int | Iterable[int] | None = None) -> Circuit:

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from phage.errors import InputError
-from phage.files import cache_folder, write_atomically
+from phage.support.files import cache_folder, write_atomically
 
 _VERSION = 1
 

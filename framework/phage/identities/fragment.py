@@ -10,8 +10,8 @@ from lark import Token, UnexpectedInput
 
 from phage.errors import InputError, Problem, suggest
 from phage.identities import limits
-from phage.located_yaml import Node
-from phage.parsing import parser, syntax_problem
+from phage.support.located_yaml import Node
+from phage.support.parsing import parser, syntax_problem
 
 _STARTS = ("wires", "angles", "family", "where", "line")
 _RESERVED = {"pi", "π", "each", "in", "all", "use", "let", "and", "or", "not"}

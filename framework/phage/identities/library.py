@@ -11,7 +11,7 @@ from phage.identities.shelf import Paths, Shelf
 from phage.identities.verdict import UnprovedError, Verdict, exit_status
 
 if TYPE_CHECKING:
-    from phage.search.moves import Tactic
+    from phage.tactics.moves import Tactic
 
 
 class Library(Mapping[str, Identity]):

@@ -16,8 +16,8 @@ from phage.identities.arithmetic import Arithmetic
 from phage.identities.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragment, Names
 from phage.identities.statements import read_block
 from phage.identities.syntax import Definition, Statement, Wire
-from phage.located_yaml import Node, load_documents
-from phage.text import UNDECODABLE
+from phage.support.located_yaml import Node, load_documents
+from phage.support.text import UNDECODABLE
 
 VERSION = 1
 _PARSED = ("wires", "angles", "family", "where", "identity", "left", "right")

@@ -11,7 +11,7 @@ from pathlib import Path
 from phage.errors import InputError, Problem, suggest
 from phage.identities import cache, limits
 from phage.identities.entry import Entry, Outline
-from phage.text import read_text
+from phage.support.text import read_text
 
 Paths = Iterable[str | os.PathLike[str]]
 

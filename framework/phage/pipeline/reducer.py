@@ -12,8 +12,8 @@ from phage.errors import blame
 from phage.pipeline.budget import Budget
 from phage.pipeline.clock import Clock
 from phage.pipeline.searcher import Found, Searcher, cost
-from phage.search.moves import FEWEST_REDUCIBLE
 from phage.synthesis.assemble import assemble
+from phage.tactics.moves import FEWEST_REDUCIBLE
 from phage.translate import Arrangement, Translation
 from phage.translate.block import Block
 from phage.translate.gather import Gatherer

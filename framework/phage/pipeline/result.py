@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 if TYPE_CHECKING:
-    from phage.search.moves import Tally
+    from phage.tactics.moves import Tally
     from phage.verification import Verdict
 
 AnyCircuit = TypeVar("AnyCircuit")

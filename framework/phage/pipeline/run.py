@@ -21,11 +21,11 @@ from phage.pipeline.trace import Replay, write_trace
 from phage.pipeline.windows import WHOLE, WIDTH, Window, sections
 from phage.registry import load_plugins
 from phage.search.language import parse_strategy
-from phage.search.moves import FEWEST_REDUCIBLE
 from phage.search.options import strategy_text
 from phage.search.setting import Setting
 from phage.search.strategy import Strategy
 from phage.synthesis.cancel import cancel_pairs
+from phage.tactics.moves import FEWEST_REDUCIBLE
 from phage.translate.fold import fold
 
 

@@ -9,10 +9,10 @@ from collections.abc import Callable
 from phage.errors import blame
 from phage.pipeline.budget import Budget
 from phage.polynomial import CubicForm, PhasePolynomial
-from phage.search.moves import FEWEST_REDUCIBLE, Tally
 from phage.search.search import Search
 from phage.search.setting import Setting
 from phage.search.strategy import Strategy
+from phage.tactics.moves import FEWEST_REDUCIBLE, Tally
 from phage.translate.block import Block
 
 Found = PhasePolynomial | CubicForm

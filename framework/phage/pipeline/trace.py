@@ -14,16 +14,16 @@ from typing import Any
 from phage.circuit import GATES, Circuit
 from phage.circuit.circuit import DETAIL, GATE
 from phage.errors import InputError, PluginError, Problem, suggest
-from phage.files import write_atomically
 from phage.kernels import Array
 from phage.pipeline.options import Options, PathLike
 from phage.pipeline.searcher import digest
 from phage.polynomial import CubicForm, bits
 from phage.registry import load_plugins
-from phage.search.moves import Move
 from phage.search.search import Search
 from phage.search.strategy import Strategy
-from phage.text import read_text
+from phage.support.files import write_atomically
+from phage.support.text import read_text
+from phage.tactics.moves import Move
 
 FORMAT, VERSION = "phage-trace", 1
 _SETTINGS = ("translation", "ancillas", "objective", "postselect")

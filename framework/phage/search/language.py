@@ -11,9 +11,9 @@ from typing import Any, NoReturn
 from lark import Token, Tree, UnexpectedInput
 
 from phage.errors import InputError, Problem, suggest
-from phage.parsing import parser, syntax_problem
 from phage.search.options import Option, options_of
 from phage.search.strategy import Strategy
+from phage.support.parsing import parser, syntax_problem
 
 MAX_NESTING = 32
 _SOURCE = "strategy"

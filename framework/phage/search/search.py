@@ -15,8 +15,8 @@ import numpy as np
 from phage.errors import InputError, PluginError, suggest
 from phage.kernels import Array
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
-from phage.search.moves import Move, Tactic, Tally
 from phage.search.setting import Setting
+from phage.tactics.moves import Move, Tactic, Tally
 
 if TYPE_CHECKING:
     from phage.identities import Library

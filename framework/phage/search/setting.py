@@ -10,7 +10,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from phage.search.moves import Tactic
+from phage.tactics.moves import Tactic
 
 if TYPE_CHECKING:
     from phage.identities import Library

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from phage.errors import InputError, suggest
-from phage.search.moves import Tactic
+from phage.tactics.moves import Tactic
 from phage.tactics.parities import ParityTactic
 from phage.tactics.pattern import Pattern, Patterns
 from phage.tactics.wires import WireTactic

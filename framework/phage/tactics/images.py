@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from phage.kernels import ONE, ZERO, Array, lean_subkernel, lowest_bit
-from phage.search.moves import Move
+from phage.tactics.moves import Move
 
 
 @lean_subkernel

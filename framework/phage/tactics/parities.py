@@ -11,9 +11,9 @@ import numpy as np
 
 from phage.kernels import Array
 from phage.polynomial import PhasePolynomial, bits
-from phage.search.moves import Proposal, Tally
 from phage.tactics import placing
 from phage.tactics.images import best_moves, generator_state
+from phage.tactics.moves import Proposal, Tally
 from phage.tactics.pattern import LONGEST, UPHILL, Frame, Patterns, packed
 from phage.tactics.window import RANK, Window, draw_window
 

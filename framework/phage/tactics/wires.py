@@ -15,8 +15,8 @@ import numpy as np
 
 from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, mix, random_below
 from phage.polynomial import PhasePolynomial, bits
-from phage.search.moves import Proposal, Tally
 from phage.tactics.images import best_moves, generator_state, image
+from phage.tactics.moves import Proposal, Tally
 from phage.tactics.pattern import UPHILL, Pattern, Patterns
 
 _TRIALS = 4096

@@ -86,7 +86,7 @@ def new(
     ] = None,
 ) -> None:
     """Write a commented starter file. It never replaces one that exists."""
-    from phage.files import write_atomically
+    from phage.support.files import write_atomically
 
     if target is None or str(target) == "-":
         print(_packaged("starter.yaml"), end="")

@@ -8,8 +8,8 @@ import sys
 from pathlib import Path
 from typing import BinaryIO
 
-from phage import limits
 from phage.errors import InputError, Problem
+from phage.support import limits
 
 UNDECODABLE = "\ufffd"
 """Stands for bytes of a legacy code page. Harmless in a comment; a reader refuses it elsewhere."""

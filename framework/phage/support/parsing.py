@@ -10,7 +10,7 @@ from lark import Lark, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 from lark.load_grammar import FromPackageLoader
 
 from phage.errors import Problem
-from phage.files import cache_folder
+from phage.support.files import cache_folder
 
 _PACKAGE = "phage_grammars"
 

@@ -1,0 +1,1 @@
+"""What every layer may use: files, text, parsers, located YAML and limits on size."""
