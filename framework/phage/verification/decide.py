@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from numbers import Real
@@ -42,12 +42,18 @@ def verify(
     seed: int = 0,
     interrupt: threading.Event | None = None,
     data_wires: int | None = None,
+    zero: Iterable[int] = (),
+    epsilon: float | None = None,
+    through: Sequence[Circuit] = (),
 ) -> Verdict:
     """Whether the circuits do the same to every input, for every outcome, up to a global phase.
 
     The first `data_wires` are compared: by default the narrower circuit's, less its
     `Layout.ancillas`. Further wires start in |0⟩, and must end measured or in |0⟩. With
     `postselect` they are projected on |0⟩ instead, and the circuits must agree up to a constant.
+
+    `zero` narrows the claim to inputs where those wires are |0⟩, and `epsilon` allows that distance
+    in operator norm. `through` are circuits on the way from `a` to `b`: hints, never trusted.
     """
     start = time.perf_counter()
     if not isinstance(time_limit, Real) or not time_limit > 0:
@@ -56,8 +62,16 @@ def verify(
     if data_wires is not None and not 0 <= data_wires <= narrow.wires:
         raise InputError(f"there cannot be {data_wires} data wires: one circuit has {narrow.wires}")
     data = narrow.wires - narrow.layout.ancillas if data_wires is None else data_wires
+    zero = frozenset(zero)
+    if strays := sorted(wire for wire in zero if not 0 <= wire < narrow.wires):
+        raise InputError(f"wire {strays[0]} cannot be |0>: one circuit has {narrow.wires} wires")
+    if epsilon is not None and not (isinstance(epsilon, Real) and 0 < epsilon < float("inf")):
+        raise InputError(f"epsilon must be a positive number, not {epsilon!r}")
     deadline = Deadline(start + time_limit, interrupt)
     verdict = _Decision(narrow, wide, data, postselect, seed, deadline).verdict()
+    if verdict.answer == "different" and (zero or epsilon):
+        reason = "the circuits are not exactly equal on every input, and no more is known"
+        verdict = Verdict("undecided", "none", verdict.method, reason)
     phase = verdict.phase if narrow is a or verdict.phase is None else -verdict.phase
     return replace(verdict, phase=phase, seconds=time.perf_counter() - start)
 

@@ -31,6 +31,16 @@ def verify(
         int | None,
         typer.Option(min=0, help="How many of the first wires are data, if both have ancillas."),
     ] = None,
+    zero: Annotated[
+        str | None,
+        typer.Option(
+            metavar="WIRES",
+            help="Compare only on inputs where these wires of A are |0>: marked, all, or names.",
+        ),
+    ] = None,
+    epsilon: Annotated[
+        float | None, typer.Option(metavar="E", help="Allow this distance in operator norm.")
+    ] = None,
     time_limit: Annotated[float, typer.Option(help="In seconds, after reading the files.")] = 60.0,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the sampled inputs.")] = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
@@ -49,7 +59,14 @@ def verify(
     plugins = required_files(plugin)
     a, b = (formats.load(source, plugins=plugins) for source in (first, second))
     verdict = verification.verify(
-        a, b, postselect=postselect, time_limit=time_limit, seed=seed, data_wires=data_wires
+        a,
+        b,
+        postselect=postselect,
+        time_limit=time_limit,
+        seed=seed,
+        data_wires=data_wires,
+        zero=() if zero is None else a.layout.wires_named(zero),
+        epsilon=epsilon,
     )
     print(_json(verdict) if as_json else verdict)
     wide = a if a.wires > b.wires else b
