@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from itertools import count, islice
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import accumulate, count, islice
+from numbers import Integral
 from typing import NamedTuple
+
+from phage.errors import InputError, counted, suggest
 
 
 class Register(NamedTuple):
@@ -29,18 +34,81 @@ class Layout:
     """The wires that the file marks as starting in |0⟩. Only `--zero marked` relies on them."""
     comments: tuple[str, ...] = ()
     """Lines for the top of a written file, such as what the circuit assumes."""
+    initialised: tuple[int, ...] = ()
+    """The wires that the circuit itself makes in |0⟩, as by Quipper's `QInit`. They take no input,
+    so this is always relied on. Unlike ancillas, they may end in any state."""
+    notices: tuple[str, ...] = field(default=(), compare=False)
+    """What a reader or writer has to tell the user. `circuit.notices` gives these and more."""
 
     @classmethod
     def plain(cls, wires: int, bits: int = 0) -> Layout:
         return cls((Register("q", wires),) if wires else (), (Register("c", bits),) if bits else ())
 
-    @property
+    @cached_property
     def wires(self) -> int:
         return sum(register.size for register in self.qubit_registers)
 
-    @property
+    @cached_property
     def bits(self) -> int:
         return sum(register.size for register in self.bit_registers)
+
+    def name_of(self, wire: int) -> str:
+        """What the file calls a wire, such as `carry` or `q[3]`."""
+        if wire < len(self.wire_names):
+            return self.wire_names[wire]
+        name, span = next(item for item in self._spans.items() if wire in item[1])
+        return f"{name}[{wire - span.start}]"
+
+    def wires_named(self, text: str | Iterable[str | int]) -> tuple[int, ...]:
+        """The wires, in rising order, that `marked`, `all` or a comma-separated list stands for.
+
+        The list holds names of wires, registers and their members, such as `a,work,q[3]`. From
+        Python it may be a sequence, in which an integer is a wire's number.
+        """
+        if text == "all":
+            return tuple(range(self.wires))
+        if text == "marked":
+            if not self.zeros and not self.initialised:
+                raise InputError(
+                    "the circuit marks no wire as constant 0; name the wires, or say 'all'"
+                )
+            return tuple(sorted({*self.zeros, *self.initialised}))
+        items = [item.strip() for item in text.split(",")] if isinstance(text, str) else text
+        names = [item for item in items if item != ""]
+        if isinstance(text, str) and not names:
+            raise InputError("no wire is named; give 'marked', 'all' or names with commas between")
+        return tuple(sorted({wire for name in names for wire in self._wires_called(name)}))
+
+    @cached_property
+    def _spans(self) -> dict[str, range]:
+        """The wires that each name stands for. Named wires hide the register that holds them."""
+        ends = accumulate(register.size for register in self.qubit_registers)
+        spans = {
+            name: range(end - size, end)
+            for (name, size), end in zip(self.qubit_registers, ends, strict=True)
+            if end > len(self.wire_names)
+        }
+        return spans | {name: range(k, k + 1) for k, name in enumerate(self.wire_names)}
+
+    def _wires_called(self, name: object) -> Iterable[int]:
+        if isinstance(name, Integral) and not isinstance(name, bool):
+            if not 0 <= int(name) < self.wires:
+                raise InputError(f"there is no wire {name} among {counted(self.wires, 'wire')}")
+            return (int(name),)
+        if not isinstance(name, str):
+            raise InputError(f"a wire is given by its name or its number, not by {name!r}")
+        if name in self._spans:
+            return self._spans[name]
+        member = re.fullmatch(r"(.+?)\s*\[\s*([0-9]{1,18})\s*\]", name)
+        if member and (span := self._spans.get(member[1])) is not None:
+            if int(member[2]) >= len(span):
+                raise InputError(
+                    f"there is no '{name}': '{member[1]}' has {counted(len(span), 'wire')}"
+                )
+            return (span[int(member[2])],)
+        if any(name == register.name for register in self.bit_registers):
+            raise InputError(f"'{name}' holds classical bits, and no wires")
+        raise InputError(f"unknown wire or register '{name}'{suggest(name, self._spans)}")
 
     def extended(self, ancillas: int, outcomes: int = 0) -> Layout:
         """With more wires in one new register, and a new one-bit register for each outcome."""

@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from phage.circuit import Circuit
+from phage.circuit.rounding import rounded
 from phage.errors import InputError, PhageError, PluginError, Problem, suggest
 from phage.formats.builtin import BUILT_IN
 from phage.formats.format import Format
@@ -18,9 +19,19 @@ from phage.support.text import normalised, read_text, source_name
 PathLike = str | os.PathLike[str]
 
 
-def load(path: PathLike, format: str | None = None, plugins: Iterable[PathLike] = ()) -> Circuit:
-    """Read a file, or standard input for `-`. By default its content and name tell the format."""
-    return parse(read_text(path), format, plugins, source=source_name(path))
+def load(
+    path: PathLike,
+    format: str | None = None,
+    plugins: Iterable[PathLike] = (),
+    *,
+    angle_tolerance: float | None = None,
+) -> Circuit:
+    """Read a file, or standard input for `-`. By default its content and name tell the format.
+
+    An angle within `angle_tolerance` radians of a multiple of π/4 is read as that multiple.
+    """
+    text, source = read_text(path), source_name(path)
+    return parse(text, format, plugins, source=source, angle_tolerance=angle_tolerance)
 
 
 def parse(
@@ -29,6 +40,7 @@ def parse(
     plugins: Iterable[PathLike] = (),
     *,
     source: str = "<text>",
+    angle_tolerance: float | None = None,
 ) -> Circuit:
     """Read a text. `source` names it in messages and, if it is a file, locates its includes."""
     text, catalogue = normalised(text), _Catalogue(plugins)
@@ -38,7 +50,17 @@ def parse(
     if chosen.read is None:
         raise InputError(f"the format '{chosen.name}' can be written but not read")
     with _blaming(chosen):
-        return chosen.read(text, source)
+        circuit = chosen.read(text, source)
+    return rounded(circuit, angle_tolerance)
+
+
+def as_written(circuit: Circuit, format: Format) -> Circuit:
+    """The gates that a file of this format would hold, or an error if it cannot hold the circuit.
+
+    Counting the result counts the file, and writing the result gives the same file.
+    """
+    with _blaming(format):
+        return format.as_written(circuit) if format.as_written else circuit
 
 
 def dumps(circuit: Circuit, format: str = "qasm", plugins: Iterable[PathLike] = ()) -> str:

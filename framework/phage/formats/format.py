@@ -23,3 +23,5 @@ class Format:
     """Whether a text is plainly in this format."""
     measurements: bool = False
     """Whether it can hold measurements, resets and conditions."""
+    as_written: Callable[[Circuit], Circuit] | None = None
+    """The gates that `write` puts in the file, if they may differ from those that it is given."""

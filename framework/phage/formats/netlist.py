@@ -13,6 +13,7 @@ from phage.circuit import CODE, GATES, Angle, Layout
 from phage.circuit.definitions import Step
 from phage.errors import suggest
 from phage.formats.block import Modifiers
+from phage.formats.constants import constants
 from phage.formats.reader import Mistake, Reader, counted, require_distinct
 from phage.support import limits
 
@@ -46,7 +47,12 @@ class NetlistReader(Reader):
 
     def finish(self) -> Layout:
         names, header = tuple(self.main.wires), tuple(self.header.items())
-        return replace(Layout.plain(len(names)), wire_names=names, header=header)
+        layout = replace(Layout.plain(len(names)), wire_names=names, header=header)
+        values = constants(layout)
+        if values is None:
+            notice = "'.c' does not match the wires that '.i' leaves out, so none is marked as 0"
+            return replace(layout, notices=(notice,))
+        return replace(layout, zeros=tuple(wire for wire, one in values.items() if not one))
 
     def declare(self, names: Iterable[Token]) -> None:
         wires = self.scope.wires

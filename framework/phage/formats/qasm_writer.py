@@ -13,7 +13,7 @@ from phage.circuit.circuit import GATE
 from phage.circuit.lower import restrict
 from phage.errors import InputError
 from phage.formats.angles import angle_text
-from phage.formats.writing import gate_lines, unique_names
+from phage.formats.writing import comment_lines, gate_lines, unique_names
 
 _SHARED_GATES = "id x y z h s sdg t tdg rx ry rz u2 cx cy cz ch crz ccx measure reset barrier"
 _SHARED_WORDS = "include qreg creg gate opaque if pi sin cos tan exp ln sqrt U CX OPENQASM"
@@ -50,7 +50,12 @@ class _Writer:
         writer = cls(circuit)
         wires = _members(writer.qubit_registers)
         body = gate_lines(writer.expressible(), wires, cls.comma, writer.frame)
-        return chain([cls.preamble], writer.names_comment(), writer.declarations(), body)
+        comments = comment_lines(circuit.layout, "//")
+        return chain([cls.preamble], comments, writer.names_comment(), writer.declarations(), body)
+
+    @classmethod
+    def as_written(cls, circuit: Circuit) -> Circuit:
+        return cls(circuit).expressible()
 
     def names_comment(self) -> Iterator[str]:
         """Wire names that cannot be registers are kept for the reader's eye."""

@@ -14,7 +14,7 @@ from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.lower import restrict
 from phage.errors import InputError
 from phage.formats.angles import angle_text
-from phage.formats.writing import gate_lines, unique_names
+from phage.formats.writing import comment_lines, gate_lines, unique_names
 
 _NAMES = {
     "h": "H",
@@ -30,15 +30,25 @@ _NAMES = {
 }
 
 
-def write_qc(circuit: Circuit) -> Iterator[str]:
+def as_written(circuit: Circuit) -> Circuit:
     """A global phase and barriers, which change no outcome, are left out."""
     circuit = restrict(circuit, _NAMES)
     kept = ~np.isin(circuit.rows[:, GATE], (CODE["gphase"], CODE["barrier"]))
     circuit = circuit if kept.all() else replace(circuit, rows=circuit.rows[kept])
     _require_unitary(circuit)
+    return circuit
+
+
+def write_qc(circuit: Circuit) -> Iterator[str]:
+    circuit = as_written(circuit)
     names = unique_names(_wire_names(circuit.layout), _repair)
     header = "".join(" ".join(line) + "\n" for line in _header(circuit.layout, names))
-    return chain([header, "\nBEGIN\n"], gate_lines(circuit, names, " ", _frame), ["END\n"])
+    return chain(
+        comment_lines(circuit.layout, "#"),
+        [header, "\nBEGIN\n"],
+        gate_lines(circuit, names, " ", _frame),
+        ["END\n"],
+    )
 
 
 def _require_unitary(circuit: Circuit) -> None:

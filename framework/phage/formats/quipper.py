@@ -80,7 +80,9 @@ class QuipperReader(Reader):
         names = frame.wire_names()
         inputs = tuple(names[wire] for wire in frame.inputs or ())
         header = ((".i", inputs), (".o", tuple(names[wire] for wire in frame.outputs)))
-        return replace(Layout.plain(len(names), frame.measured), wire_names=names, header=header)
+        made = tuple(range(len(inputs), len(names)))
+        layout = Layout.plain(len(names), frame.measured)
+        return replace(layout, wire_names=names, header=header, initialised=made)
 
     def explain(self, text: str) -> str | None:
         match = _CLASSICAL.match(text)

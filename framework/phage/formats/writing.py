@@ -7,7 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from phage.circuit import GATES, Circuit, Detail
+from phage.circuit import GATES, Circuit, Detail, Layout
 from phage.circuit.circuit import DETAIL, GATE
 
 _CHUNK = 1 << 16
@@ -37,6 +37,15 @@ def gate_lines(
         cells[:, 1] = first[rows[:, 1]]
         cells[:, 2:4] = later[rows[:, 2:DETAIL]]
         yield "".join(cells.ravel().tolist())
+
+
+def comment_lines(layout: Layout, marker: str) -> Iterator[str]:
+    """The layout's comments, and one for the wires that the file has no other way to prepare."""
+    comments = list(layout.comments)
+    if layout.initialised:
+        names = ", ".join(map(layout.name_of, layout.initialised))
+        comments.append(f"These wires are no inputs, and must start in |0>: {names}")
+    return (f"{marker} {line}\n" for comment in comments for line in comment.splitlines())
 
 
 def unique_names(

@@ -1,11 +1,19 @@
 """`phage stats`."""
 
 import json
+import sys
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+AngleTolerance = Annotated[
+    float | None,
+    typer.Option(
+        metavar="RADIANS", help="Read angles this near to a multiple of pi/4 as that multiple."
+    ),
+]
 
 _LABELS = {
     "wires": "wires",
@@ -17,6 +25,7 @@ _LABELS = {
     "hadamards": "Hadamards",
     "two_qubit_gates": "two-qubit gates",
     "measurements": "measurements",
+    "opaque_gates": "opaque gates, not counted",
     "decomposition_ancillas": "ancillas for many controls",
 }
 
@@ -31,21 +40,29 @@ def stats(
     input_format: Annotated[
         str | None, typer.Option("--from", help="The input's format, if not the one detected.")
     ] = None,
+    angle_tolerance: AngleTolerance = None,
     plugin: Annotated[list[Path] | None, typer.Option(help="A Python file of plugins.")] = None,
 ) -> None:
     """Count a circuit's wires and gates. A Toffoli counts as 7 T gates."""
     from phage import circuit, formats
+    from phage.circuit.notices import notices, opaque_gates
     from phage.registry import required_files
 
-    given = formats.load(source, input_format, required_files(plugin))
+    given = formats.load(
+        source, input_format, required_files(plugin), angle_tolerance=angle_tolerance
+    )
+    for notice in notices(given):
+        print(f"note: {notice}", file=sys.stderr)
     core = circuit.lower(given)
     counts = asdict(circuit.stats(core)) | {"wires": given.wires, "gates": len(given)}
+    counts["opaque_gates"] = opaque_gates(given)
     counts["decomposition_ancillas"] = core.wires - given.wires
     if as_json:
         print(json.dumps(counts))
         return
-    if not counts["decomposition_ancillas"]:
-        del counts["decomposition_ancillas"]
+    for rare in ("opaque_gates", "decomposition_ancillas"):
+        if not counts[rare]:
+            del counts[rare]
     width = max(len(_LABELS[key]) for key in counts)
     for key, count in counts.items():
         print(f"{_LABELS[key]:<{width}}  {count}")
