@@ -1,64 +1,34 @@
-"""The decorator for compiled kernels, and the word operations that they share."""
+"""The operations on 64-bit words, and on rows of them, that kernels share."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar, cast
+from typing import TYPE_CHECKING, Any
 
 import numba
 import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
+from phage.kernels.decorators import INTERPRETED, subkernel
+
 Array = NDArray[Any]
-Function = TypeVar("Function", bound=Callable[..., Any])
 
 ZERO = np.uint64(0)
 ONE = np.uint64(1)
-_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-
-def kernel(function: Function) -> Function:
-    """Compile on first call, cache on disk, and run without the interpreter's lock."""
-    try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder can hold the cache
-        return cast(Function, numba.njit(**_OPTIONS)(function))
-
-
-def subkernel(function: Function) -> Function:
-    """A helper for kernels. It compiles faster than a kernel, but Python must not call it."""
-    compiled = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
-    compiled.__class__ = _Subkernel
-    return cast(Function, compiled)
-
-
-def lean_subkernel(function: Function) -> Function:
-    """A subkernel that counts no references. It cannot make or return an array, and is faster."""
-    compiled = subkernel(function)
-    cast(Any, compiled).targetoptions["_nrt"] = False
-    return compiled
-
-
-class _Subkernel(numba.core.registry.CPUDispatcher):  # type: ignore[misc]
-    def __call__(self, *args: Any) -> Any:
-        raise TypeError(f"{self.py_func.__name__} can only be called from a kernel")
-
-    def get_call_template(self, args: Any, kws: Any) -> Any:
-        """Compile once for all constants, where Numba would compile once for each."""
-        return super().get_call_template([numba.types.unliteral(arg) for arg in args], kws)
-
-
-if TYPE_CHECKING:
+if TYPE_CHECKING or INTERPRETED:
 
     def widened(number: Any) -> int:
         """In kernels: as a 64-bit integer, so that a helper is compiled for only one type."""
+        return int(number)
 
     def popcount(word: Any) -> int:
         """In kernels: the number of ones in a 64-bit word."""
+        return (int(word) % 2**64).bit_count()
 
     def lowest_bit(word: Any) -> int:
         """In kernels: the position of the lowest one in a 64-bit word; 64 if there is none."""
+        return (int(word) & -int(word)).bit_length() - 1 if word else 64
 
 else:
     widened = np.int64
