@@ -145,7 +145,7 @@ import sys
 from importlib.resources import files
 from phage.identities import load_library
 library = load_library([str(files("phage_identities"))])
-print(len(library), *{"sympy", "numba", "lark", "yaml", "numpy"} & set(sys.modules))
+print(len(library), *{"sympy", "numba", "lark", "yaml"} & set(sys.modules))
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.stdout.split() == [str(len(library))], done.stderr

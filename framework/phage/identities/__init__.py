@@ -3,6 +3,7 @@
 from phage.identities.identity import Gadgets, Identity
 from phage.identities.instance import Instance
 from phage.identities.library import Library, check_files, load_library
+from phage.identities.rule import Rule, Term
 from phage.identities.verdict import Counterexample, UnprovedError, Verdict
 
 __all__ = [
@@ -11,6 +12,8 @@ __all__ = [
     "Identity",
     "Instance",
     "Library",
+    "Rule",
+    "Term",
     "UnprovedError",
     "Verdict",
     "check_files",

@@ -45,6 +45,6 @@ def _path(key: str) -> Path:
 def _prover() -> str:
     """The code behind a proof, so that no proof outlives a change to it."""
     here = Path(__file__).parent
-    sources = [*sorted(here.glob("*.py")), here.parent / "located_yaml.py"]
+    sources = [*sorted(here.rglob("*.py")), here.parent / "support" / "located_yaml.py"]
     grammar = files("phage_grammars").joinpath("identity.lark")
     return hashlib.sha256(b"".join(path.read_bytes() for path in (*sources, grammar))).hexdigest()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from phage.errors import InputError
 from phage.identities import cache
 from phage.identities.instance import Instance
+from phage.identities.rule import Rule, as_json, from_json
 from phage.identities.verdict import Verdict
 
 if TYPE_CHECKING:
@@ -93,6 +95,16 @@ class Entry:
         if verdict.status == "proved":
             cache.remember(self.digest, [verdict.line, verdict.reason, [*map(astuple, instances)]])
         return verdict, instances
+
+    def rule(self, values: Mapping[str, int]) -> Rule:
+        key = cache.digest_of(self.digest, "rule", repr(sorted(values.items())))
+        if known := cache.recall(key):
+            return from_json(known)
+        from phage.identities.instantiate import rule_at
+
+        rule = rule_at(self.definition, values)
+        cache.remember(key, as_json(rule))
+        return rule
 
 
 def _tuples(value: Any) -> Any:

@@ -12,19 +12,38 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, combinations_with_replacement
 from math import comb, factorial, prod
 from typing import NamedTuple
 
-from sympy import Add, Dummy, Expr, Integer, Mul, S, Symbol, pi
+from sympy import Add, Dummy, Expr, Integer, Mul, Rational, S, Symbol, pi
 
 from phage.errors import Problem
 from phage.identities import limits
+from phage.identities.boolean import (
+    Boolean,
+    Spectrum,
+    convolved,
+    first_state,
+    indicator,
+    product_of,
+)
 from phage.identities.instance import Ccz
 from phage.identities.limits import Budget, OutOfReach
 from phage.identities.sequences import substitute
-from phage.identities.syntax import Definition, Each, Gate, Let, Parity, Statement, Use, error_at
+from phage.identities.syntax import (
+    Definition,
+    Each,
+    Gate,
+    Let,
+    Parity,
+    Product,
+    Statement,
+    Use,
+    error_at,
+)
 
 _FIELD = limits.PICKS + 2
 _SUBSET = 1 << limits.PICKS
@@ -60,10 +79,20 @@ class WireSet(NamedTuple):
     """The size of the subset, in the angle of an orbit that takes any subset."""
 
 
+class Phase(NamedTuple):
+    """One run of a gate: `angle` where all `operands`, and all wires of `every`, are 1."""
+
+    gate: str
+    operands: list[Boolean]
+    every: int
+    angle: Expr
+    picked: tuple[int, ...]
+
+
 @dataclass(frozen=True)
 class _Scope:
     definition: Definition
-    masks: dict[str, int]
+    names: dict[str, Boolean]
     values: tuple[tuple[Symbol, Expr], ...]
     power: Expr
     picked: tuple[int, ...]
@@ -82,14 +111,30 @@ class Expansion:
         self, definition: Definition, values: Mapping[Symbol, int], budget: Budget
     ) -> None:
         """Sizes without a value stay symbolic."""
+        self.definition = definition
         self.singles: list[str] = []
         self.sets: list[WireSet] = []
         self._budget = budget
         self._angles: defaultdict[Orbit, list[Expr]] = defaultdict(list)
         self._cczs: list[Ccz] = []
         numbers = {symbol: Integer(value) for symbol, value in values.items()}
-        masks = self._lay_out(definition, numbers)
-        self._root = _Scope(definition, masks, tuple(numbers.items()), S.One, (0,) * len(self.sets))
+        names = {name: Boolean(mask) for name, mask in self._lay_out(definition, numbers).items()}
+        self._root = _Scope(definition, names, tuple(numbers.items()), S.One, (0,) * len(self.sets))
+        self._domain: Spectrum | None = None
+        self.given = [
+            (self._value(a, self._root), self._value(b, self._root)) for a, b in definition.given
+        ]
+
+    def assume_given(self) -> None:
+        """From now on, take in only what the statements do where `given` holds."""
+        if not self.given:
+            return
+        self._domain = indicator((a.plus(b) for a, b in self.given), self._budget)
+        if not self._domain:
+            message = "'given' never holds, so nothing is claimed"
+            raise error_at(self.definition.place("given"), message)
+        if max(self._domain) >> len(self.singles):
+            raise OutOfReach("'given' speaks of a set of symbolic size")
 
     def multiply(self, statements: Sequence[Statement] | None, power: int = 1) -> tuple[Ccz, ...]:
         """Take in one side, and return its `ccz` statements."""
@@ -99,8 +144,7 @@ class Expansion:
 
     def multiply_claim(self) -> tuple[tuple[Ccz, ...], tuple[Ccz, ...]]:
         """Take in left·right⁻¹."""
-        definition = self._root.definition
-        return self.multiply(definition.left), self.multiply(definition.right, -1)
+        return self.multiply(self.definition.left), self.multiply(self.definition.right, -1)
 
     def gadgets(self) -> dict[Orbit, Expr]:
         """Fused, and without those that cancel."""
@@ -138,27 +182,76 @@ class Expansion:
                 case Each():
                     self._each(statement, scope)
                 case Let():
-                    scope.masks[statement.name] = _mask(statement.parity, scope)
+                    scope.names[statement.name] = self._value(statement.parity, scope)
 
     def _gate(self, gate: Gate, scope: _Scope) -> None:
-        """On m parities, θ·p₁⋯pₘ is the sum of (−1)^(j−1)·θ/2^(m−1) on each sum of j of them."""
-        operands = [_mask(parity, scope) for parity in gate.operands]
+        operands = [self._value(parity, scope) for parity in gate.operands]
         angle = _evaluate(_half_turns(gate.angle, gate.power), scope, gate.place) * scope.power
-        if gate.name == "ccz" and angle.is_odd:
-            self._cczs.append((operands[0], operands[1], operands[2]))
         every = 0
         for parity in gate.every:
-            every |= _mask(parity, scope)
-        controls = len(operands) + self._size(every)
-        for subset, size, picked in self._subsets(every, scope.picked):
-            even, odd = _alternating(angle, controls, size)
-            for chosen, mask in self._sums(operands):
-                self._add(mask ^ subset, odd if chosen % 2 else even, picked)
+            every |= self._wires(parity, scope)
+        self._phase(Phase(gate.name, operands, every, angle, scope.picked))
+
+    def _phase(self, phase: Phase) -> None:
+        """On m functions, θ·p₁⋯pₘ is the sum of (−1)^(j−1)·θ/2^(m−1) on each sum of j of them."""
+        operands = phase.operands
+        if phase.gate == "ccz" and phase.angle.is_odd and not any(p.products for p in operands):
+            self._cczs.append((operands[0].mask, operands[1].mask, operands[2].mask))
+        controls = len(operands) + self._size(phase.every)
+        for subset, size, picked in self._subsets(phase.every, phase.picked):
+            even, odd = _alternating(phase.angle, controls, size)
+            for chosen, total in self._sums(operands):
+                self._gadget(total.plus(Boolean(subset)), odd if chosen % 2 else even, picked)
+
+    def _gadget(self, function: Boolean, angle: Expr, picked: tuple[int, ...]) -> None:
+        if not function.products and self._domain is None:
+            self._add(function.mask, angle, picked)
+            return
+        for mask, share in self._within_domain(function.signs(self._budget)).items():
+            self._add(mask, angle * Rational(share.numerator, share.denominator), picked)
+
+    def _within_domain(self, signs: Spectrum) -> Spectrum:
+        """Less its value at one state of the domain, and 0 outside the domain.
+
+        The sum of such phases is constant everywhere exactly when the claim holds on the domain.
+        """
+        if self._domain is None:
+            return signs
+        state = first_state(self._domain)
+        value = sum(
+            -sign if (mask & state).bit_count() % 2 else sign for mask, sign in signs.items()
+        )
+        return convolved(signs | {0: signs.get(0, Fraction(0)) - value}, self._domain, self._budget)
+
+    def _value(self, part: str | Parity | Product, scope: _Scope) -> Boolean:
+        if isinstance(part, str):
+            return scope.names[part]
+        if isinstance(part, Product):
+            return product_of((self._value(f, scope) for f in part.factors), self._budget)
+        total = Boolean()
+        for taken_away, inner in part.parts:
+            value = self._value(inner, scope)
+            if taken_away and (value.mask & ~total.mask or value.products - total.products):
+                message = "'-' takes away wires that need not be there; '+' adds parities modulo 2"
+                raise error_at(part.place, message)
+            total = total.plus(value)
+        return total
+
+    def _wires(self, parity: Parity, scope: _Scope) -> int:
+        value = self._value(parity, scope)
+        if value.products:
+            raise error_at(parity.place, "a set of wires is needed here, without products or 1")
+        return value.mask
 
     def _use(self, use: Use, scope: _Scope) -> None:
         self._budget.spend(1)
         target = scope.definition.reused[use.name]
-        masks = {w.name: _mask(p, scope) for w, p in zip(target.wires, use.operands, strict=True)}
+        names = {
+            wire.name: self._value(p, scope)
+            if wire.size is None
+            else Boolean(self._wires(p, scope))
+            for wire, p in zip(target.wires, use.operands, strict=True)
+        }
         given = [_evaluate(value, scope, use.place) for value in use.values]
         values = dict(zip((*target.angles, *target.family), given, strict=True))
         for choice, allowed in target.family.items():
@@ -167,30 +260,28 @@ class Expansion:
         for wire in target.wires:
             if wire.size is None:
                 continue
-            size = self._size(masks[wire.name])
+            size = self._size(names[wire.name].mask)
             wanted = wire.size if wire.size.is_Integer else values.setdefault(wire.size, size)
             if size != wanted:
                 message = f"'{use.name}' needs {wanted} wires for {wire.name}, and gets {size}"
                 raise error_at(use.place, message)
         if power := _evaluate(use.power, scope, use.place) * scope.power:
-            inner = _Scope(target, masks, tuple(values.items()), power, scope.picked)
+            inner = _Scope(target, names, tuple(values.items()), power, scope.picked)
             self._run(target.left, inner)
             self._run(target.right or (), replace(inner, power=-power))
 
     def _each(self, each: Each, scope: _Scope) -> None:
-        over = _mask(each.over, scope)
+        over = self._wires(each.over, scope)
         if each.size is None:
             for wires, picked, orders in self._picks(over, each, scope.picked):
-                masks = scope.masks | dict(zip(each.names, wires, strict=True))
+                names = scope.names | dict(zip(each.names, map(Boolean, wires), strict=True))
                 power = scope.power / orders if orders > 1 else scope.power
-                self._run(each.body, _Scope(scope.definition, masks, scope.values, power, picked))
+                self._run(each.body, _Scope(scope.definition, names, scope.values, power, picked))
             return
         for subset, size, picked in self._subsets(over, scope.picked):
-            masks, values = (
-                scope.masks | {each.names[0]: subset},
-                (*scope.values, (each.size, size)),
-            )
-            self._run(each.body, _Scope(scope.definition, masks, values, scope.power, picked))
+            names = scope.names | {each.names[0]: Boolean(subset)}
+            values = (*scope.values, (each.size, size))
+            self._run(each.body, _Scope(scope.definition, names, values, scope.power, picked))
 
     def _parts(self, mask: int, picked: tuple[int, ...]) -> tuple[list[int], list[int]]:
         """The bits of a mask that are definite wires, and the sets whose rest it holds."""
@@ -227,15 +318,15 @@ class Expansion:
             raise OutOfReach("it ranges over all subsets of a set from which wires are picked")
         split = tuple(_SPLIT if index in sets else count for index, count in enumerate(picked))
         symbolic = sum(_SUBSET << self._offset(index) for index in sets)
-        for _, subset in self._sums(wires):
+        for _, (subset, _) in self._sums([Boolean(wire) for wire in wires]):
             yield subset | symbolic, self._size(subset | symbolic), split
 
-    def _sums(self, masks: list[int]) -> list[tuple[int, int]]:
-        """For each choice among the masks, how many were chosen and their sum."""
-        self._budget.spend(2 ** len(masks) - 1)
-        sums = [(0, 0)]
-        for mask in masks:
-            sums += [(chosen + 1, total ^ mask) for chosen, total in sums]
+    def _sums(self, parts: list[Boolean]) -> list[tuple[int, Boolean]]:
+        """For each choice among the parts, how many were chosen and their sum."""
+        self._budget.spend(2 ** len(parts) - 1)
+        sums = [(0, Boolean())]
+        for part in parts:
+            sums += [(chosen + 1, total.plus(part)) for chosen, total in sums]
         return sums
 
     def _size(self, mask: int) -> Expr:
@@ -271,17 +362,6 @@ def _repeats(size: Symbol, picked: int, used: int) -> Expr:
     if picked == _SPLIT:
         raise OutOfReach("a gadget inside a loop over all subsets does not depend on the subset")
     return Mul(factorial(used), *(size - index for index in range(used, picked)))
-
-
-def _mask(parity: Parity, scope: _Scope) -> int:
-    total = 0
-    for taken_away, part in parity.parts:
-        mask = scope.masks[part] if isinstance(part, str) else _mask(part, scope)
-        if taken_away and mask & ~total:
-            message = "'-' takes away wires that need not be there; '+' adds parities modulo 2"
-            raise error_at(parity.place, message)
-        total ^= mask
-    return total
 
 
 def _evaluate(expr: Expr, scope: _Scope, place: Problem) -> Expr:

@@ -13,7 +13,7 @@ from phage.identities import limits
 from phage.support.located_yaml import Node
 from phage.support.parsing import parser, syntax_problem
 
-_STARTS = ("wires", "angles", "family", "where", "line")
+_STARTS = ("wires", "angles", "family", "where", "given", "line")
 _RESERVED = {"pi", "π", "each", "in", "all", "use", "let", "and", "or", "not"}
 _HINTS = {
     r"[0-9]\s*‸(pi\b|π|\()|[0-9]‸[^\W\d]": "a product needs its '*', as in 3*pi/4",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from phage.identities.entry import Entry
 from phage.identities.instance import Instance
+from phage.identities.rule import Rule
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -30,6 +31,7 @@ class Identity:
         """Of its file's text and of everything that it reuses."""
         self._entry = entry
         self._instances = instances
+        self._rules: dict[frozenset[tuple[str, int]], Rule] = {}
 
     def __repr__(self) -> str:
         return f"<Identity {self.name} from {self.path}>"
@@ -42,6 +44,16 @@ class Identity:
     def instances(self) -> Sequence[Instance]:
         """One for each of `sizes` and each member of the family."""
         return self._instances
+
+    def rule(self, values: Mapping[str, int] | None = None, /, **more: int) -> Rule:
+        """Its terms as written, at these sizes and choices: `rule({"n": 4})` or `rule(n=4)`.
+
+        Those that are not given are taken from the first instance.
+        """
+        values = {**(values or {}), **more}
+        if (key := frozenset(values.items())) not in self._rules:
+            self._rules[key] = self._entry.rule(values)
+        return self._rules[key]
 
     def gadgets(
         self, values: Mapping[str, int] | None = None, side: Literal["left", "right"] | None = None

@@ -16,7 +16,8 @@ class Instance:
     odd: tuple[int, ...] | None
     """The masks, in rising order, whose angle in left·right⁻¹ is an odd multiple of π/4.
 
-    None when some angle is finer or symbolic, so that the instance cannot act on T gadgets.
+    None when some angle is finer or symbolic, or the claim has a `given`: then the instance cannot
+    act on the T gadgets of a block.
     """
     left_cczs: tuple[Ccz, ...] = ()
     right_cczs: tuple[Ccz, ...] = ()

@@ -16,7 +16,9 @@ from phage.identities.limits import Budget, OutOfReach
 from phage.identities.notation import reduced
 from phage.identities.proof import condition_at
 from phage.identities.prover import Choices, members, small_sizes
+from phage.identities.rule import Rule
 from phage.identities.syntax import Definition, error_at
+from phage.identities.terms import Terms
 from phage.identities.verdict import assignments
 
 
@@ -64,22 +66,35 @@ def _named(values: Choices) -> str:
     return assignments({str(symbol): value for symbol, value in values.items()})
 
 
-def _expansion(definition: Definition, values: Choices, budget: Budget) -> Expansion:
+def _require_narrow(definition: Definition, values: Choices) -> None:
     if _width(definition, values) > limits.WIRES:
         message = f"more than {limits.WIRES} wires at {_named(values)}"
         raise error_at(definition.place("sizes"), message)
+
+
+def _expansion(definition: Definition, values: Choices, budget: Budget) -> Expansion:
+    _require_narrow(definition, values)
     return Expansion(definition, values, budget)
+
+
+def rule_at(definition: Definition, given: Mapping[str, int]) -> Rule:
+    values = _complete(definition, given)
+    _require_narrow(definition, values)
+    return Terms(definition, values, gadget_budget(definition)).rule()
 
 
 def _instance(definition: Definition, values: Choices, budget: Budget) -> Instance:
     expansion = _expansion(definition, values, budget)
+    label = definition.name + (f"[{_named(values).replace(' ', '')}]" if values else "")
     left, right = expansion.multiply_claim()
+    if definition.given:
+        return Instance(label, tuple(expansion.singles), None)
     eighths = {orbit.singles: 4 * angle for orbit, angle in expansion.gadgets().items()}
     odd = None
     if all(number.is_Integer for number in eighths.values()):
         odd = tuple(sorted(mask for mask, number in eighths.items() if number.p % 2))
-    label = definition.name + (f"[{_named(values).replace(' ', '')}]" if values else "")
-    return Instance(label, tuple(expansion.singles), odd, left, right)
+    cczs = ((), ()) if "rule" in definition.tags else (left, right)
+    return Instance(label, tuple(expansion.singles), odd, *cczs)
 
 
 def gadgets_at(

@@ -59,6 +59,7 @@ class Proof:
         self._cones = allowed_cones(condition_at(definition, values), self.variables, budget)
         self._domains: dict[Basic, list[Cone]] = {}
         expansion = Expansion(definition, values, gadgets or gadget_budget(definition))
+        expansion.assume_given()
         expansion.multiply_claim()
         self.coefficients = Coefficients(expansion, budget)
 

@@ -109,7 +109,7 @@ def _explain(
         {wire.name: _bits(wire, values, failure.ones) for wire in definition.wires},
         angle_text(reduced(failure.phase)),
     )
-    missing = missing_statements(definition, proof) if proof else ()
+    missing = missing_statements(definition, proof) if proof and not definition.given else ()
     subject = "This member" if choices else "It"
     key = "identity" if definition.right is None else "left"
     advice = f"\n  {subject} is off only by a Clifford. Add to '{key}':" if missing else ""
@@ -128,7 +128,8 @@ def _bits(wire: Wire, values: Mapping[Symbol, int], ones: Mapping[str, int]) -> 
 def _extent(definition: Definition, count: int) -> str:
     symbols = ", ".join(map(str, (*definition.variables, *definition.angles)))
     scopes = [f"all {symbols}"] * bool(symbols) + [f"{count} members"] * bool(definition.family)
+    given = f"given {definition.written['given']}" if definition.given else ""
     if not scopes:
-        return ""
+        return given
     condition = f" with {definition.written['where']}" if "where" in definition.written else ""
-    return f"for {' and '.join(scopes)}{condition}"
+    return f"for {' and '.join(scopes)}{condition}{given and ', '}{given}"

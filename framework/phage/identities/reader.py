@@ -14,13 +14,13 @@ from phage.errors import InputError, Problem, suggest
 from phage.identities import limits
 from phage.identities.arithmetic import Arithmetic
 from phage.identities.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragment, Names
-from phage.identities.statements import read_block
-from phage.identities.syntax import Definition, Statement, Wire
+from phage.identities.statements import read_block, read_parity
+from phage.identities.syntax import Definition, Parity, Statement, Wire
 from phage.support.located_yaml import Node, load_documents
 from phage.support.text import UNDECODABLE
 
 VERSION = 1
-_PARSED = ("wires", "angles", "family", "where", "identity", "left", "right")
+_PARSED = ("wires", "angles", "family", "where", "given", "identity", "left", "right")
 KEYS = ("version", "name", "doc", "source", "tags", "sizes", *_PARSED)
 
 
@@ -56,7 +56,7 @@ class _Document:
         self._check_keys()
         wires, angles, family = self._wires(), self._angles(), self._family()
         first = len(self._problems)
-        where, sizes = self._where(), self._sizes()
+        where, given, sizes = self._where(), self._given(), self._sizes()
         left = self._side("identity") + self._side("left")
         right = self._side("right") if "right" in self._entries else None
         if not self._names_are_known:  # every use of a name would repeat the one mistake
@@ -73,6 +73,7 @@ class _Document:
             angles=angles,
             family=family,
             where=where,
+            given=given,
             sizes=sizes,
             left=left,
             right=right,
@@ -125,7 +126,7 @@ class _Document:
             fragment = Fragment(node, 0, str(node.text), self._problems)
             if tree := fragment.parse(key):
                 yield fragment, tree
-            elif key != "where":
+            elif key not in ("where", "given"):
                 self._names_are_known = False
 
     def _wires(self) -> tuple[Wire, ...]:
@@ -195,6 +196,19 @@ class _Document:
             except RecursionError:
                 text.report(None, "this condition is nested too deeply")
         return And(*conditions)
+
+    def _given(self) -> tuple[tuple[Parity, Parity], ...]:
+        pairs = []
+        for text, tree in self._parse("given"):
+            for left, sign, right in (equation.children for equation in tree.children):
+                if sign not in ("=", "=="):
+                    text.report(sign, "'given' takes equations; for a != b write a = b + 1")
+                try:
+                    first, second = (read_parity(text, side, self._names) for side in (left, right))
+                    pairs.append((first, second))
+                except RecursionError:
+                    text.report(None, "this equation is nested too deeply")
+        return tuple(pairs)
 
     def _sizes(self) -> dict[Symbol, dict[int, Problem]]:
         node = self._entries.get("sizes")

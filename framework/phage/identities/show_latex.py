@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from sympy import And, Basic, Symbol, latex
 
 from phage.identities.account import Account, Count, Step
-from phage.identities.syntax import Definition, Each, Gate, Let, Parity, Statement, Use
+from phage.identities.syntax import Definition, Each, Gate, Let, Parity, Product, Statement, Use
 
 _GATES = {"gadget": "G", "cz": r"\mathrm{CZ}", "cs": r"\mathrm{CS}", "ccz": r"\mathrm{CCZ}"}
 _SPECIAL = {c: "\\" + c for c in "&%$#_{}"} | {
@@ -54,6 +54,7 @@ def _scope(definition: Definition) -> str:
         facts.append(rf"{latex(choice)} \in \{{{', '.join(map(str, values))}\}}")
     if definition.where.free_symbols:
         facts.append(latex(definition.where))
+    facts += [f"{_parity(a)} = {_parity(b)}" for a, b in definition.given]
     for statement in definition.left + (definition.right or ()):
         if isinstance(statement, Let):
             facts.append(f"{_name(statement.name)} = {_parity(statement.parity)}")
@@ -101,8 +102,14 @@ def _parity(parity: Parity) -> str:
     text = ""
     for taken_away, part in parity.parts:
         sign = r" \setminus " if taken_away else r" \oplus " * bool(text)
-        text += sign + (_name(part) if isinstance(part, str) else f"({_parity(part)})")
-    return text
+        text += sign + _part(part)
+    return text or "0"
+
+
+def _part(part: str | Parity | Product) -> str:
+    if isinstance(part, Product):
+        return r" \, ".join(map(_part, part.factors)) or "1"
+    return _name(part) if isinstance(part, str) else f"({_parity(part)})" if part.parts else "0"
 
 
 def _count(count: Count) -> str:

@@ -14,7 +14,7 @@ from phage.errors import InputError, suggest
 from phage.identities import limits
 from phage.identities.arithmetic import Arithmetic
 from phage.identities.fragment import SIZE, WIRE, Fragment, Names
-from phage.identities.syntax import Each, Gate, Let, Parity, Statement, Use
+from phage.identities.syntax import Each, Gate, Let, Parity, Product, Statement, Use
 
 
 class _Form(NamedTuple):
@@ -50,6 +50,24 @@ def read_block(lines: list[Fragment], names: Names, depth: int = 0) -> tuple[Sta
     return tuple(statements)
 
 
+def read_parity(text: Fragment, tree: Any, names: Names) -> Parity:
+    parts = [_read_part(text, part, names) for part in tree.children[::2]]
+    taken_away = [False, *(sign == "-" for sign in tree.children[1::2])]
+    return Parity(tuple(zip(taken_away, parts, strict=True)), text.place(tree))
+
+
+def _read_part(text: Fragment, tree: Any, names: Names) -> str | Parity | Product:
+    if not isinstance(tree, Token):
+        if tree.data == "parity":
+            return read_parity(text, tree, names)
+        return Product(tuple(_read_part(text, part, names) for part in tree.children[::2]))
+    if tree.type == "NAME":
+        return text.look_up(tree, (WIRE,), names)
+    if tree not in ("0", "1"):
+        text.report(tree, "a parity is taken modulo 2, so its only numbers are 0 and 1")
+    return Product(()) if tree == "1" else Parity((), text.place(tree))
+
+
 def _opens_block(line: Fragment) -> bool:
     return line.text.partition("#")[0].rstrip().endswith(":")
 
@@ -73,7 +91,7 @@ class _Line(NamedTuple):
     def _let(self, tree: Any, names: Names, depth: int) -> Let:
         if depth:
             self.text.report(tree, "'let' cannot stand inside 'each'")
-        parity = self._parity(tree.children[1], names)
+        parity = read_parity(self.text, tree.children[1], names)
         return Let(self.text.declare(tree.children[0], WIRE, names), parity)
 
     def _gate(self, tree: Any, names: Names) -> Gate:
@@ -103,7 +121,7 @@ class _Line(NamedTuple):
         binder, names = binders[0], dict(outer)
         if depth >= limits.NESTING:
             raise self.text.error(binder, f"'each' is nested more than {limits.NESTING} deep")
-        over = self._parity(binder.children[-1], names)
+        over = read_parity(self.text, binder.children[-1], names)
         bound, size = self._bind(binder, names)
         inner: tuple[Statement, ...]
         if binders[1:]:
@@ -139,19 +157,11 @@ class _Line(NamedTuple):
                 raise self.text.error(binder, message)
 
     def _operands(self, tree: Any, names: Names) -> tuple[tuple[Parity, ...], tuple[Parity, ...]]:
-        plain = [self._parity(t, names) for t in tree.children if t.data == "parity"]
-        every = [self._parity(t.children[0], names) for t in tree.children if t.data == "every"]
-        return tuple(plain), tuple(every)
-
-    def _parity(self, tree: Any, names: Names) -> Parity:
-        parts = [
-            self.text.look_up(part, (WIRE,), names)
-            if isinstance(part, Token)
-            else self._parity(part, names)
-            for part in tree.children[::2]
+        plain = [read_parity(self.text, t, names) for t in tree.children if t.data == "parity"]
+        every = [
+            read_parity(self.text, t.children[0], names) for t in tree.children if t.data == "every"
         ]
-        taken_away = [False, *(sign == "-" for sign in tree.children[1::2])]
-        return Parity(tuple(zip(taken_away, parts, strict=True)), self.text.place(tree))
+        return tuple(plain), tuple(every)
 
     def _power(self, tree: Any, names: Names) -> Expr:
         return S.One if tree is None else Arithmetic(self.text, names).number(tree)
@@ -161,7 +171,7 @@ def _shape(item: Statement | Parity | tuple[Any, ...], swap: Mapping[str, str]) 
     """A value that ignores the order of commuting things, after renaming."""
     match item:
         case Parity():
-            return _odd_names(item, swap)
+            return _summands(item, swap)
         case Gate():
             return _shape(item.operands, swap), _shape(item.every, swap), item.angle * item.power
         case Use():
@@ -173,8 +183,12 @@ def _shape(item: Statement | Parity | tuple[Any, ...], swap: Mapping[str, str]) 
     return frozenset(Counter(_shape(part, swap) for part in item).items())
 
 
-def _odd_names(parity: Parity, swap: Mapping[str, str]) -> frozenset[str]:
-    names: frozenset[str] = frozenset()
-    for _, part in parity.parts:
-        names ^= {swap.get(part, part)} if isinstance(part, str) else _odd_names(part, swap)
-    return names
+def _summands(part: str | Parity | Product, swap: Mapping[str, str]) -> frozenset[Hashable]:
+    if isinstance(part, str):
+        return frozenset([swap.get(part, part)])
+    if isinstance(part, Product):
+        return frozenset([frozenset(_summands(factor, swap) for factor in part.factors)])
+    summands: frozenset[Hashable] = frozenset()
+    for _, inner in part.parts:
+        summands ^= _summands(inner, swap)
+    return summands

@@ -18,8 +18,15 @@ def error_at(place: Problem, message: str) -> InputError:
 class Parity:
     """A sum over GF(2), which is also a set of wires. A part marked True is taken away."""
 
-    parts: tuple[tuple[bool, str | Parity], ...]
+    parts: tuple[tuple[bool, str | Parity | Product], ...]
     place: Problem
+
+
+@dataclass(frozen=True)
+class Product:
+    """Inside a parity. Without factors it is the constant 1."""
+
+    factors: tuple[str | Parity | Product, ...]
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,8 @@ class Definition:
     angles: tuple[Symbol, ...]
     family: Mapping[Symbol, tuple[int, ...]]
     where: Basic
+    given: tuple[tuple[Parity, Parity], ...]
+    """The claim is for the basis states where each of these pairs is equal."""
     sizes: Mapping[Symbol, Mapping[int, Problem]]
     """The sizes to compile at, each with its place."""
     left: tuple[Statement, ...]

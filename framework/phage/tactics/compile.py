@@ -27,8 +27,8 @@ def compile_tactics(library: Library, match: str = "parities") -> list[Tactic]:
 def acting_identities(library: Library, tag: str | None = None) -> list[Patterns]:
     """The identities that can act on T gadgets: the user's, and those with the tag.
 
-    Without a tag, all of the library's count, apart from the multiplication schemes. The user's
-    come first and then the paper's, the narrowest first in each group.
+    Without a tag, all of the library's count, apart from schemes and the passes' rules. The
+    user's come first and then the paper's, the narrowest first in each group.
     """
 
     def rank(patterns: Patterns) -> tuple[bool, bool, int]:
@@ -39,7 +39,7 @@ def acting_identities(library: Library, tag: str | None = None) -> list[Patterns
         _patterns(identity, name in library.user_names)
         for name, identity in library.items()
         if name in library.user_names
-        or (tag in identity.tags if tag else "scheme" not in identity.tags)
+        or (tag in identity.tags if tag else {"scheme", "rule"}.isdisjoint(identity.tags))
     ]
     return sorted((patterns for patterns in acting if patterns.instances), key=rank)
 
