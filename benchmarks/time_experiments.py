@@ -7,10 +7,10 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
-from phage.experiments.reader import read_study
-from phage.experiments.runner import perform
-from phage.experiments.store import FILE_NAME, open_store
-from phage.experiments.workers import local
+from phage.experiments.results.store import FILE_NAME, open_store
+from phage.experiments.running.runner import perform
+from phage.experiments.running.workers import local
+from phage.experiments.studies.reader import read_study
 
 STUDY = Path(__file__).parents[1] / "examples/experiments/tactic-selection.yaml"
 

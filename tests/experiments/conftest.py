@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 PLUGIN = '''
-import os, signal, time
+import os, signal, subprocess, sys, time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,7 +30,12 @@ class Misbehave(Strategy):
             raise MemoryError
         if self.how == "swell":
             ballast = b"x" * 700_000_000
-        while self.how in ("hang", "swell"):
+        if self.how in ("share", "orphan"):  # neither process is over the limit by itself
+            ballast = b"x" * 250_000_000
+            swell = "import time; ballast = b'x' * 400_000_000; time.sleep(60)"
+            leave = "import os; os.fork() and os._exit(0); " * (self.how == "orphan")
+            subprocess.Popen([sys.executable, "-c", leave + swell])
+        while self.how in ("hang", "swell", "share", "orphan"):
             time.sleep(0.05)
 
 

@@ -1,12 +1,13 @@
 import shlex
 import subprocess
 import sys
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
 from phage import formats
 from phage.circuit import t_count
+from phage.experiments.jobs.peers import filled
 from phage.generate import generate
 from phage.verification import verify
 
@@ -51,6 +52,28 @@ def test_ours_and_the_peers_side_by_side(lab, cli):
     again = cli(*command, "--baseline", "known")
     assert (again.out, "0 to do" in again.err) == (outcome.out, True)
     assert first_table(cli(*command[:7], "--show", "t").out)[0]["ours"] == "18"
+
+
+@pytest.mark.parametrize(
+    ("word", "meant"),
+    [
+        ("{input}", "%s"),
+        ("'{input}'", "%s"),
+        ('"--in={input}"', "--in=%s"),
+        ("\"load('{input}')\"", "load('%s')"),
+        ("'a\"'\\'{input}", "a\"'%s"),
+    ],
+)
+def test_a_path_reaches_the_peer_whole_however_it_is_quoted(word, meant):
+    path = Path('it\'s a "$name" & `more`\\.qc')
+    command = filled(f"printf %s {word}", lambda *_: path)
+    assert subprocess.check_output(command, shell=True, text=True) == meant % path
+
+
+def test_paths_are_quoted_for_windows():
+    path = PureWindowsPath(r"C:\R&D\it's 5%.qc")
+    command = filled('tool {input} "--out={output}"', lambda *_: path, windows=True)
+    assert command == r"""tool "C:\R&D\it's 5"^%".qc" "--out=C:\R&D\it's 5"^%".qc" """.strip()
 
 
 def test_a_timeout_ends_the_command_and_a_longer_one_tries_again(lab, cli):

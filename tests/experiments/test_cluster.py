@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 
-from phage.experiments import cluster as cluster_module
-from phage.experiments.cluster import cluster
-from phage.experiments.reader import read_study
-from phage.experiments.session import complete
-from phage.experiments.workers import local
+from phage.experiments.running import cluster as cluster_module
+from phage.experiments.running.cluster import cluster
+from phage.experiments.running.session import complete
+from phage.experiments.running.workers import local
+from phage.experiments.studies.reader import read_study
 from phage.formats import save
 from phage.generate import generate
 

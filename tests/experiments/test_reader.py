@@ -4,8 +4,8 @@ import pytest
 
 from phage import formats
 from phage.errors import InputError
-from phage.experiments.reader import read_study
-from phage.experiments.reference import Reference
+from phage.experiments.results.reference import Reference
+from phage.experiments.studies.reader import read_study
 from phage.generate import generate
 
 ROOT = Path(__file__).parents[2]
@@ -37,7 +37,7 @@ seeds: [3, 5]
     last = study.methods["walk n=2 / mine / moveh / ancillas any"]
     assert last.options["strategy"] == "budget(nests(steps=2), work=5.0)"
     assert (last.options["translation"], last.options["ancillas"]) == ("moveh", None)
-    assert last.kit.identities == (str(lab.folder / "mine.yaml"),)
+    assert last.user_files.identities == (str(lab.folder / "mine.yaml"),)
 
 
 def test_files_are_found_from_the_study_and_named_apart(lab):

@@ -11,12 +11,12 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from phage.experiments import report
-from phage.experiments.records import Design, Record, Results, Row
-from phage.experiments.reference import Reference
-from phage.experiments.statistics import compare, student_quantile
-from phage.experiments.store import open_store
-from phage.experiments.tables import comparison_table, yield_table
+from phage.experiments.reports import report
+from phage.experiments.reports.tables import comparison_table, yield_table
+from phage.experiments.results.records import Design, Record, Results, Row
+from phage.experiments.results.reference import Reference
+from phage.experiments.results.statistics import compare, student_quantile
+from phage.experiments.results.store import open_store
 
 NASTY = r"=1+<script>&_$\x{$%|*]"
 

@@ -13,10 +13,10 @@ import pytest
 from phage import formats, optimize
 from phage.circuit import t_count
 from phage.errors import PhageError
-from phage.experiments.hashes import versions
-from phage.experiments.job import Job, Limits
-from phage.experiments.reader import read_study
-from phage.experiments.workers import Pool
+from phage.experiments.jobs.hashes import versions
+from phage.experiments.jobs.job import Job, Limits
+from phage.experiments.running.workers import Pool
+from phage.experiments.studies.reader import read_study
 from phage.generate import generate
 from phage.verification import verify
 
@@ -98,6 +98,18 @@ strategies:
     assert "2 to do" in cli(*RUN[:3], "--dry-run").out
 
 
+def test_the_memory_limit_is_for_a_worker_together_with_its_children(lab, cli):
+    lab.write("""
+circuits: gf:2
+plugins: plugin.py
+memory: 0.65
+timeout: 30
+strategies: [misbehave(how=share), misbehave(how=orphan)]
+""")
+    assert cli(*RUN).status == 3
+    assert [run[1] for run in lab.runs().values()] == ["memory", "memory"]
+
+
 def test_a_hang_ends_its_worker_and_an_idle_workers_death_harms_no_run(lab):
     text = "circuits: gf:2\nplugins: plugin.py\nstrategies: [fuse, misbehave(hang)]"
     good, hanging = read_study(lab.write(text)).runs
@@ -106,7 +118,11 @@ def test_a_hang_ends_its_worker_and_an_idle_workers_death_harms_no_run(lab):
         return Job(run.key, run.input.circuit, None, run.method, 0, Limits(timeout, None), None)
 
     def workers():
-        return [p for p in psutil.Process().children() if "phage.experiments.child" in p.cmdline()]
+        return [
+            p
+            for p in psutil.Process().children()
+            if "phage.experiments.running.child" in p.cmdline()
+        ]
 
     pool = Pool()
     try:
@@ -116,7 +132,9 @@ def test_a_hang_ends_its_worker_and_an_idle_workers_death_harms_no_run(lab):
         assert pool.run(job(good, 120.0)).failure is None
         assert pool.run(job(hanging, 0.3)).failure == "timeout"
         assert not workers()
-        other = replace(good.method, kit=replace(good.method.kit, identities_hash="another"))
+        other = replace(
+            good.method, user_files=replace(good.method.user_files, identities_hash="another")
+        )
         with pytest.raises(PhageError, match="library of identities differs"):
             pool.run(job(good._replace(method=other), 120.0))
     finally:

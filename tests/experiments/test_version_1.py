@@ -9,8 +9,8 @@ import pytest
 
 from phage import formats
 from phage.circuit import t_count
-from phage.experiments.reader import read_study
-from phage.experiments.store import open_store
+from phage.experiments.results.store import open_store
+from phage.experiments.studies.reader import read_study
 
 DATA = Path(__file__).parent / "version-1"
 

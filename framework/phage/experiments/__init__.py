@@ -1,5 +1,5 @@
 """Studies: a grid of runs, done by supervised workers, kept in SQLite, and reported.
 
-A study file or the options of `phage benchmark` give a `Study`. The runner hands its missing jobs
-to local or Dask workers and stores a `Record` of each. Tables and plots are made from the store.
+`studies` makes a `Study` of a file or of the options of `phage benchmark`. `running` hands its
+missing `jobs` to local or Dask workers, `results` keeps a record of each, and `reports` shows them.
 """

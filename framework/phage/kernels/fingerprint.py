@@ -47,7 +47,9 @@ class _Walk:
             yield from (fact for member in value for fact in self.facts(member, names))
         elif isinstance(value, frozenset):
             yield repr(sorted(map(repr, value)))
-        elif isinstance(getattr(value, "__wrapped__", None), FunctionType):  # another kernel, or an intrinsic
+        elif isinstance(
+            getattr(value, "__wrapped__", None), FunctionType
+        ):  # another kernel, or an intrinsic
             yield repr(sorted(getattr(value, "targetoptions", {}).items()))
             yield from self._function(value.__wrapped__)
         else:

@@ -63,13 +63,13 @@ def benchmark(
 
     Results are kept, so the same command goes on where it stopped.
     """
-    from phage.experiments import session, workers
-    from phage.experiments.benchmark import chosen_inputs, chosen_methods
-    from phage.experiments.export import as_markdown
-    from phage.experiments.reference import Reference
-    from phage.experiments.store import default_folder
-    from phage.experiments.study import Study, checked_limits
-    from phage.experiments.tables import MEASURES, chosen_measures
+    from phage.experiments.reports.export import as_markdown
+    from phage.experiments.reports.tables import MEASURES, chosen_measures
+    from phage.experiments.results.reference import Reference
+    from phage.experiments.results.store import default_folder
+    from phage.experiments.running import session, workers
+    from phage.experiments.studies.benchmark import chosen_inputs, chosen_methods
+    from phage.experiments.studies.study import Study, checked_limits
     from phage.pipeline.options import Options
 
     options = Options(

@@ -75,13 +75,13 @@ def run(
     """Do the runs of a study that are still missing, and write its report."""
     if scheduler is not None and workers is not None:
         raise InputError("--workers is for local runs; a cluster has workers of its own")
-    from phage.experiments import session
-    from phage.experiments.cluster import cluster
-    from phage.experiments.export import as_markdown
-    from phage.experiments.reader import read_study
-    from phage.experiments.report import write_report
-    from phage.experiments.store import default_folder
-    from phage.experiments.workers import local
+    from phage.experiments.reports.export import as_markdown
+    from phage.experiments.reports.report import write_report
+    from phage.experiments.results.store import default_folder
+    from phage.experiments.running import session
+    from phage.experiments.running.cluster import cluster
+    from phage.experiments.running.workers import local
+    from phage.experiments.studies.reader import read_study
 
     study, folder = read_study(file, circuits or ()), out or default_folder(file.stem)
     if dry_run:
@@ -114,9 +114,9 @@ def report(
     show: Show = None,
 ) -> None:
     """Write a study's report again, or export its results. Nothing is run."""
-    from phage.experiments.reference import Reference
-    from phage.experiments.report import format_of, write_report
-    from phage.experiments.store import locate, open_store
+    from phage.experiments.reports.report import format_of, write_report
+    from phage.experiments.results.reference import Reference
+    from phage.experiments.results.store import locate, open_store
 
     chosen, path = format_of(output, output_format), locate(source)
     with open_store(path) as store:

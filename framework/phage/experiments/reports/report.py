@@ -13,8 +13,8 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from phage.errors import InputError, MissingExtraError, suggest
-from phage.experiments import export, tables
-from phage.experiments.records import Results
+from phage.experiments.reports import export, tables
+from phage.experiments.results.records import Results
 from phage.support.files import write_atomically
 
 _SUFFIXES = {
@@ -64,7 +64,7 @@ def write_report(
 def _svg(results: Results) -> str:
     if not find_spec("matplotlib"):
         raise MissingExtraError.of("plot", "a plot")
-    from phage.experiments import plots
+    from phage.experiments.reports import plots
 
     if (picture := plots.drawn(plots.overview, results)) is None:
         raise InputError("no circuit has a result from every method, so there is nothing to plot")
@@ -117,7 +117,7 @@ def _pictures(results: Results) -> dict[str, Any]:
     if not find_spec("matplotlib"):
         print(MissingExtraError.of("plot", "drawing the report's plots"), file=sys.stderr)
         return {"pictures": {}, "legend": [], "note": "Plots need the extra phage[plot]."}
-    from phage.experiments import plots
+    from phage.experiments.reports import plots
 
     drawings = {
         p.__name__: plots.drawn(p, results) for p in (plots.overview, plots.progress, plots.tactics)

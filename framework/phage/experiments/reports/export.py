@@ -10,9 +10,9 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from phage.experiments.records import Results, Row
-from phage.experiments.statistics import against_baseline
-from phage.experiments.tables import Cell, Table, comparison_table, paired_table
+from phage.experiments.reports.tables import Cell, Table, comparison_table, paired_table
+from phage.experiments.results.records import Results, Row
+from phage.experiments.results.statistics import against_baseline
 
 FORMAT, VERSION = "phage-results", 1
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import json
 import os
 import re
-import shlex
 import subprocess
 import sys
 import time
@@ -16,40 +15,17 @@ from typing import Any, NamedTuple
 
 from phage import formats
 from phage.circuit import stats
-from phage.errors import InputError, PhageError
+from phage.errors import PhageError
 from phage.events import COMPILING
-from phage.experiments.job import GRACE, Job, Peer
+from phage.experiments.jobs.job import GRACE, Job, Peer
+from phage.experiments.jobs.peers import filled
 
-USUAL_PATTERN = r"(?i)\bT[-_ ]?count\W{0,3}\s*([0-9][0-9,]*)"
-
-_PLACEHOLDER = re.compile(r"""(["']?)(?<!\$)\{(input|output|scratch)(\.\w+)?\}\1""")
 _SHOWN_CHARACTERS = 500
 
 
 class _Finished(NamedTuple):
     printed: str
     seconds: float
-
-
-def checked_peer(command: str, pattern: str | None) -> Peer:
-    """Without a pattern, the T-count is that of the output file, or else the usual pattern's."""
-    places = [(match[2], match[3]) for match in _PLACEHOLDER.finditer(command)]
-    if all(name != "input" for name, _ in places):
-        raise InputError("the command needs {input} in the place of the circuit's file")
-    if len({suffix for name, suffix in places if name == "output"}) > 1:
-        raise InputError("the command names more than one {output}")
-    for name, suffix in places:
-        if name == "input" and suffix:
-            formats.output_format(f"input{suffix}")
-    if pattern is None:
-        return Peer(command, None if any(name == "output" for name, _ in places) else USUAL_PATTERN)
-    try:
-        groups = re.compile(pattern).groups
-    except re.error as error:
-        raise InputError(f"the pattern is no regular expression: {error}") from None
-    if groups != 1:
-        raise InputError(r"the pattern needs one group, for the number, as in 'T: (\d+)'")
-    return Peer(command, pattern)
 
 
 def run_phage(
@@ -80,17 +56,16 @@ def _flags(arguments: Mapping[str, Any]) -> Iterator[str]:
 def run_peer(job: Job, peer: Peer, folder: Path, allow: Callable[[float], None]) -> dict[str, Any]:
     paths: dict[str, Path] = {}
 
-    def fill(match: re.Match[str]) -> str:
-        name, suffix = match[2], match[3]
+    def path_of(name: str, suffix: str | None) -> Path:
         if name == "input":
             paths[name] = _input_file(job, folder, suffix)
         elif name == "output":
             paths[name] = folder / f"output{suffix or _suffix(job)}"
         else:
             paths[name] = folder
-        return shlex.quote(str(paths[name]))
+        return paths[name]
 
-    finished = _timed(_PLACEHOLDER.sub(fill, peer.command), job, allow)
+    finished = _timed(filled(peer.command, path_of), job, allow)
     result: dict[str, Any] = {"seconds": {"process": finished.seconds}}
     if peer.pattern is not None:
         return result | {"t_count": _printed_count(peer.pattern, finished.printed)}

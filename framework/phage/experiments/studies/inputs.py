@@ -14,7 +14,7 @@ from pathlib import Path
 from phage import formats
 from phage.circuit import Circuit
 from phage.errors import InputError, Problem
-from phage.experiments.hashes import hash_of
+from phage.experiments.jobs.hashes import hash_of
 from phage.formats.builtin import BUILT_IN
 from phage.generate import FAMILIES, generate
 from phage.pipeline.trace import circuit_digest
@@ -22,6 +22,8 @@ from phage.registry import load_plugins
 
 _GENERATED = re.compile(rf"({'|'.join(FAMILIES)}):([0-9]{{1,9}})((?:,\w+=[^,]+)*)")
 _CUSTOMARY_NAMES = {"gf": "gf2_{}_mult"}
+_HASHED = ("qubit_registers", "bit_registers", "wire_names", "header", "ancillas")
+"""Stored results are found by a hash of just these parts of a layout."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,8 @@ class Input:
     @cached_property
     def hash(self) -> str:
         """Of the gates and the registers, so neither comments nor the file's name matter."""
-        return hash_of(circuit_digest(self.circuit), repr(self.circuit.layout))
+        layout = ", ".join(f"{name}={getattr(self.circuit.layout, name)!r}" for name in _HASHED)
+        return hash_of(circuit_digest(self.circuit), f"Layout({layout})")
 
 
 @dataclass(frozen=True)

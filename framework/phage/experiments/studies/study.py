@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 from phage.circuit import t_count
 from phage.errors import InputError, PluginError, suggest
-from phage.experiments.inputs import Input
-from phage.experiments.job import Limits, Method, key_of
-from phage.experiments.kit import Kit
-from phage.experiments.records import Design
-from phage.experiments.reference import Reference
+from phage.experiments.jobs.job import Limits, Method, key_of
+from phage.experiments.jobs.user_files import UserFiles
+from phage.experiments.results.records import Design
+from phage.experiments.results.reference import Reference
+from phage.experiments.studies.inputs import Input
 from phage.registry import Registry
 from phage.search.language import parse_strategy
 from phage.search.options import options_of, strategy_text
@@ -86,16 +86,16 @@ def checked_limits(timeout: float | None, memory: float | None, time_limit: floa
     return Limits(float(timeout or _USUAL_TIMEOUT + (time_limit or 0)), memory)
 
 
-def canonical(text: str, registry: Registry, kits: Sequence[Kit]) -> str:
-    """The one text for this strategy, however it was written. Its tactics must be in every kit."""
+def canonical(text: str, registry: Registry, file_sets: Sequence[UserFiles]) -> str:
+    """The one text for this strategy, however it was written. Its tactics must be in every set."""
     try:
         strategy = parse_strategy(text.strip(), registry.strategies)
     except PluginError as error:
         raise InputError(str(error)) from error
     for name in _tactics_named(strategy):
-        for kit in kits:
-            if name not in kit.tactics:
-                raise InputError(f"unknown tactic '{name}'{suggest(name, kit.tactics)}")
+        for user_files in file_sets:
+            if name not in user_files.tactics:
+                raise InputError(f"unknown tactic '{name}'{suggest(name, user_files.tactics)}")
     return strategy_text(strategy)
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from phage.errors import InputError, Problem
-from phage.experiments.job import Kept, Rank, rank_of
-from phage.experiments.records import Design, Record, Results, Row
-from phage.experiments.reference import Reference
+from phage.experiments.jobs.job import Kept, Rank, rank_of
+from phage.experiments.results.records import Design, Record, Results, Row
+from phage.experiments.results.reference import Reference
 
 FILE_NAME = "results.sqlite"
 VERSION = 1

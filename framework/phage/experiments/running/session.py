@@ -9,12 +9,12 @@ from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from phage.errors import PhageError, counted
-from phage.experiments.hashes import versions
-from phage.experiments.records import Record, Results
-from phage.experiments.runner import missing_runs, perform, write_best
-from phage.experiments.store import FILE_NAME, Store, open_store
-from phage.experiments.study import Run, Study
-from phage.experiments.workers import Backend
+from phage.experiments.jobs.hashes import versions
+from phage.experiments.results.records import Record, Results
+from phage.experiments.results.store import FILE_NAME, Store, open_store
+from phage.experiments.running.runner import missing_runs, perform, write_best
+from phage.experiments.running.workers import Backend
+from phage.experiments.studies.study import Run, Study
 
 _LOG_SECONDS = 5.0
 _MOST_FAILURES_SHOWN = 20

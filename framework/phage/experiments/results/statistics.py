@@ -10,7 +10,7 @@ from functools import cache
 
 import numpy as np
 
-from phage.experiments.records import Results
+from phage.experiments.results.records import Results
 
 CONFIDENCE = 0.95
 

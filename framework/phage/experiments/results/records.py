@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from phage.errors import InputError, suggest
-from phage.experiments.reference import Reference
+from phage.experiments.results.reference import Reference
 
 
 class Record(NamedTuple):

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from phage.errors import InputError, Problem
-from phage.experiments import fields, grid, inputs
-from phage.experiments.job import Limits, Method, Setup
-from phage.experiments.kit import Kit
-from phage.experiments.reference import Reference
-from phage.experiments.study import (
+from phage.experiments.jobs.job import Limits, Method, Setup
+from phage.experiments.jobs.user_files import UserFiles
+from phage.experiments.results.reference import Reference
+from phage.experiments.studies import fields, grid, inputs
+from phage.experiments.studies.study import (
     MAX_RUNS,
     Study,
     canonical,
@@ -137,53 +137,53 @@ class _Reader:
 
     def _methods(self, settings: Mapping[str, Any]) -> dict[str, Method]:
         """A label names only the axes that have several values."""
-        kits = self._kits()
+        file_sets = self._identity_sets()
         translations = self._each("translations", self._translation) or ["pauli"]
         budgets = self._each("ancillas", _budget) or [None]
         axes: list[Mapping[str, Any]] = [
-            self._strategies(list(kits.values())),
-            kits,
+            self._strategies(list(file_sets.values())),
+            file_sets,
             {name: name for name in translations},
             {f"ancillas {'any' if cap is None else cap}": cap for cap in budgets},
         ]
         require(math.prod(map(len, axes)), MAX_RUNS, "runs")
         methods: dict[str, Method] = {}
         for choice in product(*(axis.items() for axis in axes)):
-            names, (strategy, kit, translation, ancillas) = zip(*choice, strict=True)
+            names, (strategy, user_files, translation, ancillas) = zip(*choice, strict=True)
             shown = [name for i, name in enumerate(names) if i == 0 or len(axes[i]) > 1]
             options = {"strategy": strategy, "translation": translation, "ancillas": ancillas}
-            methods[" / ".join(shown)] = Setup({**options, **settings}, kit)
+            methods[" / ".join(shown)] = Setup({**options, **settings}, user_files)
         return methods
 
     def _translation(self, node: Node) -> str:
         return checked_translation(fields.text(node), self._registry)
 
-    def _kits(self) -> dict[str, Kit]:
+    def _identity_sets(self) -> dict[str, UserFiles]:
         """By the name of the identity set. Plain paths make one set."""
-        node, kits = self._entries.get("identities"), {}
+        node, file_sets = self._entries.get("identities"), {}
         sets = node.value if node and isinstance(node.value, dict) and node.value else {"": node}
         for name, paths in sets.items():
             with self._found.at(paths or self._root):
                 label = fields.name(paths.key) if name and paths and paths.key else name
                 files = self._found.each(paths, self._file)
                 if len(files) == len(fields.items(paths)):
-                    kits[label] = Kit.pack(files, self._plugins)
-        return kits
+                    file_sets[label] = UserFiles.pack(files, self._plugins)
+        return file_sets
 
-    def _strategies(self, kits: Sequence[Kit]) -> dict[str, str]:
+    def _strategies(self, file_sets: Sequence[UserFiles]) -> dict[str, str]:
         needed, texts = "the study needs `strategies`", dict[str, str]()
         for entry in self._each("strategies", lambda node: list(grid.variants(node)), needed):
             for variant in entry:
                 with self._found.at(variant.node):
-                    text = self._strategy(variant, kits)
+                    text = self._strategy(variant, file_sets)
                     if (label := variant.label or text) in texts:
                         raise InputError(f"the strategy '{label}' is in the study twice")
                     texts[label] = text
         return texts
 
-    def _strategy(self, variant: grid.Variant, kits: Sequence[Kit]) -> str:
+    def _strategy(self, variant: grid.Variant, file_sets: Sequence[UserFiles]) -> str:
         try:
-            return canonical(variant.text, self._registry, kits)
+            return canonical(variant.text, self._registry, file_sets)
         except InputError as error:
             raise InputError(*_relocated(error.problems, variant)) from None
 

@@ -8,11 +8,11 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from phage.errors import InputError, suggest
-from phage.experiments import inputs
-from phage.experiments.commands import checked_peer
-from phage.experiments.job import Method, Setup
-from phage.experiments.kit import Kit
-from phage.experiments.study import canonical, checked_translation
+from phage.experiments.jobs.job import Method, Setup
+from phage.experiments.jobs.peers import checked_peer
+from phage.experiments.jobs.user_files import UserFiles
+from phage.experiments.studies import inputs
+from phage.experiments.studies.study import canonical, checked_translation
 from phage.pipeline.options import Options
 from phage.registry import require_plugins
 
@@ -52,13 +52,13 @@ def chosen_methods(
 def _setups(strategies: Sequence[str], options: Options) -> Iterator[tuple[str, Method]]:
     plugins = [Path(path) for path in options.plugins]
     registry = require_plugins(plugins)
-    kit = Kit.pack([Path(path) for path in options.identities], plugins)
+    user_files = UserFiles.pack([Path(path) for path in options.identities], plugins)
     settings = {name: getattr(options, name) for name in _SETTINGS}
     settings["translation"] = checked_translation(options.translation, registry)
     for given in strategies:
         named = _NAMED.fullmatch(given)
-        text = canonical(named[2] if named else given, registry, [kit])
-        setup = Setup(settings | {"strategy": text}, kit, own_process=True)
+        text = canonical(named[2] if named else given, registry, [user_files])
+        setup = Setup(settings | {"strategy": text}, user_files, own_process=True)
         yield named[1] if named else text, setup
 
 

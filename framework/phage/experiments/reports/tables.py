@@ -7,8 +7,8 @@ from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
 from phage.errors import InputError, suggest
-from phage.experiments.records import Results
-from phage.experiments.statistics import Comparison, against_baseline, compare, yields
+from phage.experiments.results.records import Results
+from phage.experiments.results.statistics import Comparison, against_baseline, compare, yields
 
 
 class Cell(NamedTuple):

@@ -14,10 +14,10 @@ from phage import formats, optimize
 from phage.circuit import Circuit
 from phage.errors import InputError, PhageError
 from phage.events import COMPILING, Event
-from phage.experiments import commands
-from phage.experiments.hashes import versions
-from phage.experiments.job import GRACE, Job, Kept, Outcome, Peer, Setup, rank_of
-from phage.experiments.kit import UnfitWorkerError
+from phage.experiments.jobs.hashes import versions
+from phage.experiments.jobs.job import GRACE, Job, Kept, Outcome, Peer, Setup, rank_of
+from phage.experiments.jobs.user_files import UnfitWorkerError
+from phage.experiments.running import commands
 
 Allow = Callable[[float], None]
 
@@ -68,7 +68,7 @@ def _optimise(job: Job, setup: Setup, scratch: Path, allow: Allow) -> Outcome:
 
 
 def _arguments(job: Job, setup: Setup, scratch: Path) -> dict[str, Any]:
-    identities, plugins = setup.kit.unpack(scratch)
+    identities, plugins = setup.user_files.unpack(scratch)
     return setup.options | {"seed": job.seed, "identities": identities, "plugins": plugins}
 
 

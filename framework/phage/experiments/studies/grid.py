@@ -9,8 +9,8 @@ from string import Template
 from typing import NamedTuple
 
 from phage.errors import InputError, suggest
-from phage.experiments import fields
-from phage.experiments.inputs import Source
+from phage.experiments.studies import fields
+from phage.experiments.studies.inputs import Source
 from phage.generate import FAMILIES
 from phage.support.limits import require
 from phage.support.located_yaml import Node

@@ -19,7 +19,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO, NoReturn
 
-from phage.experiments.job import GRACE, Job
+from phage.experiments.jobs.job import GRACE, Job
 
 _IDLE_SECONDS = 600
 
@@ -37,7 +37,7 @@ def main(scratch: Path) -> NoReturn:
     with suppress(queue.Empty, BrokenPipeError):
         while job := jobs.get(timeout=_IDLE_SECONDS):
             send(GRACE)
-            from phage.experiments.execute import execute
+            from phage.experiments.running.execute import execute
 
             send(execute(job, scratch, send))
     _leave(scratch)

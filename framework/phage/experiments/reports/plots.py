@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from phage.errors import counted
-from phage.experiments.records import Results
-from phage.experiments.statistics import against_baseline, yields
+from phage.experiments.results.records import Results
+from phage.experiments.results.statistics import against_baseline, yields
 from phage.kernels import Array
 
 MOST_METHODS = 20

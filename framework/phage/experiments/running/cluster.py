@@ -10,9 +10,9 @@ from importlib import import_module
 from typing import Any
 
 from phage.errors import InputError, MissingExtraError, PhageError
-from phage.experiments.hashes import releases
-from phage.experiments.job import Job, Outcome
-from phage.experiments.workers import Backend, Pool
+from phage.experiments.jobs.hashes import releases
+from phage.experiments.jobs.job import Job, Outcome
+from phage.experiments.running.workers import Backend, Pool
 
 _LEAST_CAPACITY = 64
 """So that a cluster which grows with its load sees some."""

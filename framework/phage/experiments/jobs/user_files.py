@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path, PurePath
 
 from phage.errors import PhageError
-from phage.experiments.hashes import hash_of
+from phage.experiments.jobs.hashes import hash_of
 
 
 class UnfitWorkerError(PhageError):
@@ -16,7 +16,7 @@ class UnfitWorkerError(PhageError):
 
 
 @dataclass(frozen=True)
-class Kit:
+class UserFiles:
     """Paths are absolute, and are kept as text because a worker's system may be of another kind."""
 
     identities: tuple[str, ...]
@@ -30,7 +30,7 @@ class Kit:
     """The names that a strategy may ask for."""
 
     @classmethod
-    def pack(cls, identities: Sequence[Path], plugins: Sequence[Path]) -> Kit:
+    def pack(cls, identities: Sequence[Path], plugins: Sequence[Path]) -> UserFiles:
         """Proves the identities, and raises `InputError` for any mistake in them."""
         from phage.identities import load_library
         from phage.registry import load_plugins
@@ -59,7 +59,7 @@ class Kit:
                 _under(root, name).write_bytes(content)
         identities = [_under(root, name) for name in self.identities]
         plugins = [_under(root, name) for name in self.plugins]
-        if Kit.pack(identities, plugins).identities_hash != self.identities_hash:
+        if UserFiles.pack(identities, plugins).identities_hash != self.identities_hash:
             raise UnfitWorkerError(
                 "a worker's library of identities differs from the one that the study began with. "
                 "Finished runs are kept. Make the two the same, or run the study again"

@@ -17,10 +17,9 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import NamedTuple
 
-import psutil
-
 from phage.errors import PhageError
-from phage.experiments.job import GRACE, Job, Outcome
+from phage.experiments.jobs.job import GRACE, Job, Outcome, Peer
+from phage.experiments.running import family
 
 _POLL_SECONDS = 0.1
 _ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
@@ -39,7 +38,7 @@ class _Worker:
         self.alive = True
         self._scratch = tempfile.mkdtemp(prefix="phage-")
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "phage.experiments.child", self._scratch],
+            [sys.executable, "-P", "-m", "phage.experiments.running.child", self._scratch],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=os.environ | _ONE_THREAD,
@@ -66,8 +65,7 @@ class _Worker:
         with self._ending:
             if self.alive:
                 self.alive = False
-                with suppress(AttributeError, OSError):  # not every system has process groups
-                    os.killpg(self._process.pid, signal.SIGKILL)
+                family.end(self._process.pid)
                 self._process.kill()
                 self._process.wait()
                 with suppress(OSError):
@@ -82,7 +80,7 @@ class _Worker:
             except queue.Empty:
                 if time.monotonic() > deadline:
                     return self._failed("timeout", f"did not finish in {timeout:g} s")
-                if memory is not None and self._gigabytes() > memory:
+                if memory is not None and self._exceeds(job, memory):
                     return self._failed("memory", f"needed more than {memory:g} GB")
                 continue
             if message is None:
@@ -104,13 +102,9 @@ class _Worker:
         hint = ", as happens when a machine runs out of memory" if status == -9 else ""
         return f"the worker died of signal {-status} ({signal.strsignal(-status)}){hint}"
 
-    def _gigabytes(self) -> float:
-        """Of its commands, if it is running any, or else of the process itself."""
-        with suppress(psutil.Error):
-            process = psutil.Process(self._process.pid)
-            family = process.children(recursive=True) or [process]
-            return sum(int(member.memory_info().rss) for member in family) / 1e9
-        return 0.0
+    def _exceeds(self, job: Job, memory: float) -> bool:
+        is_command = isinstance(job.method, Peer) or job.method.own_process
+        return family.exceeds(self._process.pid, memory, only_commands=is_command)
 
     def _listen(self) -> None:
         with suppress(EOFError, pickle.UnpicklingError), self._answers:

@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from phage.experiments.hashes import hash_of, releases
+from phage.experiments.jobs.hashes import hash_of, releases
 
 if TYPE_CHECKING:
     from pathlib import Path
 
     from phage.circuit import Circuit
-    from phage.experiments.kit import Kit
+    from phage.experiments.jobs.user_files import UserFiles
 
 GRACE = 300.0
 """Seconds for what is no part of a run: starting, compiling kernels, and packing the result."""
@@ -27,14 +27,17 @@ class Setup:
 
     options: dict[str, Any]
     """Arguments of `phage.optimize`."""
-    kit: Kit
+    user_files: UserFiles
     own_process: bool = False
     """Whether to run it as the command line, so that the whole process can be timed."""
 
     @cached_property
     def about(self) -> dict[str, Any]:
         """All that a result depends on, apart from the circuit and the seed."""
-        hashes = {"identities": self.kit.identities_hash, "plugins": self.kit.plugins_hash}
+        hashes = {
+            "identities": self.user_files.identities_hash,
+            "plugins": self.user_files.plugins_hash,
+        }
         options = self.options | {"own_process": self.own_process}
         return {"options": options, "hashes": hashes, "releases": releases()}
 

@@ -12,11 +12,11 @@ from itertools import islice
 from pathlib import Path
 
 from phage.errors import InputError, Problem
-from phage.experiments.job import Job, Limits, Outcome
-from phage.experiments.records import Record
-from phage.experiments.store import Store
-from phage.experiments.study import Run, Study
-from phage.experiments.workers import Backend
+from phage.experiments.jobs.job import Job, Limits, Outcome
+from phage.experiments.results.records import Record
+from phage.experiments.results.store import Store
+from phage.experiments.running.workers import Backend
+from phage.experiments.studies.study import Run, Study
 from phage.support.files import write_atomically
 
 _LONGEST_STEM = 60

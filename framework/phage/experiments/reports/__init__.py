@@ -1,0 +1,1 @@
+"""Showing results: tables, plots, the HTML report and the exports."""

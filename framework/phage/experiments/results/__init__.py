@@ -1,0 +1,1 @@
+"""What is known of finished runs: their records, the database, and statistics on them."""

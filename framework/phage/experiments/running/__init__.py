@@ -1,0 +1,1 @@
+"""Doing runs: supervised worker processes, on this machine or on a Dask cluster."""
