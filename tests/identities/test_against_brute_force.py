@@ -12,7 +12,7 @@ import pytest
 from sympy import Rational, pi
 
 from phage.identities import load_library
-from phage.identities.notation import angle_text, reduced
+from phage.identities.language.notation import angle_text, reduced
 
 LARGEST = 7
 

@@ -7,7 +7,7 @@ import pytest
 from sympy import pi
 
 from phage.identities import load_library
-from phage.identities.reader import KEYS
+from phage.identities.language.reader import KEYS
 from phage.support.located_yaml import load_documents
 
 ROOT = Path(__file__).parents[2]

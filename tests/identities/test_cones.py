@@ -4,8 +4,8 @@ from itertools import product
 import pytest
 from sympy import And, Eq, Mod, Ne, Not, Or, lambdify, symbols
 
-from phage.identities.cones import allowed_cones
-from phage.identities.limits import Budget
+from phage.identities.limits import Allowance
+from phage.identities.proving.cones import allowed_cones
 
 VARIABLES = symbols("n m k")
 BOX = 7
@@ -34,7 +34,7 @@ def test_cones_hold_each_allowed_point_once(seed):
     rng = random.Random(seed)
     first, second = random_comparison(rng), random_comparison(rng)
     condition = rng.choice([first, And(first, second), Or(first, second), Not(And(first, second))])
-    cones = allowed_cones(condition, VARIABLES, Budget.for_proof())
+    cones = allowed_cones(condition, VARIABLES, Allowance.for_proof())
     holds = lambdify(VARIABLES, condition, "math")
     expected = [point for point in product(range(BOX), repeat=3) if holds(*point)]
     assert sorted(point for cone in cones for point in points_in_box(cone)) == expected
@@ -42,6 +42,6 @@ def test_cones_hold_each_allowed_point_once(seed):
 
 def test_large_bounds_take_few_cones():
     n = VARIABLES[0]
-    (cone,) = allowed_cones(And(n >= 10**9, n <= 10**12), [n], Budget.for_proof())
+    (cone,) = allowed_cones(And(n >= 10**9, n <= 10**12), [n], Allowance.for_proof())
     assert cone.corner == (10**9,)
     assert cone.steps == (((1,), 10**12 - 10**9 + 1),)

@@ -6,7 +6,8 @@ import pytest
 from sympy import Symbol, pi
 
 from phage.errors import InputError
-from phage.identities import UnprovedError, check_files, load_library, prover
+from phage.identities import UnprovedError, check_files, load_library
+from phage.identities.proving import prover
 
 TRUE = "name: base\nwires: a\nidentity: gadget(a; 2*pi)\n"
 USER = "name: user\nwires: a\nidentity: use base(a)^(1/2)\n"

@@ -11,8 +11,8 @@ import pytest
 from phage.polynomial import PhasePolynomial, bits, is_clifford
 from phage.tactics import ParityWalk, WireSweep
 from phage.tactics.parities import ParityTactic
+from phage.tactics.patch import draw_patch
 from phage.tactics.pattern import UPHILL, Pattern, Patterns
-from phage.tactics.window import draw_window
 from phage.tactics.wires import WireTactic
 
 
@@ -47,14 +47,14 @@ def crowded(wires, count, seed):
 
 
 @pytest.mark.parametrize("pattern", [FLAT, SIX, SEVEN])
-def test_every_frame_is_an_identity_wherever_it_is_shifted(pattern):
-    for frame in Patterns("nest", (pattern,)).frames:
-        assert len(set(frame)) == len(pattern.masks) + len(pattern.masks) % 2
-        assert is_clifford(bits.from_ints([mask ^ 1 << 20 for mask in frame], 21))
+def test_every_layering_is_an_identity_wherever_it_is_shifted(pattern):
+    for layering in Patterns("nest", (pattern,)).layerings:
+        assert len(set(layering)) == len(pattern.masks) + len(pattern.masks) % 2
+        assert is_clifford(bits.from_ints([mask ^ 1 << 20 for mask in layering], 21))
 
 
-def test_instances_of_one_shape_share_a_frame():
-    assert Patterns("nests", (FLAT, nest(5, [1, 3, 5]))).frames == (tuple(range(16)),)
+def test_instances_of_one_shape_share_a_layering():
+    assert Patterns("nests", (FLAT, nest(5, [1, 3, 5]))).layerings == (tuple(range(16)),)
 
 
 @pytest.mark.parametrize("wires", [30, 64, 65, 300])
@@ -101,20 +101,20 @@ def test_tiny_polynomials_have_no_moves(kind, wires, masks):
 
 
 @pytest.mark.parametrize("size", [20, 500])
-def test_a_window_holds_every_gadget_of_its_subspace(size):
+def test_a_patch_holds_every_gadget_of_its_subspace(size):
     rng = random.Random(size)
     masks = [sum(1 << wire for wire in rng.sample(range(150), 2)) for _ in range(900)]
     polynomial = PhasePolynomial.of(150, masks)
     for seed in range(5):
-        window = draw_window(polynomial.parities, 150, size, np.random.default_rng(seed))
-        basis = bits.to_ints(window.basis)
+        patch = draw_patch(polynomial.parities, 150, size, np.random.default_rng(seed))
+        basis = bits.to_ints(patch.basis)
         residues = [
             reduce(lambda rest, b: rest ^ b if rest & b & -b else rest, basis, mask)
             for mask in polynomial.masks()
         ]
-        assert window.members.tolist() == [i for i, rest in enumerate(residues) if not rest]
-        assert 0 < len(window.members) <= size
-        assert np.array_equal(window.parities(window.points), polynomial.parities[window.members])
+        assert patch.members.tolist() == [i for i, rest in enumerate(residues) if not rest]
+        assert 0 < len(patch.members) <= size
+        assert np.array_equal(patch.parities(patch.points), polynomial.parities[patch.members])
 
 
 @pytest.mark.parametrize("wires", [7, 200])

@@ -2,15 +2,19 @@
 
 from phage.identities.identity import Gadgets, Identity
 from phage.identities.instance import Instance
+from phage.identities.judgement import Counterexample, Judgement, UnprovedError
 from phage.identities.library import Library, check_files, load_library
 from phage.identities.rule import Rule, Term
-from phage.identities.verdict import Counterexample, UnprovedError, Verdict
+
+Verdict = Judgement
+"""Its first name."""
 
 __all__ = [
     "Counterexample",
     "Gadgets",
     "Identity",
     "Instance",
+    "Judgement",
     "Library",
     "Rule",
     "Term",

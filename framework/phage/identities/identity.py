@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from phage.identities.entry import Entry
+from phage.identities.files.entry import Entry
 from phage.identities.instance import Instance
 from phage.identities.rule import Rule
 
@@ -68,12 +68,16 @@ class Identity:
 
     def show(self, latex: bool = False) -> str:
         """Its terms, its T-count as a formula in the sizes, and its proof."""
-        from phage.identities.account import Account
-        from phage.identities.show_latex import as_latex
-        from phage.identities.show_text import as_text
+        from phage.identities.showing.explanation import Explanation
+        from phage.identities.showing.latex import as_latex
+        from phage.identities.showing.text import as_text
 
-        account = Account.of(self._entry.definition)
-        return as_latex(account) if latex else as_text(account, describe_instances(self._instances))
+        explanation = Explanation.of(self._entry.definition)
+        return (
+            as_latex(explanation)
+            if latex
+            else as_text(explanation, describe_instances(self._instances))
+        )
 
 
 def describe_instances(instances: Sequence[Instance]) -> str:

@@ -10,16 +10,16 @@ from sympy import Expr, S, Symbol, pi
 
 from phage.errors import InputError, suggest
 from phage.identities import limits
-from phage.identities.expansion import Expansion, gadget_budget
 from phage.identities.instance import Instance
-from phage.identities.limits import Budget, OutOfReach
-from phage.identities.notation import reduced
-from phage.identities.proof import condition_at
-from phage.identities.prover import Choices, members, small_sizes
+from phage.identities.judgement import assignments
+from phage.identities.language.notation import reduced
+from phage.identities.language.syntax import Definition, error_at
+from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.meaning.expansion import Expansion, gadget_budget
+from phage.identities.meaning.terms import Terms
+from phage.identities.proving.proof import condition_at
+from phage.identities.proving.prover import Choices, members, small_sizes
 from phage.identities.rule import Rule
-from phage.identities.syntax import Definition, error_at
-from phage.identities.terms import Terms
-from phage.identities.verdict import assignments
 
 
 def instances_of(definition: Definition) -> list[Instance]:
@@ -72,7 +72,7 @@ def _require_narrow(definition: Definition, values: Choices) -> None:
         raise error_at(definition.place("sizes"), message)
 
 
-def _expansion(definition: Definition, values: Choices, budget: Budget) -> Expansion:
+def _expansion(definition: Definition, values: Choices, budget: Allowance) -> Expansion:
     _require_narrow(definition, values)
     return Expansion(definition, values, budget)
 
@@ -83,7 +83,7 @@ def rule_at(definition: Definition, given: Mapping[str, int]) -> Rule:
     return Terms(definition, values, gadget_budget(definition)).rule()
 
 
-def _instance(definition: Definition, values: Choices, budget: Budget) -> Instance:
+def _instance(definition: Definition, values: Choices, budget: Allowance) -> Instance:
     expansion = _expansion(definition, values, budget)
     label = definition.name + (f"[{_named(values).replace(' ', '')}]" if values else "")
     left, right = expansion.multiply_claim()

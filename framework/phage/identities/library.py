@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from phage.errors import InputError, Problem
+from phage.identities.files.catalogue import Catalogue, Paths
 from phage.identities.identity import Identity
-from phage.identities.shelf import Paths, Shelf
-from phage.identities.verdict import UnprovedError, Verdict, exit_status
+from phage.identities.judgement import Judgement, UnprovedError, exit_status
 
 if TYPE_CHECKING:
     from phage.tactics.moves import Tactic
@@ -51,11 +51,11 @@ def load_library(folders: Paths | None = None, user_paths: Paths = ()) -> Librar
     that is refuted or undecided raises its subclass `UnprovedError`.
     """
     installed = _installed(folders)
-    own = _proved(Shelf(user_paths, installed))
+    own = _proved(Catalogue(user_paths, installed))
     return Library([*_proved(installed), *own], [identity.name for identity in own])
 
 
-def check_files(paths: Paths, folders: Paths | None = None) -> list[Verdict]:
+def check_files(paths: Paths, folders: Paths | None = None) -> list[Judgement]:
     """A verdict on each identity in these files and folders, which may reuse those in `folders`.
 
     Raises one `InputError` with the mistakes of all the files, if there are any.
@@ -63,33 +63,33 @@ def check_files(paths: Paths, folders: Paths | None = None) -> list[Verdict]:
     return [verdict for verdict, _ in settle(paths, folders)]
 
 
-def settle(paths: Paths, folders: Paths | None = None) -> list[tuple[Verdict, Identity]]:
-    return _settle(Shelf(paths, _installed(folders)))
+def settle(paths: Paths, folders: Paths | None = None) -> list[tuple[Judgement, Identity]]:
+    return _settle(Catalogue(paths, _installed(folders)))
 
 
-def _installed(folders: Paths | None) -> Shelf:
+def _installed(folders: Paths | None) -> Catalogue:
     if folders is None:
         from phage.registry import load_plugins
 
         folders = load_plugins().identity_folders
-    return Shelf(folders)
+    return Catalogue(folders)
 
 
-def _settle(shelf: Shelf) -> list[tuple[Verdict, Identity]]:
+def _settle(catalogue: Catalogue) -> list[tuple[Judgement, Identity]]:
     results, problems = [], list[Problem]()
-    for entry in shelf.entries():
+    for entry in catalogue.entries():
         try:
             verdict, instances = entry.settle()
             results.append((verdict, Identity(entry, instances)))
         except InputError as error:
             problems.extend(error.problems)
-    if problems := list(dict.fromkeys(shelf.problems + problems)):
+    if problems := list(dict.fromkeys(catalogue.problems + problems)):
         raise InputError(*sorted(problems, key=lambda p: (p.source, p.line, p.column)))
     return results
 
 
-def _proved(shelf: Shelf) -> list[Identity]:
-    results = _settle(shelf)
+def _proved(catalogue: Catalogue) -> list[Identity]:
+    results = _settle(catalogue)
     if unproved := [verdict for verdict, _ in results if verdict.status != "proved"]:
         problems = (verdict.problem() for verdict in unproved)
         raise UnprovedError(*problems, exit_status=exit_status(unproved))

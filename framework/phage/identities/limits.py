@@ -29,14 +29,14 @@ class OutOfReach(Exception):
 
 
 @dataclass
-class Budget:
+class Allowance:
     """A count of work, so that giving up does not depend on the machine."""
 
     left: int
     exhausted: Callable[[], Exception]
 
     @classmethod
-    def for_proof(cls) -> Budget:
+    def for_proof(cls) -> Allowance:
         return cls(PROOF_STEPS, lambda: OutOfReach(f"the proof needs over {PROOF_STEPS:,} steps"))
 
     def spend(self, amount: int) -> None:

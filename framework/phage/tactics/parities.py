@@ -14,16 +14,16 @@ from phage.polynomial import PhasePolynomial, bits
 from phage.tactics import placing
 from phage.tactics.images import best_moves, generator_state
 from phage.tactics.moves import Proposal, Tally
-from phage.tactics.pattern import LONGEST, UPHILL, Frame, Patterns, packed
-from phage.tactics.window import RANK, Window, draw_window
+from phage.tactics.patch import RANK, Patch, draw_patch
+from phage.tactics.pattern import LONGEST, UPHILL, Layering, Patterns, packed
 
-_WINDOW = 48
-"""The most T gadgets among which a walk seeks a placement. Small windows keep the moves local,
+_PATCH = 48
+"""The most T gadgets among which a walk seeks a placement. Small patches keep the moves local,
 which ends lower than taking every gain in sight."""
 _WIDE_SHARE = 1 / 8
-"""Of the windows, which are large enough for the longest identity instead."""
+"""Of the patches, which are large enough for the longest identity instead."""
 _REGION = LONGEST // 2
-_STEPS_A_WINDOW = 800
+_STEPS_A_PATCH = 800
 _STEPS_A_GADGET = 64
 _PLACEMENTS = 128
 """In one proposal, and a few more for each move that is asked for."""
@@ -34,12 +34,12 @@ _PRIOR_HITS = 0.1
 _PRIOR_WORK = 10_000
 _EVEN_SHARE = 0.08
 """Of the turns, which are spread evenly, so that no shape is forgotten."""
-_WORK_A_WINDOW = 200_000
+_WORK_A_PATCH = 200_000
 
 
 @dataclass(frozen=True)
 class ParityTactic:
-    """Proposes an identity on the parities of one window."""
+    """Proposes an identity on the parities of one patch."""
 
     patterns: Patterns
 
@@ -50,22 +50,24 @@ class ParityTactic:
     def propose(
         self, polynomial: PhasePolynomial, rng: np.random.Generator, limit: int
     ) -> Proposal:
-        frames = [f for f in self.patterns.frames if len(f) <= 2 * len(polynomial) + UPHILL + 1]
-        if not frames:
+        layerings = [
+            f for f in self.patterns.layerings if len(f) <= 2 * len(polynomial) + UPHILL + 1
+        ]
+        if not layerings:
             return Proposal([], 0, _PRIOR_WORK)
         rows = np.ascontiguousarray(polynomial.parities)
-        window = draw_window(rows, polynomial.wires, int(rng.choice([_WINDOW, _REGION])), rng)
-        longest = max(map(len, frames))
-        board = _board(window, longest, rng)
-        turns = rng.integers(len(frames), size=_PLACEMENTS + 4 * min(limit, 1024))
+        patch = draw_patch(rows, polynomial.wires, int(rng.choice([_PATCH, _REGION])), rng)
+        longest = max(map(len, layerings))
+        board = _board(patch, longest, rng)
+        turns = rng.integers(len(layerings), size=_PLACEMENTS + 4 * min(limit, 1024))
         found, gains = np.zeros((len(turns), longest), np.uint64), np.empty(len(turns), np.int64)
-        placing.survey(board, *packed(frames), turns, found, gains)
+        placing.survey(board, *packed(layerings), turns, found, gains)
         found, gains = found[gains > placing.NO_MATCH], gains[gains > placing.NO_MATCH]
 
         def parities_of(index: int) -> Array:
-            return window.parities(_scrambled(found[index][found[index] != 0]))
+            return patch.parities(_scrambled(found[index][found[index] != 0]))
 
-        work = _WORK_A_WINDOW + window.work + int(board.work[0])
+        work = _WORK_A_PATCH + patch.work + int(board.work[0])
         return Proposal(best_moves(self.name, gains, parities_of, limit), len(turns), work)
 
 
@@ -73,7 +75,7 @@ class ParityWalk:
     """A working copy of a polynomial, on which identities make a random walk.
 
     Finding a subspace's gadgets takes a pass over them all, so the walk stays a while in one
-    region, and draws many windows from that. The turns go mostly to the shapes that have lately
+    region, and draws many patches from that. The turns go mostly to the shapes that have lately
     made moves for the least work.
     """
 
@@ -85,8 +87,8 @@ class ParityWalk:
         self._rows, self._toggled = polynomial.parities.copy(), [polynomial.parities[:0]]
         shapes = _distinct_shapes(identities)
         self._names = [name for name, _ in shapes]
-        self._frames = packed([frame for _, frame in shapes])
-        self._longest = int(np.diff(self._frames[1]).max(initial=0))
+        self._layerings = packed([layering for _, layering in shapes])
+        self._longest = int(np.diff(self._layerings[1]).max(initial=0))
         self._recent = np.zeros((len(self._names), len(placing.COLUMNS)))
 
     def run(self, steps: int, temperature: float) -> dict[str, Tally]:
@@ -98,16 +100,16 @@ class ParityWalk:
         if steps <= 0 or not self._names or not self.t_count:
             return {}
         start, counts = time.perf_counter(), np.zeros(self._recent.shape, np.int64)
-        region = draw_window(self._rows, self._wires, _REGION, self._rng)
+        region = draw_patch(self._rows, self._wires, _REGION, self._rng)
         rows = region.points[:, None].copy()
-        steps = min(steps, _STEPS_A_GADGET * len(rows) + _STEPS_A_WINDOW)
+        steps = min(steps, _STEPS_A_GADGET * len(rows) + _STEPS_A_PATCH)
         overhead = region.work
-        for done in range(0, steps, _STEPS_A_WINDOW):
+        for done in range(0, steps, _STEPS_A_PATCH):
             size = 2 * self._longest if self._rng.random() < _WIDE_SHARE else 0
-            window = draw_window(rows, len(region.basis), max(size, _WINDOW), self._rng)
-            turns = self._turns(min(_STEPS_A_WINDOW, steps - done))
-            counts += self._walk(window, turns, temperature, rows)
-            overhead += _WORK_A_WINDOW + window.work
+            patch = draw_patch(rows, len(region.basis), max(size, _PATCH), self._rng)
+            turns = self._turns(min(_STEPS_A_PATCH, steps - done))
+            counts += self._walk(patch, turns, temperature, rows)
+            overhead += _WORK_A_PATCH + patch.work
         self._store(region, rows[:, 0])
         counts[:, placing.WORK] += overhead * counts[:, placing.TRIES] // steps
         return self._tallies(counts, time.perf_counter() - start)
@@ -123,21 +125,21 @@ class ParityWalk:
         shares = (1 - _EVEN_SHARE) * merits / merits.sum() + _EVEN_SHARE / len(merits)
         return self._rng.choice(len(shares), steps, p=shares)
 
-    def _walk(self, window: Window, turns: Array, temperature: float, rows: Array) -> Array:
+    def _walk(self, patch: Patch, turns: Array, temperature: float, rows: Array) -> Array:
         """New gadgets take the places in `rows` of those that went, so neighbours stay related."""
-        board = _board(window, self._longest, self._rng)
+        board = _board(patch, self._longest, self._rng)
         best, counts = np.empty_like(board.points), np.zeros(self._recent.shape, np.int64)
-        size = placing.walk(board, *self._frames, turns, _odds(temperature), best, counts)
+        size = placing.walk(board, *self._layerings, turns, _odds(temperature), best, counts)
         self._recent = _MEMORY * self._recent + counts
-        before, after = window.points[:, None], _scrambled(best[1:size])
+        before, after = patch.points[:, None], _scrambled(best[1:size])
         kept = before == after
-        freed = window.members[~kept.any(axis=1)]
-        added = window.parities(after[~kept.any(axis=0)])
+        freed = patch.members[~kept.any(axis=1)]
+        added = patch.parities(after[~kept.any(axis=0)])
         rows[freed] = 0
         rows[freed[: len(added)]] = added
         return counts
 
-    def _store(self, region: Window, points: Array) -> None:
+    def _store(self, region: Patch, points: Array) -> None:
         changed = points != region.points
         places, rows = region.members[changed], region.parities(points[changed])
         self._toggled += [self._rows[places], rows]
@@ -154,13 +156,13 @@ class ParityWalk:
         return tallies
 
 
-def _distinct_shapes(identities: Sequence[Patterns]) -> list[tuple[str, Frame]]:
-    """Each frame under the first identity that has it. Each of the user's keeps all its own."""
-    owners: dict[tuple[Frame, str | None], str] = {}
+def _distinct_shapes(identities: Sequence[Patterns]) -> list[tuple[str, Layering]]:
+    """Each layering under the first identity that has it. Each of the user's keeps all its own."""
+    owners: dict[tuple[Layering, str | None], str] = {}
     for patterns in identities:
-        for frame in patterns.frames:
-            owners.setdefault((frame, patterns.name if patterns.users else None), patterns.name)
-    return [(name, frame) for (frame, _), name in owners.items()]
+        for layering in patterns.layerings:
+            owners.setdefault((layering, patterns.name if patterns.users else None), patterns.name)
+    return [(name, layering) for (layering, _), name in owners.items()]
 
 
 def _odds(temperature: float) -> Array:
@@ -169,10 +171,10 @@ def _odds(temperature: float) -> Array:
     return odds
 
 
-def _board(window: Window, longest: int, rng: np.random.Generator) -> placing.Board:
-    size = 1 + len(window.points)
+def _board(patch: Patch, longest: int, rng: np.random.Generator) -> placing.Board:
+    size = 1 + len(patch.points)
     points = np.zeros(size + longest + _HEADROOM, np.uint64)
-    points[1:size] = _scrambled(window.points)
+    points[1:size] = _scrambled(patch.points)
     marks = np.zeros(1 << placing.MARK_BITS, np.uint8)
     np.add.at(marks, points[:size] % len(marks), np.uint8(1))
     placed, basis, echelon = (np.zeros(length, np.uint64) for length in (longest, RANK, RANK))

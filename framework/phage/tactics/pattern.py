@@ -17,10 +17,10 @@ LONGEST = 1024
 """The most T gadgets of an instance that is matched on parities."""
 UPHILL = 2
 """The most T gadgets that a proposed move may add."""
-_FRAMES = 4
+_LAYERINGS = 4
 _SAMPLE = 48
 
-Frame = tuple[int, ...]
+Layering = tuple[int, ...]
 """Points in rising order, as masks over a basis chosen among their differences."""
 
 
@@ -41,12 +41,14 @@ class Patterns:
     """Whether it came from the user's own files."""
 
     @cached_property
-    def frames(self) -> tuple[Frame, ...]:
+    def layerings(self) -> tuple[Layering, ...]:
         """The orders in which to place its points on parities. Instances of one shape coincide."""
         rng = random.Random(0)
         sets = (_even(each.masks) for each in self.instances if len(each.masks) <= LONGEST)
-        shapes = dict.fromkeys(_frame(points, rng) for points in sets)
-        return tuple(dict.fromkeys(_frame(shape, rng) for shape in shapes for _ in range(_FRAMES)))
+        shapes = dict.fromkeys(_layering(points, rng) for points in sets)
+        return tuple(
+            dict.fromkeys(_layering(shape, rng) for shape in shapes for _ in range(_LAYERINGS))
+        )
 
 
 def _even(masks: tuple[int, ...]) -> tuple[int, ...]:
@@ -58,7 +60,7 @@ def _even(masks: tuple[int, ...]) -> tuple[int, ...]:
     return (0, *masks) if len(masks) % 2 else masks
 
 
-def _frame(points: Sequence[int], rng: random.Random) -> Frame:
+def _layering(points: Sequence[int], rng: random.Random) -> Layering:
     """An affine image of the points in which the first basis vectors span as many as they can.
 
     The matcher chooses the basis in this order, so a poor placement shows early.

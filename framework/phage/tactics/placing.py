@@ -1,4 +1,4 @@
-"""The kernels that place an identity on the points of a window, one basis vector at a time.
+"""The kernels that place an identity on the points of a patch, one basis vector at a time.
 
 A placement starts on two points that are present. Each later basis vector carries a layer of the
 identity's points, and is the one that lands most of that layer on points that are present: it
@@ -123,18 +123,18 @@ def _count_meetings(board: Board, first: int, end: int) -> None:
 
 
 @lean_subkernel
-def _place(board: Board, frame: Array) -> int:
-    """Fill `placed` with an affine image of the frame, and return its gain, or NO_MATCH."""
+def _place(board: Board, layering: Array) -> int:
+    """Fill `placed` with an affine image of the layering, and return its gain, or NO_MATCH."""
     placed = board.placed
     placed[0] = board.points[random_below(board.state, board.size[0])]
-    first, rank, gain = int(np.int64(1)), int(np.int64(0)), len(frame) - (0 if placed[0] else 1)
-    while first < len(frame):
+    first, rank, gain = int(np.int64(1)), int(np.int64(0)), len(layering) - (0 if placed[0] else 1)
+    while first < len(layering):
         end, bit = first, ONE << np.uint64(rank)
-        while end < len(frame) and frame[end] >> np.uint64(rank) == ONE:
-            placed[end] = image(frame[end] ^ bit, board.basis)
+        while end < len(layering) and layering[end] >> np.uint64(rank) == ONE:
+            placed[end] = image(layering[end] ^ bit, board.basis)
             end += 1
         needed = max(end - first - (gain + UPHILL) // 2, 1)
-        if end < len(frame):
+        if end < len(layering):
             needed = max(needed, min(end - first, 2))
         anchor = _best_anchor(board, first, end, rank, needed)
         if anchor < 0:
@@ -157,11 +157,11 @@ def _place(board: Board, frame: Array) -> int:
 def survey(
     board: Board, masks: Array, bounds: Array, turns: Array, found: Array, gains: Array
 ) -> None:
-    """Place the frame masks[bounds[t]:bounds[t+1]] for each turn t, and list how it went."""
+    """Place the layering masks[bounds[t]:bounds[t+1]] for each turn t, and list how it went."""
     for step in range(len(turns)):
-        frame = masks[bounds[turns[step]] : bounds[turns[step] + 1]]
-        gains[step] = _place(board, frame)
-        for index in range(len(frame)):
+        layering = masks[bounds[turns[step]] : bounds[turns[step] + 1]]
+        gains[step] = _place(board, layering)
+        for index in range(len(layering)):
             found[step, index] = board.placed[index]
 
 
@@ -169,24 +169,24 @@ def survey(
 def walk(
     board: Board, masks: Array, bounds: Array, turns: Array, odds: Array, best: Array, counts: Array
 ) -> int:
-    """Place a frame for each turn, and make a move that adds k gadgets with the odds[k].
+    """Place a layering for each turn, and make a move that adds k gadgets with the odds[k].
 
-    The last state of the lowest T-count is left in `best`, and its size is returned. A frame's
+    The last state of the lowest T-count is left in `best`, and its size is returned. A layering's
     gain counts only the ground won below the lowest so far, so the gains add up to the result.
     """
     least = board.size[0]
     for turn in turns:
-        frame = masks[bounds[turn] : bounds[turn + 1]]
+        layering = masks[bounds[turn] : bounds[turn + 1]]
         board.work[0] = 0
-        gain = _place(board, frame)
+        gain = _place(board, layering)
         counts[turn, TRIES] += 1
         counts[turn, WORK] += board.work[0]
-        if gain == NO_MATCH or board.size[0] + len(frame) + UPHILL > len(board.points):
+        if gain == NO_MATCH or board.size[0] + len(layering) + UPHILL > len(board.points):
             continue
         if random_below(board.state, CERTAIN) < odds[max(0, -gain)]:
             if gain < 0:
                 _keep_if_least(board, least, best)
-            for index in range(len(frame)):
+            for index in range(len(layering)):
                 _toggle(board, board.placed[index])
             counts[turn, HITS] += 1
             counts[turn, GAIN] += max(0, least - board.size[0])

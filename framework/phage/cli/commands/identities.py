@@ -33,8 +33,8 @@ def check(
     from dataclasses import asdict
 
     from phage.identities.identity import describe_instances
+    from phage.identities.judgement import exit_status
     from phage.identities.library import settle
-    from phage.identities.verdict import exit_status
 
     results = settle(paths)
     verdicts = [verdict for verdict, _ in results]
@@ -106,4 +106,4 @@ def schema() -> None:
 def _packaged(name: str) -> str:
     from importlib.resources import files
 
-    return files("phage.identities").joinpath(name).read_text(encoding="utf-8")
+    return files("phage.identities.language").joinpath(name).read_text(encoding="utf-8")

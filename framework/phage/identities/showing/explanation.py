@@ -8,15 +8,15 @@ from typing import NamedTuple
 
 from sympy import Basic, Expr, Symbol
 
-from phage.identities.coefficients import Coefficients
-from phage.identities.counting import count_formula
-from phage.identities.expansion import Expansion, gadget_budget
-from phage.identities.limits import Budget, OutOfReach
-from phage.identities.notation import angle_text, radians
-from phage.identities.proof import Obligation, Proof, condition_at
-from phage.identities.prover import Choices, members
-from phage.identities.syntax import Definition
-from phage.identities.verdict import assignments
+from phage.identities.judgement import assignments
+from phage.identities.language.notation import angle_text, radians
+from phage.identities.language.syntax import Definition
+from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.meaning.expansion import Expansion, gadget_budget
+from phage.identities.proving.coefficients import Coefficients
+from phage.identities.proving.proof import Obligation, Proof, condition_at
+from phage.identities.proving.prover import Choices, members
+from phage.identities.showing.counting import count_formula
 
 _MOST_STEPS, _MOST_VALUES = 30, 6
 
@@ -27,7 +27,7 @@ class Count(NamedTuple):
     obstacle: str = ""
 
 
-class Step(NamedTuple):
+class ProofLine(NamedTuple):
     factors: list[tuple[str, Expr | None]]
     """A monomial: single wires, and sets with how many wires it takes from each."""
     summands: list[Expr]
@@ -41,22 +41,22 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Account:
+class Explanation:
     definition: Definition
     member: str
     """Of a family, the one that the counts and the proof are for."""
     counts: list[Count]
     opening: str
-    steps: list[Step]
+    steps: list[ProofLine]
     closing: str
 
     @classmethod
-    def of(cls, definition: Definition) -> Account:
+    def of(cls, definition: Definition) -> Explanation:
         family = members(definition)
         choices = family[-1]
         named = assignments({str(symbol): value for symbol, value in choices.items()})
         member = f"the last of the {len(family)} members, {named}" if choices else ""
-        proof = Proof(definition, choices, Budget.for_proof())
+        proof = Proof(definition, choices, Allowance.for_proof())
         steps = [_step(proof, obligation) for obligation in proof.obligations()]
         counts = list(_counts(definition, choices))
         opening, closing = _frame(proof, steps)
@@ -79,11 +79,11 @@ def _counts(definition: Definition, choices: Choices) -> Iterator[Count]:
 
 
 def _title(expansion: Expansion) -> str:
-    highest = Coefficients(expansion, Budget.for_proof()).highest_degree
+    highest = Coefficients(expansion, Allowance.for_proof()).highest_degree
     return "T-count" if highest and highest <= 3 else "Non-Clifford gadgets"
 
 
-def _step(proof: Proof, obligation: Obligation) -> Step:
+def _step(proof: Proof, obligation: Obligation) -> ProofLine:
     coefficients, monomial = proof.coefficients, obligation.monomial
     factors: list[tuple[str, Expr | None]] = [
         (coefficients.singles[wire], None) for wire in monomial.singles
@@ -99,7 +99,7 @@ def _step(proof: Proof, obligation: Obligation) -> Step:
     if obligation.coefficient.free_symbols or (obligation.coefficient and not obligation.values):
         notes.append(_values(obligation))
     summands = [radians(summand) for summand in coefficients.summands(monomial)]
-    return Step(factors, summands, radians(obligation.coefficient), "; ".join(notes))
+    return ProofLine(factors, summands, radians(obligation.coefficient), "; ".join(notes))
 
 
 def _values(obligation: Obligation) -> str:
@@ -114,7 +114,7 @@ def _values(obligation: Obligation) -> str:
     return "; ".join(shown + [f"{more} more values"] * bool(more))
 
 
-def _frame(proof: Proof, steps: list[Step]) -> tuple[str, str]:
+def _frame(proof: Proof, steps: list[ProofLine]) -> tuple[str, str]:
     if not steps:
         return "Expanded into gadgets and fused, every angle cancels.", ""
     opening = (

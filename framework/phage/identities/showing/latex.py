@@ -1,4 +1,4 @@
-"""An identity's account as a LaTeX fragment, which needs only amsmath."""
+"""An identity's explanation as a LaTeX fragment, which needs only amsmath."""
 
 from __future__ import annotations
 
@@ -7,8 +7,17 @@ from collections.abc import Iterator, Sequence
 
 from sympy import And, Basic, Symbol, latex
 
-from phage.identities.account import Account, Count, Step
-from phage.identities.syntax import Definition, Each, Gate, Let, Parity, Product, Statement, Use
+from phage.identities.language.syntax import (
+    Definition,
+    Each,
+    Gate,
+    Let,
+    Parity,
+    Product,
+    Statement,
+    Use,
+)
+from phage.identities.showing.explanation import Count, Explanation, ProofLine
 
 _GATES = {"gadget": "G", "cz": r"\mathrm{CZ}", "cs": r"\mathrm{CS}", "ccz": r"\mathrm{CCZ}"}
 _SPECIAL = {c: "\\" + c for c in "&%$#_{}"} | {
@@ -25,22 +34,22 @@ _SPECIAL = {c: "\\" + c for c in "&%$#_{}"} | {
 _FACTORS_A_LINE = 4
 
 
-def as_latex(account: Account) -> str:
-    return "\n".join(filter(None, _lines(account)))
+def as_latex(explanation: Explanation) -> str:
+    return "\n".join(filter(None, _lines(explanation)))
 
 
-def _lines(account: Account) -> Iterator[str]:
-    definition = account.definition
+def _lines(explanation: Explanation) -> Iterator[str]:
+    definition = explanation.definition
     yield rf"\paragraph{{{_text(definition.name)}.}} {_text(definition.doc)}"
     yield definition.source and f"Source: {_text(definition.source)}."
     yield r"Let $G_p(\theta)$ multiply by $e^{i\theta}$ where the parity $p$ is 1."
     yield _scope(definition)
     yield from _display("gather*", list(_claim(definition)))
-    yield account.member and f"What follows is for {_text(account.member)}."
-    yield from map(_count, account.counts)
-    yield rf"\paragraph{{Proof.}} {_text(account.opening)}"
-    yield from _display("align*", [_step(step) for step in account.steps])
-    yield _text(account.closing)
+    yield explanation.member and f"What follows is for {_text(explanation.member)}."
+    yield from map(_count, explanation.counts)
+    yield rf"\paragraph{{Proof.}} {_text(explanation.opening)}"
+    yield from _display("align*", [_step(step) for step in explanation.steps])
+    yield _text(explanation.closing)
 
 
 def _display(environment: str, rows: Sequence[str]) -> list[str]:
@@ -125,7 +134,7 @@ def _condition(condition: Basic) -> str:
     return r",\ ".join(sorted(map(latex, And.make_args(condition))))
 
 
-def _step(step: Step) -> str:
+def _step(step: ProofLine) -> str:
     factors = [
         _name(name) if number is None else rf"{latex(number)} \text{{ of }} {_name(name)}"
         for name, number in step.factors

@@ -9,20 +9,21 @@ from functools import cached_property
 from pathlib import Path
 
 from phage.errors import InputError, Problem, suggest
-from phage.identities import cache, limits
-from phage.identities.entry import Entry, Outline
+from phage.identities import limits
+from phage.identities.files import cache
+from phage.identities.files.entry import Entry, Outline
 from phage.support.text import read_text
 
 Paths = Iterable[str | os.PathLike[str]]
 
 
-class Shelf:
-    """The identities under some paths. A name that is not here is looked up on the shelf `below`.
+class Catalogue:
+    """The identities under some paths. A name that is not here is looked up in the one `below`.
 
     So a user's identity hides one of the library without changing what the library reuses.
     """
 
-    def __init__(self, paths: Paths, below: Shelf | None = None) -> None:
+    def __init__(self, paths: Paths, below: Catalogue | None = None) -> None:
         self.problems: list[Problem] = []
         self._paths = [Path(path) for path in paths]
         self._below = below
@@ -67,7 +68,7 @@ class Shelf:
         key = cache.digest_of(path.stem, text)
         if rows := cache.recall(key):
             return [Outline(*row) for row in rows]
-        from phage.identities.reader import read_definitions
+        from phage.identities.language.reader import read_definitions
 
         definitions, problems = read_definitions(text, str(path))
         outlines = [Outline.of(definition) for definition in definitions]

@@ -14,14 +14,15 @@ from typing import NamedTuple
 
 from sympy import And, Basic, Dummy, Eq, Expr, Integer, Mod, Ne, Not, Or, S, Symbol
 
-from phage.identities.limits import Budget, OutOfReach
-from phage.identities.sequences import deciding_values, substitute
+from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.meaning.substitution import substitute
+from phage.identities.proving.sequences import deciding_values
 
 Point = tuple[int, ...]
 _STEP_SYMBOLS = [Dummy(f"t{index}") for index in range(12)]
 
 
-class Step(NamedTuple):
+class Stride(NamedTuple):
     vector: Point
     times: int | None = None
     """It is taken fewer than this many times. None for no bound."""
@@ -30,7 +31,7 @@ class Step(NamedTuple):
 @dataclass(frozen=True)
 class Cone:
     corner: Point
-    steps: tuple[Step, ...] = ()
+    steps: tuple[Stride, ...] = ()
 
     @classmethod
     def orthant(cls, dimension: int) -> Cone:
@@ -41,15 +42,15 @@ class Cone:
 
     def extended(self) -> Cone:
         """With one more variable, which is free."""
-        steps = [Step((*step.vector, 0), step.times) for step in self.steps]
-        return Cone((*self.corner, 0), (*steps, Step((0,) * len(self.corner) + (1,))))
+        steps = [Stride((*step.vector, 0), step.times) for step in self.steps]
+        return Cone((*self.corner, 0), (*steps, Stride((0,) * len(self.corner) + (1,))))
 
     def at(self, multiples: Sequence[int]) -> Point:
         moves = list(zip(multiples, self.steps, strict=True))
         return tuple(c + sum(t * s.vector[i] for t, s in moves) for i, c in enumerate(self.corner))
 
     def values(
-        self, expr: Expr, variables: Sequence[Symbol], budget: Budget
+        self, expr: Expr, variables: Sequence[Symbol], budget: Allowance
     ) -> list[tuple[Point, Expr]]:
         """The values of a formula that decide it on the whole cone, with their points."""
         symbols, counts = _STEP_SYMBOLS[: len(self.steps)], [step.times for step in self.steps]
@@ -67,15 +68,15 @@ class Cone:
         """The parts that take one step fewer than `at` times, and at least that often."""
         vector, times = self.steps[axis]
         rest = None if times is None else times - at
-        return [self._with(axis, Step(vector, at)), self._with(axis, Step(vector, rest), at)]
+        return [self._with(axis, Stride(vector, at)), self._with(axis, Stride(vector, rest), at)]
 
     def wedges(self, first: int, second: int) -> list[Cone]:
         """The parts that take the first step at least as often as the second, and less often."""
-        both = Step(_moved(self.steps[first].vector, self.steps[second].vector, 1))
+        both = Stride(_moved(self.steps[first].vector, self.steps[second].vector, 1))
         below = self._with(second, self.steps[second], 1)
         return [self._with(second, both), below._with(first, both)]
 
-    def _with(self, axis: int, step: Step, advance: int = 0) -> Cone:
+    def _with(self, axis: int, step: Stride, advance: int = 0) -> Cone:
         steps = (*self.steps[:axis], *[step] * (step.times != 1), *self.steps[axis + 1 :])
         return Cone(_moved(self.corner, step.vector, advance), steps)
 
@@ -91,14 +92,16 @@ def _at(expr: Expr, variables: Sequence[Symbol], point: Sequence[Expr]) -> Expr:
         raise OutOfReach("an angle is divided by zero") from None
 
 
-def allowed_cones(condition: Basic, variables: Sequence[Symbol], budget: Budget) -> list[Cone]:
+def allowed_cones(condition: Basic, variables: Sequence[Symbol], budget: Allowance) -> list[Cone]:
     remainders = condition.atoms(Mod)
     if not all(_is_integer_polynomial(mod.args[0], variables) for mod in remainders):
         raise OutOfReach("'where' takes a remainder of something other than a polynomial")
     periods = [lcm(*(int(m.args[1]) for m in remainders if m.has(v))) for v in variables]
     budget.spend(100 * (prod(periods) - 1))
     units = Cone.orthant(len(variables)).steps
-    steps = tuple(Step(tuple(p * v for v in s.vector)) for p, s in zip(periods, units, strict=True))
+    steps = tuple(
+        Stride(tuple(p * v for v in s.vector)) for p, s in zip(periods, units, strict=True)
+    )
     cones = []
     for corner in product(*map(range, periods)):
         at_corner = dict(zip(variables, map(Integer, corner), strict=True))
@@ -113,14 +116,14 @@ def _is_integer_polynomial(expr: Expr, variables: Sequence[Symbol]) -> bool:
 
 
 def restrict(
-    cones: Iterable[Cone], condition: Basic, variables: Sequence[Symbol], budget: Budget
+    cones: Iterable[Cone], condition: Basic, variables: Sequence[Symbol], budget: Allowance
 ) -> list[Cone]:
     """The parts of the cones where a Boolean combination of linear comparisons holds."""
     return _partition(list(cones), condition, variables, budget)[0]
 
 
 def _partition(
-    cones: list[Cone], condition: Basic, variables: Sequence[Symbol], budget: Budget
+    cones: list[Cone], condition: Basic, variables: Sequence[Symbol], budget: Allowance
 ) -> tuple[list[Cone], list[Cone]]:
     """Where it holds, and where it does not."""
     if condition in (S.true, S.false):
@@ -164,7 +167,7 @@ def _forms(comparison: Basic, variables: Sequence[Symbol]) -> list[_Form]:
     return [form, _Form(-constant, tuple(-slope for slope in slopes))] if equal else [form]
 
 
-def _by_sign(whole: Cone, form: _Form, budget: Budget) -> Iterator[tuple[bool, Cone]]:
+def _by_sign(whole: Cone, form: _Form, budget: Allowance) -> Iterator[tuple[bool, Cone]]:
     pending = [whole]
     while pending:
         budget.spend(10)

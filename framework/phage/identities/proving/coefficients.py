@@ -16,10 +16,10 @@ from typing import NamedTuple
 
 from sympy import Add, And, Basic, Eq, Expr, Integer, Mul, Rational, S, Symbol
 
-from phage.identities.cones import Cone
-from phage.identities.expansion import Expansion, Share, Take, WireSet
-from phage.identities.limits import Budget, OutOfReach
-from phage.identities.sequences import terms_of
+from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.meaning.expansion import Expansion, Share, Take, WireSet
+from phage.identities.proving.cones import Cone
+from phage.identities.proving.sequences import terms_of
 
 
 class Draw(NamedTuple):
@@ -67,7 +67,7 @@ class _Kind(NamedTuple):
 class Coefficients:
     """In units of π."""
 
-    def __init__(self, expansion: Expansion, budget: Budget) -> None:
+    def __init__(self, expansion: Expansion, budget: Allowance) -> None:
         self.singles, self.sets = expansion.singles, expansion.sets
         self._budget = budget
         self._gadgets = expansion.gadgets()

@@ -11,16 +11,13 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from functools import lru_cache
 from itertools import product
 from math import prod
 from typing import NamedTuple
 
-from sympy import Add, Expr, Mul, Pow, Rational, S, Symbol
+from sympy import Add, Expr, Mul, Rational, S, Symbol
 
-from phage.identities.limits import Budget, OutOfReach
-
-_LARGEST_EXPONENT = 4096
+from phage.identities.limits import Allowance, OutOfReach
 
 
 class Term(NamedTuple):
@@ -29,19 +26,6 @@ class Term(NamedTuple):
     unit: Expr
     degrees: tuple[int, ...]
     bases: tuple[Fraction, ...]
-
-
-@lru_cache(maxsize=4096)
-def substitute(expr: Expr, values: tuple[tuple[Symbol, Expr], ...]) -> Expr:
-    """With all the values put in at once."""
-    rule = dict(values)
-    for power in expr.atoms(Pow):
-        numbers = power.exp.xreplace(rule).atoms(Rational) if power.exp.free_symbols else ()
-        if any(abs(number) > _LARGEST_EXPONENT for number in numbers):
-            raise OutOfReach(f"an exponent is over {_LARGEST_EXPONENT}")
-    if any(p.exp.is_negative and p.base.xreplace(rule) == 0 for p in expr.atoms(Pow)):
-        raise ZeroDivisionError
-    return expr.xreplace(rule)
 
 
 def terms_of(expr: Expr, variables: Sequence[Symbol]) -> dict[Term, Fraction]:
@@ -69,7 +53,7 @@ def _term(expr: Expr, variables: Sequence[Symbol]) -> Term:
 
 
 def deciding_values(
-    expr: Expr, variables: Sequence[Symbol], counts: Sequence[int | None], budget: Budget
+    expr: Expr, variables: Sequence[Symbol], counts: Sequence[int | None], budget: Allowance
 ) -> Iterator[tuple[tuple[int, ...], Expr]]:
     """Points, with values, that decide the formula where each variable is in range(count)."""
     terms = terms_of(expr, variables)

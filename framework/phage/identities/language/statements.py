@@ -12,9 +12,9 @@ from sympy import Expr, S, Symbol, pi
 
 from phage.errors import InputError, suggest
 from phage.identities import limits
-from phage.identities.arithmetic import Arithmetic
-from phage.identities.fragment import SIZE, WIRE, Fragment, Names
-from phage.identities.syntax import Each, Gate, Let, Parity, Product, Statement, Use
+from phage.identities.language.arithmetic import Arithmetic
+from phage.identities.language.fragment import SIZE, WIRE, Fragment, Names
+from phage.identities.language.syntax import Each, Gate, Let, Parity, Product, Statement, Use
 
 
 class _Form(NamedTuple):

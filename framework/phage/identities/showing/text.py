@@ -1,4 +1,4 @@
-"""An identity's account as plain text."""
+"""An identity's explanation as plain text."""
 
 from __future__ import annotations
 
@@ -7,34 +7,39 @@ from textwrap import dedent, fill, indent
 
 from sympy import And, Basic, Mod
 
-from phage.identities.account import Account, Count, Step
-from phage.identities.notation import formula
+from phage.identities.language.notation import formula
+from phage.identities.showing.explanation import Count, Explanation, ProofLine
 
 _WIDTH = 100
 
 
-def as_text(account: Account, tactic: str) -> str:
-    sections = (_heading(account), _terms(account), _counts(account, tactic), _proof(account))
+def as_text(explanation: Explanation, tactic: str) -> str:
+    sections = (
+        _heading(explanation),
+        _terms(explanation),
+        _counts(explanation, tactic),
+        _proof(explanation),
+    )
     return "\n\n".join("\n".join(filter(None, section)) for section in sections)
 
 
-def _heading(account: Account) -> Iterator[str]:
-    definition = account.definition
+def _heading(explanation: Explanation) -> Iterator[str]:
+    definition = explanation.definition
     yield definition.name
     yield _paragraph(definition.doc)
     yield definition.source and _paragraph(f"Source: {definition.source}")
 
 
-def _terms(account: Account) -> Iterator[str]:
-    for key, text in account.definition.written.items():
+def _terms(explanation: Explanation) -> Iterator[str]:
+    for key, text in explanation.definition.written.items():
         block = key in ("identity", "left", "right")
         yield f"{key}:\n{indent(dedent(text), '  ')}".rstrip() if block else f"{key}: {text}"
 
 
-def _counts(account: Account, tactic: str) -> Iterator[str]:
+def _counts(explanation: Explanation, tactic: str) -> Iterator[str]:
     yield f"Compiled: {tactic}"
-    yield account.member and f"What follows is for {account.member}."
-    yield from map(_count, account.counts)
+    yield explanation.member and f"What follows is for {explanation.member}."
+    yield from map(_count, explanation.counts)
 
 
 def _count(count: Count) -> str:
@@ -54,17 +59,17 @@ def _condition(condition: Basic) -> str:
     return "if " + " and ".join(sorted(parts)) if parts else ""
 
 
-def _proof(account: Account) -> Iterator[str]:
+def _proof(explanation: Explanation) -> Iterator[str]:
     yield "Proof:"
-    yield _paragraph(account.opening)
-    width = max((len(_monomial(step)) for step in account.steps), default=0)
-    for step in account.steps:
+    yield _paragraph(explanation.opening)
+    width = max((len(_monomial(step)) for step in explanation.steps), default=0)
+    for step in explanation.steps:
         evidence = f"  ({step.evidence})" if step.evidence else ""
         yield f"    {_monomial(step):<{width}}  {step.equation(formula)}{evidence}"
-    yield _paragraph(account.closing)
+    yield _paragraph(explanation.closing)
 
 
-def _monomial(step: Step) -> str:
+def _monomial(step: ProofLine) -> str:
     return ", ".join(name if n is None else f"{n} of {name}" for name, n in step.factors)
 
 

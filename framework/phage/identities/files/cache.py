@@ -44,7 +44,7 @@ def _path(key: str) -> Path:
 @cache
 def _prover() -> str:
     """The code behind a proof, so that no proof outlives a change to it."""
-    here = Path(__file__).parent
+    here = Path(__file__).parents[1]
     sources = [*sorted(here.rglob("*.py")), here.parent / "support" / "located_yaml.py"]
     grammar = files("phage_grammars").joinpath("identity.lark")
     return hashlib.sha256(b"".join(path.read_bytes() for path in (*sources, grammar))).hexdigest()

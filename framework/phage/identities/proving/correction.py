@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from itertools import chain, combinations, count
 from string import ascii_lowercase
 
+from phage.identities.language.notation import angle_text, reduced
+from phage.identities.language.syntax import Definition, Let
 from phage.identities.limits import OutOfReach
-from phage.identities.notation import angle_text, reduced
-from phage.identities.proof import Obligation, Proof
-from phage.identities.syntax import Definition, Let
+from phage.identities.proving.proof import Obligation, Proof
 
 
 def missing_statements(definition: Definition, proof: Proof) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
-from phage.identities.limits import Budget
+from phage.identities.limits import Allowance
 
 _T = TypeVar("_T")
 Spectrum = dict[int, Fraction]
@@ -23,7 +23,7 @@ class Boolean(NamedTuple):
     def plus(self, other: Boolean) -> Boolean:
         return Boolean(self.mask ^ other.mask, self.products ^ other.products)
 
-    def times(self, other: Boolean, budget: Budget) -> Boolean:
+    def times(self, other: Boolean, budget: Allowance) -> Boolean:
         ours, theirs = self._summands(), other._summands()
         budget.spend(len(ours) * len(theirs))
         products = _odd(a | b for a in ours for b in theirs)
@@ -33,7 +33,7 @@ class Boolean(NamedTuple):
             mask ^= factor
         return Boolean(mask, products - linear)
 
-    def signs(self, budget: Budget) -> Spectrum:
+    def signs(self, budget: Allowance) -> Spectrum:
         """Of (−1)^f. So the phase θ·f is, up to a constant, θ times each entry on its parity."""
         signs = {self.mask: Fraction(1)}
         for factors in self.products:
@@ -43,7 +43,7 @@ class Boolean(NamedTuple):
             signs = convolved(signs, term | {0: 1 + term.get(0, Fraction(0))}, budget)
         return signs
 
-    def monomials(self, budget: Budget) -> frozenset[int]:
+    def monomials(self, budget: Allowance) -> frozenset[int]:
         """The algebraic normal form, in which the mask 0 is the constant 1."""
         total: frozenset[int] = frozenset()
         for factors in self._summands():
@@ -62,14 +62,14 @@ class Boolean(NamedTuple):
 ONE = Boolean(0, frozenset([frozenset()]))
 
 
-def product_of(factors: Iterable[Boolean], budget: Budget) -> Boolean:
+def product_of(factors: Iterable[Boolean], budget: Allowance) -> Boolean:
     product = ONE
     for factor in factors:
         product = product.times(factor, budget)
     return product
 
 
-def convolved(first: Spectrum, second: Spectrum, budget: Budget) -> Spectrum:
+def convolved(first: Spectrum, second: Spectrum, budget: Allowance) -> Spectrum:
     """The spectrum of the product of two functions."""
     budget.spend(len(first) * len(second) // 4)
     product: defaultdict[int, Fraction] = defaultdict(Fraction)
@@ -79,7 +79,7 @@ def convolved(first: Spectrum, second: Spectrum, budget: Budget) -> Spectrum:
     return {mask: value for mask, value in product.items() if value}
 
 
-def indicator(zeros: Iterable[Boolean], budget: Budget) -> Spectrum:
+def indicator(zeros: Iterable[Boolean], budget: Allowance) -> Spectrum:
     """Of the function that is 1 where all of these are 0, and 0 elsewhere."""
     spectrum = {0: Fraction(1)}
     for function in zeros:

@@ -12,10 +12,10 @@ from sympy import And, Basic, Expr, Integer, Symbol
 
 from phage.errors import InputError, Problem, suggest
 from phage.identities import limits
-from phage.identities.arithmetic import Arithmetic
-from phage.identities.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragment, Names
-from phage.identities.statements import read_block, read_parity
-from phage.identities.syntax import Definition, Parity, Statement, Wire
+from phage.identities.language.arithmetic import Arithmetic
+from phage.identities.language.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragment, Names
+from phage.identities.language.statements import read_block, read_parity
+from phage.identities.language.syntax import Definition, Parity, Statement, Wire
 from phage.support.located_yaml import Node, load_documents
 from phage.support.text import UNDECODABLE
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 from sympy import Expr, S, pi
 
 from phage.circuit.angle import Angle
-from phage.identities.boolean import Boolean, product_of
-from phage.identities.expansion import Expansion, Phase
+from phage.identities.language.syntax import Statement
+from phage.identities.meaning.boolean import Boolean, product_of
+from phage.identities.meaning.expansion import Expansion, Phase
 from phage.identities.rule import Rule, Term
-from phage.identities.syntax import Statement
 
 
 class Terms(Expansion):

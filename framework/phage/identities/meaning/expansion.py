@@ -22,18 +22,8 @@ from sympy import Add, Dummy, Expr, Integer, Mul, Rational, S, Symbol, pi
 
 from phage.errors import Problem
 from phage.identities import limits
-from phage.identities.boolean import (
-    Boolean,
-    Spectrum,
-    convolved,
-    first_state,
-    indicator,
-    product_of,
-)
 from phage.identities.instance import Ccz
-from phage.identities.limits import Budget, OutOfReach
-from phage.identities.sequences import substitute
-from phage.identities.syntax import (
+from phage.identities.language.syntax import (
     Definition,
     Each,
     Gate,
@@ -44,6 +34,16 @@ from phage.identities.syntax import (
     Use,
     error_at,
 )
+from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.meaning.boolean import (
+    Boolean,
+    Spectrum,
+    convolved,
+    first_state,
+    indicator,
+    product_of,
+)
+from phage.identities.meaning.substitution import substitute
 
 _FIELD = limits.PICKS + 2
 _SUBSET = 1 << limits.PICKS
@@ -99,16 +99,16 @@ class _Scope:
     """For each set, how many wires are picked from it, or `_SPLIT`."""
 
 
-def gadget_budget(definition: Definition) -> Budget:
+def gadget_budget(definition: Definition) -> Allowance:
     message = f"this expands to more than {limits.GADGETS:,} gadgets"
-    return Budget(limits.GADGETS, lambda: error_at(definition.place("sizes"), message))
+    return Allowance(limits.GADGETS, lambda: error_at(definition.place("sizes"), message))
 
 
 class Expansion:
     """A product of gadgets, built up side by side. Angles are in units of π."""
 
     def __init__(
-        self, definition: Definition, values: Mapping[Symbol, int], budget: Budget
+        self, definition: Definition, values: Mapping[Symbol, int], budget: Allowance
     ) -> None:
         """Sizes without a value stay symbolic."""
         self.definition = definition

@@ -29,7 +29,7 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Judgement:
     name: str
     path: Path
     line: int
@@ -57,7 +57,7 @@ class UnprovedError(InputError):
         self.exit_status = exit_status
 
 
-def exit_status(verdicts: Iterable[Verdict]) -> int:
+def exit_status(verdicts: Iterable[Judgement]) -> int:
     statuses = {verdict.status for verdict in verdicts}
     return 1 if "refuted" in statuses else 3 if "undecided" in statuses else 0
 

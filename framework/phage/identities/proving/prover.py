@@ -10,14 +10,14 @@ from typing import NamedTuple
 from sympy import S, Symbol
 
 from phage.identities import limits
-from phage.identities.cones import Point, allowed_cones
-from phage.identities.correction import missing_statements
-from phage.identities.expansion import gadget_budget
-from phage.identities.limits import Budget, OutOfReach
-from phage.identities.notation import angle_text, reduced
-from phage.identities.proof import Failure, Proof, condition_at
-from phage.identities.syntax import Definition, Wire, error_at
-from phage.identities.verdict import Counterexample, Verdict
+from phage.identities.judgement import Counterexample, Judgement
+from phage.identities.language.notation import angle_text, reduced
+from phage.identities.language.syntax import Definition, Wire, error_at
+from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.meaning.expansion import gadget_budget
+from phage.identities.proving.cones import Point, allowed_cones
+from phage.identities.proving.correction import missing_statements
+from phage.identities.proving.proof import Failure, Proof, condition_at
 
 Choices = dict[Symbol, int]
 _SIZES_SCANNED, _SIZES_TRIED = 2000, 40
@@ -31,7 +31,7 @@ class _Refutation(NamedTuple):
 
 def members(definition: Definition) -> list[Choices]:
     """The choices for which `where` allows some size. Without a family there is one, empty."""
-    family, budget = definition.family, Budget.for_proof()
+    family, budget = definition.family, Allowance.for_proof()
     every = (dict(zip(family, values, strict=True)) for values in product(*family.values()))
     allowed = [choices for choices in every if _may_apply(definition, choices, budget)]
     if not allowed:
@@ -39,7 +39,7 @@ def members(definition: Definition) -> list[Choices]:
     return allowed
 
 
-def _may_apply(definition: Definition, choices: Choices, budget: Budget) -> bool:
+def _may_apply(definition: Definition, choices: Choices, budget: Allowance) -> bool:
     try:
         return bool(allowed_cones(condition_at(definition, choices), definition.variables, budget))
     except OutOfReach:
@@ -64,11 +64,15 @@ def _summing_to(total: int, length: int) -> Iterator[Point]:
         yield from ((first, *rest) for rest in _summing_to(total - first, length - 1))
 
 
-def decide(definition: Definition) -> Verdict:
+def decide(definition: Definition) -> Judgement:
     place = definition.place("identity", "left")
     head = definition.name, Path(place.source), place.line
     family, refutations, obstacles = members(definition), [], []
-    budget, search, gadgets = Budget.for_proof(), Budget.for_proof(), gadget_budget(definition)
+    budget, search, gadgets = (
+        Allowance.for_proof(),
+        Allowance.for_proof(),
+        gadget_budget(definition),
+    )
     for choices in family:
         try:
             proof = Proof(definition, choices, budget, gadgets)
@@ -80,15 +84,15 @@ def decide(definition: Definition) -> Verdict:
                 refutations.append(_Refutation(failure, choices, None))
     if refutations:
         smallest = min(refutations, key=lambda refutation: refutation.failure.rank())
-        return Verdict(*head, "refuted", *_explain(definition, smallest))
+        return Judgement(*head, "refuted", *_explain(definition, smallest))
     if obstacles:
-        return Verdict(*head, "undecided", f"{obstacles[0]}, and no small size refutes it")
-    return Verdict(*head, "proved", _extent(definition, len(family)))
+        return Judgement(*head, "undecided", f"{obstacles[0]}, and no small size refutes it")
+    return Judgement(*head, "proved", _extent(definition, len(family)))
 
 
-def _search(definition: Definition, choices: Choices, budget: Budget) -> Failure | None:
+def _search(definition: Definition, choices: Choices, budget: Allowance) -> Failure | None:
     """Try small sizes one by one. This can refute a claim, but never prove it."""
-    gadgets = Budget(limits.GADGETS // 10, lambda: OutOfReach("too many gadgets"))
+    gadgets = Allowance(limits.GADGETS // 10, lambda: OutOfReach("too many gadgets"))
     try:
         for sizes in islice(small_sizes(definition, choices), _SIZES_TRIED):
             budget.spend(200)

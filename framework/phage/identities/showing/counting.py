@@ -8,11 +8,11 @@ from math import lcm, prod
 
 from sympy import Add, And, Basic, Eq, Expr, Integer, Mod, Mul, Symbol, divisors
 
-from phage.identities.coefficients import choose
-from phage.identities.cones import Point, allowed_cones
-from phage.identities.expansion import Expansion, Orbit, Take
-from phage.identities.limits import Budget, OutOfReach
-from phage.identities.sequences import terms_of
+from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.meaning.expansion import Expansion, Orbit, Take
+from phage.identities.proving.coefficients import choose
+from phage.identities.proving.cones import Point, allowed_cones
+from phage.identities.proving.sequences import terms_of
 
 _MOST_RESIDUES = 1024
 
@@ -22,7 +22,7 @@ def count_formula(expansion: Expansion, where: Basic) -> list[tuple[Expr, Basic]
 
     Whether an angle is a multiple of π/2 repeats with some period in each size.
     """
-    gadgets, budget = expansion.gadgets(), Budget.for_proof()
+    gadgets, budget = expansion.gadgets(), Allowance.for_proof()
     variables = list(dict.fromkeys(wire_set.size for wire_set in expansion.sets))
     periods = [_period(gadgets, variables, axis) for axis in range(len(variables))]
     if prod(periods) > _MOST_RESIDUES:

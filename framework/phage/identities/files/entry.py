@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from phage.errors import InputError
-from phage.identities import cache
+from phage.identities.files import cache
 from phage.identities.instance import Instance
+from phage.identities.judgement import Judgement
 from phage.identities.rule import Rule, as_json, from_json
-from phage.identities.verdict import Verdict
 
 if TYPE_CHECKING:
-    from phage.identities.syntax import Definition
+    from phage.identities.language.syntax import Definition
 
 
 @dataclass(frozen=True)
@@ -73,7 +73,7 @@ class Entry:
 
     @cached_property
     def definition(self) -> Definition:
-        from phage.identities.reader import read_definitions
+        from phage.identities.language.reader import read_definitions
 
         definitions, problems = read_definitions(self.text, str(self.path))
         if problems:
@@ -81,14 +81,14 @@ class Entry:
         reused = {entry.outline.name: entry.definition for entry in self.reused}
         return replace(definitions[self.position], reused=reused)
 
-    def settle(self) -> tuple[Verdict, tuple[Instance, ...]]:
+    def settle(self) -> tuple[Judgement, tuple[Instance, ...]]:
         """The verdict and the instances. Only proofs are cached."""
         if known := cache.recall(self.digest):
             line, reason, rows = known
-            verdict = Verdict(self.outline.name, self.path, line, "proved", reason)
+            verdict = Judgement(self.outline.name, self.path, line, "proved", reason)
             return verdict, tuple(Instance(*_tuples(row)) for row in rows)
         from phage.identities.instantiate import instances_of
-        from phage.identities.prover import decide
+        from phage.identities.proving.prover import decide
 
         instances = tuple(instances_of(self.definition))
         verdict = decide(self.definition)

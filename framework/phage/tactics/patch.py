@@ -1,4 +1,4 @@
-"""A window on a polynomial: all its T gadgets in one subspace, each written as a single word."""
+"""A patch of a polynomial: all its T gadgets in one subspace, each written as a single word."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _RUN_LENGTHS = (4, 8, 16, 64, _SEEDS)
 _WORK_A_WORD = 2
 
 
-class Window(NamedTuple):
+class Patch(NamedTuple):
     """A move made from its points stays in the subspace, so its gain is known exactly."""
 
     members: Array
@@ -38,7 +38,7 @@ class Window(NamedTuple):
         return bits.selected_sums(points[:, None], self.basis)
 
 
-def draw_window(rows: Array, wires: int, size: int, rng: np.random.Generator) -> Window:
+def draw_patch(rows: Array, wires: int, size: int, rng: np.random.Generator) -> Patch:
     """At most `size` of the rows, of which there is at least one. Zero rows are passed over.
 
     The subspace is spanned by runs of consecutive gadgets: neighbours in a circuit tend to be
@@ -46,7 +46,7 @@ def draw_window(rows: Array, wires: int, size: int, rng: np.random.Generator) ->
     """
     if wires <= RANK and len(rows) <= size:
         members = np.flatnonzero(rows[:, 0])
-        return Window(members, rows[members, 0], bits.unit_rows(wires), len(rows))
+        return Patch(members, rows[members, 0], bits.unit_rows(wires), len(rows))
     length = int(rng.choice(_RUN_LENGTHS))
     starts = rng.integers(len(rows), size=(_SEEDS // length, 1))
     seeds = (starts + np.arange(length)).ravel() % len(rows)
@@ -59,7 +59,7 @@ def draw_window(rows: Array, wires: int, size: int, rng: np.random.Generator) ->
         rank = int(np.partition(points[members], size)[size]).bit_length() - 1
         members = members[points[members] < np.uint64(1 << rank)]
     work = _WORK_A_WORD * (rows.size + RANK * (_SEEDS + len(members)) * rows.shape[1])
-    return Window(members, points[members], basis[:rank], work)
+    return Patch(members, points[members], basis[:rank], work)
 
 
 @lean_subkernel

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from sympy import And, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mod, Ne, Not, Or, Pow, Rational, Symbol, pi
 
 from phage.identities import limits
-from phage.identities.fragment import ANGLE, CHOICE, SIZE, Fragment, Names
+from phage.identities.language.fragment import ANGLE, CHOICE, SIZE, Fragment, Names
 
 _RELATIONS = {"<": Lt, "<=": Le, "≤": Le, ">": Gt, ">=": Ge, "≥": Ge}
 _RELATIONS |= {"==": Eq, "=": Eq, "!=": Ne, "≠": Ne}

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from sympy import Basic, Expr, Integer, Rational, Symbol
 
-from phage.identities.coefficients import Coefficients, Monomial
-from phage.identities.cones import Cone, Point, allowed_cones, restrict
-from phage.identities.expansion import Expansion, gadget_budget
-from phage.identities.limits import Budget
-from phage.identities.syntax import Definition
+from phage.identities.language.syntax import Definition
+from phage.identities.limits import Allowance
+from phage.identities.meaning.expansion import Expansion, gadget_budget
+from phage.identities.proving.coefficients import Coefficients, Monomial
+from phage.identities.proving.cones import Cone, Point, allowed_cones, restrict
 
 _CLIFFORD_MODULI = {1: Rational(1, 2), 2: Integer(1)}
 
@@ -50,8 +50,8 @@ class Proof:
         self,
         definition: Definition,
         values: Mapping[Symbol, int],
-        budget: Budget,
-        gadgets: Budget | None = None,
+        budget: Allowance,
+        gadgets: Allowance | None = None,
     ) -> None:
         """`values` holds the choices, and any sizes that are not to be symbolic."""
         self.variables = tuple(v for v in definition.variables if v not in values)

@@ -1,0 +1,1 @@
+"""Finding identity files, linking them by name, and remembering what was proved."""

@@ -1,0 +1,1 @@
+"""Reading the text of an identity into its syntax."""

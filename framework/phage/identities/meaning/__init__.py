@@ -1,0 +1,1 @@
+"""What statements stand for: their gadgets, and their terms as written."""

@@ -1,0 +1,1 @@
+"""Deciding a claim for all sizes, or finding its smallest counterexample."""

@@ -1,0 +1,1 @@
+"""An identity, its T-count and its proof, set out for people."""
