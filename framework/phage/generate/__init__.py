@@ -7,7 +7,7 @@ from inspect import signature
 
 from phage.circuit import Circuit
 from phage.errors import InputError, suggest
-from phage.generate import families
+from phage.generate import families, rotations
 
 __all__ = ["FAMILIES", "generate"]
 
@@ -16,11 +16,16 @@ FAMILIES: dict[str, Callable[..., Circuit]] = {
     "toffoli": families.toffoli_ladder,
     "adder": families.ripple_adder,
     "random": families.random_clifford_t,
+    "qft": rotations.fourier_transform,
+    "ising": rotations.ising_evolution,
 }
 
 
 def generate(family: str, size: int, **options: object) -> Circuit:
-    """One circuit of a family. `gf` takes `modulus`, and `random` takes `gates` and `seed`."""
+    """One circuit of a family.
+
+    `gf` takes `modulus`, `random` takes `gates` and `seed`, and `ising` takes `steps`.
+    """
     if family not in FAMILIES:
         raise InputError(f"unknown family '{family}'{suggest(family, FAMILIES)}")
     known = list(signature(FAMILIES[family]).parameters)[1:]

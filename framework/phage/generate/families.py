@@ -19,7 +19,7 @@ def gf_multiplier(size: int, *, modulus: str | int | Iterable[int] | None = None
 
     The high half of the product is gathered first and multiplied by x^size in place.
     """
-    layout = _layout(size * size, a=size, b=size, c=size)
+    layout = checked_layout(size * size, a=size, b=size, c=size)
     middle = checked_modulus(size, modulus)[1:-1]
     limits.require(size * (size + len(middle)), limits.GATES, "gates")
     b, c = size, 2 * size
@@ -39,7 +39,7 @@ def toffoli_ladder(size: int) -> Circuit:
     """A NOT with `size` controls, as 2·size − 3 Toffolis on size − 2 work wires in |0⟩."""
     if size < 2:
         raise InputError("a Toffoli ladder needs at least 2 controls")
-    layout = _layout(2 * size, control=size, work=size - 2, target=1)
+    layout = checked_layout(2 * size, control=size, work=size - 2, target=1)
     links = size + np.arange(size - 1)
     up = _rows("ccx", np.arange(1, size), np.append(0, links[:-1]), links)
     return Circuit(layout, np.concatenate([up, up[-2::-1] if size > 2 else up[:0]]))
@@ -47,7 +47,7 @@ def toffoli_ladder(size: int) -> Circuit:
 
 def ripple_adder(size: int) -> Circuit:
     """Cuccaro's adder: b becomes a + b + cin, and the last carry is added to cout."""
-    layout = _layout(6 * size, cin=1, a=size, b=size, cout=1)
+    layout = checked_layout(6 * size, cin=1, a=size, b=size, cout=1)
     a = 1 + np.arange(size)
     b, carry = a + size, a - 1
     majority = [_rows("cx", a, b), _rows("cx", a, carry), _rows("ccx", carry, b, a)]
@@ -61,7 +61,7 @@ def random_clifford_t(size: int, *, gates: int | None = None, seed: int = 0) -> 
     gates = 20 * size if gates is None else gates
     if gates < 0 or seed < 0:
         raise InputError("the number of gates and the seed cannot be negative")
-    layout = _layout(gates, q=size)
+    layout = checked_layout(gates, q=size)
     names = ["h", "h", "s", "sdg", "t", "tdg"] + ["cx", "cx"] * (size > 1)
     words = np.random.PCG64(seed).random_raw((3, gates))  # a stream that NumPy never changes
     kind, first, gap = (words >> np.uint64(1)).astype(np.int64)
@@ -71,7 +71,7 @@ def random_clifford_t(size: int, *, gates: int | None = None, seed: int = 0) -> 
     return Circuit(layout, rows)
 
 
-def _layout(gates: int, **sizes: int) -> Layout:
+def checked_layout(gates: int, **sizes: int) -> Layout:
     limits.require(sum(sizes.values()), limits.WIRES, "wires")
     limits.require(gates, limits.GATES, "gates")
     return Layout(tuple(Register(name, size) for name, size in sizes.items() if size))
