@@ -11,7 +11,7 @@ from qiskit.circuit.random import random_circuit
 from phage.circuit import Angle, Condition, Operation, stats
 from phage.errors import InputError
 from phage.formats import dumps, load, parse
-from phage.formats.qasm_gates import STANDARD
+from phage.formats.qasm.gates import STANDARD
 from qiskit_operators import same, same_up_to_phase
 
 V2 = 'OPENQASM 2.0;\ninclude "qelib1.inc";\n'

@@ -25,3 +25,7 @@ class Format:
     """Whether it can hold measurements, resets and conditions."""
     as_written: Callable[[Circuit], Circuit] | None = None
     """The gates that `write` puts in the file, if they may differ from those that it is given."""
+    global_phase: bool = False
+    """Whether its files state a global phase, so that an output should have its input's."""
+    toffolis_only: bool = False
+    """Whether it holds only Toffoli circuits, as the objective `ccz` gives, and no Clifford+T."""

@@ -13,11 +13,11 @@ from lark import Token
 from phage.circuit import CODE, GATES, Angle, Condition, Layout
 from phage.circuit.definitions import Step
 from phage.errors import suggest
-from phage.formats.angles import decimal
-from phage.formats.block import Block, Modifiers
-from phage.formats.memo import UNNAMED
-from phage.formats.quipper_wires import Frame, label
-from phage.formats.reader import Mistake, Node, Reader, counted, integer, require_distinct
+from phage.formats.quipper.wires import LabelledRoutine, label
+from phage.formats.reading.angles import decimal
+from phage.formats.reading.memo import UNNAMED
+from phage.formats.reading.reader import Mistake, Node, Reader, counted, integer, require_distinct
+from phage.formats.reading.routine import Modifiers, Routine
 from phage.support import limits
 
 _SINGLE = {"not": "x", "v": "sxdg", "swap": "swap"} | {name: name for name in "xyzhstw"}
@@ -49,14 +49,14 @@ class QuipperReader(Reader):
     comment = re.compile(r'"(?:\\.|[^"\\\n])*+"?|#.*|(?i:Comment\s*\[).*')
     word = re.compile(r'("[^"]*"(?:,[^\]]*)?|t\s*=\S*|[0-9]+)')
     repeatable = frozenset({"gate", "rotation", "phase"})
-    scope: Frame
+    scope: LabelledRoutine
 
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
-        self.scope = Frame()
+        self.scope = LabelledRoutine()
         self._code = self.without_comments()
         self._sections: dict[_Key, tuple[int, int]] = {}
-        self._compiled: dict[tuple[_Key, int], Frame] = {}
+        self._compiled: dict[tuple[_Key, int], LabelledRoutine] = {}
         self._active: list[_Key] = []
         self._heading = ["", ""]
 
@@ -73,15 +73,15 @@ class QuipperReader(Reader):
         self.run(self._lines(0, cuts[0]))
 
     def finish(self) -> Layout:
-        frame = self.scope
-        if frame.outputs is None:
+        scope = self.scope
+        if scope.outputs is None:
             raise Mistake("the file ends before 'Outputs:'; is it cut short?")
-        frame.return_inputs()
-        names = frame.wire_names()
-        inputs = tuple(names[wire] for wire in frame.inputs or ())
-        header = ((".i", inputs), (".o", tuple(names[wire] for wire in frame.outputs)))
+        scope.return_inputs()
+        names = scope.wire_names()
+        inputs = tuple(names[wire] for wire in scope.inputs or ())
+        header = ((".i", inputs), (".o", tuple(names[wire] for wire in scope.outputs)))
         made = tuple(range(len(inputs), len(names)))
-        layout = Layout.plain(len(names), frame.measured)
+        layout = Layout.plain(len(names), scope.measured)
         return replace(layout, wire_names=names, header=header, initialised=made)
 
     def explain(self, text: str) -> str | None:
@@ -145,19 +145,19 @@ class QuipperReader(Reader):
         self._place(number, [step], False, [], options)
 
     def on_wire(self, operation: Token, name: Token, options: Node) -> None:
-        kind, frame = operation.lower(), self.scope
+        kind, scope = operation.lower(), self.scope
         if self._options(options).labels:
             raise Mistake(f"'{operation}' takes no controls", operation)
         if kind.startswith("qinit"):
-            frame.initialise(name, kind.endswith("1"))
+            scope.initialise(name, kind.endswith("1"))
         elif kind.startswith("qterm"):
-            frame.terminate(name, kind.endswith("1"))
+            scope.terminate(name, kind.endswith("1"))
         elif not kind.startswith("q"):
-            frame.drop_bit(name)
+            scope.drop_bit(name)
         elif self._active:
             raise Mistake(f"'{operation}' inside a subroutine is not read", operation)
         else:
-            frame.end(name, measure=kind == "qmeas")
+            scope.end(name, measure=kind == "qmeas")
 
     def on_call(
         self,
@@ -213,9 +213,9 @@ class QuipperReader(Reader):
         self.operands += [UNNAMED] if how.condition else wires  # a bit's label may be reused
         for step in reversed(steps) if star else steps:
             placed = step._replace(wires=tuple(wires[place] for place in step.wires))
-            self.scope.block.add(placed, how._replace(inverse=star))
+            self.scope.routine.add(placed, how._replace(inverse=star))
 
-    def _subroutine(self, name: Token, shape: Token | None, controls: int) -> Frame:
+    def _subroutine(self, name: Token, shape: Token | None, controls: int) -> LabelledRoutine:
         """The subroutine, read with this many controls on all but its `nocontrol` gates."""
         key = (str(name), str(shape or ""))
         if key not in self._sections:
@@ -232,8 +232,12 @@ class QuipperReader(Reader):
             self.stop(f"the subroutine {name} has no 'Outputs:' line")
         return self._compiled[key, controls]
 
-    def _compile(self, key: _Key, controls: int) -> Frame:
-        caller, offset, called = self.scope, self.offset, Frame(Block(), controls=controls)
+    def _compile(self, key: _Key, controls: int) -> LabelledRoutine:
+        caller, offset, called = (
+            self.scope,
+            self.offset,
+            LabelledRoutine(Routine(), controls=controls),
+        )
         self.scope = called
         self._active.append(key)
         try:

@@ -12,12 +12,12 @@ from phage.circuit.circuit import DETAIL, GATE
 
 _CHUNK = 1 << 16
 
-Frame = Callable[[str, Detail], tuple[str, str]]
+Wording = Callable[[str, Detail], tuple[str, str]]
 """From a gate's name and detail to the text before its operands, and the text after them."""
 
 
 def gate_lines(
-    circuit: Circuit, names: Sequence[str], separator: str, frame: Frame
+    circuit: Circuit, names: Sequence[str], separator: str, wording: Wording
 ) -> Iterator[str]:
     """The text of all gates. Python code runs once for each kind of gate, not once a gate."""
     first = np.array([*names, ""], object)  # the padding -1 picks the empty string
@@ -25,7 +25,7 @@ def gate_lines(
 
     def ends(kind: int) -> tuple[str, str]:
         detail = circuit.details[kind // len(GATES)]
-        before, after = frame(GATES[kind % len(GATES)].name, detail)
+        before, after = wording(GATES[kind % len(GATES)].name, detail)
         return before, "".join(later[wire] for wire in detail.more_wires) + after
 
     for start in range(0, len(circuit), _CHUNK):

@@ -10,11 +10,11 @@ from lark import Token
 
 from phage.circuit import Layout
 from phage.errors import suggest
-from phage.formats.angles import Arithmetic
-from phage.formats.block import Modifiers
-from phage.formats.memo import UNNAMED, Scope
-from phage.formats.netlist import NetlistReader, Operand, Spelling
-from phage.formats.reader import Mistake, Node, counted, integer
+from phage.formats.netlist.reader import NetlistReader, Operand, Spelling
+from phage.formats.reading.angles import Arithmetic
+from phage.formats.reading.memo import UNNAMED, Scope
+from phage.formats.reading.reader import Mistake, Node, counted, integer
+from phage.formats.reading.routine import Modifiers
 
 _KEPT = (".i", ".o", ".c", ".ol", ".ov")
 
@@ -143,7 +143,7 @@ class QcReader(NetlistReader):
         return self._reach(self.main.wires[name]) if outer else super().wire(name)
 
     def _reach(self, wire: int) -> int:
-        """A wire of the main circuit, as the current block numbers it."""
+        """A wire of the main circuit, as the current routine numbers it."""
         return self.scope.capture(wire) if isinstance(self.scope, _Subcircuit) else wire
 
     def _call(self, name: Token, operands: list[Operand], how: Modifiers) -> None:
@@ -156,4 +156,4 @@ class QcReader(NetlistReader):
         if len(set(wires)) < len(wires):
             raise Mistake(f"'{name}' is given a wire that it also uses by name", name)
         self.operands += [UNNAMED] * len(captured)
-        self.scope.block.call(callee.block, wires, how)
+        self.scope.routine.call(callee.routine, wires, how)

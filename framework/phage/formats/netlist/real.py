@@ -9,9 +9,9 @@ from lark import Token
 
 from phage.circuit import Layout
 from phage.errors import suggest
-from phage.formats.block import Modifiers
-from phage.formats.netlist import NetlistReader, Operand, Spelling
-from phage.formats.reader import Mistake, Node, counted, integer
+from phage.formats.netlist.reader import NetlistReader, Operand, Spelling
+from phage.formats.reading.reader import Mistake, Node, counted, integer
+from phage.formats.reading.routine import Modifiers
 
 _MARKS = {".constants": "-01", ".garbage": "-1"}
 """The lines that have one character for each wire, and the characters allowed."""

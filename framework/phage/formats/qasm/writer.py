@@ -12,8 +12,8 @@ from phage.circuit import CODE, Circuit, CircuitBuilder, Condition, Detail, Layo
 from phage.circuit.circuit import GATE
 from phage.circuit.lower import restrict
 from phage.errors import InputError
-from phage.formats.angles import angle_text
-from phage.formats.writing import comment_lines, gate_lines, unique_names
+from phage.formats.writing.angles import angle_text
+from phage.formats.writing.lines import comment_lines, gate_lines, unique_names
 
 _SHARED_GATES = "id x y z h s sdg t tdg rx ry rz u2 cx cy cz ch crz ccx measure reset barrier"
 _SHARED_WORDS = "include qreg creg gate opaque if pi sin cos tan exp ln sqrt U CX OPENQASM"
@@ -49,7 +49,7 @@ class _Writer:
     def write(cls, circuit: Circuit) -> Iterator[str]:
         writer = cls(circuit)
         wires = _members(writer.qubit_registers)
-        body = gate_lines(writer.expressible(), wires, cls.comma, writer.frame)
+        body = gate_lines(writer.expressible(), wires, cls.comma, writer.wording)
         comments = comment_lines(circuit.layout, "//")
         return chain([cls.preamble], comments, writer.names_comment(), writer.declarations(), body)
 
@@ -79,7 +79,7 @@ class _Writer:
     def declarations(self) -> Iterator[str]:
         raise NotImplementedError
 
-    def frame(self, gate: str, detail: Detail) -> tuple[str, str]:
+    def wording(self, gate: str, detail: Detail) -> tuple[str, str]:
         raise NotImplementedError
 
 
@@ -134,7 +134,7 @@ class Qasm2Writer(_Writer):
         yield from (f"qreg {name}[{size}];\n" for name, size in self.qubit_registers)
         yield from (f"creg {name}[{size}];\n" for name, size in self.bit_registers)
 
-    def frame(self, gate: str, detail: Detail) -> tuple[str, str]:
+    def wording(self, gate: str, detail: Detail) -> tuple[str, str]:
         test = ""
         if detail.condition and gate != "barrier":
             test = f"if({self.spans[detail.condition.bits]}=={detail.condition.value}) "
@@ -170,7 +170,7 @@ class Qasm3Writer(_Writer):
         yield from (f"qubit[{size}] {name};\n" for name, size in self.qubit_registers)
         yield from (f"bit[{size}] {name};\n" for name, size in self.bit_registers)
 
-    def frame(self, gate: str, detail: Detail) -> tuple[str, str]:
+    def wording(self, gate: str, detail: Detail) -> tuple[str, str]:
         tests = self._tests(detail.condition) if detail.condition else []
         outcome = "" if detail.bit is None else f"{self.bits[detail.bit]} = "
         opening = "".join(f"if ({test}) {{ " for test in tests)

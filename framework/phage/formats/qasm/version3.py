@@ -11,10 +11,10 @@ from typing import Any
 from lark import Token, Tree
 
 from phage.circuit import Angle, Layout
-from phage.formats.conditions import Case, Logic, condition_of, spelling
-from phage.formats.memo import UNNAMED
-from phage.formats.qasm import QasmReader, Selection, as_many, element
-from phage.formats.reader import Mistake, Node, integer
+from phage.formats.qasm.version2 import QasmReader, Selection, as_many, element
+from phage.formats.reading.conditions import Case, Logic, condition_of, spelling
+from phage.formats.reading.memo import UNNAMED
+from phage.formats.reading.reader import Mistake, Node, integer
 from phage.support import limits
 
 _UNREAD = re.compile(
@@ -42,7 +42,7 @@ class Qasm3Reader(QasmReader):
         self._physical = 0
         """One more than the highest `$n` so far."""
         self._writes: list[tuple[int, int]] = []
-        """Each bit that a measurement in this statement wrote, and the size of the block then."""
+        """Each bit that a measurement in this statement wrote, and the size of the routine then."""
 
     def finish(self) -> Layout:
         layout = super().finish()
@@ -101,7 +101,7 @@ class Qasm3Reader(QasmReader):
         self.on_measure(qubits, bits)
 
     def on_measure(self, qubits: Node, bits: Node) -> None:
-        size = self.scope.block.size
+        size = self.scope.routine.size
         super().on_measure(qubits, bits)
         written = as_many(self.select("bit", bits))
         self._writes += zip(written, range(size + 1, size + 1 + len(written)), strict=True)
@@ -126,12 +126,12 @@ class Qasm3Reader(QasmReader):
 
     def on_choice(self, test: Node, then: Node, otherwise: Node | None) -> None:
         cases = self._cases(test)
-        earlier, block = len(self._writes), self.scope.block
+        earlier, routine = len(self._writes), self.scope.routine
         self._apply_in(cases, then)
         if otherwise is not None:
             self._apply_in(self._logic.negation(cases), otherwise)
         tested = {bit for case in cases for bit in case}
-        if any(bit in tested and size < block.size for bit, size in self._writes[earlier:]):
+        if any(bit in tested and size < routine.size for bit, size in self._writes[earlier:]):
             raise Mistake(
                 "this 'if' measures into a bit that it tests and then goes on, which a flat "
                 "circuit cannot express"

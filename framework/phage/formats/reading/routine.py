@@ -1,4 +1,4 @@
-"""Gates and calls of other blocks, whose size is known before anything is unrolled."""
+"""Gates and calls of other routines, whose size is known before anything is unrolled."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ INLINED = 64
 
 
 class Modifiers(NamedTuple):
-    """How a gate or a block is applied."""
+    """How a gate or a routine is applied."""
 
     controls: tuple[int, ...] = ()
     negated: tuple[int, ...] = ()
@@ -36,7 +36,7 @@ PLAIN = Modifiers()
 class _Call(NamedTuple):
     position: int
     """How many of the caller's own gates come first."""
-    block: Block
+    routine: Routine
     wires: tuple[int, ...]
     times: int
     condition: Condition | None
@@ -44,7 +44,7 @@ class _Call(NamedTuple):
     """How far each wire moves from one repetition to the next, if any does."""
 
 
-class Block(CircuitBuilder):
+class Routine(CircuitBuilder):
     """A main circuit, or a subcircuit on wires of its own, numbered from 0."""
 
     def __init__(self) -> None:
@@ -52,14 +52,14 @@ class Block(CircuitBuilder):
         self.calls: list[_Call] = []
         self._called_gates = 0
         self._depth = 0
-        self._variants: dict[tuple[int, bool], Block] = {}
+        self._variants: dict[tuple[int, bool], Routine] = {}
 
     @classmethod
-    def of(cls, *steps: Step) -> Block:
-        block = cls()
+    def of(cls, *steps: Step) -> Routine:
+        routine = cls()
         for step in steps:
-            block.append(*step)
-        return block
+            routine.append(*step)
+        return routine
 
     @property
     def size(self) -> int:
@@ -70,7 +70,7 @@ class Block(CircuitBuilder):
         """Apply one gate."""
         if how.times != 1:
             local = step._replace(wires=tuple(range(len(step.wires))))
-            self.call(Block.of(local), step.wires, how)
+            self.call(Routine.of(local), step.wires, how)
             return
         self._flip(how)
         for part in inverted(step) if how.inverse else [step]:
@@ -78,39 +78,43 @@ class Block(CircuitBuilder):
                 self.append(*piece, how.condition)
         self._flip(how)
 
-    def call(self, block: Block, wires: Sequence[int], how: Modifiers = PLAIN) -> None:
-        """Apply a finished block, with its wire i on `wires[i]`."""
-        block = block._variant(len(how.controls), how.inverse)
+    def call(self, routine: Routine, wires: Sequence[int], how: Modifiers = PLAIN) -> None:
+        """Apply a finished routine, with its wire i on `wires[i]`."""
+        routine = routine._variant(len(how.controls), how.inverse)
         wires = (*how.controls, *wires)
-        self._depth = max(self._depth, block._depth + 1)
+        self._depth = max(self._depth, routine._depth + 1)
         limits.require(self._depth, limits.NESTING, "levels of subcircuits")
-        if not (gates := block.size * how.times):
+        if not (gates := routine.size * how.times):
             return
         limits.require(self.size + gates, limits.GATES, "gates after unrolling")
         self._flip(how)
         if gates <= INLINED:
-            for o in list(block._operations()) * how.times:
+            for o in list(routine._operations()) * how.times:
                 placed = [wires[wire] for wire in o.wires]
                 self.append(o.gate, placed, o.angles, how.condition, o.bit, o.label)
         else:
-            self.calls.append(_Call(len(self), block, wires, how.times, how.condition))
+            self.calls.append(_Call(len(self), routine, wires, how.times, how.condition))
             self._called_gates += gates
         self._flip(how)
 
     def sweep(
-        self, block: Block, wires: Sequence[int | range], times: int, condition: Condition | None
+        self,
+        routine: Routine,
+        wires: Sequence[int | range],
+        times: int,
+        condition: Condition | None,
     ) -> None:
-        """Apply a block to the first wire of each range, then to the second, and so on."""
-        limits.require(self.size + block.size * times, limits.GATES, "gates after unrolling")
+        """Apply a routine to the first wire of each range, then to the second, and so on."""
+        limits.require(self.size + routine.size * times, limits.GATES, "gates after unrolling")
         firsts = tuple(w if isinstance(w, int) else w.start for w in wires)
         strides = tuple(0 if isinstance(w, int) else w.step for w in wires)
-        if block.size:
-            self.calls.append(_Call(len(self), block, firsts, times, condition, strides))
-            self._called_gates += block.size * times
+        if routine.size:
+            self.calls.append(_Call(len(self), routine, firsts, times, condition, strides))
+            self._called_gates += routine.size * times
 
     def truncate(self, gates: int, calls: int) -> None:
         """Keep only this many own gates and calls."""
-        self._called_gates -= sum(call.block.size * call.times for call in self.calls[calls:])
+        self._called_gates -= sum(call.routine.size * call.times for call in self.calls[calls:])
         del self._rows[gates * ROW_WIDTH :], self.calls[calls:]
 
     def unrolled(self, layout: Layout) -> Circuit:
@@ -133,19 +137,19 @@ class Block(CircuitBuilder):
         starts = [0, *(call.position for call in self.calls)]
         return zip(starts, [*starts[1:], len(self)], [*self.calls, None], strict=True)
 
-    def _variant(self, controls: int, inverse: bool) -> Block:
-        """This block undone, or with controls on new first wires."""
+    def _variant(self, controls: int, inverse: bool) -> Routine:
+        """This routine undone, or with controls on new first wires."""
         if not controls and not inverse:
             return self
         if (controls, inverse) not in self._variants:
             items = [
                 i for a, b, call in self._pieces() for i in (*self._operations(a, b), call) if i
             ]
-            variant, how = Block(), Modifiers(tuple(range(controls)), inverse=inverse)
+            variant, how = Routine(), Modifiers(tuple(range(controls)), inverse=inverse)
             for item in reversed(items) if inverse else items:
                 wires = tuple(wire + controls for wire in item.wires)
                 if isinstance(item, _Call):
-                    variant.call(item.block, wires, how._replace(times=item.times))
+                    variant.call(item.routine, wires, how._replace(times=item.times))
                 elif item.condition:
                     raise InputError("conditioned gates cannot be inverted or controlled")
                 else:
@@ -155,36 +159,36 @@ class Block(CircuitBuilder):
 
 
 class _Unroller:
-    """Writes each block out once. Later calls copy that stretch of the output onto their wires."""
+    """Writes each routine out once. Later calls copy that part of the output onto their wires."""
 
     def __init__(self, size: int) -> None:
         self.rows = np.empty((size, ROW_WIDTH), np.int32)
         self.table = CircuitBuilder()
         self._end = 0
-        self._first: dict[tuple[Block, Condition | None], tuple[int, Sequence[int]]] = {}
+        self._first: dict[tuple[Routine, Condition | None], tuple[int, Sequence[int]]] = {}
 
-    def emit(self, block: Block, wires: Sequence[int], condition: Condition | None) -> None:
-        if earlier := self._first.get((block, condition)):
+    def emit(self, routine: Routine, wires: Sequence[int], condition: Condition | None) -> None:
+        if earlier := self._first.get((routine, condition)):
             start, old = earlier
-            rows = self.rows[start : start + block.size]
+            rows = self.rows[start : start + routine.size]
             self._copy(rows, self.table.details, _mapping(old, wires), None)
             return
-        self._first[block, condition] = self._end, wires
-        mapping, details = np.array([*wires, -1], np.int32), block.details
-        for start, stop, call in block._pieces():
-            self._copy(block.rows(start, stop), details, mapping, condition)
+        self._first[routine, condition] = self._end, wires
+        mapping, details = np.array([*wires, -1], np.int32), routine.details
+        for start, stop, call in routine._pieces():
+            self._copy(routine.rows(start, stop), details, mapping, condition)
             if call:
                 self._call(call, wires, call.condition or condition)
 
     def _call(self, call: _Call, wires: Sequence[int], condition: Condition | None) -> None:
         start = self._end
-        self.emit(call.block, [wires[wire] for wire in call.wires], condition)
+        self.emit(call.routine, [wires[wire] for wire in call.wires], condition)
         if not call.strides:
             self._repeat(start, call.times)
             return
         for turn in range(1, call.times):
             moved = (w + turn * stride for w, stride in zip(call.wires, call.strides, strict=True))
-            self.emit(call.block, [wires[wire] for wire in moved], condition)
+            self.emit(call.routine, [wires[wire] for wire in moved], condition)
 
     def _repeat(self, start: int, times: int) -> None:
         once = self.rows[start : self._end]

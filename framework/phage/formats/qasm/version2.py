@@ -16,11 +16,11 @@ from lark import Token
 from phage.circuit import Angle, Condition, Detail, Layout, Register
 from phage.circuit.circuit import DETAIL, ROW_WIDTH
 from phage.errors import InputError, suggest
-from phage.formats.angles import Arithmetic
-from phage.formats.block import INLINED, Block
-from phage.formats.memo import UNNAMED
-from phage.formats.qasm_gates import STANDARD, GateLibrary
-from phage.formats.reader import Mistake, Node, Reader, Source, integer, require_distinct
+from phage.formats.qasm.gates import STANDARD, GateLibrary
+from phage.formats.reading.angles import Arithmetic
+from phage.formats.reading.memo import UNNAMED
+from phage.formats.reading.reader import Mistake, Node, Reader, Source, integer, require_distinct
+from phage.formats.reading.routine import INLINED, Routine
 from phage.support import limits
 from phage.support.text import read_text
 
@@ -98,7 +98,7 @@ class QasmReader(Reader):
         if rows is None or len(row := array("i", rows)) != ROW_WIDTH:
             return None
         angles = tuple(Angle.of(Fraction(Decimal(number))) for number in numbers)
-        row[DETAIL] = self.scope.block.detail_index(Detail(angles))
+        row[DETAIL] = self.scope.routine.detail_index(Detail(angles))
         return row.tobytes()
 
     def on_nothing(self) -> None:
@@ -142,32 +142,32 @@ class QasmReader(Reader):
         application = self.gates.application(*parts)
         operands = parts[-1].children
         selections = [self.select("qubit", operand) for operand in operands]
-        times, block = _turns(selections, operands), self.scope.block
+        times, routine = _turns(selections, operands), self.scope.routine
         ranges = [s for s in selections if isinstance(s, int | range)]
         if times > INLINED and len(ranges) == len(selections) and _disjoint(ranges):
-            application.apply(once := Block(), range(len(ranges)), self.arithmetic, None)
-            block.sweep(once, ranges, times, self.condition)
+            application.apply(once := Routine(), range(len(ranges)), self.arithmetic, None)
+            routine.sweep(once, ranges, times, self.condition)
             return
         for turn in range(times):
             wires = [s if isinstance(s, int) else s[turn] for s in selections]
             require_distinct(wires, operands)
-            application.apply(block, wires, self.arithmetic, self.condition)
+            application.apply(routine, wires, self.arithmetic, self.condition)
 
     def on_measure(self, qubits: Node, bits: Node) -> None:
         wires, places = as_many(self.select("qubit", qubits)), as_many(self.select("bit", bits))
         if len(wires) != len(places):
             raise Mistake(f"this measures {len(wires)} qubit(s) into {len(places)} bit(s)", bits)
         for wire, bit in zip(wires, places, strict=True):
-            self.scope.block.append("measure", (wire,), condition=self.condition, bit=bit)
+            self.scope.routine.append("measure", (wire,), condition=self.condition, bit=bit)
 
     def on_reset(self, qubits: Node) -> None:
         for wire in as_many(self.select("qubit", qubits)):
-            self.scope.block.append("reset", (wire,), condition=self.condition)
+            self.scope.routine.append("reset", (wire,), condition=self.condition)
 
     def on_barrier(self, operands: Node) -> None:
         named = [wire for o in operands.children for wire in as_many(self.select("qubit", o))]
         if wires := list(dict.fromkeys(named) if operands.children else range(self.wire_count())):
-            self.scope.block.append("barrier", wires)
+            self.scope.routine.append("barrier", wires)
 
     def on_branch(self, test: Node, operation: Node) -> None:
         operand, _, value = test.children
@@ -177,16 +177,16 @@ class QasmReader(Reader):
 
     def apply_if(self, cases: Sequence[Condition], tree: Node) -> None:
         """Apply a statement under each of some conditions, which exclude one another."""
-        outer, block = self.condition, self.scope.block
+        outer, routine = self.condition, self.scope.routine
         try:
             for case in cases:
                 self.condition = case if case.bits else None
                 self.apply(tree)
             if not cases:  # it never runs, but must still make sense
-                self.scope.block = Block()
+                self.scope.routine = Routine()
                 self.apply(tree)
         finally:
-            self.condition, self.scope.block = outer, block
+            self.condition, self.scope.routine = outer, routine
 
     def declare(self, kind: str, name: Token, size: int | None) -> None:
         """Add a register, or a lone qubit or bit if there is no size."""

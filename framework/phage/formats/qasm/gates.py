@@ -12,10 +12,10 @@ from lark import Token
 from phage.circuit import CODE, GATES, Angle, Condition
 from phage.circuit.definitions import Step
 from phage.errors import suggest
-from phage.formats.angles import Arithmetic
-from phage.formats.block import Block, Modifiers
-from phage.formats.mcx import simplified
-from phage.formats.reader import Mistake, Node, counted, require_distinct
+from phage.formats.qasm.mcx import simplified
+from phage.formats.reading.angles import Arithmetic
+from phage.formats.reading.reader import Mistake, Node, counted, require_distinct
+from phage.formats.reading.routine import Modifiers, Routine
 from phage.support import limits
 
 
@@ -51,7 +51,7 @@ class _Defined:
     body: list[tuple[Application | None, tuple[int, ...]]] | None = None
     """Gates and barriers, with their wires."""
     depth: int = 0
-    blocks: dict[tuple[Angle, ...], Block] = field(default_factory=dict)
+    routines: dict[tuple[Angle, ...], Routine] = field(default_factory=dict)
 
     @property
     def angles(self) -> int:
@@ -73,7 +73,7 @@ class Application:
 
     def apply(
         self,
-        block: Block,
+        routine: Routine,
         wires: Sequence[int],
         arithmetic: Arithmetic,
         condition: Condition | None,
@@ -86,14 +86,14 @@ class Application:
         how = Modifiers(controls, negated, self.inverse != (times < 0), abs(times), condition)
         if isinstance(self.gate, _Standard):
             angles = tuple(map(arithmetic.angle, self.angles))
-            block.add(
+            routine.add(
                 Step(self.gate.gate, targets, angles[: GATES[CODE[self.gate.gate]].angles]), how
             )
             return
         evaluate = arithmetic.angle if self.gate.body is None else arithmetic.value
         values = tuple(map(evaluate, self.angles))
         try:
-            block.call(self.library.block(self.gate, values), targets, how)
+            routine.call(self.library.routine(self.gate, values), targets, how)
         except Mistake as error:  # its place is in the definition, which is another statement
             raise Mistake(f"in '{self.name}': {error}", self.name) from error
 
@@ -162,24 +162,24 @@ class GateLibrary:
         powers = [m.children[0] for m in modifiers if m.data == "power"]
         return Application(self, name, gate, angles.children, controls, inverse, powers)
 
-    def block(self, gate: _Defined, values: tuple[Angle, ...]) -> Block:
+    def routine(self, gate: _Defined, values: tuple[Angle, ...]) -> Routine:
         """The gate's body for these values of its parameters."""
-        if values not in gate.blocks:
-            block = Block()
+        if values not in gate.routines:
+            routine = Routine()
             if gate.body is None:
-                block.append("opaque", range(gate.wires), values, label=gate.name)
-            if gate.blocks:
+                routine.append("opaque", range(gate.wires), values, label=gate.name)
+            if gate.routines:
                 self.spend(len(gate.body or ()))
             arithmetic = _with_parameters(gate, values)
             for application, wires in gate.body or ():
                 if application:
-                    application.apply(block, wires, arithmetic, None)
+                    application.apply(routine, wires, arithmetic, None)
                 else:
-                    block.append("barrier", wires)
+                    routine.append("barrier", wires)
             if _MANY_CONTROLS.match(gate.name) and gate.wires > 3:
-                block = simplified(block, gate.wires)
-            gate.blocks[values] = block
-        return gate.blocks[values]
+                routine = simplified(routine, gate.wires)
+            gate.routines[values] = routine
+        return gate.routines[values]
 
     def _find(self, name: Token) -> _Standard | _Defined:
         if name == self._defining:

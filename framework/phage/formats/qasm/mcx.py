@@ -14,20 +14,20 @@ from phage.circuit import CODE, GATES, Angle, Layout, Operation
 from phage.circuit.angle import TOLERANCE
 from phage.circuit.definitions import Step
 from phage.circuit.lower import restrict
-from phage.formats.block import Block
+from phage.formats.reading.routine import Routine
 
 _MOST_WIRES = 16
 _MOST_GATES = 20_000
 
 
-def simplified(block: Block, wires: int) -> Block:
-    """One `mcx` or `mcz` if the block acts as that on a state of random phases, else the block."""
-    if wires > _MOST_WIRES or block.size > _MOST_GATES:
-        return block
-    circuit = restrict(block.unrolled(Layout.plain(wires)), ())
+def simplified(routine: Routine, wires: int) -> Routine:
+    """One `mcx` or `mcz` if the routine acts as that on a state of random phases, else itself."""
+    if wires > _MOST_WIRES or routine.size > _MOST_GATES:
+        return routine
+    circuit = restrict(routine.unrolled(Layout.plain(wires)), ())
     gates = {GATES[code] for code in np.unique(circuit.rows[:, 0])}
     if GATES[CODE["p"]] not in gates or not all(gate.unitary for gate in gates):
-        return block
+        return routine
     state = np.exp(2j * np.pi * np.random.default_rng(0).random((2,) * wires))
     result = _run(circuit, state.copy())
     for candidate in ("mcx", "mcz"):
@@ -35,8 +35,8 @@ def simplified(block: Block, wires: int) -> Block:
         ratio = result / _run([Operation(*step)], state.copy())
         if np.abs(ratio - ratio.flat[0]).max() <= TOLERANCE:
             phase = Angle.of(float(np.angle(ratio.flat[0])))
-            return Block.of(step, *[Step("gphase", (), (phase,))] * (phase != Angle()))
-    return block
+            return Routine.of(step, *[Step("gphase", (), (phase,))] * (phase != Angle()))
+    return routine
 
 
 def _run(circuit: Iterable[Operation], state: NDArray[np.complex128]) -> NDArray[np.complex128]:

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 
 from lark import Token
 
-from phage.formats.block import Block, Modifiers
-from phage.formats.memo import Scope
-from phage.formats.reader import Mistake, counted
+from phage.formats.reading.memo import Scope
+from phage.formats.reading.reader import Mistake, counted
+from phage.formats.reading.routine import Modifiers, Routine
 from phage.support import limits
 
 
@@ -21,7 +21,7 @@ def label(name: Token) -> str:
 
 
 @dataclass
-class Frame(Scope):
+class LabelledRoutine(Scope):
     """A circuit or subroutine. `wires` holds the quantum labels that are alive."""
 
     controls: int = 0
@@ -62,20 +62,20 @@ class Frame(Scope):
         wire = self._bind(name, home if home in self._clean else self._new_wire())
         self._clean.pop(wire, None)
         if one:
-            self.block.append("x", (wire,))
+            self.routine.append("x", (wire,))
 
     def terminate(self, name: Token, one: bool) -> None:
         """The file asserts the wire's state, so nothing is measured."""
         self._clean[wire := self._unbind(name)] = None
         if one:
-            self.block.append("x", (wire,))
+            self.routine.append("x", (wire,))
 
     def end(self, name: Token, measure: bool) -> None:
         """Measure or discard. The wire's state is then unknown, so it is not used again."""
         wire = self._unbind(name)
         if measure:
             self.bits[label(name)] = self.measured
-            self.block.append("measure", (wire,), bit=self.measured)
+            self.routine.append("measure", (wire,), bit=self.measured)
             self.measured += 1
 
     def drop_bit(self, name: Token) -> None:
@@ -84,7 +84,11 @@ class Frame(Scope):
         self.by_text.clear()
 
     def call(
-        self, callee: Frame, before: Sequence[Token], after: Sequence[Token], how: Modifiers
+        self,
+        callee: LabelledRoutine,
+        before: Sequence[Token],
+        after: Sequence[Token],
+        how: Modifiers,
     ) -> None:
         """Hand the labels `before` to a subroutine, and take the labels `after` from it."""
         taken, given = callee.inputs or [], callee.outputs or []
@@ -93,15 +97,15 @@ class Frame(Scope):
             raise Mistake(
                 f"this subroutine takes {counted(len(taken), 'wire')} and gives {len(given)}"
             )
-        block = callee.block
+        routine = callee.routine
         if how.times != 1 or how.condition:
-            block = callee._in_place()
+            routine = callee._in_place()
             taken = given = callee.inputs or []
         places = dict(enumerate(how.controls)) | dict(
             zip(taken, map(self._unbind, before), strict=True)
         )
         wires = [places[k] if k in places else self._clean_wire() for k in range(callee.width)]
-        self.block.call(block, wires, how._replace(controls=()))
+        self.routine.call(routine, wires, how._replace(controls=()))
         kept = {self._bind(name, wires[place]) for name, place in zip(after, given, strict=True)}
         self._clean |= dict.fromkeys(w for w in wires[callee.controls :] if w not in kept)
 
@@ -109,7 +113,7 @@ class Frame(Scope):
         """Swap labels that subroutines have moved back to the wires where they came in."""
         names = self._first_labels()
         moves = {self.wires[names[w]]: w for w in self.inputs or () if names[w] in self.wires}
-        ends = _swap_into_place(self.block, moves)
+        ends = _swap_into_place(self.routine, moves)
         self.outputs = [ends.get(wire, wire) for wire in self.outputs or ()]
 
     def wire_names(self) -> tuple[str, ...]:
@@ -120,17 +124,17 @@ class Frame(Scope):
     def _first_labels(self) -> dict[int, str]:
         return {wire: name for name, wire in reversed(self._homes.items())}
 
-    def _in_place(self) -> Block:
+    def _in_place(self) -> Routine:
         """The subroutine, followed by swaps that put each output where its input was."""
         inputs, outputs = self.inputs or [], self.outputs or []
         if len(inputs) != len(outputs):
             raise Mistake(
                 "to be repeated or conditioned, a subroutine must give as many wires as it takes"
             )
-        block = Block()
-        block.call(self.block, range(self.width))
-        _swap_into_place(block, dict(zip(outputs, inputs, strict=True)))
-        return block
+        routine = Routine()
+        routine.call(self.routine, range(self.width))
+        _swap_into_place(routine, dict(zip(outputs, inputs, strict=True)))
+        return routine
 
     def _new_wire(self) -> int:
         self._added += 1
@@ -154,13 +158,13 @@ class Frame(Scope):
         return wire
 
 
-def _swap_into_place(block: Block, moves: dict[int, int]) -> dict[int, int]:
+def _swap_into_place(routine: Routine, moves: dict[int, int]) -> dict[int, int]:
     """Bring the state on each key to its value. Returns where each moved state ends up."""
     place: dict[int, int] = {}
     holder: dict[int, int] = {}
     for state, goal in moves.items():
         if (here := place.get(state, state)) != goal:
-            block.append("swap", (here, goal))
+            routine.append("swap", (here, goal))
             other = holder.get(goal, goal)
             place[state], place[other] = goal, here
             holder[goal], holder[here] = state, other

@@ -14,7 +14,7 @@ from operator import itemgetter
 from typing import Any
 
 from phage.circuit.circuit import DETAIL, ROW_WIDTH
-from phage.formats.block import INLINED, Block
+from phage.formats.reading.routine import INLINED, Routine
 
 UNNAMED = -1
 """Among a statement's operands: its gates depend on more than the wires that it names."""
@@ -28,9 +28,9 @@ _Template = Callable[[list[int]], bytes]
 
 @dataclass
 class Scope:
-    """A block that is being filled, the names of its wires, and the statements it has seen."""
+    """A routine that is being filled, the names of its wires, and the statements it has seen."""
 
-    block: Block = field(default_factory=Block)
+    routine: Routine = field(default_factory=Routine)
     wires: dict[str, int] = field(default_factory=dict)
     by_text: dict[str, bytes] = field(default_factory=dict)
     _by_shape: dict[_Shape, _Template] = field(default_factory=dict)
@@ -54,11 +54,11 @@ class Scope:
         return rows
 
     def remember(self, text: str, word: re.Pattern[str], start: int, operands: list[int]) -> None:
-        """The statement named these wires, and added the block's gates from `start` on."""
-        if len(self.block) - start > INLINED or len(text) > _LONGEST_TEXT:
+        """The statement named these wires, and added the routine's gates from `start` on."""
+        if len(self.routine) - start > INLINED or len(text) > _LONGEST_TEXT:
             return
         if len(self.by_text) < _MOST_ENTRIES:
-            self.by_text[text] = self.block.rows(start).tobytes()
+            self.by_text[text] = self.routine.rows(start).tobytes()
         shape, wires = self._split(text, word)
         plain = sorted(set(wires)) == sorted(wires) == sorted(operands)
         if plain and (template := self._template(start, wires)):
@@ -75,9 +75,9 @@ class Scope:
 
     def _template(self, start: int, wires: list[int]) -> _Template | None:
         """None unless the gates touch only these wires."""
-        block = self.block
-        rows = block.rows(start).ravel().tolist()
-        wide = {i: block.details[rows[i]] for i in range(DETAIL, len(rows), ROW_WIDTH)}
+        routine = self.routine
+        rows = routine.rows(start).ravel().tolist()
+        wide = {i: routine.details[rows[i]] for i in range(DETAIL, len(rows), ROW_WIDTH)}
         wide = {index: detail for index, detail in wide.items() if detail.more_wires}
         slots = [i for i, value in enumerate(rows) if 0 < i % ROW_WIDTH < DETAIL and value >= 0]
         used = {rows[i] for i in slots}.union(*(detail.more_wires for detail in wide.values()))
@@ -95,7 +95,7 @@ class Scope:
             packed = array("i", pick(others + rows))
             for index, detail, chosen in more:
                 moved = detail._replace(more_wires=tuple(others[place] for place in chosen))
-                packed[index] = block.detail_index(moved)
+                packed[index] = routine.detail_index(moved)
             return packed.tobytes()
 
         return template

@@ -12,9 +12,9 @@ from lark import Token
 from phage.circuit import CODE, GATES, Angle, Layout
 from phage.circuit.definitions import Step
 from phage.errors import suggest
-from phage.formats.block import Modifiers
-from phage.formats.constants import constants
-from phage.formats.reader import Mistake, Reader, counted, require_distinct
+from phage.formats.netlist.constants import constants
+from phage.formats.reading.reader import Mistake, Reader, counted, require_distinct
+from phage.formats.reading.routine import Modifiers
 from phage.support import limits
 
 
@@ -98,7 +98,7 @@ class NetlistReader(Reader):
         how = how._replace(
             controls=tuple(controls), negated=negated, inverse=how.inverse != inverse
         )
-        self.scope.block.add(Step(gate, targets, angles), how)
+        self.scope.routine.add(Step(gate, targets, angles), how)
 
     def targets(self, operands: Sequence[Operand]) -> tuple[int, ...]:
         for name, negated in operands:

@@ -13,8 +13,8 @@ from phage.circuit import CODE, Circuit, Detail, Layout
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.lower import restrict
 from phage.errors import InputError
-from phage.formats.angles import angle_text
-from phage.formats.writing import comment_lines, gate_lines, unique_names
+from phage.formats.writing.angles import angle_text
+from phage.formats.writing.lines import comment_lines, gate_lines, unique_names
 
 _NAMES = {
     "h": "H",
@@ -46,7 +46,7 @@ def write_qc(circuit: Circuit) -> Iterator[str]:
     return chain(
         comment_lines(circuit.layout, "#"),
         [header, "\nBEGIN\n"],
-        gate_lines(circuit, names, " ", _frame),
+        gate_lines(circuit, names, " ", _wording),
         ["END\n"],
     )
 
@@ -64,7 +64,7 @@ def _require_unitary(circuit: Circuit) -> None:
         )
 
 
-def _frame(gate: str, detail: Detail) -> tuple[str, str]:
+def _wording(gate: str, detail: Detail) -> tuple[str, str]:
     return (f"Rz({angle_text(detail.angles[0])}) " if gate == "p" else f"{_NAMES[gate]} "), "\n"
 
 

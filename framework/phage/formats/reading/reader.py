@@ -13,7 +13,7 @@ from lark import Token, Tree, UnexpectedInput
 
 from phage.circuit import Circuit, Layout
 from phage.errors import InputError, Problem
-from phage.formats.memo import Scope
+from phage.formats.reading.memo import Scope
 from phage.support import limits
 from phage.support.parsing import parser, syntax_problem
 from phage.support.text import UNDECODABLE
@@ -100,7 +100,7 @@ class Reader:
         try:
             reader.read_all()
             if not reader.problems:
-                return reader.scope.block.unrolled(reader.finish())
+                return reader.scope.routine.unrolled(reader.finish())
         except Abandoned:
             pass
         except (Mistake, InputError) as error:
@@ -111,7 +111,7 @@ class Reader:
         self.run(self.statements(self.without_comments()))
 
     def finish(self) -> Layout:
-        """Check that the file is complete, and name the main block's wires."""
+        """Check that the file is complete, and name the main routine's wires."""
         raise NotImplementedError
 
     def without_comments(self) -> str:
@@ -124,14 +124,14 @@ class Reader:
     def run(self, statements: Iterator[tuple[int, str]]) -> None:
         """Read statements, each given with its place in the text."""
         while batch := list(islice(statements, _BATCH)):
-            known, extend = self.scope.by_text.get, self.scope.block.extend_packed
+            known, extend = self.scope.by_text.get, self.scope.routine.extend_packed
             for offset, text in batch:
                 if (rows := known(text)) is not None or (rows := self.recall(text)) is not None:
                     extend(rows)
                 else:
                     self._read(offset, text)
-                    known, extend = self.scope.by_text.get, self.scope.block.extend_packed
-            if self.scope.block.size > limits.GATES:
+                    known, extend = self.scope.by_text.get, self.scope.routine.extend_packed
+            if self.scope.routine.size > limits.GATES:
                 self._read(*batch[-1])  # which reports the limit
 
     def recall(self, text: str) -> bytes | None:
@@ -139,12 +139,12 @@ class Reader:
         return self.scope.recall(text, self.word)
 
     def rehearse(self, text: str) -> bytes | None:
-        """Read a statement that is not in the file, and take its gates back out of the block."""
-        block = self.scope.block
-        gates, calls = len(block), len(block.calls)
+        """Read a statement that is not in the file, and take its gates back out of the routine."""
+        routine = self.scope.routine
+        gates, calls = len(routine), len(routine.calls)
         with suppress(Mistake, InputError):
             self._parse_and_apply(text)
-        block.truncate(gates, calls)
+        routine.truncate(gates, calls)
         return self.scope.by_text.get(text)
 
     def apply(self, tree: Node) -> None:
@@ -184,11 +184,11 @@ class Reader:
                 raise Abandoned from error
 
     def _parse_and_apply(self, text: str) -> None:
-        scope, block = self.scope, self.scope.block
-        gates, calls, self.operands = len(block), len(block.calls), []
-        limits.require(block.size, limits.GATES, "gates after unrolling")
+        scope, routine = self.scope, self.scope.routine
+        gates, calls, self.operands = len(routine), len(routine.calls), []
+        limits.require(routine.size, limits.GATES, "gates after unrolling")
         self.apply(tree := self.parse(text))
-        if tree.data in self.repeatable and len(block.calls) == calls:
+        if tree.data in self.repeatable and len(routine.calls) == calls:
             scope.remember(text, self.word, gates, self.operands)
 
     def parse(self, text: str) -> Node:

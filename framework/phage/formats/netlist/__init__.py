@@ -1,0 +1,1 @@
+"""The formats that name each wire: .qc, .tfc and RevLib .real."""

@@ -1,0 +1,1 @@
+"""Quipper's ASCII format."""
