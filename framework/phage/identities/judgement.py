@@ -21,7 +21,10 @@ class Counterexample:
     state: Mapping[str, str]
     """The bits of each wire or set. Long runs of one bit are written as in 0^100."""
     phase: str
-    """What left·right⁻¹ leaves on that state, relative to the state of all zeros."""
+    """What left·right⁻¹ leaves on that state, relative to the state of all zeros.
+
+    If `given` excludes that state, the judgement's reason names the one that takes its place.
+    """
 
     def __str__(self) -> str:
         at = f"at {assignments(self.values)}, " if self.values else ""

@@ -28,6 +28,10 @@ class OutOfReach(Exception):
     """The decision procedure does not cover this claim. The message says why."""
 
 
+class Ordered(OutOfReach):
+    """The claim tells the wires of a set of symbolic size apart, so symmetry cannot decide it."""
+
+
 @dataclass
 class Allowance:
     """A count of work, so that giving up does not depend on the machine."""

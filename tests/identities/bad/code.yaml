@@ -2,4 +2,4 @@ wires: a
 identity: |
   gadget(a; __import__("os").getcwd())
 
-#> 3:23: unexpected '('; expected '%' or ')' or '*' or '+' or '-' or '/' or power
+#> 3:24: unexpected '"'; expected '(' or '+' or '-' or name or number

@@ -4,12 +4,32 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import factorial
 from typing import Any, NamedTuple
 
-from sympy import And, Basic, Eq, Expr, Ge, Gt, Le, Lt, Mod, Ne, Not, Or, Pow, Rational, Symbol, pi
+from sympy import (
+    And,
+    Basic,
+    Eq,
+    Expr,
+    Ge,
+    Gt,
+    Le,
+    Lt,
+    Mod,
+    Mul,
+    Ne,
+    Not,
+    Or,
+    Pow,
+    Rational,
+    Symbol,
+    pi,
+)
 
 from phage.identities import limits
 from phage.identities.language.fragment import ANGLE, CHOICE, SIZE, Fragment, Names
+from phage.identities.language.refusals import NUMBER_FUNCTIONS
 
 _RELATIONS = {"<": Lt, "<=": Le, "≤": Le, ">": Gt, ">=": Ge, "≥": Ge}
 _RELATIONS |= {"==": Eq, "=": Eq, "!=": Ne, "≠": Ne}
@@ -67,6 +87,27 @@ class Arithmetic:
         kind = self.names.get(name)
         return _Value(Symbol(name), int(kind in (SIZE, CHOICE)), kind == ANGLE)
 
+    def _call(self, function: Any, *arguments: Any) -> _Value:
+        if function in self.names or function in ("pi", "π"):
+            raise self.fragment.error(
+                function, f"a product needs its '*', as in {function}*(n - 1)"
+            )
+        if function != "binomial":
+            advice = NUMBER_FUNCTIONS.get(function.lower(), "the only one is binomial(n, 2)")
+            raise self.fragment.error(function, f"there is no function '{function}'; {advice}")
+        if len(arguments) != 2:
+            raise self.fragment.error(function, "'binomial' is written binomial(n, 2)")
+        top, taken = self._value(arguments[0]), self.number(arguments[1])
+        if top.angular:
+            raise self.fragment.error(arguments[0], "expected a number here, not an angle")
+        if not (taken.is_Integer and 0 <= taken <= limits.WIRES):
+            message = (
+                f"the second argument of 'binomial' is a whole number up to {limits.WIRES}; for "
+                "one that follows a subset's size, write a loop for each size, as 'each U[2] in S'"
+            )
+            raise self.fragment.error(arguments[1], message)
+        return _Value(choose(top.expr, int(taken)), top.degree * int(taken))
+
     def _unary(self, sign: Any, tree: Any) -> _Value:
         value = self._value(tree)
         return value._replace(expr=-value.expr) if sign == "-" else value
@@ -109,6 +150,11 @@ class Arithmetic:
             raise self.fragment.error(left, "division by zero")
         degree = 1 if exponent.free_symbols else base.degree * abs(int(exponent))
         return _Value(base.expr**exponent, degree)
+
+
+def choose(size: Expr, number: int) -> Expr:
+    """The binomial coefficient, as a polynomial."""
+    return Mul(*(size - index for index in range(number))) / factorial(number)
 
 
 def _is_exponent(expr: Expr) -> bool:

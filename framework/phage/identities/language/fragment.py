@@ -10,21 +10,12 @@ from lark import Token, UnexpectedInput
 
 from phage.errors import InputError, Problem, suggest
 from phage.identities import limits
+from phage.identities.language.refusals import advice_at
 from phage.support.located_yaml import Node
 from phage.support.parsing import parser, syntax_problem
 
 _STARTS = ("wires", "angles", "family", "where", "given", "line")
 _RESERVED = {"pi", "π", "each", "in", "all", "use", "let", "and", "or", "not"}
-_HINTS = {
-    r"[0-9]\s*‸(pi\b|π|\()|[0-9]‸[^\W\d]": "a product needs its '*', as in 3*pi/4",
-    r"\bgadget\([^;]*,[^;]*‸[^;]*$": "a ';' goes before the angle, as in gadget(a; pi/4)",
-    r"\([^;)]*‸\^": "a parity is written with '+'",
-    r"^\s*for\s+‸": "a loop is written 'each a in S: ...'",
-    r"\)\s+‸(\w+\(|(each|use|let)\b)|\)\s*‸;": (
-        "write one statement a line, in a block that opens with '|'"
-    ),
-}
-"""For habits from other notations, by the text around a syntax error, which is at the ‸."""
 
 WIRE, SIZE, CHOICE, ANGLE = "a wire or set", "a size", "a choice", "an angle"
 Names = dict[str, str]
@@ -60,16 +51,14 @@ class Fragment:
             found = syntax_problem(error, lark, self.text, "")
             lines_before = self.text.split("\n")[: found.line - 1]
             offset = sum(len(line) + 1 for line in lines_before) + found.column - 1
-            message = self._with_hint(found.message, offset) if start == "line" else found.message
+            hinted = start in ("line", "given")
+            message = self._with_hint(found.message, offset) if hinted else found.message
             self.problems.append(self.node.problem(message, self.start + offset))
             return None
 
     def _with_hint(self, message: str, offset: int) -> str:
-        marked = f"{self.text[:offset]}‸{self.text[offset:]}"
-        for pattern, hint in _HINTS.items():
-            if re.search(pattern, marked):
-                return f"{message.partition('; expected')[0]}; {hint}"
-        return message
+        advice = advice_at(self.text, offset)
+        return f"{message.partition('; expected')[0]}; {advice}" if advice else message
 
     def place(self, item: Any, message: str = "") -> Problem:
         """Of a token or a tree, or of the whole fragment for None."""

@@ -14,7 +14,8 @@ from phage.errors import InputError, Problem, suggest
 from phage.identities import limits
 from phage.identities.language.arithmetic import Arithmetic
 from phage.identities.language.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragment, Names
-from phage.identities.language.statements import read_block, read_parity
+from phage.identities.language.parities import read_parity
+from phage.identities.language.statements import read_block
 from phage.identities.language.syntax import Definition, Parity, Statement, Wire
 from phage.support.located_yaml import Node, load_documents
 from phage.support.text import UNDECODABLE
@@ -206,6 +207,8 @@ class _Document:
                 try:
                     first, second = (read_parity(text, side, self._names) for side in (left, right))
                     pairs.append((first, second))
+                except InputError as error:
+                    self._problems.extend(error.problems)
                 except RecursionError:
                     text.report(None, "this equation is nested too deeply")
         return tuple(pairs)

@@ -4,17 +4,30 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from itertools import pairwise, takewhile
 from typing import Any, NamedTuple
 
-from lark import Token
 from sympy import Expr, S, Symbol, pi
 
 from phage.errors import InputError, suggest
 from phage.identities import limits
+from phage.identities.language import refusals
 from phage.identities.language.arithmetic import Arithmetic
-from phage.identities.language.fragment import SIZE, WIRE, Fragment, Names
-from phage.identities.language.syntax import Each, Gate, Let, Parity, Product, Statement, Use
+from phage.identities.language.fragment import CHOICE, SIZE, WIRE, Fragment, Names
+from phage.identities.language.parities import read_parity, zipped_sets
+from phage.identities.language.syntax import (
+    Each,
+    Gate,
+    Let,
+    Parity,
+    Part,
+    Product,
+    Statement,
+    Use,
+    Zip,
+    before,
+)
 
 
 class _Form(NamedTuple):
@@ -50,24 +63,6 @@ def read_block(lines: list[Fragment], names: Names, depth: int = 0) -> tuple[Sta
     return tuple(statements)
 
 
-def read_parity(text: Fragment, tree: Any, names: Names) -> Parity:
-    parts = [_read_part(text, part, names) for part in tree.children[::2]]
-    taken_away = [False, *(sign == "-" for sign in tree.children[1::2])]
-    return Parity(tuple(zip(taken_away, parts, strict=True)), text.place(tree))
-
-
-def _read_part(text: Fragment, tree: Any, names: Names) -> str | Parity | Product:
-    if not isinstance(tree, Token):
-        if tree.data == "parity":
-            return read_parity(text, tree, names)
-        return Product(tuple(_read_part(text, part, names) for part in tree.children[::2]))
-    if tree.type == "NAME":
-        return text.look_up(tree, (WIRE,), names)
-    if tree not in ("0", "1"):
-        text.report(tree, "a parity is taken modulo 2, so its only numbers are 0 and 1")
-    return Product(()) if tree == "1" else Parity((), text.place(tree))
-
-
 def _opens_block(line: Fragment) -> bool:
     return line.text.partition("#")[0].rstrip().endswith(":")
 
@@ -96,11 +91,11 @@ class _Line(NamedTuple):
 
     def _gate(self, tree: Any, names: Names) -> Gate:
         name, operands, angle, power = tree.children
-        plain, every = self._operands(operands, names)
         if name not in _GATES:
-            hint = suggest(name, _GATES)
+            advice = refusals.GATES.get(name.lower())
+            hint = f"; {advice}" if advice else suggest(name, _GATES)
             raise self.text.error(name, f"unknown gate '{name}'{hint}")
-        form = _GATES[name]
+        form, (plain, every) = _GATES[name], self._operands(operands, names)
         fits = form.operands is None or (form.operands == len(plain) and not every)
         if not fits or (angle is None) == (form.angle is None):
             raise self.text.error(name, f"'{name}' is written {form.usage}")
@@ -117,12 +112,11 @@ class _Line(NamedTuple):
         given = tuple(map(Arithmetic(self.text, names).angle, values.children if values else ()))
         return Use(str(name), plain, given, self._power(power, names), self.text.place(name))
 
-    def _each(self, binders: list[Any], body: list[Any], outer: Names, depth: int) -> Each:
+    def _each(self, binders: list[Any], body: list[Any], outer: Names, depth: int) -> Each | Zip:
         binder, names = binders[0], dict(outer)
         if depth >= limits.NESTING:
             raise self.text.error(binder, f"'each' is nested more than {limits.NESTING} deep")
-        over = read_parity(self.text, binder.children[-1], names)
-        bound, size = self._bind(binder, names)
+        loop = self._bind(binder, names)
         inner: tuple[Statement, ...]
         if binders[1:]:
             inner = (self._each(binders[1:], body, names, depth + 1),)
@@ -132,15 +126,38 @@ class _Line(NamedTuple):
             inner = read_block(self.block, names, depth + 1)
         else:
             raise self.text.error(binder, "'each' needs a statement after ':' or indented below it")
-        self._require_symmetry(binder, bound, inner)
-        return Each(bound, size, over, inner, self.text.place(binder))
+        if isinstance(loop, Each):
+            self._require_symmetry(binder, loop.names, inner)
+        return replace(loop, body=inner)
 
-    def _bind(self, binder: Any, names: Names) -> tuple[tuple[str, ...], Symbol | None]:
+    def _bind(self, binder: Any, names: Names) -> Each | Zip:
+        """The loop without its body. Its names are added to `names`."""
         if binder.data == "subset":
-            subset = self.text.declare(binder.children[0], WIRE, names)
-            return (subset,), Symbol(self.text.declare(binder.children[1], SIZE, names))
-        tokens = binder.children[0].children
-        return tuple(self.text.declare(token, WIRE, names) for token in tokens), None
+            return self._subsets(binder, names)
+        trees = zipped_sets(binder.children[1])
+        sets = tuple(read_parity(self.text, tree, names) for tree in trees or binder.children[1:])
+        bound = tuple(self.text.declare(name, WIRE, names) for name in binder.children[0].children)
+        if trees is None:
+            return Each(bound, len(bound), None, sets[0], (), self.text.place(binder))
+        if len(bound) != len(sets):
+            message = "'zip' needs one name for each set, as in 'each a, b in zip(A, B): ...'"
+            raise self.text.error(binder, message)
+        names |= dict.fromkeys(map(before, bound), WIRE)
+        return Zip(bound, sets, (), self.text.place(binder))
+
+    def _subsets(self, binder: Any, names: Names) -> Each:
+        name, size, tree = binder.children
+        over, place = read_parity(self.text, tree, names), self.text.place(binder)
+        subset, token = (self.text.declare(name, WIRE, names),), size.children[0]
+        if size.data == "name" and names.get(token) not in (SIZE, CHOICE):
+            return Each(subset, 0, Symbol(self.text.declare(token, SIZE, names)), over, (), place)
+        if size.data == "number" and token.isdigit() and int(token) <= limits.WIRES:
+            return Each(subset, int(token), None, over, (), place)
+        message = (
+            f"a subset's size is a whole number, as in {name}[2], or a new name that takes every "
+            f"size; for all wires but two, write 'each {name}[2] in S' and use S - {name}"
+        )
+        raise self.text.error(size, message)
 
     def _require_symmetry(
         self, binder: Any, bound: tuple[str, ...], body: tuple[Statement, ...]
@@ -177,13 +194,21 @@ def _shape(item: Statement | Parity | tuple[Any, ...], swap: Mapping[str, str]) 
         case Use():
             return item.name, tuple(_shape(p, swap) for p in item.operands), item.values, item.power
         case Each():
-            return item.names, item.size, _shape(item.over, swap), _shape(item.body, swap)
+            return (
+                item.names,
+                item.picks,
+                item.size,
+                _shape(item.over, swap),
+                _shape(item.body, swap),
+            )
+        case Zip():
+            return item.names, tuple(_shape(p, swap) for p in item.sets), _shape(item.body, swap)
         case Let():
             return item.name
     return frozenset(Counter(_shape(part, swap) for part in item).items())
 
 
-def _summands(part: str | Parity | Product, swap: Mapping[str, str]) -> frozenset[Hashable]:
+def _summands(part: Part, swap: Mapping[str, str]) -> frozenset[Hashable]:
     if isinstance(part, str):
         return frozenset([swap.get(part, part)])
     if isinstance(part, Product):

@@ -18,7 +18,7 @@ def error_at(place: Problem, message: str) -> InputError:
 class Parity:
     """A sum over GF(2), which is also a set of wires. A part marked True is taken away."""
 
-    parts: tuple[tuple[bool, str | Parity | Product], ...]
+    parts: tuple[tuple[bool, Part], ...]
     place: Problem
 
 
@@ -26,7 +26,10 @@ class Parity:
 class Product:
     """Inside a parity. Without factors it is the constant 1."""
 
-    factors: tuple[str | Parity | Product, ...]
+    factors: tuple[Part, ...]
+
+
+Part = str | Parity | Product
 
 
 @dataclass(frozen=True)
@@ -52,13 +55,32 @@ class Use:
 
 @dataclass(frozen=True)
 class Each:
-    """Over the subsets of `len(names)` wires or, if `size` is set, over all subsets."""
+    """Over the subsets of `picks` wires or, if `size` is set, over all subsets.
+
+    There is a name for each wire that is picked, or one for the whole subset.
+    """
 
     names: tuple[str, ...]
+    picks: int
     size: Symbol | None
     over: Parity
     body: tuple[Statement, ...]
     place: Problem
+
+
+@dataclass(frozen=True)
+class Zip:
+    """Over the first wires of all the sets, then over their second wires, and so on."""
+
+    names: tuple[str, ...]
+    sets: tuple[Parity, ...]
+    body: tuple[Statement, ...]
+    place: Problem
+
+
+def before(name: str) -> str:
+    """The name that a `Zip` gives to the wires of a set that come before the one it is at."""
+    return f"before({name})"
 
 
 @dataclass(frozen=True)
@@ -67,7 +89,7 @@ class Let:
     parity: Parity
 
 
-Statement = Gate | Use | Each | Let
+Statement = Gate | Use | Each | Zip | Let
 
 
 @dataclass(frozen=True)
@@ -110,12 +132,16 @@ class Definition:
         return next(self.places[key] for key in (*keys, "wires") if key in self.places)
 
     def uses(self) -> list[Use]:
-        return list(_uses(self.left + (self.right or ())))
+        return [each for each in _nested(self.left + (self.right or ())) if isinstance(each, Use)]
+
+    def is_symmetric(self) -> bool:
+        """Whether nothing in it can tell two wires of a set apart."""
+        own = not any(isinstance(each, Zip) for each in _nested(self.left + (self.right or ())))
+        return own and all(reused.is_symmetric() for reused in self.reused.values())
 
 
-def _uses(statements: tuple[Statement, ...]) -> Iterator[Use]:
+def _nested(statements: tuple[Statement, ...]) -> Iterator[Statement]:
     for statement in statements:
-        if isinstance(statement, Use):
-            yield statement
-        elif isinstance(statement, Each):
-            yield from _uses(statement.body)
+        yield statement
+        if isinstance(statement, Each | Zip):
+            yield from _nested(statement.body)

@@ -1,9 +1,7 @@
 """Running statements, to get the gadgets that they stand for.
 
-A parity is a bit mask. A single wire has one bit. A set of symbolic size has one bit for each wire
-that `each` may pick from it, one for a subset that `each` may split off, and one for all the rest.
-So the same code expands an identity at given sizes, where there are only single wires, and at
-symbolic ones, where each gadget stands for an orbit under permutations within the sets.
+The same code expands an identity at given sizes, where there are only single wires, and at symbolic
+ones, where each gadget stands for an orbit under permutations within the sets.
 """
 
 from __future__ import annotations
@@ -11,14 +9,13 @@ from __future__ import annotations
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from enum import Enum
 from fractions import Fraction
 from functools import lru_cache
 from itertools import combinations, combinations_with_replacement
 from math import comb, factorial, prod
 from typing import NamedTuple
 
-from sympy import Add, Dummy, Expr, Integer, Mul, Rational, S, Symbol, pi
+from sympy import Add, Dummy, Expr, Integer, Rational, S, Symbol, pi
 
 from phage.errors import Problem
 from phage.identities import limits
@@ -29,12 +26,15 @@ from phage.identities.language.syntax import (
     Gate,
     Let,
     Parity,
+    Part,
     Product,
     Statement,
     Use,
+    Zip,
+    before,
     error_at,
 )
-from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.limits import Allowance, Ordered, OutOfReach
 from phage.identities.meaning.boolean import (
     Boolean,
     Spectrum,
@@ -43,40 +43,20 @@ from phage.identities.meaning.boolean import (
     indicator,
     product_of,
 )
+from phage.identities.meaning.orbits import (
+    FIELD,
+    REST,
+    SPLIT,
+    SUBSET,
+    WHOLE,
+    Orbit,
+    Share,
+    Take,
+    WireSet,
+    repeats,
+    share_of,
+)
 from phage.identities.meaning.substitution import substitute
-
-_FIELD = limits.PICKS + 2
-_SUBSET = 1 << limits.PICKS
-_REST = _SUBSET << 1
-_WHOLE = (1 << _FIELD) - 1
-_SPLIT = -1
-
-
-class Take(Enum):
-    SOME = "some"
-    ALL_BUT = "all but"
-    ANY = "any"
-
-
-class Share(NamedTuple):
-    """What a parity takes from a set: some `number` of wires, all but that many, or any subset."""
-
-    take: Take
-    number: int = 0
-
-
-class Orbit(NamedTuple):
-    """All the parities with these single wires and these shares of the sets."""
-
-    singles: int
-    shares: tuple[Share, ...] = ()
-
-
-class WireSet(NamedTuple):
-    name: str
-    size: Symbol
-    taken: Symbol
-    """The size of the subset, in the angle of an orbit that takes any subset."""
 
 
 class Phase(NamedTuple):
@@ -96,7 +76,7 @@ class _Scope:
     values: tuple[tuple[Symbol, Expr], ...]
     power: Expr
     picked: tuple[int, ...]
-    """For each set, how many wires are picked from it, or `_SPLIT`."""
+    """For each set, how many wires are picked from it, or `SPLIT`."""
 
 
 def gadget_budget(definition: Definition) -> Allowance:
@@ -121,6 +101,8 @@ class Expansion:
         names = {name: Boolean(mask) for name, mask in self._lay_out(definition, numbers).items()}
         self._root = _Scope(definition, names, tuple(numbers.items()), S.One, (0,) * len(self.sets))
         self._domain: Spectrum | None = None
+        self.base_state = 0
+        """The basis state, as a mask, to whose phase all others are compared."""
         self.given = [
             (self._value(a, self._root), self._value(b, self._root)) for a, b in definition.given
         ]
@@ -135,6 +117,7 @@ class Expansion:
             raise error_at(self.definition.place("given"), message)
         if max(self._domain) >> len(self.singles):
             raise OutOfReach("'given' speaks of a set of symbolic size")
+        self.base_state = first_state(self._domain)
 
     def multiply(self, statements: Sequence[Statement] | None, power: int = 1) -> tuple[Ccz, ...]:
         """Take in one side, and return its `ccz` statements."""
@@ -153,6 +136,9 @@ class Expansion:
         fused = {orbit: a if a.is_Rational else a.expand() for orbit, a in fused.items()}
         return {orbit: angle for orbit, angle in fused.items() if angle != 0}
 
+    def unfused_angles(self) -> set[Expr]:
+        return {angle for angles in self._angles.values() for angle in angles}
+
     def _lay_out(self, definition: Definition, numbers: Mapping[Symbol, Expr]) -> dict[str, int]:
         masks = {}
         for wire in definition.wires:
@@ -164,13 +150,13 @@ class Expansion:
             else:
                 self.sets.append(WireSet(wire.name, size, Dummy("k")))
             masks[wire.name] = (1 << len(self.singles)) - (1 << first)
-        return masks | {s.name: _WHOLE << self._offset(i) for i, s in enumerate(self.sets)}
+        return masks | {s.name: WHOLE << self._offset(i) for i, s in enumerate(self.sets)}
 
     def _offset(self, index: int) -> int:
-        return len(self.singles) + _FIELD * index
+        return len(self.singles) + FIELD * index
 
     def _fields(self, mask: int) -> list[int]:
-        return [mask >> self._offset(index) & _WHOLE for index in range(len(self.sets))]
+        return [mask >> self._offset(index) & WHOLE for index in range(len(self.sets))]
 
     def _run(self, statements: Sequence[Statement], scope: _Scope) -> None:
         for statement in statements:
@@ -181,6 +167,8 @@ class Expansion:
                     self._use(statement, scope)
                 case Each():
                     self._each(statement, scope)
+                case Zip():
+                    self._zip(statement, scope)
                 case Let():
                     scope.names[statement.name] = self._value(statement.parity, scope)
 
@@ -217,13 +205,13 @@ class Expansion:
         """
         if self._domain is None:
             return signs
-        state = first_state(self._domain)
         value = sum(
-            -sign if (mask & state).bit_count() % 2 else sign for mask, sign in signs.items()
+            -sign if (mask & self.base_state).bit_count() % 2 else sign
+            for mask, sign in signs.items()
         )
         return convolved(signs | {0: signs.get(0, Fraction(0)) - value}, self._domain, self._budget)
 
-    def _value(self, part: str | Parity | Product, scope: _Scope) -> Boolean:
+    def _value(self, part: Part, scope: _Scope) -> Boolean:
         if isinstance(part, str):
             return scope.names[part]
         if isinstance(part, Product):
@@ -274,7 +262,8 @@ class Expansion:
         over = self._wires(each.over, scope)
         if each.size is None:
             for wires, picked, orders in self._picks(over, each, scope.picked):
-                names = scope.names | dict(zip(each.names, map(Boolean, wires), strict=True))
+                named = wires if len(wires) == len(each.names) else [sum(wires)]
+                names = scope.names | dict(zip(each.names, map(Boolean, named), strict=True))
                 power = scope.power / orders if orders > 1 else scope.power
                 self._run(each.body, _Scope(scope.definition, names, scope.values, power, picked))
             return
@@ -283,21 +272,39 @@ class Expansion:
             values = (*scope.values, (each.size, size))
             self._run(each.body, _Scope(scope.definition, names, values, scope.power, picked))
 
+    def _zip(self, loop: Zip, scope: _Scope) -> None:
+        masks = [self._wires(parity, scope) for parity in loop.sets]
+        if max(masks) >> len(self.singles):
+            raise Ordered("it has 'zip' over sets of symbolic size")
+        rows = [[1 << at for at in range(mask.bit_length()) if mask >> at & 1] for mask in masks]
+        if len(sizes := sorted(set(map(len, rows)))) > 1:
+            message = (
+                f"'zip' needs sets of one size, and these have {sizes[0]} and {sizes[-1]} wires; "
+                "declare them as A[k], B[k]"
+            )
+            raise error_at(loop.place, message)
+        self._budget.spend(sizes[0])
+        for column in zip(*rows, strict=True):
+            names = dict(scope.names)
+            for name, wire, mask in zip(loop.names, column, masks, strict=True):
+                names |= {name: Boolean(wire), before(name): Boolean(mask & wire - 1)}
+            self._run(loop.body, replace(scope, names=names))
+
     def _parts(self, mask: int, picked: tuple[int, ...]) -> tuple[list[int], list[int]]:
         """The bits of a mask that are definite wires, and the sets whose rest it holds."""
         fields = self._fields(mask)
-        if any(field and count == _SPLIT for field, count in zip(fields, picked, strict=True)):
+        if any(field and count == SPLIT for field, count in zip(fields, picked, strict=True)):
             raise OutOfReach("it ranges over a set inside a loop over all of that set's subsets")
         places = [self._offset(i) + slot for i, count in enumerate(picked) for slot in range(count)]
         wires = [1 << at for at in (*range(len(self.singles)), *places) if mask >> at & 1]
-        return wires, [index for index, field in enumerate(fields) if field & _REST]
+        return wires, [index for index, field in enumerate(fields) if field & REST]
 
     def _picks(
         self, mask: int, each: Each, picked: tuple[int, ...]
     ) -> Iterator[tuple[list[int], tuple[int, ...], int]]:
         """Each way to pick the wires, and the number of orders in which it meets one subset."""
         wires, sets = self._parts(mask, picked)
-        for fresh in range(len(each.names) + 1):
+        for fresh in range(each.picks + 1):
             for sources in combinations_with_replacement(sets, fresh):
                 counts, new = list(picked), []
                 for index in sources:
@@ -306,8 +313,8 @@ class Expansion:
                 if max(counts, default=0) > limits.PICKS:
                     raise error_at(each.place, f"more than {limits.PICKS} wires from one set")
                 orders = prod(map(factorial, Counter(sources).values()))
-                self._budget.spend(comb(len(wires), len(each.names) - fresh))
-                for old in combinations(wires, len(each.names) - fresh):
+                self._budget.spend(comb(len(wires), each.picks - fresh))
+                for old in combinations(wires, each.picks - fresh):
                     yield [*old, *new], tuple(counts), orders
 
     def _subsets(
@@ -316,8 +323,8 @@ class Expansion:
         wires, sets = self._parts(mask, picked) if mask else ([], [])
         if any(picked[index] for index in sets):
             raise OutOfReach("it ranges over all subsets of a set from which wires are picked")
-        split = tuple(_SPLIT if index in sets else count for index, count in enumerate(picked))
-        symbolic = sum(_SUBSET << self._offset(index) for index in sets)
+        split = tuple(SPLIT if index in sets else count for index, count in enumerate(picked))
+        symbolic = sum(SUBSET << self._offset(index) for index in sets)
         for _, (subset, _) in self._sums([Boolean(wire) for wire in wires]):
             yield subset | symbolic, self._size(subset | symbolic), split
 
@@ -332,9 +339,9 @@ class Expansion:
     def _size(self, mask: int) -> Expr:
         size = Integer((mask & (1 << len(self.singles)) - 1).bit_count())
         for wire_set, field in zip(self.sets, self._fields(mask), strict=True):
-            share = _share(field)
+            share = share_of(field)
             part = wire_set.taken if share.take is Take.ANY else share.number
-            size += wire_set.size - part if field & _REST else part
+            size += wire_set.size - part if field & REST else part
         return size
 
     def _add(self, mask: int, angle: Expr, picked: tuple[int, ...]) -> None:
@@ -342,26 +349,12 @@ class Expansion:
             return
         shares = []
         for wire_set, field, count in zip(self.sets, self._fields(mask), picked, strict=True):
-            shares.append(share := _share(field))
-            if share.take is Take.ANY and field & _REST:
+            shares.append(share := share_of(field))
+            if share.take is Take.ANY and field & REST:
                 angle = angle.xreplace({wire_set.taken: wire_set.size - wire_set.taken})
             elif share.take is not Take.ANY:
-                angle *= _repeats(wire_set.size, count, share.number)
+                angle *= repeats(wire_set.size, count, share.number)
         self._angles[Orbit(mask & (1 << len(self.singles)) - 1, tuple(shares))].append(angle)
-
-
-def _share(field: int) -> Share:
-    apart = field ^ _WHOLE if field & _REST else field
-    if apart & _SUBSET:
-        return Share(Take.ANY)
-    return Share(Take.ALL_BUT if field & _REST else Take.SOME, apart.bit_count())
-
-
-def _repeats(size: Symbol, picked: int, used: int) -> Expr:
-    """How many sequences of `picked` distinct wires put a given subset in `used` given places."""
-    if picked == _SPLIT:
-        raise OutOfReach("a gadget inside a loop over all subsets does not depend on the subset")
-    return Mul(factorial(used), *(size - index for index in range(used, picked)))
 
 
 def _evaluate(expr: Expr, scope: _Scope, place: Problem) -> Expr:

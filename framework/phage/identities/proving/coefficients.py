@@ -11,13 +11,15 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import product
-from math import factorial, lcm
+from math import lcm
 from typing import NamedTuple
 
-from sympy import Add, And, Basic, Eq, Expr, Integer, Mul, Rational, S, Symbol
+from sympy import Add, And, Basic, Eq, Expr, Integer, Rational, S, Symbol
 
+from phage.identities.language.arithmetic import choose
 from phage.identities.limits import Allowance, OutOfReach
-from phage.identities.meaning.expansion import Expansion, Share, Take, WireSet
+from phage.identities.meaning.expansion import Expansion
+from phage.identities.meaning.orbits import Share, Take, WireSet
 from phage.identities.proving.cones import Cone
 from phage.identities.proving.sequences import terms_of
 
@@ -205,8 +207,3 @@ def _over_orbit(angle: Expr, share: Share, draw: Draw, wire_set: WireSet) -> Exp
         if draw.whole or base != -1:  # by the binomial theorem
             total += unit * Rational(number) * base**draw.number * (1 + base) ** others
     return total
-
-
-def choose(size: Expr, number: int) -> Expr:
-    """The binomial coefficient, as a polynomial."""
-    return Mul(*(size - index for index in range(number))) / factorial(number)

@@ -14,6 +14,8 @@ from phage.identities.proving.proof import Obligation, Proof
 
 def missing_statements(definition: Definition, proof: Proof) -> tuple[str, ...]:
     """Empty if what is left over is not a Clifford at every size, or cannot be written."""
+    if definition.given or not definition.is_symmetric():
+        return ()
     try:
         if not all(obligation.holds_for_a_clifford() for obligation in proof.obligations()):
             return ()

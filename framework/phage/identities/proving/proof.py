@@ -34,6 +34,8 @@ class Failure(NamedTuple):
     ones: Mapping[str, int]
     """How many wires are 1, for each single wire and set that has any."""
     phase: Expr
+    base: Mapping[str, int]
+    """The ones of the state that the phase is relative to."""
 
     def rank(self) -> tuple[int, Point, int]:
         return sum(self.sizes), self.sizes, sum(self.ones.values())
@@ -61,6 +63,9 @@ class Proof:
         expansion = Expansion(definition, values, gadgets or gadget_budget(definition))
         expansion.assume_given()
         expansion.multiply_claim()
+        self.unfused_angles = expansion.unfused_angles()
+        wires = enumerate(expansion.singles)
+        self._base = {name: 1 for wire, name in wires if expansion.base_state >> wire & 1}
         self.coefficients = Coefficients(expansion, budget)
 
     def obligations(self) -> Iterator[Obligation]:
@@ -105,4 +110,4 @@ class Proof:
         ones = {self.coefficients.singles[wire]: 1 for wire in monomial.singles}
         for wire_set, draw in zip(self.coefficients.sets, monomial.draws, strict=True):
             ones[wire_set.name] = at.get(draw.number, draw.least)
-        return Failure(point[: len(self.variables)], ones, value)
+        return Failure(point[: len(self.variables)], ones, value, self._base)

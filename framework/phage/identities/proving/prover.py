@@ -10,11 +10,12 @@ from typing import NamedTuple
 from sympy import S, Symbol
 
 from phage.identities import limits
-from phage.identities.judgement import Counterexample, Judgement
+from phage.identities.judgement import Counterexample, Judgement, assignments
 from phage.identities.language.notation import angle_text, reduced
 from phage.identities.language.syntax import Definition, Wire, error_at
-from phage.identities.limits import Allowance, OutOfReach
+from phage.identities.limits import Allowance, Ordered, OutOfReach
 from phage.identities.meaning.expansion import gadget_budget
+from phage.identities.proving.columns import ColumnProof
 from phage.identities.proving.cones import Point, allowed_cones
 from phage.identities.proving.correction import missing_statements
 from phage.identities.proving.proof import Failure, Proof, condition_at
@@ -26,7 +27,7 @@ _SIZES_SCANNED, _SIZES_TRIED = 2000, 40
 class _Refutation(NamedTuple):
     failure: Failure
     choices: Choices
-    proof: Proof | None
+    proof: Proof | ColumnProof | None
 
 
 def members(definition: Definition) -> list[Choices]:
@@ -75,7 +76,7 @@ def decide(definition: Definition) -> Judgement:
     )
     for choices in family:
         try:
-            proof = Proof(definition, choices, budget, gadgets)
+            proof = proof_of(definition, choices, budget, gadgets)
             if failure := proof.smallest_failure():
                 refutations.append(_Refutation(failure, choices, proof))
         except OutOfReach as obstacle:
@@ -88,6 +89,16 @@ def decide(definition: Definition) -> Judgement:
     if obstacles:
         return Judgement(*head, "undecided", f"{obstacles[0]}, and no small size refutes it")
     return Judgement(*head, "proved", _extent(definition, len(family)))
+
+
+def proof_of(
+    definition: Definition, choices: Choices, budget: Allowance, gadgets: Allowance | None = None
+) -> Proof | ColumnProof:
+    """By symmetry where that applies, and else by a bound on the size of a first failure."""
+    try:
+        return Proof(definition, choices, budget, gadgets)
+    except Ordered:
+        return ColumnProof(definition, choices, budget)
 
 
 def _search(definition: Definition, choices: Choices, budget: Allowance) -> Failure | None:
@@ -113,20 +124,24 @@ def _explain(
         {wire.name: _bits(wire, values, failure.ones) for wire in definition.wires},
         angle_text(reduced(failure.phase)),
     )
-    missing = missing_statements(definition, proof) if proof and not definition.given else ()
+    missing = missing_statements(definition, proof) if isinstance(proof, Proof) else ()
     subject = "This member" if choices else "It"
     key = "identity" if definition.right is None else "left"
     advice = f"\n  {subject} is off only by a Clifford. Add to '{key}':" if missing else ""
-    return f"{example}{advice}", example, missing
+    base = {wire.name: _bits(wire, values, failure.base) for wire in definition.wires}
+    relative = f", relative to {assignments(base)}" if failure.base else ""
+    return f"{example}{relative}{advice}", example, missing
 
 
 def _bits(wire: Wire, values: Mapping[Symbol, int], ones: Mapping[str, int]) -> str:
-    """By symmetry, the ones of a set may stand first."""
+    """Where only their number is known, the ones of a set may stand first, by symmetry."""
     size = 1 if wire.size is None else int(values.get(wire.size, wire.size))
-    high = sum(count for name, count in ones.items() if name.partition("[")[0] == wire.name)
+    if not (high := ones.get(wire.name, 0)) and size <= limits.WIRES:
+        return "".join(str(ones.get(f"{wire.name}[{i + 1}]", 0)) for i in range(size)) or "(empty)"
+    high += sum(name.startswith(f"{wire.name}[") for name in ones)
     if size > limits.WIRES:
         return f"1^{high} 0^{size - high}"
-    return "1" * high + "0" * (size - high) or "(empty)"
+    return "1" * high + "0" * (size - high)
 
 
 def _extent(definition: Definition, count: int) -> str:

@@ -8,9 +8,10 @@ from math import lcm, prod
 
 from sympy import Add, And, Basic, Eq, Expr, Integer, Mod, Mul, Symbol, divisors
 
+from phage.identities.language.arithmetic import choose
 from phage.identities.limits import Allowance, OutOfReach
-from phage.identities.meaning.expansion import Expansion, Orbit, Take
-from phage.identities.proving.coefficients import choose
+from phage.identities.meaning.expansion import Expansion
+from phage.identities.meaning.orbits import Orbit, Take
 from phage.identities.proving.cones import Point, allowed_cones
 from phage.identities.proving.sequences import terms_of
 

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
-from sympy import Basic, Expr, Symbol
+from sympy import Basic, Eq, Expr, Integer, Symbol
 
+from phage.errors import counted
 from phage.identities.judgement import assignments
 from phage.identities.language.notation import angle_text, radians
 from phage.identities.language.syntax import Definition
 from phage.identities.limits import Allowance, OutOfReach
 from phage.identities.meaning.expansion import Expansion, gadget_budget
 from phage.identities.proving.coefficients import Coefficients
+from phage.identities.proving.columns import ColumnProof
 from phage.identities.proving.proof import Obligation, Proof, condition_at
-from phage.identities.proving.prover import Choices, members
+from phage.identities.proving.prover import Choices, members, proof_of, small_sizes
 from phage.identities.showing.counting import count_formula
 
 _MOST_STEPS, _MOST_VALUES = 30, 6
@@ -56,22 +59,57 @@ class Explanation:
         choices = family[-1]
         named = assignments({str(symbol): value for symbol, value in choices.items()})
         member = f"the last of the {len(family)} members, {named}" if choices else ""
-        proof = Proof(definition, choices, Allowance.for_proof())
+        proof = proof_of(definition, choices, Allowance.for_proof())
+        if isinstance(proof, ColumnProof):
+            counts = list(_first_counts(definition, choices))
+            return cls(definition, member, counts, _by_columns(definition, proof), [], "")
         steps = [_step(proof, obligation) for obligation in proof.obligations()]
         counts = list(_counts(definition, choices))
         opening, closing = _frame(proof, steps)
         return cls(definition, member, counts, opening, steps[:_MOST_STEPS], closing)
 
 
+def _sides(definition: Definition) -> dict[str, tuple[int, int]]:
+    """What is counted: the end of its title, and the powers of left and right."""
+    if definition.right is None:
+        return {"": (1, -1)}
+    return {" of left": (1, 0), " of right": (0, 1), " of left/right": (1, -1)}
+
+
+def _product(definition: Definition, values: Choices, powers: tuple[int, int]) -> Expansion:
+    expansion = Expansion(definition, values, gadget_budget(definition))
+    for statements, power in zip((definition.left, definition.right), powers, strict=True):
+        expansion.multiply(statements if power else (), power)
+    return expansion
+
+
+def _first_counts(definition: Definition, choices: Choices) -> Iterator[Count]:
+    """Without symmetry there is no formula, so the first sizes are counted one by one."""
+    for suffix, powers in _sides(definition).items():
+        cases, title = [], "T-count"
+        for sizes in islice(small_sizes(definition, choices), _MOST_VALUES):
+            expansion = _product(definition, choices | sizes, powers)
+            count = sum(not (2 * angle).is_Integer for angle in expansion.gadgets().values())
+            cases.append((Integer(count), Eq(*sizes.popitem())))
+            title = _title(expansion) if title == "T-count" else title
+        yield Count(title + suffix, cases)
+
+
+def _by_columns(definition: Definition, proof: ColumnProof) -> str:
+    proof.smallest_failure()
+    return (
+        "The sets are the rows of a table, and the loops pick at most "
+        f"{counted(proof.picks, 'column')} at a time. So each coefficient of the phase is a "
+        f"polynomial of degree at most {proof.picks + proof.degree} in the gaps between its "
+        "columns. By forward differences, a claim that fails at some size fails by "
+        f"{definition.variables[0]} = {proof.largest}. It holds at every allowed size up to that."
+    )
+
+
 def _counts(definition: Definition, choices: Choices) -> Iterator[Count]:
-    sides = {"": (1, -1)}
-    if definition.right is not None:
-        sides = {" of left": (1, 0), " of right": (0, 1), " of left/right": (1, -1)}
-    for suffix, powers in sides.items():
+    for suffix, powers in _sides(definition).items():
         try:
-            expansion = Expansion(definition, choices, gadget_budget(definition))
-            for statements, power in zip((definition.left, definition.right), powers, strict=True):
-                expansion.multiply(statements if power else (), power)
+            expansion = _product(definition, choices, powers)
             cases = count_formula(expansion, condition_at(definition, choices))
             yield Count(_title(expansion) + suffix, cases)
         except OutOfReach as obstacle:

@@ -13,9 +13,11 @@ from phage.identities.language.syntax import (
     Gate,
     Let,
     Parity,
+    Part,
     Product,
     Statement,
     Use,
+    Zip,
 )
 from phage.identities.showing.explanation import Count, Explanation, ProofLine
 
@@ -82,8 +84,8 @@ def _factors(statements: Sequence[Statement]) -> list[str]:
     return [_factor(statement) for statement in statements if not isinstance(statement, Let)]
 
 
-def _factor(statement: Gate | Use | Each) -> str:
-    if isinstance(statement, Each):
+def _factor(statement: Gate | Use | Each | Zip) -> str:
+    if isinstance(statement, Each | Zip):
         body = r" \; ".join(_factors(statement.body))
         return rf"\Bigl(\prod_{{{_range(statement)}}} {body}\Bigr)"
     power = "" if statement.power == 1 else f"^{{{latex(statement.power)}}}"
@@ -100,10 +102,13 @@ def _factor(statement: Gate | Use | Each) -> str:
     return f"{symbol}_{{{', '.join(operands)}}}{power}{angles}"
 
 
-def _range(each: Each) -> str:
-    names, over = ", ".join(map(_name, each.names)), _parity(each.over)
-    if each.size is not None:
-        return rf"{names} \subseteq {over},\, {latex(each.size)} = |{names}|"
+def _range(each: Each | Zip) -> str:
+    names = ", ".join(map(_name, each.names))
+    if isinstance(each, Zip):
+        return rf"({names}) \in \mathrm{{zip}}({', '.join(map(_parity, each.sets))})"
+    over = _parity(each.over)
+    if each.picks != len(each.names):
+        return rf"{names} \subseteq {over},\, {latex(each.size or each.picks)} = |{names}|"
     return rf"\{{{names}\}} \subseteq {over}" if each.names[1:] else rf"{names} \in {over}"
 
 
@@ -115,7 +120,7 @@ def _parity(parity: Parity) -> str:
     return text or "0"
 
 
-def _part(part: str | Parity | Product) -> str:
+def _part(part: Part) -> str:
     if isinstance(part, Product):
         return r" \, ".join(map(_part, part.factors)) or "1"
     return _name(part) if isinstance(part, str) else f"({_parity(part)})" if part.parts else "0"
@@ -144,6 +149,8 @@ def _step(step: ProofLine) -> str:
 
 
 def _name(name: str) -> str:
+    if name.startswith("before("):
+        return rf"\mathrm{{before}}({_name(name[7:-1])})"
     stem, _, index = name.removesuffix("]").partition("[")
     return f"{{{latex(Symbol(stem))}}}_{{{index}}}" if index else str(latex(Symbol(stem)))
 

@@ -52,7 +52,9 @@ def _count(count: Count) -> str:
 
 def _condition(condition: Basic) -> str:
     parts = [
-        f"{part.lhs.args[0]} % {part.lhs.args[1]} == {part.rhs}" if part.has(Mod) else str(part)
+        f"{part.lhs.args[0]} % {part.lhs.args[1]} == {part.rhs}"
+        if part.has(Mod)
+        else f"{part.lhs} {part.rel_op} {part.rhs}"
         for part in And.make_args(condition)
         if part.free_symbols
     ]
