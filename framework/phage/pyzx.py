@@ -11,7 +11,7 @@ except ImportError as error:
 
 from phage.circuit import Circuit
 from phage.interop import read_whole
-from phage.interop.pyzx_writer import write_pyzx
+from phage.interop.pyzx.writer import write_pyzx
 from phage.interop.reading import Originals
 
 __all__ = ["from_pyzx", "to_pyzx"]

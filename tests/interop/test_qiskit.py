@@ -9,9 +9,25 @@ from phage.circuit import GATES, Angle, CircuitBuilder, Condition, Layout, lower
 pytest.importorskip("qiskit")
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister, qasm2
-from qiskit.circuit import Clbit, Gate, Parameter, Qubit, library
+from qiskit.circuit import (
+    AnnotatedOperation,
+    Clbit,
+    ControlledGate,
+    Gate,
+    Parameter,
+    PowerModifier,
+    Qubit,
+    library,
+)
 from qiskit.circuit.classical import expr
-from qiskit.quantum_info import Operator, random_unitary
+from qiskit.quantum_info import (
+    Operator,
+    Pauli,
+    SparseObservable,
+    SparsePauliOp,
+    random_clifford,
+    random_unitary,
+)
 
 from phage.qiskit import from_qiskit, to_qiskit
 
@@ -92,6 +108,67 @@ def test_composite_gates_keep_their_meaning(make):
     result = phage.optimize(circuit, "fuse", ancillas=0)
     assert result.changed
     assert Operator(result.circuit).equiv(Operator(circuit))
+
+
+def evolved(labels, time, weights=None):
+    return library.PauliEvolutionGate(SparsePauliOp(labels, weights), time)
+
+
+def miscontrolled():
+    definition = QuantumCircuit(2)
+    definition.cs(0, 1)
+    return ControlledGate("cx", 2, [], definition=definition, base_gate=library.XGate())
+
+
+COUNTED = {
+    "evolution": (lambda: evolved("ZZ", pi / 8), 1, 0),
+    "commuting terms": (lambda: evolved(["XXI", "YYZ", "III"], pi / 8, [1, -0.3, 0.7]), 1, 1),
+    "listed terms": (lambda: library.PauliEvolutionGate([Pauli("XY"), Pauli("-ZZ")], pi / 8), 2, 0),
+    "projectors": (lambda: library.PauliEvolutionGate(SparseObservable("+Y"), pi / 4), 2, 0),
+    "all projectors": (lambda: library.PauliEvolutionGate(SparseObservable("l-0"), pi), 7, 0),
+    "other projectors": (lambda: library.PauliEvolutionGate(SparseObservable("r1"), pi / 2), 3, 0),
+    "controlled evolution": (lambda: evolved("XZ", pi / 4).control(1, ctrl_state=0), 2, 0),
+    "product rotation": (lambda: library.PauliProductRotationGate(Pauli("-XIY"), pi / 4), 1, 0),
+    "any product rotation": (lambda: library.PauliProductRotationGate(Pauli("ZY"), 0.3), 0, 1),
+    "pauli": (lambda: library.PauliGate("XYIZ"), 0, 0),
+    "permutation": (lambda: library.PermutationGate([2, 0, 3, 1]), 0, 0),
+    "linear": (lambda: library.LinearFunction([[1, 1, 0], [0, 1, 1], [0, 0, 1]]), 0, 0),
+    "graph state": (lambda: library.GraphStateGate([[0, 1], [1, 0]]), 0, 0),
+    "clifford": (lambda: random_clifford(3, seed=4), 0, 0),
+    "diagonal": (lambda: library.DiagonalGate([1, 1, 1, 1j]), 3, 0),
+    "multiplexed": (lambda: library.UCRYGate([0, pi / 2]), 2, 0),
+    "molmer": (lambda: library.MSGate(3, pi / 4), 3, 0),
+    "matrix": (lambda: library.UnitaryGate(library.TGate().to_matrix()), 1, 0),
+    "controlled t": (lambda: library.TGate().control(1, annotated=True), 0, 3),
+    "open cp": (lambda: library.CPhaseGate(0.3, ctrl_state=0), 0, 3),
+    "open crx": (lambda: library.CRXGate(0.3, ctrl_state=0), 0, 2),
+    "whole power": (lambda: AnnotatedOperation(library.CSGate(), PowerModifier(-3)), 9, 0),
+    "root": (lambda: AnnotatedOperation(library.ZGate(), PowerModifier(0.25)), 1, 0),
+    "root of an inverse": (lambda: AnnotatedOperation(library.SdgGate(), PowerModifier(0.5)), 1, 0),
+    "many targets": (lambda: library.MCMTGate(library.SGate(), 1, 2, ctrl_state=0), 6, 0),
+    "fourier": (lambda: library.QFTGate(3), 6, 3),
+    "custom": (block, 1, 1),
+    "definition over base": (miscontrolled, 3, 0),
+}
+
+
+@pytest.mark.filterwarnings("ignore::scipy.sparse.SparseEfficiencyWarning")
+@pytest.mark.parametrize("name", COUNTED)
+def test_the_library_is_read_and_counted(name):
+    make, t_count, rotations = COUNTED[name]
+    circuit = QuantumCircuit((gate := make()).num_qubits)
+    circuit.append(gate, range(gate.num_qubits)[::-1])
+    counts = phage.stats(circuit)
+    assert (counts.t_count, counts.rotations) == (t_count, rotations)
+    assert_read_exactly(circuit)
+
+
+@pytest.mark.parametrize(
+    "operator", [SparsePauliOp(["XI", "ZZ"]), SparseObservable("X+") + SparseObservable("ZZ")]
+)
+def test_an_evolution_is_not_replaced_by_trotters_formula(operator):
+    with pytest.raises(phage.InputError, match="cannot express 'PauliEvolution'"):
+        from_qiskit(of_gate(library.PauliEvolutionGate(operator, pi / 8)))
 
 
 @pytest.mark.parametrize("gate", [g for g in GATES if g.unitary], ids=lambda gate: gate.name)

@@ -13,8 +13,7 @@ from qiskit.converters import circuit_to_dag
 from qiskit.quantum_info import Operator, get_clifford_gate_names
 from qiskit.transpiler import CouplingMap, PassManager, generate_preset_clifford_t_pass_manager
 
-from phage.interop import qiskit_pass
-from phage.qiskit import ReduceTCount, to_qiskit
+from phage.qiskit import ReduceTCount, to_qiskit, transpiler
 
 BASIS = [*get_clifford_gate_names(), "t", "tdg"]
 ARITY = dict.fromkeys(["h", "x", "y", "s", "sx", "t", "t", "tdg"], 1) | {
@@ -84,7 +83,7 @@ def forget_phases(monkeypatch, longest):
             return result
         return replace(result, verdict=replace(result.verdict, phase=None))
 
-    monkeypatch.setattr(qiskit_pass, "optimize", optimize)
+    monkeypatch.setattr(transpiler, "optimize", optimize)
 
 
 def test_a_stretch_of_unknown_phase_is_treated_in_parts(monkeypatch):

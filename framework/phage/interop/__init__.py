@@ -4,27 +4,36 @@ from __future__ import annotations
 
 import os
 import sys
-from typing import Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 from phage.circuit import Circuit
 from phage.errors import InputError
-from phage.interop.reading import Labels, Reading
+from phage.interop.reading import Labels, Reading, undecided
 
-__all__ = ["Labels", "Reading", "read", "read_whole"]
+if TYPE_CHECKING:
+    from phage.verification import Verdict
+
+__all__ = ["Labels", "Reading", "compare", "read", "read_pair", "read_whole"]
 
 
-def read(given: object, labels: Labels | None = None) -> Reading[Any]:
-    """A circuit of phage, Qiskit or PyZX. Circuits that will be compared must share `labels`."""
+def read(given: object, labels: Labels | None = None, *, keep_custom: bool = False) -> Reading[Any]:
+    """A circuit of phage, Qiskit or PyZX. Circuits that will be compared must share `labels`.
+
+    With `keep_custom`, a gate that its user defined is opened only where that shows T gates.
+    """
+    if isinstance(given, Reading):
+        return given
     if isinstance(given, Circuit):
         return Reading(given, lambda circuit: circuit)
     if _is_instance(given, "qiskit", "QuantumCircuit"):
-        from phage.interop.qiskit_reader import read_qiskit
+        from phage.interop.qiskit.reader import read_qiskit
 
-        return read_qiskit(given, labels or Labels())
+        return read_qiskit(given, labels, keep_custom)
     if _is_instance(given, "pyzx", "Circuit"):
-        from phage.interop.pyzx_reader import read_pyzx
+        from phage.interop.pyzx.reader import read_pyzx
 
-        return read_pyzx(given, labels or Labels())
+        return read_pyzx(given, labels)
     kind = type(given).__name__
     raise InputError(f"expected a circuit of phage, Qiskit or PyZX, not {kind}{_remedy(given)}")
 
@@ -38,6 +47,33 @@ def read_whole(given: object) -> Circuit:
             "bind the circuit's parameters, and decompose or remove such operations"
         )
     return reading.circuit
+
+
+def read_pair(a: object, b: object) -> tuple[Reading[Any], Reading[Any]]:
+    """Two circuits, ready for `compare`."""
+    labels = Labels()
+    return read(a, labels), read(b, labels)
+
+
+def compare(
+    a: Reading[Any],
+    b: Reading[Any],
+    *,
+    zero: Iterable[int] = (),
+    data_wires: int | None = None,
+    **options: Any,
+) -> Verdict:
+    """`verification.verify`, claiming no more than holds of the libraries' own circuits."""
+    from phage.verification import verify
+
+    own = min(one.circuit.wires - one.circuit.layout.ancillas for one in (a, b))
+    inputs = set(range(own if data_wires is None else data_wires))
+    zeros = {*zero, *(inputs & a.prepared & b.prepared)}
+    verdict = verify(a.circuit, b.circuit, zero=sorted(zeros), data_wires=data_wires, **options)
+    if lopsided := sorted(inputs & (a.prepared ^ b.prepared) - zeros):
+        cause = f"only one circuit starts wire {lopsided[0]} in |0⟩"
+        return undecided(verdict, f"{cause}; to compare them on that input, name it in zero")
+    return b.qualify(a.qualify(verdict))
 
 
 def _is_instance(given: object, module: str, name: str) -> bool:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict, deque
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from phage.circuit import Circuit, Operation
+from phage.circuit import Circuit, Condition, Operation
 
 if TYPE_CHECKING:
     from phage.verification import Verdict
@@ -27,6 +27,17 @@ class Reading(Generic[Foreign]):
     knows_phase: bool = True
     """False if `circuit` leaves out a symbolic global phase."""
     default_ancillas: int | None = None
+    prepared: frozenset[int] = frozenset()
+    """The wires that take no input, because the circuit itself starts them in |0⟩."""
+    pairs: frozenset[tuple[int, ...]] | None = None
+    """If the circuit is laid out on a device, the only pairs of wires that a gate may couple."""
+
+    def allows(self, circuit: Circuit) -> bool:
+        """Whether a rewriting of `circuit` still fits its device."""
+        if self.pairs is None:
+            return True
+        gates = (o for o in circuit if len(o.wires) > 1 and o.gate not in ("barrier", "opaque"))
+        return circuit.wires == self.circuit.wires and all(o.wires in self.pairs for o in gates)
 
     def qualify(self, verdict: Verdict) -> Verdict:
         """Take back what a verdict on `circuit` does not show of the library's own circuit.
@@ -35,28 +46,53 @@ class Reading(Generic[Foreign]):
         """
         if self.unread and verdict.answer == "different":
             reason = f"they differ, unless by virtue of {self.unread[0]}, which phage cannot read"
-            return replace(
-                verdict, answer="undecided", evidence="none", reason=reason, witness=None
-            )
+            return undecided(verdict, reason)
         return verdict if self.knows_phase else replace(verdict, phase=None)
 
 
+def undecided(verdict: Verdict, reason: str) -> Verdict:
+    return replace(
+        verdict, answer="undecided", evidence="none", reason=reason, witness=None, phase=None
+    )
+
+
 class Labels:
-    """Names for opaque gates: the same for two operations exactly if those are equal."""
+    """What circuits that will be compared must name alike: their opaque gates, and their bits."""
 
     def __init__(self) -> None:
-        self._seen: defaultdict[Hashable, list[tuple[Any, str]]] = defaultdict(list)
-        self._count = 0
+        self._labels: dict[Hashable, str] = {}
+        self.bits: dict[Hashable, int] = {}
+        """Numbers for the bits of a library that knows them only by name."""
 
-    def of(self, name: str, key: Hashable, operation: object) -> str:
-        """Operations are compared only if their names and keys agree."""
-        similar = self._seen[name, key]
-        for other, label in similar:
-            if other is operation or other == operation:
-                return label
-        self._count += 1
-        similar.append((operation, label := f"{name}#{self._count}"))
-        return label
+    def of(self, name: str, description: Hashable) -> str:
+        return self._labels.setdefault((name, description), f"{name}#{len(self._labels) + 1}")
+
+
+class HiddenBits:
+    """The bits that an opaque gate may have written. Our opaque gates know nothing of bits.
+
+    One that stands for a classical operation is therefore put on every wire, where no measurement
+    can pass it. For a comparison, more gates make its use of bits plain to the verifier.
+    """
+
+    def __init__(self, labels: Labels, wires: int, for_comparison: bool) -> None:
+        self.bits: set[int] = set()
+        self._labels, self._wires = labels, tuple(range(wires))
+        self._for_comparison = for_comparison
+
+    def opaque(self, name: str, description: Hashable) -> Operation:
+        label = self._labels.of(name, (description, frozenset(self.bits)))
+        return Operation("opaque", self._wires, label=label)
+
+    def uses(self, bits: Iterable[int]) -> Iterator[Operation]:
+        """Gates that depend on these bits, as the next opaque gate may."""
+        for bit in sorted(set(bits) - self.bits) if self._for_comparison else ():
+            yield Operation("opaque", self._wires[:1], (), Condition((bit,), 1), label=f"bit {bit}")
+
+    def ending(self) -> Iterator[Operation]:
+        """A gate that says which results are not those of their last measurements."""
+        if self.bits and self._for_comparison:
+            yield self.opaque("end", None)._replace(wires=self._wires[:1])
 
 
 class Originals:

@@ -23,7 +23,7 @@ from qiskit.circuit.library import MCPhaseGate, MCXGate
 from phage.circuit import Angle, Circuit, Condition, Layout, Operation, Register
 from phage.circuit.controls import MANY_CONTROLS
 from phage.circuit.lower import restrict
-from phage.interop.qiskit_gates import CLASSES, angle_of
+from phage.interop.qiskit.gates import CLASSES, angle_of
 from phage.interop.reading import Originals
 
 Test = tuple[Any, int]
@@ -61,6 +61,7 @@ class QiskitWriter:
     def _frame(self, layout: Layout) -> QuantumCircuit:
         """The source without gates, and with the registers that the layout adds to it."""
         output = self.source.copy_empty_like()
+        output._op_start_times = None  # a schedule is for the gates that were
         for start, register in _beyond(layout.qubit_registers, output.num_qubits):
             kind = AncillaRegister if start >= layout.wires - layout.ancillas else QuantumRegister
             output.add_register(kind(register.size, _unused(register.name, output)))

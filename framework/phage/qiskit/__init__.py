@@ -11,8 +11,8 @@ except ImportError as error:
 
 from phage.circuit import Circuit
 from phage.interop import read_whole
-from phage.interop.qiskit_pass import ReduceTCount
-from phage.interop.qiskit_writer import QiskitWriter
+from phage.interop.qiskit.writer import QiskitWriter
+from phage.qiskit.transpiler import ReduceTCount
 
 __all__ = ["ReduceTCount", "from_qiskit", "to_qiskit"]
 

@@ -22,8 +22,8 @@ from phage.circuit import Circuit, CircuitBuilder, t_count
 from phage.circuit.definitions import Step
 from phage.circuit.lower import CORE
 from phage.errors import InputError
-from phage.interop.qiskit_gates import counts_of, only_steps, pieces_of
-from phage.interop.qiskit_writer import QiskitWriter
+from phage.interop.qiskit.gates import counts_of, only_steps, pieces_of
+from phage.interop.qiskit.writer import QiskitWriter
 from phage.pipeline.budget import Budget
 from phage.pipeline.options import Options, PathLike
 

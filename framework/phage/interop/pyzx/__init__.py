@@ -1,0 +1,1 @@
+"""PyZX's circuits and gates in our terms, and the way back."""

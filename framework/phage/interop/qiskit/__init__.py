@@ -1,0 +1,1 @@
+"""Qiskit's circuits and gates in our terms, and the way back."""
