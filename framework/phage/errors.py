@@ -9,7 +9,9 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
+from typing import Any, TypeVar
 
+Value = TypeVar("Value")
 _EXCERPT_WIDTH = 120
 
 
@@ -83,6 +85,14 @@ def suggest(word: str, known: Iterable[str]) -> str:
     if close := get_close_matches(word, names, n=1):
         return f"; did you mean '{close[0]}'?"
     return f"; choose from {', '.join(names)}" if 0 < len(names) <= 20 else ""
+
+
+def expect(name: str, value: Value, kind: Any, wanted: str) -> Value:
+    """An argument from Python, once it is seen to be of the right type."""
+    if not isinstance(value, kind):
+        found = f"the class {value.__name__}" if isinstance(value, type) else type(value).__name__
+        raise InputError(f"{name} must be {wanted}, not {found}")
+    return value
 
 
 def counted(number: int, noun: str) -> str:

@@ -11,6 +11,8 @@ import pluggy
 if TYPE_CHECKING:
     from phage.events import Observer
     from phage.formats import Format
+    from phage.pipeline.objective import Objective
+    from phage.pipeline.passes import Pass
     from phage.search.strategy import Strategy
     from phage.tactics.moves import Tactic
     from phage.translate import Translation
@@ -22,6 +24,18 @@ hookimpl = pluggy.HookimplMarker("phage")
 @hookspec
 def phage_strategies() -> Iterable[type[Strategy]]:
     """Strategy classes, which `--strategy` finds by their `name`."""
+    return ()
+
+
+@hookspec
+def phage_passes() -> Iterable[type[Pass]]:
+    """Pass classes, which `--passes` finds by their `name`."""
+    return ()
+
+
+@hookspec
+def phage_objectives() -> Iterable[type[Objective]]:
+    """Objective classes, which `--objective` finds by their `name`."""
     return ()
 
 

@@ -1,10 +1,32 @@
-"""The public API for plugins. The built-in strategies import nothing else from phage."""
+"""The public API for plugins. The built-in strategies and passes import nothing else from phage."""
 
 from phage import cubic
-from phage.errors import InputError
+from phage.circuit import (
+    CODE,
+    GATES,
+    Angle,
+    Circuit,
+    CircuitBuilder,
+    Condition,
+    Counts,
+    Detail,
+    Layout,
+    Operation,
+    Register,
+    expand,
+    lower,
+    rows,
+    stats,
+    t_count,
+)
+from phage.circuit.gates import PHASE_GATES
+from phage.errors import InputError, MissingExtraError, blame
 from phage.events import Event, Observer
+from phage.formats import Format
 from phage.hooks import hookimpl
+from phage.identities import Library
 from phage.identities.instance import Instance
+from phage.identities.rule import Rule, Term
 from phage.kernels import (
     ONE,
     ZERO,
@@ -25,46 +47,92 @@ from phage.kernels import (
     widened,
     xor_row,
 )
+from phage.pipeline.attempt import Attempt
+from phage.pipeline.blocks.assembly import Assembly
+from phage.pipeline.blocks.searcher import Plan
+from phage.pipeline.blocks.windows import Window, sections
+from phage.pipeline.budget import Budget, rungs
+from phage.pipeline.context import Context
+from phage.pipeline.objective import ROTATION_PRICE, Objective, Price
+from phage.pipeline.passes import Guarantee, Pass
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
+from phage.registry.component import option
 from phage.search.search import Search
-from phage.search.strategy import Strategy, option
+from phage.search.strategy import Strategy
+from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities
 from phage.tactics.moves import FEWEST_REDUCIBLE, Move, Proposal, Tactic, Tally
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
+from phage.translate.fold import fold
+from phage.translate.gather import Grouping
 
 __all__ = [
+    "CODE",
     "FEWEST_REDUCIBLE",
+    "GATES",
     "MOVEH",
     "ONE",
     "PAULI",
+    "PHASE_GATES",
+    "ROTATION_PRICE",
     "ZERO",
+    "Angle",
     "Arrangement",
     "Array",
+    "Assembly",
+    "Attempt",
+    "Budget",
+    "Circuit",
+    "CircuitBuilder",
+    "Condition",
+    "Context",
+    "Counts",
     "CubicForm",
+    "Detail",
     "Event",
+    "Format",
+    "Grouping",
+    "Guarantee",
     "InputError",
     "Instance",
+    "Layout",
+    "Library",
+    "MissingExtraError",
     "Move",
+    "Objective",
     "Observer",
+    "Operation",
     "ParityWalk",
+    "Pass",
     "PhasePolynomial",
+    "Plan",
+    "Price",
     "Proposal",
+    "Register",
+    "Rule",
     "Search",
     "Strategy",
     "Tactic",
     "Tally",
+    "Term",
     "Translation",
+    "Window",
     "WireSweep",
     "acting_identities",
     "bit_mask",
     "bits",
+    "blame",
+    "cancel_pairs",
     "cubic",
+    "expand",
     "flip_bit",
+    "fold",
     "has_bit",
     "hookimpl",
     "is_clifford",
     "kernel",
     "lean_subkernel",
+    "lower",
     "lowest_bit",
     "mix",
     "option",
@@ -72,8 +140,13 @@ __all__ = [
     "random_below",
     "random_word",
     "row_hash",
+    "rows",
     "rows_equal",
+    "rungs",
+    "sections",
+    "stats",
     "subkernel",
+    "t_count",
     "widened",
     "xor_row",
 ]

@@ -7,7 +7,7 @@ from phage.circuit.expand import expand
 from phage.circuit.gates import CODE, GATES, Gate
 from phage.circuit.layout import Layout, Register
 from phage.circuit.lower import lower
-from phage.circuit.stats import Stats, stats, t_count
+from phage.circuit.stats import Counts, Stats, stats, t_count
 
 __all__ = [
     "CODE",
@@ -16,6 +16,7 @@ __all__ = [
     "Circuit",
     "CircuitBuilder",
     "Condition",
+    "Counts",
     "Detail",
     "Gate",
     "Layout",

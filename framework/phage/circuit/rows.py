@@ -8,11 +8,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from phage.circuit.circuit import DETAIL, GATE, ROW_WIDTH, Circuit
+from phage.circuit.circuit import DETAIL as DETAIL
+from phage.circuit.circuit import GATE as GATE
+from phage.circuit.circuit import ROW_WIDTH, Circuit
 from phage.circuit.gates import CODE, PHASE_GATES
 from phage.circuit.layout import Layout
 
 Rows = NDArray[np.int32]
+"""Shape (gates, 5), with the columns `GATE`, three wires, and `DETAIL`."""
 
 _PHASE_CODES = np.array([[*map(CODE.get, names), -1, -1][:2] for names in PHASE_GATES])
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache, partial
 
 import numpy as np
 
@@ -35,6 +37,40 @@ class Stats:
     measurements: int
 
 
+@dataclass(frozen=True)
+class Counts:
+    """What an objective prices. They are counted as in `Stats`, and are quick to find."""
+
+    t_count: int = 0
+    rotations: int = 0
+    cczs: int = 0
+    two_qubit_gates: int = 0
+    measurements: int = 0
+    ancillas: int = 0
+    """The wires that phage has added."""
+    find_depth: Callable[[], int] = field(default=int, repr=False, compare=False)
+
+    @classmethod
+    def of(cls, circuit: Circuit) -> Counts:
+        core = lower(circuit)
+        count = _census(core)
+        cczs = count["ccz"] + count["ccx"]
+        return cls(
+            t_count=_t_count(count),
+            rotations=count["p"],
+            cczs=cczs,
+            two_qubit_gates=count["cx"] + count["cz"] + 3 * count["swap"] + 6 * cczs,
+            measurements=count["measure"],
+            ancillas=core.layout.ancillas,
+            find_depth=cache(partial(_t_depth, core)),
+        )
+
+    @property
+    def t_depth(self) -> int:
+        """It takes longer than the others, so it is found only when asked for."""
+        return self.find_depth()
+
+
 def t_count(circuit: Circuit) -> int:
     """The number of T gates and their inverses after `lower`. A CCZ or Toffoli counts 7."""
     return _t_count(_census(lower(circuit)))
@@ -43,18 +79,17 @@ def t_count(circuit: Circuit) -> int:
 def stats(circuit: Circuit) -> Stats:
     """The circuit's size and cost."""
     core = lower(circuit)
-    count = _census(core)
-    cczs = count["ccz"] + count["ccx"]
+    census, counts = _census(core), Counts.of(core)
     return Stats(
         wires=circuit.wires,
         gates=len(circuit),
-        t_count=_t_count(count),
-        t_depth=_t_depth(core),
-        rotations=count["p"],
-        cczs=cczs,
-        hadamards=count["h"] + 2 * count["ccx"],
-        two_qubit_gates=count["cx"] + count["cz"] + 3 * count["swap"] + 6 * cczs,
-        measurements=count["measure"],
+        t_count=counts.t_count,
+        t_depth=counts.t_depth,
+        rotations=counts.rotations,
+        cczs=counts.cczs,
+        hadamards=census["h"] + 2 * census["ccx"],
+        two_qubit_gates=counts.two_qubit_gates,
+        measurements=counts.measurements,
     )
 
 

@@ -10,8 +10,23 @@ from importlib import import_module
 
 import typer
 
+import phage
 from phage.cli import commands
 from phage.errors import PhageError
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"phage {phage.__version__}")
+        raise typer.Exit
+
+
+def _top(
+    version: bool = typer.Option(
+        False, "--version", callback=_print_version, is_eager=True, help="Print the version."
+    ),
+) -> None:
+    """Takes the flags that come before any command."""
 
 
 def build_app() -> typer.Typer:
@@ -22,7 +37,7 @@ def build_app() -> typer.Typer:
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
     )
-    app.callback()(lambda: None)
+    app.callback()(_top)
     for module in pkgutil.iter_modules(commands.__path__):
         import_module(f"{commands.__name__}.{module.name}").register(app)
     return app

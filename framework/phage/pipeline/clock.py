@@ -22,7 +22,9 @@ class Clock:
         self.seconds: defaultdict[str, float] = defaultdict(float, search=0.0)
         self.history: list[tuple[float, int]] = []
         """Each new lowest T-count, with the seconds of search before it."""
+        self.notices: list[str] = []
         self._observers = observers
+        self._done: float | None = None
         self._stages = ["other"]
         self._told: set[str] = set()
         self._lock = threading.RLock()
@@ -41,6 +43,17 @@ class Clock:
             self._tell("stage", outer)
 
     @contextmanager
+    def running(self, name: str) -> Iterator[None]:
+        """A pass is a stage, and has its own progress."""
+        outer, self._done = self._done, None
+        with self.stage(name):
+            yield
+        self._done = outer
+
+    def advanced(self, done: float) -> None:
+        self._done = done
+
+    @contextmanager
     def watching_kernels(self) -> Iterator[None]:
         loading = _Listener(lambda: self._enter("kernels"), lambda: self._leave("kernels"))
         compiling = _Listener(lambda: self.notice(COMPILING), lambda: None)
@@ -51,6 +64,8 @@ class Clock:
             yield
 
     def notice(self, text: str) -> None:
+        if text not in self._told and text != COMPILING:
+            self.notices.append(text)
         self._tell_once("notice", text)
 
     def reached(self, t_count: int) -> None:

@@ -1,51 +1,187 @@
-"""The settings of a run."""
+"""The options of a run, declared once. The command line, Python and studies all read them here."""
 
 from __future__ import annotations
 
 import math
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from phage.errors import InputError, suggest
+from phage.errors import InputError, expect
 
 if TYPE_CHECKING:
+    from phage.pipeline.objective import Objective
+    from phage.pipeline.passes import Pass
     from phage.search.strategy import Strategy
 
 PathLike = str | os.PathLike[str]
-OBJECTIVES = ("t", "ccz")
+Check = Callable[[str, Any], Any]
+"""From an option's name and value to the value as it is kept. It raises `InputError`."""
+
+
+class Declaration(NamedTuple):
+    name: str
+    default: Any
+    help: str
+    kind: type
+    """What it is on the command line and in a study: str, int, float, bool, or list for paths."""
+    check: Check
+    flag: str = ""
+    """Where it is not the name with dashes."""
+    metavar: str | None = None
+
+
+def _option(default: Any, help: str, kind: type, check: Check, **spelling: str) -> Any:
+    return field(default=default, metadata={"help": help, "kind": kind, "check": check} | spelling)
+
+
+def _typed(kind: Any, wanted: str) -> Check:
+    return lambda name, value: expect(name, value, kind, wanted)
+
+
+def _whole(least: int) -> Check:
+    def check(name: str, value: Any) -> int:
+        if not isinstance(value, Integral) or int(value) < least:
+            raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}")
+        return int(value)
+
+    return check
+
+
+def _real(allows: Callable[[float], bool], rule: str) -> Check:
+    def check(_: str, value: Any) -> float:
+        if isinstance(value, bool) or not isinstance(value, Real) or not allows(float(value)):
+            raise InputError(f"{rule}, not {value!r}")
+        return float(value)
+
+    return check
+
+
+def _component(wanted: str) -> Check:
+    def check(name: str, value: Any) -> Any:
+        if isinstance(value, str):
+            return expect(name, value.strip() or None, str, f"the name of {wanted}") and value
+        from phage.registry.options import check_options
+
+        is_right = getattr(type(value), "noun", None) == wanted.split()[1]
+        expect(name, value, object if is_right else (), f"a string or an instance of {wanted}")
+        check_options(value)
+        return value
+
+    return check
+
+
+def listed(name: str, given: Any) -> tuple[Any, ...]:
+    """One file, text or object stands for a list of one."""
+    is_one = isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
+    items = (given,) if is_one else tuple(given)
+    for item in items:
+        if item is None or isinstance(item, int | float | bytes):
+            expect(
+                name if is_one else f"each of {name}",
+                item,
+                (),
+                "a list of paths" if is_one else "a path",
+            )
+    return items
+
+
+def _wires(name: str, given: Any) -> str | tuple[str | int, ...]:
+    expect(name, given, str | Iterable, "marked, all, or a list of wires")
+    return given if isinstance(given, str) else tuple(given)
 
 
 @dataclass(frozen=True)
 class Options:
-    strategy: str | Strategy = "auto"
-    identities: Sequence[PathLike] = ()
-    translation: str = "pauli"
-    ancillas: int | None = None
-    objective: str = "t"
-    postselect: bool = False
-    seed: int = 0
-    time_limit: float | None = None
-    jobs: int = 1
-    verify: bool | None = None
-    plugins: Sequence[PathLike] = ()
+    strategy: str | Strategy = _option(
+        "auto",
+        'The search in each block, such as "repeat(nests(steps=5000), todd)". '
+        "See `phage strategies`.",
+        str,
+        _component("a strategy"),
+    )
+    passes: str | Pass | None = _option(
+        None,
+        'The steps, such as "merge, best(ands, gadgets)". See `phage passes`.',
+        str,
+        _component("a pass"),
+    )
+    identities: Sequence[Any] = _option(
+        (), "A file or folder of identities, to add to the library.", list, listed
+    )
+    translation: str = _option("pauli", "pauli, moveh, or a plugin's.", str, _typed(str, "a name"))
+    ancillas: int | None = _option(
+        None, "The most wires to add. With 0 there are no new measurements.", int, _whole(0)
+    )
+    objective: str | Objective = _option(
+        "t",
+        'What to lower: t, ccz to keep CCZs whole, or such as "weighted(two_qubit=0.1)".',
+        str,
+        _component("an objective"),
+    )
+    postselect: bool = _option(
+        False,
+        "No corrections: right only if ancillas are found in 0.",
+        bool,
+        _typed(bool, "True or False"),
+    )
+    zero: str | Sequence[str | int] | None = _option(
+        None,
+        "Assume that these wires start in 0: marked, all, or names and registers with commas.",
+        str,
+        _wires,
+        metavar="WIRES",
+    )
+    epsilon: float | None = _option(
+        None,
+        "Approximate rotations by Clifford+T gates, within this error for the whole circuit.",
+        float,
+        _real(lambda error: 0 < error < math.inf, "epsilon must be a positive number"),
+        metavar="E",
+    )
+    angle_tolerance: float | None = _option(
+        None,
+        "Read an angle that is this near to a multiple of π/4 as that multiple.",
+        float,
+        _real(lambda angle: 0 <= angle < math.inf, "the tolerance must be a number of radians"),
+        metavar="RADIANS",
+    )
+    seed: int = _option(0, "The same seed gives the same output.", int, _whole(0))
+    time_limit: float | None = _option(
+        None,
+        "Search for this long, and no longer.",
+        float,
+        _real(lambda time: 0 <= time < math.inf, "the time limit must be a number of seconds"),
+        metavar="SECONDS",
+    )
+    jobs: int = _option(1, "How many cores the search may use.", int, _whole(1))
+    verify: bool | None = _option(
+        None,
+        "Check the output however long it takes, or never.",
+        bool,
+        _typed(bool, "True, False or None"),
+        flag="--verify/--no-verify",
+    )
+    plugins: Sequence[Any] = _option((), "A Python file of plugins.", list, listed, flag="--plugin")
 
     def __post_init__(self) -> None:
-        for name in ("identities", "plugins"):
-            if isinstance(paths := getattr(self, name), str | os.PathLike):
-                object.__setattr__(self, name, (paths,))
-        for name, least in (("ancillas", 0), ("seed", 0), ("jobs", 1)):
-            value = getattr(self, name)
-            if name == "ancillas" and value is None:
-                continue
-            if not isinstance(value, Integral) or int(value) < least:
-                raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}")
-            object.__setattr__(self, name, int(value))
-        limit: object = self.time_limit
-        if limit is not None and not (isinstance(limit, Real) and 0 <= float(limit) < math.inf):
-            raise InputError(f"the time limit must be a number of seconds, not {limit!r}")
-        if self.objective not in OBJECTIVES:
-            hint = suggest(str(self.objective), OBJECTIVES)
-            raise InputError(f"unknown objective '{self.objective}'{hint}")
+        for name, declared in DECLARED.items():
+            if (value := getattr(self, name)) is not None or declared.default is not None:
+                object.__setattr__(self, name, declared.check(name, value))
+
+    @property
+    def is_one_search(self) -> bool:
+        """Whether a strategy or translation was named but no passes. Then it alone is at work."""
+        strategy = self.strategy if isinstance(self.strategy, str) else self.strategy.name
+        return self.passes is None and (strategy.strip() != "auto" or self.translation != "pauli")
+
+    @property
+    def implied_passes(self) -> str:
+        if not self.is_one_search:
+            return "auto"
+        return "gadgets" if self.epsilon is None else "gadgets, approximate"
+
+
+DECLARED = {f.name: Declaration(f.name, f.default, **f.metadata) for f in fields(Options)}

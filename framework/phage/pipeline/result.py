@@ -7,6 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from phage.pipeline.ledger import Entry, summed
+from phage.pipeline.summary import summary_lines
+
 if TYPE_CHECKING:
     from phage.tactics.moves import Tally
     from phage.verification import Verdict
@@ -14,6 +17,7 @@ if TYPE_CHECKING:
 AnyCircuit = TypeVar("AnyCircuit")
 
 _NOT_DATA = ("circuit", "verdict")
+_DERIVED = ("verified", "ands", "figures", "credit")
 
 
 @dataclass(frozen=True, repr=False)
@@ -46,6 +50,36 @@ class Result(Generic[AnyCircuit]):
     history: Sequence[tuple[float, int]]
     """Each new lowest T-count, with the seconds of search before it."""
     verdict: Verdict | None = None
+    passes: str = "auto"
+    objective: str = "t"
+    ledger: Sequence[Entry] = ()
+    """What each pass on the path that was kept did."""
+    measurements: int = 0
+    opaque_gates: int = 0
+    """Those that phage could not see into. They add nothing to the other counts."""
+    zero: tuple[str, ...] = ()
+    """The names of the wires that were assumed to start in |0⟩."""
+    epsilon: float | None = None
+    error_bound: float = 0.0
+    """How much of `epsilon` was spent."""
+    notices: Sequence[str] = ()
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """What the passes noted, added up by name."""
+        return summed(entry.figures for entry in self.ledger)
+
+    @property
+    def ands(self) -> int:
+        """The products that were computed on ancillas."""
+        return int(self.figures.get("ANDs", 0))
+
+    @property
+    def credit(self) -> dict[str, dict[str, int]]:
+        """The hits and the gain of each tactic and identity, on the path that was kept."""
+        gains = summed(entry.gains for entry in self.ledger)
+        hits = summed(entry.hits for entry in self.ledger)
+        return {name: {"hits": hits[name], "gain": gains[name]} for name in hits}
 
     @property
     def verified(self) -> str:
@@ -57,47 +91,21 @@ class Result(Generic[AnyCircuit]):
     def as_dict(self) -> dict[str, Any]:
         """All but the circuit, ready for JSON."""
         data = {name: value for name, value in vars(self).items() if name not in _NOT_DATA}
-        tactics = {name: asdict(tally) for name, tally in self.tactics.items()}
-        return data | {"tactics": tactics, "verified": self.verified}
+        data["tactics"] = {name: asdict(tally) for name, tally in self.tactics.items()}
+        data["ledger"] = [entry.as_dict() for entry in self.ledger]
+        return data | {name: getattr(self, name) for name in _DERIVED}
 
     def __repr__(self) -> str:
         counts = f"{self.t_count_before} → {self.t_count}"
         return f"<Result: T-count {counts}, {self.ancillas} ancillas, {self.verified}>"
 
     def __str__(self) -> str:
-        return "\n".join(f"{label:<16} {text}" for label, text in self._lines())
+        return "\n".join(f"{label:<16} {text}" for label, text in summary_lines(self))
 
     def _repr_html_(self) -> str:
         cell = '<{0} style="text-align: left">{1}</{0}>'.format
-        rows = (cell("th", html.escape(a)) + cell("td", html.escape(b)) for a, b in self._lines())
+        rows = (
+            cell("th", html.escape(a)) + cell("td", html.escape(b)) for a, b in summary_lines(self)
+        )
         picture = getattr(self.circuit, "_repr_svg_", str)() or ""
         return "<table>" + "".join(f"<tr>{row}</tr>" for row in rows) + "</table>" + picture
-
-    def _lines(self) -> list[tuple[str, str]]:
-        counts = f"{self.t_count_before:,} → {self.t_count_fused:,} fused → {self.t_count:,}"
-        controls = f" (the first {self.control_ancillas} for gates with many controls)"
-        stopped = "" if self.stop_reason == "finished" else f", {self.stop_reason}"
-        lines = [
-            ("T-count", counts + ("" if self.changed else " (no gain; the circuit is as it was)")),
-            ("CCZs", f"{self.cczs:,}" if self.cczs else ""),
-            ("other rotations", f"{self.rotations:,}" if self.rotations else ""),
-            ("T-depth", f"{self.t_depth:,}"),
-            ("ancillas", f"{self.ancillas:,}" + (controls if self.control_ancillas else "")),
-            ("postselected", "right only if they are all found in 0" if self.postselected else ""),
-            ("two-qubit gates", f"{self.two_qubit_gates:,}"),
-            ("verified", self._evidence()),
-            (
-                "time",
-                f"{self.seconds['total']:.2f} s (search {self.seconds['search']:.2f} s{stopped})",
-            ),
-        ]
-        for index, (name, tally) in enumerate(self.tactics.items()):
-            fired = f"{name}: {tally.hits:,} hits in {tally.tries:,} tries, gain {tally.gain:,}"
-            lines.append(("" if index else "tactics", fired))
-        return [(label, text) for label, text in lines if text]
-
-    def _evidence(self) -> str:
-        if self.verdict is None:
-            return "skipped"
-        decided = self.verdict.answer == "equal"
-        return f"{self.verified} ({self.verdict.method if decided else self.verdict.reason})"

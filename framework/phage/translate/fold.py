@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from phage.circuit import CODE, Angle, Circuit, CircuitBuilder, Detail, t_count
+from phage.circuit import CODE, Angle, Circuit, CircuitBuilder, Detail
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate, part, touched_wires, with_phases
 from phage.kernels import Array
@@ -33,16 +33,11 @@ def slices(circuit: Circuit, most_wires: int) -> Iterator[Circuit]:
         yield from slices(part(circuit, slice(len(circuit) // 2, None)), most_wires)
 
 
-def fold(circuit: Circuit) -> Circuit:
+def fold(circuit: Circuit, make_t: bool = True) -> Circuit:
     """Merge the rotations of a circuit of core gates without Toffolis, up to a global phase.
 
-    Other angles may add up to a T gate, but not if that would raise the T-count.
+    With `make_t`, other angles may add up to a T gate.
     """
-    folded = _fold_fully(circuit, make_t=True)
-    return folded if t_count(folded) <= t_count(circuit) else _fold_fully(circuit, make_t=False)
-
-
-def _fold_fully(circuit: Circuit, make_t: bool) -> Circuit:
     again = True
     while again:
         builder, again = CircuitBuilder(), False

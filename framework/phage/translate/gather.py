@@ -8,10 +8,33 @@ from operator import xor
 
 import numpy as np
 
+from phage.circuit import Circuit, t_count
 from phage.polynomial import bits
+from phage.translate.arrangement import Arrangement
+from phage.translate.pauli import arrange_groups, rotations_of
 from phage.translate.rotations import Rotations
 
 Groups = list[list[int]]
+
+
+class Grouping:
+    """Ways to sort a Clifford+T circuit's rotations into groups of so many Hadamards each."""
+
+    def __init__(self, circuit: Circuit, hadamards: int, fewest: int) -> None:
+        """A group of under `fewest` rotations is not worth a search."""
+        self._rotations, self._fewest = rotations_of(circuit), fewest
+        self._gatherer = Gatherer(self._rotations, hadamards)
+        self._has_merged = len(self._rotations) < t_count(circuit)
+        self._seen: set[tuple[int, ...]] = set()
+
+    def arrangements(self, stride: int, offset: int) -> list[Arrangement] | None:
+        """One for each of `Gatherer.groups`, or None if no group is both new and worth a search."""
+        groups = self._gatherer.groups(stride, offset)
+        new = {tuple(group) for group in groups if len(group) >= self._fewest} - self._seen
+        self._seen |= new
+        if not self._has_merged and not any(map(self._gatherer.is_dependent, new)):
+            return None
+        return arrange_groups(self._rotations, groups or [[]])
 
 
 class Gatherer:

@@ -4,47 +4,26 @@ import json
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
+from phage.cli.options import with_options
 from phage.errors import InputError, Problem
+from phage.pipeline.options import Options
 
 
 def register(app: typer.Typer) -> None:
     app.command()(optimize)
 
 
+@with_options(after=2)
 def optimize(
     source: Annotated[str, Argument(metavar="IN", help="A circuit file, or - for stdin.")],
     output: Annotated[
         str | None, Option("--output", "-o", help="A .qasm, .qasm3 or .qc file, or - for stdout.")
     ] = None,
-    strategy: Annotated[
-        str, Option(help='Such as "repeat(nests(steps=5000), todd)". See `phage strategies`.')
-    ] = "auto",
-    identities: Annotated[
-        list[Path] | None, Option(help="A file or folder of identities, to add to the library.")
-    ] = None,
-    translation: Annotated[str, Option(help="pauli, moveh, or a plugin's.")] = "pauli",
-    ancillas: Annotated[
-        int | None, Option(help="The most wires to add. With 0 there are no new measurements.")
-    ] = None,
-    objective: Annotated[str, Option(help="t, or ccz to keep CCZs whole and save them.")] = "t",
-    postselect: Annotated[
-        bool, Option("--postselect", help="No corrections: right only if ancillas are found in 0.")
-    ] = False,
-    seed: Annotated[int, Option(help="The same seed gives the same output.")] = 0,
-    time_limit: Annotated[
-        float | None, Option(metavar="SECONDS", help="Search for this long, and no longer.")
-    ] = None,
-    jobs: Annotated[int, Option(help="How many cores the search may use.")] = 1,
-    verify: Annotated[
-        bool | None,
-        Option("--verify/--no-verify", help="Check the output however long it takes, or never."),
-    ] = None,
-    plugin: Annotated[list[Path] | None, Option(help="A Python file of plugins.")] = None,
     trace: Annotated[Path | None, Option(help="Record the moves in this file.")] = None,
     replay: Annotated[Path | None, Option(help="Make a trace's moves, and do not search.")] = None,
     input_format: Annotated[
@@ -54,24 +33,12 @@ def optimize(
         str | None, Option("--to", "--format", help="qasm, qasm3 or qc, whatever the name.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the summary as JSON.")] = False,
+    **given: Any,
 ) -> None:
     """Lower a circuit's T-count. Ctrl-C ends the search and writes the best so far."""
     from phage.cli.progress import interruptible, progress
-    from phage.pipeline.options import Options
 
-    options = Options(
-        strategy=strategy,
-        identities=identities or (),
-        translation=translation,
-        ancillas=ancillas,
-        objective=objective,
-        postselect=postselect,
-        seed=seed,
-        time_limit=time_limit,
-        jobs=jobs,
-        verify=verify,
-        plugins=plugin or (),
-    )
+    options = Options(**given)
     if as_json and output == "-":
         raise InputError("--json and -o - would both write to standard output; choose one")
     _refuse_overwriting("--trace", trace, {"the input": source, "the output": output})

@@ -16,13 +16,6 @@ from phage.translate.fold import slices
 from phage.translate.pivots import find_pivots
 from phage.translate.steps import ORIGIN, steps_of
 
-WHOLE = 400
-"""By default, a part with at most this many internal Hadamards is searched as a whole."""
-WIDTH = 64
-"""The internal Hadamards in each window of a longer part."""
-_MOST_WIRES = 8192
-"""Of a window, as checking and synthesising a block take time that grows with their square."""
-
 _DIAGONAL_OPERANDS = {"cx": 1, "cz": 2, "ccx": 2, "ccz": 3, "p": 1, "measure": 1} | {
     gate.name: 1 for gate in GATES if gate.eighths
 }
@@ -65,8 +58,11 @@ class Window:
         return [Window.of(part(self.circuit, slice(*span)), self.wires) for span in spans]
 
 
-def sections(circuit: Circuit) -> Iterator[Window | Circuit]:
-    """Windows as large as commuting allows, and between them the gates that no search may touch."""
+def sections(circuit: Circuit, most_wires: int = 8192) -> Iterator[Window | Circuit]:
+    """Windows as large as commuting allows, and between them the gates that no search may touch.
+
+    A window has at most `most_wires`, as the time for a block grows with the square of its wires.
+    """
     obstacles = is_obstacle(circuit.rows)
     levels = _levels(circuit, obstacles) if obstacles.any() else np.zeros(len(circuit), np.int64)
     order = np.argsort(levels, kind="stable")
@@ -74,7 +70,7 @@ def sections(circuit: Circuit) -> Iterator[Window | Circuit]:
         if not len(gates) or obstacles[gates[0]]:
             yield part(circuit, gates)
         else:
-            yield from map(Window.of, slices(part(circuit, gates), _MOST_WIRES))
+            yield from map(Window.of, slices(part(circuit, gates), most_wires))
 
 
 def _levels(circuit: Circuit, obstacles: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Putting the windows together again, with ancillas and outcome bits for them."""
+"""Putting the parts of a circuit together again, with ancillas and outcome bits for them."""
 
 from __future__ import annotations
 
@@ -9,8 +9,8 @@ from phage.circuit.rows import gate_rows, relabelled
 from phage.kernels import Array
 
 
-class Output:
-    """Measured ancillas are reset and used again. Postselected ones cannot be."""
+class Assembly:
+    """A circuit in the making. Measured ancillas are reset and used again. Postselected ones cannot be."""
 
     def __init__(self, layout: Layout, postselect: bool) -> None:
         self.ancillas = 0

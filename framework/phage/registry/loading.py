@@ -15,24 +15,34 @@ from importlib import import_module
 from importlib.metadata import entry_points
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
-from types import ModuleType
+from types import ModuleType, SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
 import pluggy
 
 from phage import hooks
 from phage.errors import InputError, PluginError, Problem
+from phage.registry.component import Component
 
 if TYPE_CHECKING:
     from phage.events import Observer
     from phage.formats import Format
+    from phage.pipeline.objective import Objective
+    from phage.pipeline.passes import Pass
     from phage.search.strategy import Strategy
     from phage.tactics.moves import Tactic
     from phage.translate import Translation
 
-_File = str | os.PathLike[str]
+Plugin = str | os.PathLike[str] | object
+"""A Python file, a module or other object with hooks, or one thing that a hook would offer."""
 
-_NAMED = ("strategies", "tactics", "formats", "translations")
+_COMPONENTS = {
+    "strategies": ("Strategy", "run(self, search)"),
+    "passes": ("Pass", "run(self, circuit, context)"),
+    "objectives": ("Objective", "price(self, counts)"),
+}
+"""For each, the base class and the method that a subclass must have."""
+_NAMED = (*_COMPONENTS, "tactics", "formats", "translations")
 _LISTED = ("identity_folders", "observers")
 
 
@@ -41,6 +51,8 @@ class Registry:
     """Everything that the plugins offer."""
 
     strategies: dict[str, type[Strategy]] = field(default_factory=dict)
+    passes: dict[str, type[Pass]] = field(default_factory=dict)
+    objectives: dict[str, type[Objective]] = field(default_factory=dict)
     tactics: dict[str, Tactic] = field(default_factory=dict)
     formats: dict[str, Format] = field(default_factory=dict)
     translations: dict[str, Translation] = field(default_factory=dict)
@@ -68,12 +80,20 @@ class Registry:
             getattr(self, kind).extend(offers[kind])
 
 
-def load_plugins(files: Iterable[_File] = ()) -> Registry:
-    """The installed plugins, and those in the given Python files."""
-    return _load(tuple(dict.fromkeys((Path(f).resolve(), _digest(Path(f))) for f in files)))
+def load_plugins(plugins: Iterable[Plugin] = ()) -> Registry:
+    """The installed plugins, and the given ones."""
+    given = list(plugins)
+    files = [Path(plugin) for plugin in given if isinstance(plugin, str | os.PathLike)]
+    registry = _load(tuple(dict.fromkeys((file.resolve(), _digest(file)) for file in files)))
+    if objects := {id(p): p for p in given if not isinstance(p, str | os.PathLike)}:
+        registry = Registry(**{name: table.copy() for name, table in vars(registry).items()})
+        for plugin in objects.values():
+            label = getattr(plugin, "__name__", type(plugin).__name__)
+            registry._add(label, label, partial(_with_hooks, plugin))
+    return registry
 
 
-def require_plugins(files: Iterable[_File]) -> Registry:
+def require_plugins(files: Iterable[Plugin]) -> Registry:
     """As `load_plugins`, but one of these files that fails is an error, and is not skipped."""
     registry = load_plugins(files)
     if failures := [f for f in registry.failures if f not in load_plugins().failures]:
@@ -81,7 +101,7 @@ def require_plugins(files: Iterable[_File]) -> Registry:
     return registry
 
 
-def required_files(files: Iterable[_File] | None) -> tuple[_File, ...]:
+def required_files(files: Iterable[Plugin] | None) -> tuple[Plugin, ...]:
     """These plugin files, once they are known to load. Without any, nothing is loaded."""
     if listed := tuple(files or ()):
         require_plugins(listed)
@@ -109,14 +129,33 @@ def _installed() -> Iterator[tuple[str, str, Callable[[], object]]]:
                 yield f"{name} (from {origin})", origin, partial(import_module, name)
 
 
+def _with_hooks(plugin: object) -> object:
+    """A lone strategy, pass, objective, tactic, format or translation, as a plugin of one hook."""
+    marks = {"propose": "tactics", "recognises": "formats", "arrange": "translations"}
+    if isinstance(plugin, Component):
+        raise PluginError(f"give the class {type(plugin).__name__}, not an instance of it")
+    if isinstance(plugin, type) and issubclass(plugin, Component):
+        kind = plugin.plural
+    elif any(hasattr(getattr(plugin, name, None), "phage_impl") for name in dir(plugin)):
+        return plugin
+    elif hasattr(plugin, "phage_impl") and inspect.isroutine(plugin):
+        return SimpleNamespace(**{plugin.__name__: plugin})
+    elif not (kind := next((k for mark, k in marks.items() if hasattr(plugin, mark)), "")):
+        raise PluginError("it has no @hookimpl, and is nothing that a hook offers")
+    elif isinstance(plugin, type):
+        raise PluginError(f"give an instance of {plugin.__name__}, not the class")
+    return SimpleNamespace(**{f"phage_{kind}": hooks.hookimpl(lambda: [plugin])})
+
+
 def _offers(plugin: object) -> dict[str, list[Any]]:
     manager = pluggy.PluginManager("phage")
     manager.add_hookspecs(hooks)
     manager.register(plugin)
     manager.check_pending()
     offers = {kind: _offer(manager, plugin, f"phage_{kind}") for kind in _NAMED + _LISTED}
-    for strategy in offers["strategies"]:
-        _check_strategy(strategy)
+    for kind in _COMPONENTS:
+        for offered in offers[kind]:
+            _check_component(kind, offered)
     return offers
 
 
@@ -126,21 +165,21 @@ def _offer(manager: pluggy.PluginManager, plugin: object, name: str) -> list[Any
         if inspect.isroutine(getattr(plugin, name, None)):
             raise PluginError(f"{name} needs the decorator @hookimpl")
         return []
-    (offer,) = hook() or [None]
-    if isinstance(offer, str) or not isinstance(offer, Iterable):
-        raise PluginError(f"{name} must return a list, not {offer!r}")
-    return list(offer)
+    offers = hook()
+    for offer in offers + [None] * (len(offers) < len(hook.get_hookimpls())):
+        if isinstance(offer, str) or not isinstance(offer, Iterable):
+            raise PluginError(f"{name} must return a list, not {offer!r}")
+    return [item for offer in reversed(offers) for item in offer]
 
 
-def _check_strategy(offered: object) -> None:
-    from phage.search.strategy import Strategy
-
-    if not isinstance(offered, type) or not issubclass(offered, Strategy):
-        raise PluginError(f"phage_strategies must list subclasses of Strategy, not {offered!r}")
+def _check_component(kind: str, offered: object) -> None:
+    base, method = _COMPONENTS[kind]
+    if not isinstance(offered, type) or getattr(offered, "plural", None) != kind:
+        raise PluginError(f"phage_{kind} must list subclasses of {base}, not {offered!r}")
     if not isinstance(getattr(offered, "name", None), str):
         raise PluginError(f'{offered.__name__} needs a name, as in: name = "mine"')
     if inspect.isabstract(offered):
-        raise PluginError(f"{offered.__name__} needs the method run(self, search)")
+        raise PluginError(f"{offered.__name__} needs the method {method}")
     if any(isinstance(value, Field) for value in vars(offered).values()):
         raise PluginError(f"{offered.__name__} has options, so it needs @dataclass(frozen=True)")
 

@@ -1,0 +1,22 @@
+"""`phage passes`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(passes)
+
+
+def passes(
+    plugin: Annotated[list[Path] | None, typer.Option(help="A Python file of plugins.")] = None,
+) -> None:
+    """List the passes with their guarantees and options, then the objectives."""
+    from phage.cli.listing import print_components, registry_of
+
+    registry = registry_of(plugin)
+    print_components(registry, "passes")
+    print("\nObjectives:\n")
+    print_components(registry, "objectives")

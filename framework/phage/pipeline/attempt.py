@@ -1,0 +1,68 @@
+"""What came of running one pass, and of the passes whose results it kept."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from phage.circuit import Circuit, Counts
+from phage.pipeline.ledger import Entry, chained, columns, pooled, summed
+from phage.pipeline.objective import Price
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    """A pass's result. It leaves no mark on the run until it is given to `Context.keep`."""
+
+    circuit: Circuit
+    counts: Counts
+    price: Price
+    """By the objective of the context that made the attempt, whatever the pass itself was given."""
+    ledger: Sequence[Entry] = ()
+    path: Sequence[Circuit] = ()
+    """Its input, and the circuit after each pass that was kept. A part has none."""
+    error: float = 0.0
+    """How much of ε it has spent."""
+    uses_zeros: bool = False
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """All that its passes noted, added up by name."""
+        return summed(entry.figures for entry in self.ledger)
+
+
+@dataclass
+class Notes:
+    """What a pass has told its context so far."""
+
+    kept: list[Attempt] = field(default_factory=list)
+    waypoints: list[Circuit] = field(default_factory=list)
+    figures: Counter[str] = field(default_factory=Counter)
+    hits: Counter[str] = field(default_factory=Counter)
+    gains: Counter[str] = field(default_factory=Counter)
+    spent: float = 0.0
+    """The pass's own error."""
+
+    @property
+    def error(self) -> float:
+        return self.spent + sum(attempt.error for attempt in self.kept)
+
+    def ledger(self, name: str, before: Counts, after: Counts) -> list[Entry]:
+        """The entries of the passes that it kept, and then one for whatever else it did."""
+        entries: list[Entry] = []
+        for is_whole, attempts in groupby(self.kept, key=lambda attempt: bool(attempt.path)):
+            run = [entry for attempt in attempts for entry in attempt.ledger]
+            entries += run if is_whole else pooled(run)
+        entries = chained(start := columns(before), entries)
+        reached, end = entries[-1].after if entries else start, columns(after)
+        own = Entry(name, reached, end, dict(self.figures), dict(self.hits), dict(self.gains))
+        is_tidying = all(reached[key] == end[key] for key in ("t_count", "rotations"))
+        if own.figures or own.hits or not (is_tidying and (entries or reached == end)):
+            return [*entries, own]
+        return [*entries[:-1], replace(entries[-1], after=end)] if entries else []
+
+    def path(self, first: Circuit, last: Circuit) -> list[Circuit]:
+        circuits = [first, *self.waypoints, last]
+        return list({id(circuit): circuit for circuit in circuits}.values())

@@ -1,0 +1,1 @@
+"""The machinery for searching a circuit block by block: windows, searches, and their joining."""

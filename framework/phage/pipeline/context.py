@@ -1,0 +1,232 @@
+"""All that a pass may know of its run, and its way to run other passes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from phage.circuit import Circuit, Counts, lower
+from phage.circuit.rows import without_global_phase
+from phage.circuit.soundness import malformation
+from phage.errors import PluginError, blame
+from phage.pipeline.attempt import Attempt, Notes
+from phage.pipeline.blocks.searcher import Plan, Searcher
+from phage.pipeline.budget import Budget
+from phage.pipeline.objective import Objective, Price
+from phage.pipeline.passes import Guarantee, Pass
+from phage.registry.language import parse
+
+if TYPE_CHECKING:
+    from phage.identities import Library
+    from phage.pipeline.workshop import Workshop
+    from phage.search.strategy import Strategy
+    from phage.tactics.moves import Tally
+    from phage.translate import Arrangement, Translation
+
+_ROUNDING = 1 + 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Context:
+    """Each run of a pass gets its own. `attempt` and `run` take any public field as a change."""
+
+    objective: Objective
+    strategy: Strategy
+    """For searches inside blocks."""
+    translation: Translation
+    ancillas: int | None
+    """How many wires may still be added to the pass's circuit; None if the user gave no cap."""
+    measurements: bool
+    """Whether measurements, resets and conditioned gates may be added."""
+    postselect: bool
+    """Whether new ancillas may be left unmeasured, to be found in |0⟩ at the end."""
+    zeros: tuple[int, ...]
+    """The wires that start in |0⟩: those of `--zero`, and the ancillas of earlier passes."""
+    epsilon: float | None
+    """The error that the pass was allowed when it began; None if it must be exact."""
+    seed: int
+    jobs: int
+    budget: Budget
+    to_beat: float | None
+    """A result whose price proper is above this will be dropped, so the pass may give up."""
+    _workshop: Workshop
+    _circuit: Circuit
+    _counts: Counts
+    _outside: int | None = 0
+    """The T gates outside the pass's circuit, or None if its progress is not the run's."""
+    _notes: Notes = field(default_factory=Notes)
+
+    @property
+    def effort(self) -> float:
+        """The share of its usual work that the pass should spend."""
+        return self.budget.effort
+
+    @property
+    def seconds_left(self) -> float | None:
+        """None without a time limit. With one, a pass is welcome to use all of it."""
+        return self.budget.seconds_left
+
+    @property
+    def stopped(self) -> bool:
+        """Whether time has run out, or the user has interrupted. Finish without searching."""
+        return self._workshop.has_stopped(self.budget)
+
+    @property
+    def identities(self) -> Library:
+        """The proved identities: the library's and the user's."""
+        return self._workshop.setting.library
+
+    @property
+    def has_user_identities(self) -> bool:
+        """Whether the user brought any. Asking does not load the library."""
+        return bool(self._workshop.setting.user_identities)
+
+    @property
+    def epsilon_left(self) -> float:
+        return max(0.0, (self.epsilon or 0.0) - self._notes.error)
+
+    def price(self, circuit: Circuit | Counts) -> Price:
+        counts = circuit if isinstance(circuit, Counts) else Counts.of(circuit)
+        with blame(f"the objective '{self.objective.name}'"):
+            price = self.objective.price(counts)
+            return tuple(map(float, price if isinstance(price, Iterable) else [price]))
+
+    def notice(self, text: str) -> None:
+        """Tell the user something, once, whether or not this pass is kept."""
+        self._workshop.clock.notice(text)
+
+    def note(self, figure: str, value: float) -> None:
+        """Add to a named figure in the ledger. It is shown only if this pass is kept."""
+        self._notes.figures.update({figure: value})  # type: ignore[dict-item]
+
+    def credit(self, credit: Mapping[str, tuple[int, int]]) -> None:
+        """Give the hits and the gain of each tactic or identity that acted in the result."""
+        for name, (hits, gain) in credit.items():
+            self._notes.hits[name] += hits
+            self._notes.gains[name] += gain
+
+    def charge(self, name: str, tally: Tally) -> None:
+        """Add to a tactic's raw tally, which counts whether or not this pass is kept."""
+        self._workshop.charges.append({name: tally})
+
+    def through(self, circuit: Circuit) -> None:
+        """Give the verifier a circuit on the pass's way, as a hint. It is checked, not trusted."""
+        self._notes.waypoints.append(circuit)
+
+    def spend(self, error: float) -> None:
+        """Take a bound on an error, in operator norm, out of `epsilon_left`."""
+        self._notes.spent += error
+
+    def stage(self, name: str) -> AbstractContextManager[None]:
+        """Time a stretch of work under its own name, and show that name in the progress bar."""
+        return self._workshop.clock.stage(name)
+
+    def progress(self, done: float, t_count: int | None = None) -> None:
+        """Report the share of the pass that is done, and the T-count that its circuit now has."""
+        self._workshop.clock.advanced(done)
+        if t_count is not None and self._outside is not None:
+            self._workshop.clock.reached(self._outside + t_count)
+
+    def fused(self, t_count: int) -> None:
+        """Report the T-count that fusion gives with no search, for the summary's first line."""
+        if self._outside == 0 and self._counts.ancillas <= self._workshop.control_ancillas:
+            self._workshop.fused.append(t_count)
+
+    def search(
+        self, arrangements: Sequence[Arrangement], budget: Budget | None = None, others: int = 0
+    ) -> Plan:
+        """Run the strategy on each arrangement's block. The pass's circuit has `others` more T."""
+        outside = None if self._outside is None else self._outside + others
+        return self._searcher.plan(arrangements, budget or self.budget, outside)
+
+    def run(self, step: Pass | str, circuit: Circuit, **changes: Any) -> Circuit:
+        """Run another pass, and keep its result."""
+        return self.keep(self.attempt(step, circuit, **changes))
+
+    def keep(self, attempt: Attempt) -> Circuit:
+        """Put an attempt on this pass's path: into the ledger, and out of `epsilon_left`."""
+        self._notes.kept.append(attempt)
+        self._notes.waypoints += attempt.path
+        return attempt.circuit
+
+    def attempt(
+        self, step: Pass | str, circuit: Circuit, *, part: bool = False, **changes: Any
+    ) -> Attempt:
+        """Run another pass, given as an object or as text, and price its result.
+
+        `circuit` stands for all of this pass's circuit, with any ancillas added since. With
+        `part` it is a piece of it, on wires of its own, of which none is known to be 0.
+        """
+        registry = self._workshop.registry
+        if isinstance(step, str):
+            step = parse(Pass, step, registry)
+        if isinstance(text := changes.get("objective"), str):
+            changes["objective"] = parse(Objective, text, registry)
+        inner = self._inner(circuit, part, changes)
+        with blame(f"the pass '{step.name}'"), self._workshop.clock.running(step.name):
+            output = inner._accepted(step, step.run(circuit, inner))
+        counts = inner._counts if output is circuit else Counts.of(output)
+        if inner._outside is not None and counts.rotations <= inner._counts.rotations:
+            self._workshop.clock.reached(inner._outside + counts.t_count)
+        notes = inner._notes
+        if output is circuit:
+            return Attempt(output, counts, self.price(counts))
+        return Attempt(
+            output,
+            counts,
+            self.price(counts),
+            notes.ledger(step.name, inner._counts, counts),
+            () if part else notes.path(circuit, output),
+            notes.error,
+            step.guarantee != Guarantee.EQUAL or any(kept.uses_zeros for kept in notes.kept),
+        )
+
+    def _inner(self, circuit: Circuit, part: bool, changes: dict[str, Any]) -> Context:
+        added = range(0) if part else range(self._circuit.wires, circuit.wires)
+        counts = self._counts if circuit is self._circuit else Counts.of(circuit)
+        usual: dict[str, Any] = {
+            "ancillas": None if self.ancillas is None else self.ancillas - len(added),
+            "zeros": () if part else (*self.zeros, *added),
+            "epsilon": self.epsilon and self.epsilon_left,
+            "to_beat": None,
+        }
+        if "effort" in changes:
+            changes["budget"] = replace(
+                changes.get("budget", self.budget), effort=changes["effort"]
+            )
+            del changes["effort"]
+        is_aside = part or changes.get("objective", self.objective) != self.objective
+        inner = replace(
+            self,
+            **usual | changes,
+            _circuit=circuit,
+            _counts=counts,
+            _outside=None if is_aside else self._outside,
+            _notes=Notes(),
+        )
+        return replace(inner, measurements=False) if inner.ancillas == 0 else inner
+
+    def _accepted(self, step: Pass, output: object) -> Circuit:
+        """A pass's result in core gates, once it is seen to keep to its limits."""
+        culprit, given = f"the pass '{step.name}'", self._circuit
+        if not isinstance(output, Circuit):
+            raise PluginError(f"{culprit} must return a circuit, not {type(output).__name__}")
+        if output is not given and (fault := malformation(output)):
+            raise PluginError(f"{culprit} returned a faulty circuit: {fault}")
+        added = output.wires - given.wires
+        if added < 0:
+            raise PluginError(f"{culprit} returned fewer wires than it was given")
+        if self.ancillas is not None and added > self.ancillas:
+            raise PluginError(f"{culprit} added {added} wire(s), but may add {self.ancillas}")
+        if self._notes.spent and step.guarantee != Guarantee.EPSILON:
+            raise PluginError(f"{culprit} spent an error, so it needs Guarantee.EPSILON")
+        if self._notes.error > (self.epsilon or 0) * _ROUNDING:
+            raise PluginError(f"{culprit} spent an error of {self._notes.error:g}, beyond its ε")
+        return given if output is given else without_global_phase(lower(output, 0))
+
+    @cached_property
+    def _searcher(self) -> Searcher:
+        return Searcher(self._workshop, self.strategy, self.objective, self.seed, self.postselect)

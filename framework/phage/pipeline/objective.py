@@ -1,0 +1,30 @@
+"""The base of objectives, which say which of two circuits is the better."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from typing import TYPE_CHECKING, ClassVar
+
+from phage.registry.component import Component
+
+if TYPE_CHECKING:
+    from phage.circuit import Counts
+
+Price = tuple[float, ...]
+"""Lower is better. The first entry is the price proper, and the others break ties."""
+
+ROTATION_PRICE = 60.0
+"""About how many T gates it takes to approximate a rotation by another angle."""
+
+
+class Objective(Component):
+    """A way to price circuits. Subclass it as a frozen dataclass, with a `name`."""
+
+    noun: ClassVar[str] = "objective"
+    plural: ClassVar[str] = "objectives"
+    keeps_cczs: ClassVar[bool] = False
+    """Whether CCZs stay whole and searches save CCZs. If not, they are spelt out in T gates."""
+
+    @abstractmethod
+    def price(self, counts: Counts) -> Price:
+        """It must not fall when a count rises, or routes that could win are cut short."""

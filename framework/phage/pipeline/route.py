@@ -1,0 +1,116 @@
+"""Running the passes, and deciding whether what they made is worth keeping."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from phage.circuit import Circuit, Counts, lower
+from phage.circuit.notices import notices
+from phage.circuit.rounding import rounded
+from phage.circuit.rows import without_global_phase
+from phage.errors import counted
+from phage.pipeline.attempt import Attempt
+from phage.pipeline.budget import Budget, rungs
+from phage.pipeline.context import Context
+from phage.pipeline.workshop import Workshop
+
+if TYPE_CHECKING:
+    from phage.pipeline.destination import Destination
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """The user's circuit, and what may be assumed of it."""
+
+    circuit: Circuit
+    assumed: tuple[int, ...]
+    """The wires of `--zero`."""
+
+    @classmethod
+    def of(cls, circuit: Circuit, workshop: Workshop) -> Task:
+        options, layout = workshop.options, circuit.layout
+        if options.angle_tolerance is not None:
+            circuit = rounded(circuit, options.angle_tolerance)
+        assumed = () if options.zero is None else layout.wires_named(options.zero)
+        for notice in notices(circuit):
+            workshop.clock.notice(notice)
+        if layout.zeros and options.zero is None:
+            marked = counted(len(layout.zeros), "wire")
+            workshop.clock.notice(f"the file marks {marked} as |0⟩, so --zero marked could help")
+        return cls(circuit, assumed)
+
+    @property
+    def zeros(self) -> tuple[int, ...]:
+        return tuple(sorted({*self.assumed, *self.circuit.layout.initialised}))
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    task: Task
+    core: Circuit
+    """The input in core gates, with as many ancillas for its gates with many controls as may be."""
+    attempt: Attempt | None
+    """None if nothing was gained."""
+    control_ancillas: int
+
+    @property
+    def circuit(self) -> Circuit:
+        if self.attempt:
+            return self.attempt.circuit
+        return self.core if self.control_ancillas else self.task.circuit
+
+    @property
+    def t_count(self) -> int:
+        return (self.attempt.counts if self.attempt else Counts.of(self.core)).t_count
+
+
+def cheapest_route(task: Task, destination: Destination, workshop: Workshop) -> Route:
+    """The best that the destination can hold, with a notice if another format would hold better."""
+    context = workshop.context(task.circuit, task.zeros, measurements=True)
+    if destination.holds_measurements or workshop.options.is_one_search:
+        destination.refuse_early(task.circuit, workshop.options)
+        return _route(task, context)
+    route = _route(task, replace(context, measurements=False))
+    if context.ancillas != 0 and not context.postselect and workshop.stop_reason != "interrupted":
+        free = _route(task, replace(context, budget=Budget(), _outside=None))
+        ours, other = (Counts.of(r.circuit).t_count for r in (route, free))
+        if other < ours:
+            workshop.clock.notice(
+                f"the format '{destination.name}' cannot hold measurements; a .qasm file would "
+                f"take {counted(other, 'T gate')}, and save {ours - other:,}"
+            )
+    return route
+
+
+def _route(task: Task, context: Context) -> Route:
+    workshop, wires = context._workshop, task.circuit.wires
+    with workshop.clock.stage("lower"):
+        cores = list(_lowerings(task.circuit, context.ancillas))
+    workshop.control_ancillas = cores[0].wires - wires
+    context.progress(0, Counts.of(cores[0]).t_count)
+    routes = []
+    for core, budget in zip(cores, context.budget.turns(len(cores)), strict=True):
+        attempt = context.attempt(workshop.passes, without_global_phase(core), budget=budget)
+        workshop.runs_of_passes += 1
+        routes.append((attempt, core.wires - wires))
+    best, controls = min(routes, key=lambda route: route[0].price)
+    if _is_gain(best, Counts.of(cores[0]), context):
+        return Route(task, cores[0], best, controls)
+    return Route(task, cores[0], None, cores[0].wires - wires)
+
+
+def _lowerings(circuit: Circuit, cap: int | None) -> Iterator[Circuit]:
+    """Under a cap, gates with many controls compete for ancillas with the passes.
+
+    So they are given as many as they can use, and then fewer, down to none.
+    """
+    yield (core := lower(circuit, cap))
+    if cap is not None and (taken := core.wires - circuit.wires):
+        yield from (lower(circuit, fewer) for fewer in [*rungs(taken - 1)[::-1], 0])
+
+
+def _is_gain(attempt: Attempt, before: Counts, context: Context) -> bool:
+    is_approximated = context.epsilon is not None and attempt.counts.rotations < before.rotations
+    return is_approximated or attempt.price < context.price(before)

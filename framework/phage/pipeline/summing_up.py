@@ -1,0 +1,51 @@
+"""Counting what a run has made."""
+
+from __future__ import annotations
+
+from phage.circuit import Circuit, Counts, lower
+from phage.circuit.notices import opaque_gates
+from phage.pipeline.passes import Pass
+from phage.pipeline.result import Result
+from phage.pipeline.route import Route, Task
+from phage.pipeline.workshop import Workshop
+from phage.registry.options import text_of
+
+
+def summed_up(task: Task, route: Route, output: Circuit, workshop: Workshop) -> Result[Circuit]:
+    """Gates with many controls that are still whole are counted within the cap on ancillas."""
+    options, attempt, clock = workshop.options, route.attempt, workshop.clock
+    ancillas = output.wires - task.circuit.wires
+    counts = Counts.of(lower(output, None if options.ancillas is None else 0))
+    passes = options.passes or options.implied_passes
+    before = Counts.of(route.core).t_count
+    if not counts.rotations or not attempt:
+        clock.reached(counts.t_count)
+    return Result(
+        circuit=output,
+        changed=attempt is not None,
+        t_count_before=before,
+        t_count_fused=min(workshop.fused, default=before),
+        t_count=counts.t_count,
+        t_depth=counts.t_depth,
+        cczs=counts.cczs,
+        rotations=counts.rotations,
+        two_qubit_gates=counts.two_qubit_gates,
+        gates=len(output),
+        ancillas=ancillas,
+        control_ancillas=route.control_ancillas,
+        postselected=options.postselect and ancillas > route.control_ancillas,
+        strategy=text_of(workshop.strategy),
+        stop_reason=workshop.stop_reason,
+        seconds=clock.totals(),
+        tactics=workshop.tallies,
+        history=tuple(clock.history),
+        passes=text_of(passes) if isinstance(passes, Pass) else passes,
+        objective=text_of(workshop.objective),
+        ledger=attempt.ledger if attempt else (),
+        measurements=counts.measurements,
+        opaque_gates=opaque_gates(output),
+        zero=tuple(map(task.circuit.layout.name_of, task.assumed)),
+        epsilon=options.epsilon,
+        error_bound=attempt.error if attempt else 0.0,
+        notices=tuple(clock.notices),
+    )

@@ -1,0 +1,170 @@
+"""Reading a trace, and making its run again."""
+
+from __future__ import annotations
+
+import json
+import zlib
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from phage.circuit import Circuit, Counts, lower
+from phage.errors import InputError, PluginError, Problem, suggest
+from phage.kernels import Array
+from phage.pipeline.attempt import Attempt
+from phage.pipeline.blocks.searcher import digest
+from phage.pipeline.ledger import Entry
+from phage.pipeline.options import Options
+from phage.pipeline.route import Route, Task
+from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
+from phage.pipeline.traces.circuits import circuit_digest, unpacked
+from phage.pipeline.workshop import Workshop
+from phage.polynomial import CubicForm, bits
+from phage.registry import load_plugins
+from phage.search.search import Search
+from phage.search.strategy import Strategy
+from phage.support.text import read_text
+from phage.tactics.moves import Move
+
+_HEADER_TYPES = {"version": int, "t_count": int, "translation": str, "postselect": bool}
+_FIRST_RELEASE = "gadgets(merge=merge(thorough=false))"
+"""What a trace that names no passes was made by."""
+_DAMAGE = (
+    LookupError,
+    TypeError,
+    ValueError,
+    ArithmeticError,
+    AttributeError,
+    PluginError,
+    zlib.error,
+)
+
+_Line = tuple[int, dict[str, Any]]
+
+
+@dataclass(frozen=True)
+class Trace:
+    source: str
+    header: Mapping[str, Any]
+    lines: list[_Line]
+    """The others, with their numbers."""
+
+    @classmethod
+    def read(cls, path: Path, circuit: Circuit) -> Trace:
+        texts = [(n, text) for n, text in enumerate(read_text(path).split("\n"), 1) if text.strip()]
+        lines = [(number, _object(text, str(path), number)) for number, text in texts]
+        trace = cls(str(path), lines[0][1] if lines else {}, lines[1:])
+        trace._check_header(circuit)
+        return trace
+
+    def options(self, given: Options) -> Options:
+        """The given ones, but for those that shape the result, which are the recorded run's."""
+        recorded = {name: self.header.get(name) for name in (*SETTINGS, *LATER_SETTINGS)}
+        recorded["passes"], usual = recorded["passes"] or _FIRST_RELEASE, Options()
+        if given.strategy != usual.strategy or given.time_limit is not None:
+            raise InputError("a replay does not search, so it takes no strategy or time limit")
+        records = {str(record.get("start")): (line, record) for line, record in self.lines}
+        try:
+            options = replace(given, **recorded)
+        except InputError as error:
+            raise self._refusal(f"the trace is damaged: {error}") from error
+        if options.translation not in (known := load_plugins(given.plugins).translations):
+            hint = suggest(options.translation, known)
+            raise self._refusal(f"unknown translation '{options.translation}'{hint}")
+        for name in recorded:
+            value, wanted = getattr(options, name), getattr(given, name)
+            if wanted not in (value, getattr(usual, name)):
+                absent = "no cap on ancillas" if name == "ancillas" else f"no {name}"
+                found = absent if value is None else f"{name} {value}"
+                raise self._refusal(f"this trace has {found}, so {name} cannot be {wanted}")
+        return replace(options, strategy=Replay(self.source, records))
+
+    def route(self, task: Task, workshop: Workshop) -> Route | None:
+        """The recorded circuits. None for a trace of moves, whose passes are run again."""
+        if self.header["version"] == MOVES:
+            return None
+        core = lower(task.circuit, workshop.options.ancillas)
+        if not self.lines:
+            return Route(task, core, None, core.wires - task.circuit.wires)
+        path = [core]
+        for line, record in self.lines[:-1]:
+            with _damage(self.source, line):
+                path.append(unpacked(record["circuit"], task.circuit.layout))
+        line, end = self.lines[-1]
+        if "ledger" not in end:
+            raise InputError(Problem("the trace is incomplete", self.source, line))
+        with _damage(self.source, line):
+            ledger = [Entry.from_dict(entry) for entry in end["ledger"]]
+            error, zeros = float(end["error"]), bool(end["uses_zeros"])
+            workshop.fused.append(int(end["t_count_fused"]))
+            attempt = Attempt(path[-1], Counts.of(path[-1]), (), ledger, path, error, zeros)
+            return Route(task, core, attempt, int(end["control_ancillas"]))
+
+    def confirm(self, route: Route) -> None:
+        if route.t_count != (recorded := self.header["t_count"]):
+            cause = f"the trace leads to {route.t_count} T gates, not to its {recorded}"
+            raise InputError(Problem(f"{cause}; it is incomplete", self.source))
+
+    def _check_header(self, circuit: Circuit) -> None:
+        header = self.header
+        if header.get("format") != FORMAT or not header.keys() >= {*SETTINGS, "t_count"}:
+            raise self._refusal("this is not a trace")
+        for name, kind in _HEADER_TYPES.items():
+            if type(header.get(name)) is not kind:
+                found = json.dumps(header.get(name))
+                raise self._refusal(f"the trace is damaged: its {name} is {found}")
+        if header["version"] not in (MOVES, CIRCUITS):
+            raise self._refusal("this trace needs a newer phage")
+        if header["version"] != MOVES and any("moves" in record for _, record in self.lines):
+            raise self._refusal("this trace is damaged, or needs a newer phage")
+        if header.get("circuit") != circuit_digest(circuit):
+            raise self._refusal("this trace is of another circuit")
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(Problem(cause, self.source, 1))
+
+
+class Replay(Strategy):
+    """Make a trace's moves again. Each is checked like any other."""
+
+    name = "replay"
+
+    def __init__(self, source: str, records: Mapping[str, _Line]) -> None:
+        """The records are found by the digest of the polynomial that they start from."""
+        self._source, self._records = source, records
+
+    def run(self, search: Search) -> None:
+        line, record = self._records.get(digest(search.polynomial), (0, {"moves": []}))
+        wires = search.polynomial.wires
+
+        def rows(masks: list[str]) -> Array:
+            return bits.from_ints((int(mask, 16) for mask in masks), wires)
+
+        with _damage(self._source, line):
+            for move in record["moves"]:
+                search.apply(Move(str(move["tactic"]), rows(move["parities"]), move["gain"]))
+            if "cczs" in record:
+                cczs = rows(record["cczs"]).reshape(-1, 3, bits.word_count(wires))
+                search.offer_form(CubicForm(wires, cczs, rows(record["rest"])), self.name)
+
+
+@contextmanager
+def _damage(source: str, line: int) -> Iterator[None]:
+    try:
+        yield
+    except _DAMAGE as error:
+        raise InputError(Problem(f"the trace is damaged: {error}", source, line)) from error
+
+
+def _object(text: str, source: str, line: int) -> dict[str, Any]:
+    try:
+        record = json.loads(text)
+    except (ValueError, RecursionError):
+        record = None
+    if not isinstance(record, dict):
+        raise InputError(
+            Problem("expected a line of a trace, which is a JSON object", source, line)
+        )
+    return record

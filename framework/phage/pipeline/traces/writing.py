@@ -1,0 +1,65 @@
+"""Writing a trace."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from phage.circuit import Circuit
+from phage.kernels import Array
+from phage.pipeline.options import PathLike
+from phage.pipeline.result import Result
+from phage.pipeline.route import Route
+from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
+from phage.pipeline.traces.circuits import circuit_digest, packed
+from phage.pipeline.workshop import Workshop
+from phage.polynomial import bits
+from phage.support.files import write_atomically
+
+Record = dict[str, Any]
+
+
+def write_trace(
+    path: PathLike, circuit: Circuit, route: Route, result: Result[Circuit], workshop: Workshop
+) -> None:
+    options = replace(workshop.options, passes=result.passes, objective=result.objective)
+    is_moves = result.passes == "gadgets" and workshop.runs_of_passes == 1
+    header: Record = {"format": FORMAT, "version": MOVES if is_moves else CIRCUITS}
+    header["circuit"] = circuit_digest(circuit)
+    header |= {name: getattr(options, name) for name in (*SETTINGS, *LATER_SETTINGS)}
+    header |= {"strategy": result.strategy, "seed": options.seed, "t_count": route.t_count}
+    rest = _moves(workshop) if is_moves else _circuits(route, result)
+    lines = (json.dumps(record, default=int) + "\n" for record in chain([header], rest))
+    write_atomically(path, lines)
+
+
+def _moves(workshop: Workshop) -> Iterator[Record]:
+    for start, search in workshop.starts.items():
+        moves = [
+            {"tactic": move.tactic, "gain": move.gain, "parities": _hex(move.parities)}
+            for move in search.moves_to_best()
+        ]
+        record: Record = {"start": start, "moves": moves}
+        if search.objective == "ccz" and search.form is not None:
+            record |= {"cczs": _hex(search.form.cczs), "rest": _hex(search.form.rest)}
+        if moves or "cczs" in record:
+            yield record
+
+
+def _circuits(route: Route, result: Result[Circuit]) -> Iterator[Record]:
+    if attempt := route.attempt:
+        yield from ({"circuit": packed(circuit)} for circuit in attempt.path[1:])
+        yield {
+            "ledger": [entry.as_dict() for entry in attempt.ledger],
+            "error": attempt.error,
+            "uses_zeros": attempt.uses_zeros,
+            "control_ancillas": route.control_ancillas,
+            "t_count_fused": result.t_count_fused,
+        }
+
+
+def _hex(rows: Array) -> list[str]:
+    return [f"{mask:x}" for mask in bits.to_ints(rows)]

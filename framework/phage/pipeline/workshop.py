@@ -1,0 +1,111 @@
+"""What all the passes of one run share: its plugins, its clock, and the searches made so far."""
+
+from __future__ import annotations
+
+import threading
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from phage.circuit import Circuit, Counts
+from phage.errors import InputError, suggest
+from phage.events import Observer
+from phage.pipeline.budget import Budget
+from phage.pipeline.clock import Clock
+from phage.pipeline.context import Context
+from phage.pipeline.objective import Objective
+from phage.pipeline.options import Options
+from phage.pipeline.passes import Pass
+from phage.registry import load_plugins
+from phage.registry.language import Kind, parse
+from phage.search.search import Search
+from phage.search.setting import Setting
+from phage.search.strategy import Strategy
+from phage.tactics.moves import Tally
+
+
+class Workshop:
+    def __init__(
+        self,
+        options: Options,
+        observers: Sequence[Observer] = (),
+        interrupt: threading.Event | None = None,
+        tracing: bool = False,
+    ) -> None:
+        self.options, self.registry = options, load_plugins(options.plugins)
+        self.clock = Clock([*self.registry.observers, *observers])
+        for failure in self.registry.failures:
+            self.clock.notice(failure)
+        self.strategy = self.chosen(Strategy, options.strategy)
+        self.objective = self.chosen(Objective, options.objective)
+        if options.translation not in (known := self.registry.translations):
+            hint = suggest(options.translation, known)
+            raise InputError(f"unknown translation '{options.translation}'{hint}")
+        self.setting = Setting(
+            jobs=options.jobs,
+            tactics=self.registry.tactics,
+            identity_folders=tuple(self.registry.identity_folders),
+            user_identities=tuple(options.identities),
+            interrupt=interrupt or threading.Event(),
+            tracing=tracing,
+            loading=lambda: self.clock.stage("identities"),
+        )
+        if options.identities:
+            _ = self.setting.library  # so that a wrong file is reported before any work
+        self.searches: dict[Hashable, Mapping, Search] = {}
+        self.starts: dict[str, Search] = {}
+        """The latest search from each polynomial, by its digest."""
+        self.runs_of_passes = 0
+        self.charges: list[Mapping[str, Tally]] = []
+        self.fused: list[int] = []
+        self.control_ancillas = 0
+        self._out_of_time = False
+
+    @cached_property
+    def passes(self) -> Pass:
+        """A replay of recorded circuits never asks, and so needs none of their plugins."""
+        return self.chosen(Pass, self.options.passes or self.options.implied_passes)
+
+    def chosen(self, kind: Callable[..., Kind], given: Any) -> Kind:
+        return parse(kind, given, self.registry) if isinstance(given, str) else given
+
+    def context(self, circuit: Circuit, zeros: tuple[int, ...], measurements: bool) -> Context:
+        """The outermost context, on the circuit as the user gave it."""
+        options = self.options
+        return Context(
+            objective=self.objective,
+            strategy=self.strategy,
+            translation=self.registry.translations[options.translation],
+            ancillas=options.ancillas,
+            measurements=measurements,
+            postselect=options.postselect,
+            zeros=zeros,
+            epsilon=options.epsilon,
+            seed=options.seed,
+            jobs=options.jobs,
+            budget=Budget.of(options.time_limit),
+            to_beat=None,
+            _workshop=self,
+            _circuit=circuit,
+            _counts=Counts.of(circuit),
+        )
+
+    def has_stopped(self, budget: Budget) -> bool:
+        self._out_of_time |= (is_late := budget.seconds_left == 0)
+        return is_late or self.setting.interrupt.is_set()
+
+    @property
+    def stop_reason(self) -> str:
+        if self.setting.interrupt.is_set():
+            return "interrupted"
+        return "time limit" if self._out_of_time else "finished"
+
+    @property
+    def tallies(self) -> dict[str, Tally]:
+        """Of all searches, kept or not."""
+        totals: defaultdict[str, Tally] = defaultdict(Tally)
+        for tallies in self.charges:
+            for name, tally in tallies.items():
+                totals[name].add(tally)
+        return dict(sorted(totals.items()))

@@ -1,0 +1,119 @@
+"""A component's options, read from its dataclass fields, and its text."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+import types
+from dataclasses import MISSING, dataclass
+from numbers import Integral, Real
+from typing import Any, Union, get_args, get_origin, get_type_hints
+
+from phage.errors import InputError, PluginError
+from phage.registry.component import Component
+
+_KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "a name"}
+_NUMBERS: dict[type, Any] = {int: Integral, float: Real}
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    kind: type
+    many: bool
+    optional: bool
+    default: Any
+    """`dataclasses.MISSING` if it must be given."""
+    doc: str = ""
+    minimum: float | None = None
+    choices: tuple[Any, ...] = ()
+
+    @property
+    def expected(self) -> str:
+        """What it takes, in words."""
+        if self.choices:
+            return " or ".join(map(value_text, self.choices))
+        bound = "" if self.minimum is None else f", at least {self.minimum:g}"
+        return (_KINDS.get(self.kind) or named_kind(self.kind)) + bound
+
+    def allows(self, value: Any) -> bool:
+        """Whether one value is of its kind, and within its choices and its bound."""
+        return (
+            isinstance(value, _NUMBERS.get(self.kind, self.kind))
+            and (not self.choices or value in self.choices)
+            and (self.minimum is None or value >= self.minimum)
+        )
+
+
+def named_kind(kind: Any) -> str:
+    """Such as "a pass" or "an objective"."""
+    return f"{'an' if kind.noun[0] in 'aeiou' else 'a'} {kind.noun}"
+
+
+def options_of(component: type[Component]) -> dict[str, Option]:
+    if not dataclasses.is_dataclass(component):
+        return {}
+    try:
+        hints = get_type_hints(component)
+    except NameError as error:
+        raise PluginError(f"cannot read the options of '{component.name}': {error}") from error
+    return {
+        field.name: _option(component, field, hints[field.name])
+        for field in dataclasses.fields(component)
+        if field.init and field.name != "name"
+    }
+
+
+def _option(component: type[Component], field: dataclasses.Field[Any], hint: Any) -> Option:
+    optional = get_origin(hint) in (Union, types.UnionType) and type(None) in get_args(hint)
+    if optional:
+        hint = next(part for part in get_args(hint) if part is not type(None))
+    many = get_origin(hint) is tuple
+    kind = get_args(hint)[0] if many else hint
+    if kind not in _KINDS and not (isinstance(kind, type) and issubclass(kind, Component)):
+        raise PluginError(f"the option {field.name} of '{component.name}' has an unsupported type")
+    default = field.default if field.default_factory is MISSING else field.default_factory()
+    notes = {
+        key: field.metadata[key] for key in ("doc", "minimum", "choices") & field.metadata.keys()
+    }
+    return Option(field.name, kind, many, optional, default, **notes)
+
+
+def check_options(component: Component) -> None:
+    """Hold an object to the rules of its text."""
+    for option in options_of(type(component)).values():
+        given, name = getattr(component, option.name), f"{option.name} of '{component.name}'"
+        if given is None and (option.optional or option.default is None):
+            continue
+        if option.many and not isinstance(given, tuple | list):
+            raise InputError(f"{name} must be a tuple, not {type(given).__name__}")
+        for value in given if option.many else [given]:
+            if not option.allows(value):
+                each = "each of " * option.many
+                raise InputError(f"{each}{name} must be {option.expected}, not {value!r}")
+            if isinstance(value, Component):
+                check_options(value)
+
+
+def text_of(component: Component) -> str:
+    """The text that gives this component again. Options at their defaults are left out."""
+    parts: list[str] = []
+    for place, option in enumerate(options_of(type(component)).values()):
+        if (value := getattr(component, option.name)) == option.default:
+            continue
+        if place == 0 and option.many and value:
+            parts += map(value_text, value)
+        else:
+            parts.append(f"{option.name}={value_text(value)}")
+    return f"{component.name}({', '.join(parts)})" if parts else component.name
+
+
+def value_text(value: Any) -> str:
+    if isinstance(value, Component):
+        return text_of(value)
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(map(value_text, value))}]"
+    if isinstance(value, str):
+        bare = re.fullmatch(r"[A-Za-z_][A-Za-z0-9_-]*", value) and value.lower() != "none"
+        return value if bare else repr(value)
+    return str(value).lower()

@@ -1,0 +1,27 @@
+"""Every threshold and share of the pass `gadgets`, as its options."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from phage.plugin import option
+
+
+@dataclass(frozen=True)
+class Tuning:
+    whole: int = option(
+        400, "With at most so many internal Hadamards, search in one block.", minimum=0
+    )
+    width: int = option(64, "Otherwise, the internal Hadamards in each window.", minimum=1)
+    most_wires: int = option(8192, "The most wires in a window.", minimum=3)
+    most_grouped: int = option(
+        20_000, "The most T gates that are sorted into groups, in quadratic time.", minimum=0
+    )
+    close_gain: int = option(16, "A gain this small is also sought without ancillas.", minimum=0)
+    few_ancillas: int = option(4, "So is a gain that takes this few ancillas.", minimum=0)
+    rounds: int = option(3, "Without ancillas, the rounds of all ways to group.", minimum=1)
+    block_time: float = option(0.97, "One block's share of its window's time.", minimum=0)
+    rival_effort: float = option(0.1, "The effort for that try without ancillas.", minimum=0)
+    unitary_effort: float = option(0.05, "The effort for a grouping without ancillas.", minimum=0)
+    unitary_time: float = option(0.15, "Its share of the time that is left.", minimum=0)
+    capped_effort: float = option(0.03, "The effort for a grouping under a cap.", minimum=0)

@@ -1,0 +1,17 @@
+OPENQASM 2.0;
+include "qelib1.inc";
+qreg q[5];
+creg c[1];
+ccx q[0],q[1],q[2];
+ccx q[2],q[3],q[4];
+ccx q[0],q[1],q[2];
+rz(pi/8) q[0];
+rz(pi/8) q[0];
+measure q[4] -> c[0];
+reset q[4];
+t q[4];
+ccx q[0],q[1],q[4];
+ccx q[0],q[2],q[4];
+ccx q[1],q[3],q[4];
+h q[0];
+rz(0.3) q[0];
