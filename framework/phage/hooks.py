@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pluggy
 
@@ -48,6 +48,12 @@ def phage_tactics() -> Iterable[Tactic]:
 @hookspec
 def phage_identity_folders() -> Iterable[Path]:
     """Folders of identity files to add to the library."""
+    return ()
+
+
+@hookspec
+def phage_identity_tags() -> Iterable[Any]:
+    """The `Tag`s of identities to which a plugin gives a meaning, each with its check."""
     return ()
 
 

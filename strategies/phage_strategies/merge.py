@@ -27,9 +27,10 @@ class Merge(Pass):
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         opened = circuit if context.objective.keeps_cczs else expand(circuit, "ccx", "ccz")
-        merged = fold(opened)
-        if not self.thorough and t_count(merged) > t_count(opened):
-            merged = fold(opened, make_t=False)
+        with context.stage("fuse"):
+            merged = fold(opened)
+            if not self.thorough and t_count(merged) > t_count(opened):
+                merged = fold(opened, make_t=False)
         context.fused(t_count(merged))
         return merged
 

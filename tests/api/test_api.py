@@ -85,7 +85,7 @@ MISUSES = {
     "format must be a name": lambda c: phage.dumps(c, 2),
     "not the class": lambda c: phage.optimize(c, phage.load_strategies()["nests"]),
     "identities must be a list of paths": lambda c: phage.optimize(c, identities=None),
-    "each of plugins must be a path": lambda c: phage.optimize(c, plugins=[print]),
+    "cannot load the plugin print": lambda c: phage.optimize(c, plugins=[print]),
     "ancillas must be a whole number": lambda c: phage.optimize(c, ancillas="2"),
     "verify must be True, False or None": lambda c: phage.optimize(c, verify="no"),
     "trace must be a path": lambda c: phage.optimize(c, trace=True),

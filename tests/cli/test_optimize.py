@@ -58,7 +58,7 @@ def test_a_qc_file_takes_a_postselected_circuit_only(cli, tmp_path):
         ("rz(0.3) q[0]; cx q[0],q[1]; t q[0]; x q[0]; rz(0.1) q[0];", 0, 1),
         ("rz(0.3) q[0]; h q[1]; rz(-0.3) q[0];", 0, 0),
         ("t q[0]; h q[0]; rz(0.3) q[0]; rz(-0.3) q[0]; h q[0]; t q[0];", 0, 0),
-        ("rz(pi/8) q[0]; rz(pi/8) q[0];", 0, 2),
+        ("rz(pi/8) q[0]; rz(pi/8) q[0];", 1, 0),
         ("t q[1]; t q[1]; rz(pi/8) q[0]; rz(pi/8) q[0];", 1, 0),
     ],
 )

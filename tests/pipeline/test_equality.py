@@ -7,7 +7,6 @@ from dense import CLIFFORD_T, TOFFOLIS, random_circuit, same_operator
 from phage.circuit import CircuitBuilder, lower, stats, t_count
 from phage.circuit.rows import is_gate, part
 from phage.formats import dumps, parse
-from phage.pipeline import run
 
 DENSE = ["t", "tdg", "cx", "cx", "cx", "ccz", "ccz", "x", "s"] * 3 + CLIFFORD_T + TOFFOLIS
 OBSTACLES = ["p", "p", "measure", "reset", "if", "barrier"]
@@ -71,18 +70,15 @@ def test_merging_keeps_the_operator(seed):
     assert result.t_count <= result.t_count_before
 
 
-def test_windows_reuse_their_ancillas(monkeypatch):
-    monkeypatch.setattr(run, "WHOLE", 2)
-    monkeypatch.setattr(run, "WIDTH", 2)
-    result = optimised(random_circuit(1, 4, 200, DENSE))
+def test_windows_reuse_their_ancillas():
+    result = optimised(random_circuit(1, 4, 200, DENSE), passes="gadgets(whole=2, width=2)")
     assert result.ancillas == 2
     assert is_gate(result.circuit.rows, "reset").any()
 
 
 def test_slices_of_a_wide_circuit_join_up(monkeypatch):
     monkeypatch.setattr("phage.translate.fold.MAX_WIRES", 5)
-    monkeypatch.setattr("phage.pipeline.windows._MOST_WIRES", 4)
-    result = optimised(random_circuit(2, 7, 60, DENSE), ancillas=0)
+    result = optimised(random_circuit(2, 7, 60, DENSE), ancillas=0, passes="gadgets(most_wires=4)")
     assert result.t_count < result.t_count_before
 
 

@@ -11,7 +11,7 @@ import phage
 from dense import CLIFFORD_T, random_circuit
 from phage.circuit import t_count
 from phage.circuit.rows import plain
-from phage.pipeline.windows import Window
+from phage.pipeline.blocks.windows import Window
 from phage.translate import block_of
 from phage.translate.fold import fold
 from phage.translate.gather import Gatherer

@@ -84,4 +84,5 @@ def part(circuit: Circuit, chosen: slice | NDArray[np.intp] | NDArray[np.bool_])
 
 
 def without_global_phase(circuit: Circuit) -> Circuit:
-    return part(circuit, ~is_gate(circuit.rows, "gphase"))
+    phases = circuit.rows[:, GATE] == CODE["gphase"]
+    return part(circuit, ~phases) if phases.any() else circuit

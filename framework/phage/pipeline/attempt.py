@@ -6,10 +6,19 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby
+from typing import NamedTuple
 
 from phage.circuit import Circuit, Counts
 from phage.pipeline.ledger import Entry, chained, columns, pooled, summed
 from phage.pipeline.objective import Price
+
+
+class Waypoint(NamedTuple):
+    """A circuit on the way from the input to the output, as a hint for the verifier."""
+
+    circuit: Circuit
+    cuts: Sequence[tuple[int, int]] = ()
+    """Pairs (i, j): the first i gates of the waypoint before do what the first j of this one do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +30,7 @@ class Attempt:
     price: Price
     """By the objective of the context that made the attempt, whatever the pass itself was given."""
     ledger: Sequence[Entry] = ()
-    path: Sequence[Circuit] = ()
+    path: Sequence[Waypoint] = ()
     """Its input, and the circuit after each pass that was kept. A part has none."""
     error: float = 0.0
     """How much of ε it has spent."""
@@ -38,7 +47,7 @@ class Notes:
     """What a pass has told its context so far."""
 
     kept: list[Attempt] = field(default_factory=list)
-    waypoints: list[Circuit] = field(default_factory=list)
+    waypoints: list[Waypoint] = field(default_factory=list)
     figures: Counter[str] = field(default_factory=Counter)
     hits: Counter[str] = field(default_factory=Counter)
     gains: Counter[str] = field(default_factory=Counter)
@@ -63,6 +72,9 @@ class Notes:
             return [*entries, own]
         return [*entries[:-1], replace(entries[-1], after=end)] if entries else []
 
-    def path(self, first: Circuit, last: Circuit) -> list[Circuit]:
-        circuits = [first, *self.waypoints, last]
-        return list({id(circuit): circuit for circuit in circuits}.values())
+    def path(self, first: Circuit, last: Circuit) -> list[Waypoint]:
+        path = [Waypoint(first)]
+        for waypoint in [*self.waypoints, Waypoint(last)]:
+            if waypoint.circuit is not path[-1].circuit:
+                path.append(waypoint)
+        return path

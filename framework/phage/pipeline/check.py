@@ -37,7 +37,9 @@ def checked(
             seed=options.seed,
             zero=task.zeros if attempt and attempt.uses_zeros else (),
             epsilon=options.epsilon if attempt and attempt.error else None,
-            through=attempt.path[1:-1] if attempt else (),
+            through=[hint if hint.cuts else hint.circuit for hint in attempt.path[1:]]
+            if attempt
+            else (),
         )
     if verdict.answer == "different":
         passes = ", ".join(dict.fromkeys(entry.name for entry in result.ledger)) or "none"

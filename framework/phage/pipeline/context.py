@@ -12,7 +12,7 @@ from phage.circuit import Circuit, Counts, lower
 from phage.circuit.rows import without_global_phase
 from phage.circuit.soundness import malformation
 from phage.errors import PluginError, blame
-from phage.pipeline.attempt import Attempt, Notes
+from phage.pipeline.attempt import Attempt, Notes, Waypoint
 from phage.pipeline.blocks.searcher import Plan, Searcher
 from phage.pipeline.budget import Budget
 from phage.pipeline.objective import Objective, Price
@@ -112,9 +112,12 @@ class Context:
         """Add to a tactic's raw tally, which counts whether or not this pass is kept."""
         self._workshop.charges.append({name: tally})
 
-    def through(self, circuit: Circuit) -> None:
-        """Give the verifier a circuit on the pass's way, as a hint. It is checked, not trusted."""
-        self._notes.waypoints.append(circuit)
+    def through(self, circuit: Circuit, cuts: Sequence[tuple[int, int]] = ()) -> None:
+        """Give the verifier a circuit on the pass's way, as a hint. It is checked, not trusted.
+
+        A cut (i, j) says that the first i gates of the circuit before it do what its first j do.
+        """
+        self._notes.waypoints.append(Waypoint(circuit, cuts))
 
     def spend(self, error: float) -> None:
         """Take a bound on an error, in operator norm, out of `epsilon_left`."""

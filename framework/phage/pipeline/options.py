@@ -1,5 +1,7 @@
 """The options of a run, declared once. The command line, Python and studies all read them here."""
 
+# ruff: noqa: RUF009  # `_option` makes a field
+
 from __future__ import annotations
 
 import math

@@ -69,7 +69,8 @@ def _rotations(result: Result[Any]) -> str:
     if not result.rotations:
         return ""
     estimate = synthesis_estimate(result.rotations, epsilon := result.epsilon or _TYPICAL_EPSILON)
-    return f"{result.rotations:,} (about {estimate:,} more T gates, one by one, at --epsilon {epsilon:g})"
+    cost = f"about {estimate:,} more T gates, one by one, at --epsilon {epsilon:g}"
+    return f"{result.rotations:,} ({cost})"
 
 
 def _assumed(names: tuple[str, ...]) -> str:

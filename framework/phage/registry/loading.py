@@ -42,7 +42,7 @@ _COMPONENTS = {
     "objectives": ("Objective", "price(self, counts)"),
 }
 """For each, the base class and the method that a subclass must have."""
-_NAMED = (*_COMPONENTS, "tactics", "formats", "translations")
+_NAMED = (*_COMPONENTS, "tactics", "formats", "translations", "identity_tags")
 _LISTED = ("identity_folders", "observers")
 
 
@@ -56,6 +56,7 @@ class Registry:
     tactics: dict[str, Tactic] = field(default_factory=dict)
     formats: dict[str, Format] = field(default_factory=dict)
     translations: dict[str, Translation] = field(default_factory=dict)
+    identity_tags: dict[str, Any] = field(default_factory=dict)
     identity_folders: list[Path] = field(default_factory=list)
     observers: list[Observer] = field(default_factory=list)
     origins: dict[tuple[str, str], str] = field(default_factory=dict)

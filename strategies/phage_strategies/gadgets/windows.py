@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from phage.plugin import (
     FEWEST_REDUCIBLE,
     Assembly,
     Circuit,
     Context,
+    Layout,
     Pass,
     Window,
     cancel_pairs,
@@ -29,38 +32,46 @@ class Gadgets(Tuning, Pass):
     """Merge, then run the strategy on phase gadgets, with an ancilla for each Hadamard between."""
 
     name = "gadgets"
-    merge: Pass | None = option(Merge(), "What comes first, with the translation pauli.")
+    merge: Pass | None = option(Merge(), "What comes first, with the translation pauli.")  # noqa: RUF009
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        keeps_cczs = context.objective.keeps_cczs
+        keeps_cczs, start = context.objective.keeps_cczs, t_count(circuit)
         if self.merge and context.translation.merged and not keeps_cczs:
             circuit = expand(context.run(self.merge, circuit), "ccx", "ccz")
         cap = context.ancillas if context.measurements or context.postselect else 0
-        reduced = self._reduced(circuit, cap, context)
-        if reduced is not circuit:
-            circuit = reduced if keeps_cczs else expand(reduced, "ccx", "ccz")
-        with context.stage("synthesise"):
-            return cancel_pairs(circuit)
-
-    def _reduced(self, circuit: Circuit, cap: int | None, context: Context) -> Circuit:
         with context.stage("translate"):
             pieces = list(self._pieces(circuit, cap, context))
         sizes = [t_count(piece.circuit) if isinstance(piece, Window) else 0 for piece in pieces]
-        output, reducer = Assembly(circuit.layout, context.postselect), Reducer(self, context)
-        start = count = t_count(circuit)
+        reducer, count = Reducer(self, context), t_count(circuit)
+        given, output = (Assembly(circuit.layout, context.postselect) for _ in range(2))
+        cuts, has_gained, done, total = [], False, 0, sum(sizes)
         for piece, size, budget in zip(pieces, sizes, context.budget.split(sizes), strict=True):
             if isinstance(piece, Circuit):
+                given.copy(piece)
                 output.copy(piece)
-            elif size < FEWEST_REDUCIBLE and len(pieces) > 1:
-                output.place(piece.circuit, piece.wires)
-            else:
-                count = reducer.outside = count - size
+                continue
+            parts = [piece.circuit]
+            if size >= FEWEST_REDUCIBLE or len(pieces) == 1:
+                reducer.outside = count - size
                 left = cap - output.ancillas if cap and context.postselect else cap
-                for part in reducer.reduce(piece.circuit, left, budget):
-                    output.place(part, piece.wires)
-                    count += t_count(part)
-        context.fused(start - reducer.fused_away)
-        return output.build()
+                parts = reducer.reduce(piece.circuit, left, budget)
+            is_new = parts[0] is not piece.circuit
+            cuts += [(len(given), len(output))] * is_new
+            given.place(piece.circuit, piece.wires)
+            for part in _tidied(parts, context) if is_new else parts:
+                output.place(part, piece.wires)
+            cuts += [(len(given), len(output))] * is_new
+            count, done = count - size + sum(map(t_count, parts)), done + size
+            has_gained |= is_new
+            context.progress(done / max(1, total), count)
+        context.fused(t_count(circuit) - reducer.fused_away)
+        if not has_gained:
+            return cancel_pairs(circuit) if t_count(circuit) < start else circuit
+        result = output.build()
+        if len(pieces) > 1:
+            context.through(given.build())
+            context.through(result, sorted(set(cuts)))
+        return result
 
     def _pieces(
         self, circuit: Circuit, cap: int | None, context: Context
@@ -77,3 +88,13 @@ class Gadgets(Tuning, Pass):
                     yield window
                 else:
                     yield from window.cut(0 if context.postselect else cap, 0)
+
+
+def _tidied(parts: list[Circuit], context: Context) -> list[Circuit]:
+    """The parts as one, without the gates that cancel where they meet."""
+    with context.stage("synthesise"):
+        wires = parts[0].wires
+        joined = Assembly(Layout.plain(wires), context.postselect)
+        for part in parts:
+            joined.place(part, np.arange(wires))
+        return [cancel_pairs(joined.build())]

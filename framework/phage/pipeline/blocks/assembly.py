@@ -10,12 +10,15 @@ from phage.kernels import Array
 
 
 class Assembly:
-    """A circuit in the making. Measured ancillas are reset and used again. Postselected ones cannot be."""
+    """Measured ancillas are reset and reused; postselected ones are not."""
 
     def __init__(self, layout: Layout, postselect: bool) -> None:
         self.ancillas = 0
         self._layout, self._postselect = layout, postselect
         self._builder, self._outcomes = CircuitBuilder(), 0
+
+    def __len__(self) -> int:
+        return len(self._builder)
 
     def copy(self, circuit: Circuit) -> None:
         """Append gates that are already on the whole circuit's wires."""

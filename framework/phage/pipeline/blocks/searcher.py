@@ -169,7 +169,7 @@ class Searcher:
                 self._strategy.run(search)
         self._workshop.charges.append(search.tallies)
         self._workshop.has_stopped(budget)
-        if self._keeps_cczs and self._workshop.objective.keeps_cczs:
-            if any(tally.gain > 0 for tally in search.tallies.values()):
-                notice = "the objective is ccz, so gains in T gadgets alone are not kept"
-                self._workshop.clock.notice(notice)
+        is_wasted = self._keeps_cczs and self._workshop.objective.keeps_cczs
+        if is_wasted and any(tally.gain > 0 for tally in search.tallies.values()):
+            notice = "the objective is ccz, so gains in T gadgets alone are not kept"
+            self._workshop.clock.notice(notice)

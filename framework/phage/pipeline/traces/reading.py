@@ -13,7 +13,7 @@ from typing import Any
 from phage.circuit import Circuit, Counts, lower
 from phage.errors import InputError, PluginError, Problem, suggest
 from phage.kernels import Array
-from phage.pipeline.attempt import Attempt
+from phage.pipeline.attempt import Attempt, Waypoint
 from phage.pipeline.blocks.searcher import digest
 from phage.pipeline.ledger import Entry
 from phage.pipeline.options import Options
@@ -88,18 +88,19 @@ class Trace:
         core = lower(task.circuit, workshop.options.ancillas)
         if not self.lines:
             return Route(task, core, None, core.wires - task.circuit.wires)
-        path = [core]
+        path = [Waypoint(core)]
         for line, record in self.lines[:-1]:
             with _damage(self.source, line):
-                path.append(unpacked(record["circuit"], task.circuit.layout))
-        line, end = self.lines[-1]
+                cuts = [(int(before), int(after)) for before, after in record["cuts"]]
+                path.append(Waypoint(unpacked(record["circuit"], task.circuit.layout), cuts))
+        (line, end), output = self.lines[-1], path[-1].circuit
         if "ledger" not in end:
             raise InputError(Problem("the trace is incomplete", self.source, line))
         with _damage(self.source, line):
             ledger = [Entry.from_dict(entry) for entry in end["ledger"]]
             error, zeros = float(end["error"]), bool(end["uses_zeros"])
             workshop.fused.append(int(end["t_count_fused"]))
-            attempt = Attempt(path[-1], Counts.of(path[-1]), (), ledger, path, error, zeros)
+            attempt = Attempt(output, Counts.of(output), (), ledger, path, error, zeros)
             return Route(task, core, attempt, int(end["control_ancillas"]))
 
     def confirm(self, route: Route) -> None:

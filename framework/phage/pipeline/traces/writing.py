@@ -51,7 +51,9 @@ def _moves(workshop: Workshop) -> Iterator[Record]:
 
 def _circuits(route: Route, result: Result[Circuit]) -> Iterator[Record]:
     if attempt := route.attempt:
-        yield from ({"circuit": packed(circuit)} for circuit in attempt.path[1:])
+        yield from (
+            {"circuit": packed(circuit), "cuts": cuts} for circuit, cuts in attempt.path[1:]
+        )
         yield {
             "ledger": [entry.as_dict() for entry in attempt.ledger],
             "error": attempt.error,
