@@ -1,0 +1,195 @@
+"""Dropping the products that nothing needs, and joining those that are needed only as a sum.
+
+A product's column says which of the needed forms contain it. Products with no column are dead.
+Those with one column are needed only together, and their sum may take fewer ANDs: ab + ac is
+a(b + c). This also collapses a ladder of Toffolis on borrowed wires into a chain.
+
+Columns are kept as 128-bit fingerprints, summed from the end of the network to its start.
+"""
+
+from __future__ import annotations
+
+import random
+from collections import defaultdict
+from functools import reduce
+from operator import xor
+
+from phage_strategies.ands.builder import Rebuilder
+from phage_strategies.ands.network import (
+    FALSE,
+    TRUE,
+    And,
+    Form,
+    Gate,
+    Hint,
+    Network,
+    Pair,
+    Phase,
+    Relation,
+    Sign,
+    needs,
+    total,
+)
+
+_BITS = 128
+_IN_SIGN = 1
+"""The bit of a column for the Z gates. A Z on a product is a CZ on its factors, and takes no AND."""
+_LARGEST_SUM = 48
+
+
+def joined(network: Network) -> Network | None:
+    """A network with fewer ANDs, or None if this finds none."""
+    rng = random.Random(0)
+    columns = _columns(network, rng)
+    sums = [nodes for nodes in _sums(network, columns) if _shortens(nodes)]
+    dead = [node for node in network.ands if columns[node.atom] <= _IN_SIGN]
+    if not sums and not dead:
+        return None
+    return _Joiner(network, columns, sums, dead, rng).run()
+
+
+def shortest_sum(pairs: list[Pair]) -> tuple[list[Pair], Form]:
+    """The fewest products that have the same sum but for a form, and that form.
+
+    A factor x that is a sum of the other pairs' factors is absorbed, since
+    ab + (αa + βb)y = (a + βy)(b + αy) + αβy.
+    """
+    linear = FALSE
+    while (dependency := _dependency(pairs)) is not None:
+        chosen, constant = dependency
+        last = (chosen.bit_length() - 1) // 2
+        a, b = pairs[last]
+        y = a if chosen >> 2 * last == 2 else b
+        crossings = sum(chosen >> 2 * place & 3 == 3 for place in range(len(pairs)))
+        linear ^= y if (crossings + constant) & 1 else FALSE
+        pairs = [
+            (a ^ y if chosen >> 2 * place & 2 else a, b ^ y if chosen >> 2 * place & 1 else b)
+            for place, (a, b) in enumerate(pairs)
+            if place != last
+        ]
+    return pairs, linear
+
+
+def _dependency(pairs: list[Pair]) -> tuple[int, bool] | None:
+    """The first factors, as a mask, whose sum is a constant, and that constant."""
+    rows: dict[int, tuple[Form, int]] = {}
+    for place, form in enumerate(factor for pair in pairs for factor in pair):
+        chosen = 1 << place
+        while form and (top := max(form)) in rows:
+            form, chosen = form ^ rows[top][0], chosen ^ rows[top][1]
+        if form <= TRUE:
+            return chosen, bool(form)
+        rows[top] = form, chosen
+    return None
+
+
+def _shortens(nodes: list[And]) -> bool:
+    return _dependency([(node.a, node.b) for node in nodes]) is not None
+
+
+def _columns(network: Network, rng: random.Random) -> list[int]:
+    """By atom. CZs that share an operand need only the sum of their other operands."""
+    columns = [0] * network.atoms
+
+    def fresh() -> int:
+        return rng.getrandbits(_BITS) << 1
+
+    def need(form: Form, fingerprint: int) -> None:
+        for atom in form:
+            columns[atom] ^= fingerprint
+
+    partners: defaultdict[Form, int] = defaultdict(fresh)
+    for form in network.outputs.values():
+        need(form, fresh())
+    for node in reversed(network.nodes):
+        if type(node) is Hint or type(node) is Relation:
+            continue
+        if type(node) is And:
+            if not (column := columns[node.atom]):
+                continue
+            need(node.product - {node.atom}, column)
+        if type(node) is Phase and node.angle == 4:
+            need(node.form, _IN_SIGN)
+        elif type(node) is Sign:
+            older, newer = sorted(node, key=max)
+            need(newer, partners[older])
+            need(older, fresh())
+        else:
+            for form in needs(node):
+                need(form, fresh())
+    return columns
+
+
+def _sums(network: Network, columns: list[int]) -> list[list[And]]:
+    """Products with one column, and with no gate between them that might take a factor away."""
+    groups: defaultdict[tuple[int, int], list[And]] = defaultdict(list)
+    epoch = 0
+    for node in network.nodes:
+        if type(node) is Gate:
+            epoch += any(node.atoms)
+        elif type(node) is And and columns[node.atom] > _IN_SIGN:
+            groups[epoch, columns[node.atom] >> 1].append(node)
+    return [
+        nodes[start : start + _LARGEST_SUM]
+        for nodes in groups.values()
+        for start in range(0, len(nodes) - 1, _LARGEST_SUM)
+    ]
+
+
+class _Joiner:
+    """The last product of each sum becomes the whole sum, and the others become 0."""
+
+    def __init__(
+        self,
+        network: Network,
+        columns: list[int],
+        sums: list[list[And]],
+        dead: list[And],
+        rng: random.Random,
+    ) -> None:
+        self._network, self._new = network, Rebuilder(network)
+        self._sums = {nodes[-1].atom: nodes for nodes in sums}
+        self._signed = {node.atom for node in dead if columns[node.atom]}
+        self._changes = [0] * network.atoms
+        """A fingerprint of how each atom's value changes. Relations among changed ones are lost."""
+        self._dropped = {node.atom for node in dead}
+        for node in dead:
+            self._changes[node.atom] = rng.getrandbits(_BITS)
+        for *others, last in sums:
+            for node in others:
+                self._dropped.add(node.atom)
+                self._changes[node.atom] = rng.getrandbits(_BITS)
+                self._changes[last.atom] ^= self._changes[node.atom]
+                if columns[node.atom] != columns[last.atom]:
+                    self._signed.add(node.atom)
+
+    def run(self) -> Network:
+        for node in self._network.nodes:
+            if type(node) is And:
+                self._changes[node.atom] = self._change(node.product)
+                self._and(node)
+            elif type(node) is not Relation or self._still_holds(node):
+                self._new.copy(node)
+        return self._new.build()
+
+    def _and(self, node: And) -> None:
+        new = self._new
+        if node.atom in self._signed:
+            new.builder.sign(new.form(node.a), new.form(node.b))
+        if node.atom in self._dropped:
+            new.values[node.atom] = new.base(node)
+        elif (members := self._sums.get(node.atom)) is None:
+            new.copy(node)
+        else:
+            pairs, linear = shortest_sum([(new.form(m.a), new.form(m.b)) for m in members])
+            value = total((new.base(node), linear))
+            for a, b in pairs:
+                value = new.builder.toggle(value, a, b, node.wire)
+            new.values[node.atom] = value
+
+    def _still_holds(self, relation: Relation) -> bool:
+        factors = (form for pair in relation.pairs for form in pair)
+        return not self._change(relation.product) and not any(map(self._change, factors))
+
+    def _change(self, form: Form) -> int:
+        return reduce(xor, map(self._changes.__getitem__, form), 0)

@@ -1,0 +1,217 @@
+"""Carrying out a schedule on qubits.
+
+Every step first finds its operands among what the qubits hold, so a circuit that comes out is
+right whatever the schedule says.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+
+from phage.plugin import PluginError
+from phage_strategies.ands.gadgets import Gadgets
+from phage_strategies.ands.network import CLEARED, READ, And, Form, Gate, Hint, Phase, Sign
+from phage_strategies.ands.qubits import Qubits
+from phage_strategies.ands.schedule import Action, Erase, Flip, QuarticSign, Schedule
+from phage_strategies.ands.tape import ONE
+
+_UNWRITTEN = -2
+"""A qubit that exists only in the books, while a product is added in place."""
+
+
+class Machine:
+    """A wire of the tape is the home of its own output. Other wires of the network have none.
+
+    A new value goes to its home if that is clean, and otherwise to an ancilla. Past `cap`
+    ancillas it borrows any clean home.
+    """
+
+    def __init__(self, schedule: Schedule, gadgets: Gadgets, cap: int, hints: bool = True) -> None:
+        self._schedule, self._gadgets, self._tape = schedule, gadgets, gadgets.tape
+        self._cap, self._hints = cap, hints
+        network = schedule.network
+        self._homes = {wire for wire in network.outputs if wire < self._tape.wires}
+        self._clean = self._homes - network.inputs.keys()
+        self._qubits = Qubits(schedule.rows)
+        for wire, atom in network.inputs.items():
+            self._qubits.add(wire, frozenset((atom,)), atom)
+
+    def run(self) -> None:
+        for action in self._schedule.actions:
+            self._act(action)
+        self._deliver({w: f for w, f in self._schedule.network.outputs.items() if w in self._homes})
+
+    def _act(self, action: Action) -> None:
+        if type(action) is Hint:
+            if self._hints:
+                self._follow(*action)
+        elif type(action) is And:
+            a, b = self._find(action.a), self._find(action.b)
+            self._gadgets.compute(qubit := self._take(action.wire), a, b)
+            self._qubits.add(qubit, action.product, action.atom)
+        elif type(action) is Erase:
+            self._erase(action)
+        elif type(action) is Phase:
+            self._phase(action)
+        elif type(action) is Sign:
+            self._gadgets.sign(self._find(action.a), self._find(action.b))
+        elif type(action) is Gate:
+            self._gate(action)
+        elif type(action) is Flip:
+            self._flip(action)
+        elif type(action) is QuarticSign:
+            self._quartic_sign([*map(self._find, action.factors)])
+
+    def _follow(self, wire: int, form: Form) -> None:
+        if wire in self._homes and (held := self._qubits.values.get(wire)) is not None:
+            others = self._qubits.solve(form ^ held)
+            if others and wire not in others:
+                self._gather(others - {ONE}, wire)
+
+    def _erase(self, erase: Erase) -> None:
+        qubit = self._only_holder(erase.row)
+        if self._tape.postselect and qubit in self._homes:
+            qubit = self._move(qubit, self._tape.take())
+        pairs = [(self._find(a), self._find(b)) for a, b in erase.pairs]
+        self._gadgets.erase(qubit, pairs, self._find(erase.product) - {qubit})
+        self._qubits.remove(qubit)
+        self._give_back(qubit, erased=True)
+
+    def _phase(self, phase: Phase) -> None:
+        qubits = self._find(phase.form)
+        angle, qubits = -phase.angle if ONE in qubits else phase.angle, qubits - {ONE}
+        *others, last = sorted(qubits)
+        if angle in (4, -4):
+            for qubit in (*others, last):
+                self._tape.phase(qubit, angle)
+            return
+        for qubit in others:
+            self._tape.cx(qubit, last)
+        self._tape.phase(last, angle)
+        for qubit in others:
+            self._tape.cx(qubit, last)
+
+    def _flip(self, flip: Flip) -> None:
+        qubit = self._take(flip.wire) if flip.row is None else self._only_holder(flip.row, flip.wire)
+        factors = [*map(self._find, flip.factors)]
+        if len(factors) == 2:
+            self._gadgets.flip(qubit, (factors[0], factors[1]))
+        else:
+            self._tape.gate("h", qubit)
+            self._quartic_sign([*factors, {qubit}])
+            self._tape.gate("h", qubit)
+        if flip.row is None:
+            self._qubits.add(qubit, flip.product, flip.atom)
+        else:
+            self._qubits.add(_UNWRITTEN, flip.product, flip.atom)
+            self._qubits.cx(_UNWRITTEN, qubit)
+            self._qubits.remove(_UNWRITTEN)
+
+    def _quartic_sign(self, factors: list[set[int]]) -> None:
+        scratch = self._tape.take() if self._tape.postselect else self._take(-1)
+        self._gadgets.quartic_sign(scratch, factors)
+        self._give_back(scratch, erased=True)
+
+    def _gate(self, gate: Gate) -> None:
+        """Operands that the gate changes leave the books first, the last one first."""
+        places = dict.fromkeys(range(len(gate.wires)), ONE)
+        copies = []
+        for k in sorted(places, key=lambda k: (gate.atoms[k] == READ, -k)):
+            form, wire = gate.forms[k], gate.wires[k]
+            if (row := self._schedule.taken.get((id(gate), k))) is not None:
+                places[k] = self._only_holder(row, wire)
+                self._gather(self._find(form), places[k])
+                self._qubits.remove(places[k])
+            elif gate.atoms[k] == READ and (free := self._find(form) - {ONE, *places.values()}):
+                places[k] = wire if wire in free else max(free)
+                self._gather(self._find(form), places[k])
+            else:
+                places[k] = self._take(wire)
+                self._copy(form, places[k])
+                copies += [k] if gate.atoms[k] == READ else []
+        if gate.operation is not None:
+            self._tape.builder.append(*gate.operation._replace(wires=tuple(places.values())))
+        for k in copies:
+            self._copy(gate.forms[k], places[k])
+        for k, atom in enumerate(gate.atoms):
+            if atom > 0:
+                self._qubits.add(places[k], frozenset((atom,)), atom)
+            elif atom == CLEARED or k in copies:
+                self._give_back(places[k], erased=False)
+
+    def _deliver(self, outputs: dict[int, Form]) -> None:
+        """Bring each output to its home, the nearest first. Those that depend on others come last."""
+        done, dependent = {ONE}, []
+        waiting = sorted(outputs)
+        while waiting:
+            costs = {wire: len(self._find(outputs[wire]) ^ {wire}) for wire in waiting}
+            least = min(costs.values())
+            for wire in (wire for wire in waiting if costs[wire] <= 2 * least):
+                if (qubits := self._find(outputs[wire])) <= done:
+                    dependent.append(wire)
+                else:
+                    self._bring(qubits, max(qubits - done), wire)
+                    done.add(wire)
+            waiting = [wire for wire in waiting if costs[wire] > 2 * least]
+        if self._qubits.values.keys() != done:
+            raise PluginError("the pass 'ands' left a value behind on an ancilla")
+        for wire in dependent:
+            self._copy(outputs[wire], wire)
+
+    def _bring(self, qubits: set[int], spare: int, wire: int) -> None:
+        if wire in self._clean:
+            self._gather(qubits, spare)
+            self._clean.remove(wire)
+            self._move(spare, wire)
+        else:
+            if wire not in qubits:
+                self._cx(wire, spare)
+            self._gather(qubits, wire)
+
+    def _only_holder(self, row: int, preferred: int = -1) -> int:
+        """Leave the row on one qubit alone: by default on the last, so on an ancilla if any."""
+        holders = self._qubits.holders[row]
+        qubit = preferred if preferred in holders else max(holders)
+        for other in sorted(holders - {qubit}):
+            self._cx(qubit, other)
+        return qubit
+
+    def _find(self, form: Form) -> set[int]:
+        if (qubits := self._qubits.solve(form)) is None:
+            raise PluginError("the pass 'ands' erased a value that it still needs")
+        return qubits
+
+    def _gather(self, qubits: Collection[int], target: int) -> None:
+        for qubit in sorted(qubits):
+            if qubit != target:
+                self._cx(qubit, target)
+
+    def _cx(self, control: int, target: int) -> None:
+        self._tape.cx(control, target)
+        self._qubits.cx(control, target)
+
+    def _copy(self, form: Form, target: int) -> None:
+        """Add a form to a qubit that is not in the books."""
+        for qubit in sorted(self._find(form)):
+            self._tape.cx(qubit, target)
+
+    def _move(self, source: int, target: int) -> int:
+        self._tape.cx(source, target)
+        self._tape.cx(target, source)
+        self._qubits.move(source, target)
+        self._give_back(source, erased=False)
+        return target
+
+    def _take(self, home: int) -> int:
+        if home not in self._clean:
+            if self._tape.has_clean or self._tape.ancillas < self._cap or not self._clean:
+                return self._tape.take()
+            home = min(self._clean)
+        self._clean.remove(home)
+        return home
+
+    def _give_back(self, qubit: int, erased: bool) -> None:
+        if qubit in self._homes:
+            self._clean.add(qubit)
+        else:
+            self._tape.give_back(qubit, erased)

@@ -1,0 +1,148 @@
+"""A stretch of a circuit as Boolean functions: sums of atoms, and the steps that use them.
+
+An atom is an input, the value that a Hadamard or another non-classical gate leaves on a wire, or
+the value that a Toffoli leaves on its target. Atoms are numbered in the order in which they arise,
+and atom 0 is the constant 1. A form is a sum of atoms.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from phage.plugin import Angle, Operation
+
+Form = frozenset[int]
+Pair = tuple[Form, Form]
+
+FALSE: Form = frozenset()
+TRUE: Form = frozenset({0})
+READ, CLEARED = 0, -1
+"""In `Gate.atoms`: the operand keeps its value, or ends in |0⟩."""
+
+
+class And(NamedTuple):
+    """`product` = a·b. It defines `atom`, which is the highest in `product`."""
+
+    atom: int
+    product: Form
+    a: Form
+    b: Form
+    wire: int
+    """Where the circuit put the product, or -1."""
+
+
+class Relation(NamedTuple):
+    """`product` is the sum of the pairs' products. It costs nothing, and can serve an erasure."""
+
+    product: Form
+    pairs: tuple[Pair, ...]
+
+
+class Hint(NamedTuple):
+    """The circuit has this form on this wire. Following it saves CNOTs, but is never needed."""
+
+    wire: int
+    form: Form
+
+
+class Phase(NamedTuple):
+    """A phase where the form is 1. A whole number is in units of π/4."""
+
+    form: Form
+    angle: int | Angle
+
+
+class Sign(NamedTuple):
+    """A CZ on two forms."""
+
+    a: Form
+    b: Form
+
+
+class Gate(NamedTuple):
+    """Any other gate. It finds `forms` on its operands and leaves `atoms` there.
+
+    With no operation, it only gives a long form a new name.
+    """
+
+    operation: Operation | None
+    wires: tuple[int, ...]
+    forms: tuple[Form, ...]
+    atoms: tuple[int, ...]
+
+
+Node = And | Relation | Hint | Phase | Sign | Gate
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    inputs: dict[int, int]
+    """The atom on each wire that does not start in |0⟩."""
+    nodes: list[Node]
+    outputs: dict[int, Form]
+    """What each wire must end with."""
+    atoms: int
+    """How many there are, the constant included."""
+
+    @cached_property
+    def ands(self) -> list[And]:
+        return [node for node in self.nodes if type(node) is And]
+
+    @cached_property
+    def loose_t(self) -> int:
+        """The T gates that belong to no AND."""
+        angles = (node.angle for node in self.nodes if type(node) is Phase)
+        return sum(angle & 1 for angle in angles if isinstance(angle, int))
+
+    @property
+    def is_classical(self) -> bool:
+        """Whether it only maps basis states to basis states, with no phases."""
+        return all(type(node) in (And, Relation, Hint) for node in self.nodes)
+
+
+def total(forms: Iterable[Form]) -> Form:
+    atoms: set[int] = set()
+    for form in forms:
+        atoms ^= form
+    return frozenset(atoms)
+
+
+def needs(node: Node) -> tuple[Form, ...]:
+    """The forms that must be at hand for a node to be carried out."""
+    if type(node) is And or type(node) is Sign:
+        return node.a, node.b
+    if type(node) is Phase:
+        return (node.form,)
+    return node.forms if type(node) is Gate else ()
+
+
+class Span:
+    """A subspace of forms, as rows with distinct highest atoms. It always holds the constant."""
+
+    def __init__(self) -> None:
+        self.rows: dict[int, Form] = {0: TRUE}
+
+    def residue(self, form: Form) -> Form:
+        """Empty if the form is in the span. Otherwise its highest atom has no row."""
+        rows = self.rows
+        while form and (row := rows.get(max(form))) is not None:
+            form ^= row
+        return form
+
+    def add(self, form: Form) -> int | None:
+        """The highest atom of the new row, or None if the form was in the span."""
+        if not (residue := self.residue(form)):
+            return None
+        self.rows[top := max(residue)] = residue
+        return top
+
+    def coordinates(self, form: Form) -> list[int]:
+        """The rows, by their highest atoms, whose sum is the form."""
+        rows, tops = self.rows, []
+        while form:
+            tops.append(top := max(form))
+            form ^= rows[top]
+        return tops

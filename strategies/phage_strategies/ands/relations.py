@@ -1,0 +1,90 @@
+"""Finding the products that equal, as functions, a sum of what has been computed before.
+
+Simulation suggests a relation, and it is used only once a SAT solver has proved it. A long network
+is taken in spells, each of which treats the atoms of earlier ones as free.
+"""
+
+from __future__ import annotations
+
+import random
+
+from phage_strategies.ands.builder import Builder, Rebuilder
+from phage_strategies.ands.functions import Echelon, Functions, ones
+from phage_strategies.ands.network import And, Form, Network, Relation
+
+_SPELL = 600
+"""The atoms in one spell."""
+_REFUTATIONS = 3
+"""For one product, before it is taken to be new."""
+_WORK_PER_ROW = 150
+
+
+def related(network: Network, work: float, rng: random.Random) -> Network | None:
+    """A network with fewer ANDs, or None if none is found within that much counted work."""
+    builder = _Relating(network, work, rng)
+    new = Rebuilder(network, builder)
+    for node in network.nodes:
+        if builder.work_left <= 0 and not builder.found:
+            return None
+        new.copy(node)
+    return new.build() if builder.found else None
+
+
+class _Relating(Builder):
+    def __init__(self, network: Network, work: float, rng: random.Random) -> None:
+        super().__init__(network.inputs)
+        self.found = 0
+        self._work, self._rng = work, rng
+        self._samples = 3 * min(network.atoms, _SPELL) + 384
+        self._begin_spell()
+
+    @property
+    def work_left(self) -> float:
+        return self._work - self._functions.work
+
+    def recognise(self, a: Form, b: Form) -> Form | None:
+        if self.work_left <= 0:
+            return None
+        if len(self._known) > _SPELL:
+            self._work = self.work_left
+            self._begin_spell()
+        self._meet(a | b)
+        for _ in range(_REFUTATIONS):
+            rest, tag = self._span.reduce(self._functions.product([(a, b)]))
+            self._functions.work += _WORK_PER_ROW * len(self._span)
+            if rest:
+                return None
+            product = frozenset(self._known[place] for place in ones(tag))
+            if (holds := self._functions.prove(Relation(product, ((a, b),)))) is not False:
+                self.found += bool(holds)
+                return product if holds else None
+            self._resample()
+        return None
+
+    def define(self, base: Form, a: Form, b: Form, wire: int) -> Form:
+        product = super().define(base, a, b, wire)
+        if self.work_left > 0:
+            node = self.nodes[-1]
+            assert type(node) is And
+            self._meet(base)
+            self._functions.define(node)
+            self._meet(product)
+        return product
+
+    def _begin_spell(self) -> None:
+        self._functions = Functions(self._samples, self._rng)
+        self._span, self._known, self._met = Echelon(), list[int](), set[int]()
+        self._meet(frozenset({0}))
+
+    def _meet(self, atoms: Form) -> None:
+        for atom in sorted(atoms - self._met):
+            self._span.add(self._functions.signature(frozenset((atom,))), 1 << len(self._known))
+            self._met.add(atom)
+            self._known.append(atom)
+            self._functions.work += _WORK_PER_ROW * len(self._span)
+
+    def _resample(self) -> None:
+        self._span = Echelon()
+        for place, atom in enumerate(self._known):
+            self._span.add(self._functions.signatures[atom], 1 << place)
+        self._functions.work += _WORK_PER_ROW * len(self._known) ** 2 // 2

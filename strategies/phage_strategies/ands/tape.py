@@ -1,0 +1,94 @@
+"""A circuit that is being written, with ancillas that are taken and given back."""
+
+from __future__ import annotations
+
+from heapq import heappop, heappush
+
+import numpy as np
+
+from phage.plugin import (
+    CODE,
+    PHASE_GATES,
+    Angle,
+    Circuit,
+    CircuitBuilder,
+    Condition,
+    Detail,
+    Layout,
+)
+
+ONE = -1
+"""In place of a wire: the constant 1."""
+
+_PHASE_CODES = [[CODE[name] for name in names] for names in PHASE_GATES]
+_X, _CX = CODE["x"], CODE["cx"]
+_MOST_WAITING = 1 << 18
+
+
+class Tape:
+    """New wires and outcome bits come after the layout's own."""
+
+    def __init__(self, layout: Layout, postselect: bool = False) -> None:
+        self.wires, self.postselect = layout.wires, postselect
+        self.ancillas = self.outcomes = 0
+        self._layout, self._bits = layout, layout.bits
+        self._builder = CircuitBuilder()
+        self._waiting: list[int] = []
+        self._clean: list[int] = []
+
+    def gate(self, name: str, a: int, b: int = -1, c: int = -1, detail: int = 0) -> None:
+        """A gate with no angle. `detail` is 0, or what `measure` gave, to apply it on a 1."""
+        self._waiting += (CODE[name], a, b, c, detail)
+
+    def cx(self, control: int, target: int) -> None:
+        row = (_X, target, -1, -1, 0) if control == ONE else (_CX, control, target, -1, 0)
+        self._waiting += row
+
+    def phase(self, wire: int, angle: int | Angle) -> None:
+        """A whole number is in units of π/4."""
+        eighths = angle if isinstance(angle, int) else angle.eighths
+        if eighths is not None:
+            for code in _PHASE_CODES[eighths % 8]:
+                self._waiting += (code, wire, -1, -1, 0)
+        elif isinstance(angle, Angle):
+            self.gate("p", wire, detail=self._builder.detail_index(Detail((angle,))))
+
+    def measure(self, wire: int) -> int:
+        """Measure into a new bit, and give the detail of the gates that its 1 calls for."""
+        bit, index = self._bits + self.outcomes, self._builder.detail_index
+        self.outcomes += 1
+        self.gate("measure", wire, detail=index(Detail(bit=bit)))
+        if len(self._waiting) > _MOST_WAITING:
+            self._flush()
+        return index(Detail(condition=Condition((bit,), 1)))
+
+    @property
+    def builder(self) -> CircuitBuilder:
+        """For any other gates. Ask for it anew each time."""
+        self._flush()
+        return self._builder
+
+    @property
+    def has_clean(self) -> bool:
+        """Whether `take` would add no wire."""
+        return bool(self._clean)
+
+    def take(self) -> int:
+        """An ancilla in |0⟩."""
+        if self._clean:
+            return heappop(self._clean)
+        self.ancillas += 1
+        return self.wires + self.ancillas - 1
+
+    def give_back(self, ancilla: int, erased: bool = True) -> None:
+        """Return an ancilla that is in |0⟩ again. One erased by postselection stays spent."""
+        if not (erased and self.postselect):
+            heappush(self._clean, ancilla)
+
+    def build(self) -> Circuit:
+        return self.builder.build(self._layout.extended(self.ancillas, self.outcomes))
+
+    def _flush(self) -> None:
+        if self._waiting:
+            self._builder.extend_packed(np.array(self._waiting, np.int32).tobytes())
+            self._waiting = []
