@@ -59,7 +59,11 @@ class Functions:
     def _draw(self) -> int:
         third, bits = self.samples // 3, self._rng.getrandbits
         rare = [bits(third) & bits(third) & bits(third) for _ in range(2)]
-        return rare[0] | (rare[1] ^ (1 << third) - 1) << third | bits(self.samples - 2 * third) << 2 * third
+        return (
+            rare[0]
+            | (rare[1] ^ (1 << third) - 1) << third
+            | bits(self.samples - 2 * third) << 2 * third
+        )
 
     def _learn(self, values: dict[int, bool]) -> None:
         count, known = _NEIGHBOURS + 1, self.signatures

@@ -36,7 +36,9 @@ class Gadgets:
             self._between_hadamards(target, self._and, (a, b) if len(a) >= len(b) else (b, a))
             self.tape.phase(target, self._and_phase)
 
-    def erase(self, target: int, pairs: Iterable[tuple[Sum, Sum]], linear: Sum = frozenset()) -> None:
+    def erase(
+        self, target: int, pairs: Iterable[tuple[Sum, Sum]], linear: Sum = frozenset()
+    ) -> None:
         """Take to |0⟩ a wire that holds the sum of the pairs' products and of `linear`.
 
         With postselection it is only turned, and must not be used again.

@@ -92,7 +92,9 @@ class Machine:
             self._tape.cx(qubit, last)
 
     def _flip(self, flip: Flip) -> None:
-        qubit = self._take(flip.wire) if flip.row is None else self._only_holder(flip.row, flip.wire)
+        qubit = (
+            self._take(flip.wire) if flip.row is None else self._only_holder(flip.row, flip.wire)
+        )
         factors = [*map(self._find, flip.factors)]
         if len(factors) == 2:
             self._gadgets.flip(qubit, (factors[0], factors[1]))

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from phage_strategies.ands.tape import ONE
 from phage_strategies.ands.network import TRUE, Form, total
 from phage_strategies.ands.schedule import Rows
+from phage_strategies.ands.tape import ONE
 
 
 class Qubits:

@@ -11,7 +11,17 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from phage_strategies.ands.network import And, Form, Gate, Network, Node, Pair, Relation, Span, needs
+from phage_strategies.ands.network import (
+    And,
+    Form,
+    Gate,
+    Network,
+    Node,
+    Pair,
+    Relation,
+    Span,
+    needs,
+)
 
 
 class Erase(NamedTuple):

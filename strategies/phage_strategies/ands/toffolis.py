@@ -16,7 +16,9 @@ from phage.plugin import PHASE_GATES, Operation, Rule
 from phage_strategies.ands.trace import EIGHTHS
 
 _GATHERED = {"x", "cx", "cz", *EIGHTHS}
-_PLANES = [set(four) for four in combinations(range(1, 8), 4) if not four[0] ^ four[1] ^ four[2] ^ four[3]]
+_PLANES = [
+    set(four) for four in combinations(range(1, 8), 4) if not four[0] ^ four[1] ^ four[2] ^ four[3]
+]
 _CONSTANT = 8
 _Local = tuple[tuple[str, tuple[int, ...]], ...]
 """Gates on the wires 0, 1 and 2."""
