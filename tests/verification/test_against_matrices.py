@@ -8,9 +8,9 @@ import pytest
 
 from phage.verification import decide, verify
 from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.paths.miter import RefutedError, prove
+from phage.verification.paths.purify import purified
 from phage.verification.program import programs
-from phage.verification.proof import RefutedError, prove
-from phage.verification.purify import purified
 from verification.pairs import KINDS, random_pair
 
 every_kind = pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)

@@ -7,11 +7,12 @@ import numpy as np
 import pytest
 
 from phage.circuit import Angle
-from phage.verification import amplitude, multiply, packed
+from phage.verification.algebra import multiply, packed
+from phage.verification.algebra.linear import dependencies, ones, solve
 from phage.verification.deadline import Deadline
-from phage.verification.gadgets import Gadgets
-from phage.verification.linear import dependencies, ones, solve
-from phage.verification.pathsum import PathSum
+from phage.verification.paths.gadgets import Gadgets
+from phage.verification.paths.pathsum import PathSum
+from phage.verification.simulation import amplitude
 
 
 def matrices(rows, transposed):

@@ -185,12 +185,12 @@ def test_bad_options(options):
         verify(circuit(1, ""), circuit(3, ""), **options)
 
 
-ALLOWED = {"verification", "circuit", "errors", "kernels", "limits"}
+ALLOWED = {"verification", "circuit", "errors", "kernels", "support"}
 
 
 def test_the_source_imports_nothing_of_the_optimiser():
     names = set()
-    for path in Path(verification.__file__).parent.glob("*.py"):
+    for path in Path(verification.__file__).parent.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 names |= {alias.name for alias in node.names}

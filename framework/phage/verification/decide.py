@@ -11,13 +11,13 @@ from numbers import Real
 
 from phage.circuit import Circuit, lower
 from phage.errors import InputError
-from phage.verification.channels import compare_densely, dense_cost
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
+from phage.verification.paths.miter import Proof, RefutedError, prove
+from phage.verification.paths.purify import purified
+from phage.verification.paths.runner import OutcomeMattersError
 from phage.verification.program import programs
-from phage.verification.proof import Proof, RefutedError, prove
-from phage.verification.purify import purified
-from phage.verification.samples import Sampler
-from phage.verification.side import OutcomeMattersError
+from phage.verification.simulation.channels import compare_densely, dense_cost
+from phage.verification.simulation.samples import Sampler
 from phage.verification.verdict import Evidence, Verdict
 
 _PROOF_SHARE = 0.8

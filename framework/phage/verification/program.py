@@ -11,7 +11,7 @@ import numpy as np
 from phage.circuit import Circuit, Condition, expand
 from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import is_gate, part
-from phage.verification.packed import Array
+from phage.verification.algebra.packed import Array
 
 _GATES, _HADAMARDS = 4096, 24
 """The most gates in one span, and the most that may bring a variable."""

@@ -15,7 +15,7 @@ _COMPILED_FROM = 1 << 17
 """The size of product, in word operations, for which it pays to load the compiled kernels."""
 _BYTES_FROM = 1 << 13
 """The ones in a column of words for which it pays to take them a byte at a time."""
-_KERNELS = "phage.verification.multiply"
+_KERNELS = "phage.verification.algebra.multiply"
 
 
 def pack(values: Sequence[int], words: int) -> Array:
@@ -49,7 +49,7 @@ def product(left: Array, right: Array, transposed: bool = False) -> Array:
         starts = np.flatnonzero(np.diff(targets, prepend=-1))
         result[targets[starts]] = np.bitwise_xor.reduceat(right[sources], starts)
         return result
-    from phage.verification.multiply import multiply, multiply_by_bytes
+    from phage.verification.algebra.multiply import multiply, multiply_by_bytes
 
     left, right = (np.require(matrix, None, ["C", "W"]) for matrix in (left, right))
     if transposed and weight > _BYTES_FROM * left.shape[1]:

@@ -8,10 +8,10 @@ from fractions import Fraction
 from random import Random
 
 from phage.circuit import Angle
+from phage.verification.algebra.linear import CONSTANT, dependencies, echelon, highest, ones
+from phage.verification.algebra.quadratic import Quadratic
 from phage.verification.deadline import Deadline
-from phage.verification.gadgets import Gadgets
-from phage.verification.linear import CONSTANT, dependencies, echelon, highest, ones
-from phage.verification.quadratic import Quadratic
+from phage.verification.paths.gadgets import Gadgets
 
 ROUNDING = 1e-12
 """What is left of a decimal angle is dropped, and added to the error, if it is this small."""

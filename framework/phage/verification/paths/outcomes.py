@@ -12,11 +12,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from phage.circuit import Detail
-from phage.verification.linear import CONSTANT, highest, solve
-from phage.verification.machine import Machine
-from phage.verification.packed import Array
-from phage.verification.pathsum import PathSum
-from phage.verification.quadratic import Quadratic
+from phage.verification.algebra.linear import CONSTANT, highest, solve
+from phage.verification.algebra.packed import Array
+from phage.verification.algebra.quadratic import Quadratic
+from phage.verification.paths.machine import Machine
+from phage.verification.paths.pathsum import PathSum
 
 
 def rehearse(

@@ -6,12 +6,12 @@ import numpy as np
 
 from phage.circuit import Operation
 from phage.circuit.circuit import DETAIL
+from phage.verification.algebra.linear import CONSTANT
+from phage.verification.algebra.packed import Array
 from phage.verification.deadline import UndecidedError
-from phage.verification.linear import CONSTANT
-from phage.verification.machine import Machine
-from phage.verification.outcomes import rehearse, same_state
-from phage.verification.packed import Array
-from phage.verification.pathsum import PathSum
+from phage.verification.paths.machine import Machine
+from phage.verification.paths.outcomes import rehearse, same_state
+from phage.verification.paths.pathsum import PathSum
 from phage.verification.program import Program, holds
 
 
@@ -23,7 +23,7 @@ class OutcomeMattersError(UndecidedError):
         self.place = place
 
 
-class Side:
+class Runner:
     """Runs a program up to its next fence: an operation that the other circuit must repeat."""
 
     def __init__(self, program: Program, state: PathSum, offset: int, sign: int) -> None:

@@ -18,11 +18,11 @@ import numpy as np
 from phage.circuit import Operation
 from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import is_gate
-from phage.verification.amplitude import Amplitude
-from phage.verification.branch import Branch, Chooser
 from phage.verification.deadline import Deadline, UndecidedError
-from phage.verification.pathsum import PathSum
+from phage.verification.paths.pathsum import PathSum
 from phage.verification.program import Program
+from phage.verification.simulation.amplitude import Amplitude
+from phage.verification.simulation.branch import Branch, Chooser
 from phage.verification.verdict import Witness
 
 _GROUP = 8

@@ -10,12 +10,12 @@ import math
 from dataclasses import dataclass
 
 from phage.circuit import CODE, GATES, Angle, Operation
+from phage.verification.algebra.linear import CONSTANT, echelon
 from phage.verification.deadline import Deadline, UndecidedError
-from phage.verification.linear import CONSTANT, echelon
-from phage.verification.outcomes import find_step
-from phage.verification.pathsum import ROUNDING, PathSum
+from phage.verification.paths.outcomes import find_step
+from phage.verification.paths.pathsum import ROUNDING, PathSum
+from phage.verification.paths.runner import Runner
 from phage.verification.program import Program
-from phage.verification.side import Side
 
 TOLERANCE = 1e-9
 """The largest error in an operator that rounded angles may add up to."""
@@ -55,8 +55,8 @@ class _Miter:
         wires = [*inputs, *[0] * len(candidate.ancillas), *inputs, *[0] * len(reference.ancillas)]
         self.state = PathSum(wires, sum(inputs), deadline)
         self.sides = (
-            Side(candidate, self.state, 0, 1),
-            Side(reference, self.state, candidate.circuit.wires, -1),
+            Runner(candidate, self.state, 0, 1),
+            Runner(reference, self.state, candidate.circuit.wires, -1),
         )
         self._fences = 0
         self._leads = [0, 0]

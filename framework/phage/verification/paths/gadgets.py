@@ -13,9 +13,9 @@ from functools import cache
 
 import numpy as np
 
-from phage.verification.linear import CONSTANT, ones
-from phage.verification.packed import Array, integer, integers, pack, product
-from phage.verification.quadratic import Quadratic
+from phage.verification.algebra.linear import CONSTANT, ones
+from phage.verification.algebra.packed import Array, integer, integers, pack, product
+from phage.verification.algebra.quadratic import Quadratic
 
 _BLOCK = 1 << 15
 """How many gadgets are unpacked or fingerprinted at a time."""

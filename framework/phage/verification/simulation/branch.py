@@ -7,12 +7,12 @@ from random import Random
 
 from phage.circuit import Operation
 from phage.circuit.rows import gate_rows, joined
-from phage.verification.amplitude import Amplitude, evaluate, power_of_two
+from phage.verification.algebra.linear import CONSTANT
 from phage.verification.deadline import Deadline
-from phage.verification.linear import CONSTANT
-from phage.verification.machine import Machine
-from phage.verification.pathsum import PathSum
+from phage.verification.paths.machine import Machine
+from phage.verification.paths.pathsum import PathSum
 from phage.verification.program import Program, holds
+from phage.verification.simulation.amplitude import Amplitude, evaluate, power_of_two
 
 Chooser = Callable[[int, Operation, int | None], int]
 """From a measurement or reset, its place, and the outcome if it is certain, to an outcome."""

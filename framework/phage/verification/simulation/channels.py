@@ -9,8 +9,11 @@ from random import Random
 import numpy as np
 
 from phage.circuit import Angle
+from phage.verification.algebra.packed import Array
 from phage.verification.deadline import Deadline, UndecidedError
-from phage.verification.dense import (
+from phage.verification.paths.miter import DIRTY, TOLERANCE
+from phage.verification.program import Program
+from phage.verification.simulation.dense import (
     LARGEST,
     DenseBranch,
     inner,
@@ -19,9 +22,6 @@ from phage.verification.dense import (
     simulate,
     vectors,
 )
-from phage.verification.packed import Array
-from phage.verification.program import Program
-from phage.verification.proof import DIRTY, TOLERANCE
 from phage.verification.verdict import Verdict, Witness
 
 _METHOD = "dense simulation"

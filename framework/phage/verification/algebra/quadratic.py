@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
-from phage.verification.linear import CONSTANT, ones
+from phage.verification.algebra.linear import CONSTANT, ones
 
 
 @dataclass

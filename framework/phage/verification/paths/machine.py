@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from phage.circuit import CODE, GATES, Detail
-from phage.verification.linear import CONSTANT
-from phage.verification.packed import Array
-from phage.verification.pathsum import PathSum
+from phage.verification.algebra.linear import CONSTANT
+from phage.verification.algebra.packed import Array
+from phage.verification.paths.pathsum import PathSum
 
 _H, _X, _Y, _P, _GPHASE = (CODE[name] for name in ("h", "x", "y", "p", "gphase"))
 _CX, _CZ, _SWAP, _CCX, _CCZ = (CODE[name] for name in ("cx", "cz", "swap", "ccx", "ccz"))

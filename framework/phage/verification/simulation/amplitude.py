@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phage.verification.algebra.linear import CONSTANT, echelon, ones
+from phage.verification.algebra.packed import Array, integers
 from phage.verification.deadline import UndecidedError
-from phage.verification.linear import CONSTANT, echelon, ones
-from phage.verification.packed import Array, integers
-from phage.verification.pathsum import PathSum, radians
+from phage.verification.paths.pathsum import PathSum, radians
 
 _ENUMERATED = 14
 """A sum over this many variables is added up term by term."""

@@ -17,9 +17,9 @@ from random import Random
 import numpy as np
 
 from phage.circuit import CODE, GATES, Operation
+from phage.verification.algebra.packed import Array
 from phage.verification.deadline import Deadline, UndecidedError
-from phage.verification.packed import Array
-from phage.verification.pathsum import radians
+from phage.verification.paths.pathsum import radians
 from phage.verification.program import Program, holds
 
 LARGEST = 22

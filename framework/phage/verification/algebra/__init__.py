@@ -1,0 +1,1 @@
+"""Linear and quadratic algebra over GF(2)."""

@@ -1,0 +1,1 @@
+"""Proofs by path sums whose wires hold parities."""

@@ -1,0 +1,1 @@
+"""Running both circuits on inputs: the source of witnesses."""
