@@ -1,4 +1,4 @@
-"""Pictures of phase gadgets, as ZX diagrams in SVG."""
+"""Pictures of circuits and identities: a subject, placed by a view, and written as SVG or TikZ."""
 
 from __future__ import annotations
 
@@ -8,9 +8,14 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from phage.circuit import Circuit
-from phage.drawing.diagram import Diagram
-from phage.drawing.svg import render
-from phage.errors import InputError
+from phage.drawing.layouts import spiders
+from phage.drawing.layouts.matrix import matrix
+from phage.drawing.output.scene import Scene
+from phage.drawing.output.svg import as_svg
+from phage.drawing.output.tikz import as_tikz
+from phage.drawing.subjects.diagram import Diagram
+from phage.drawing.subjects.identities import identity_diagram
+from phage.errors import InputError, suggest
 from phage.support.files import write_atomically
 
 if TYPE_CHECKING:
@@ -18,8 +23,13 @@ if TYPE_CHECKING:
 
 __all__ = ["Picture", "picture_of", "preview"]
 
+VIEWS = ("zx", "matrix", "ands")
+FORMATS = {"svg": (".svg", ""), "tikz": (".tex", ".tikz")}
+"""Each is an attribute of a `Picture`, and is chosen by these suffixes."""
 PREVIEW_GATES = 2_000
 PREVIEW_GADGETS = 100
+_TALLEST_SPIDERS = 600
+"""In pixels. By default a circuit whose ZX diagram is taller is shown as a matrix."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,11 +38,12 @@ class Picture:
 
     svg: str
     caption: str
+    tikz: str = ""
+    """A `tikzpicture`, for a LaTeX document that uses the package tikz."""
 
-    def save(self, path: str | os.PathLike[str]) -> None:
-        """Write an SVG file. A failure leaves an existing file as it was."""
-        require_svg_name(path)
-        write_atomically(path, [self.svg])
+    def save(self, path: str | os.PathLike[str], format: str | None = None) -> None:
+        """Write "svg" or "tikz", by default as the suffix says. A failure loses no old file."""
+        write_atomically(path, [getattr(self, format_of(path, format))])
 
     def __repr__(self) -> str:
         return f"<Picture: {self.caption}>"
@@ -41,16 +52,31 @@ class Picture:
         return self.svg
 
 
-def require_svg_name(path: object) -> None:
+def format_of(path: object, format: str | None) -> str:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"expected a path, not {type(path).__name__}")
-    if os.path.splitext(path)[1].lower() not in (".svg", ""):  # noqa: PTH122
-        raise InputError(f"{path}: pictures are SVG, so the name must end in .svg")
+    if format is not None and format not in FORMATS:
+        raise InputError(f"unknown format '{format}'{suggest(str(format), FORMATS)}")
+    suffix = os.path.splitext(path)[1].lower()  # noqa: PTH122
+    if chosen := format or next((name for name in FORMATS if suffix in FORMATS[name]), None):
+        return chosen
+    raise InputError(f"{path}: the name must end in .svg, or in .tex or .tikz for TikZ")
 
 
-def picture_of(subject: Circuit | Identity, sizes: Mapping[str, int] | None = None) -> Picture:
-    diagram = _diagram(subject, sizes)
-    return Picture(render(diagram), diagram.caption)
+def picture_of(
+    subject: Circuit | Identity, sizes: Mapping[str, int] | None = None, view: str | None = None
+) -> Picture:
+    if view is not None and view not in VIEWS:
+        raise InputError(f"unknown view '{view}'{suggest(str(view), VIEWS)}")
+    if isinstance(subject, Circuit) and sizes:
+        raise InputError("sizes are for identities, and this is a circuit")
+    if not isinstance(subject, Circuit) and view not in (None, "zx"):
+        raise InputError(f"the view '{view}' is for circuits, and this is an identity")
+    if isinstance(subject, Circuit) and view == "ands":
+        scene = _network(subject)
+    else:
+        scene = _scene(_diagram(subject, sizes), view)
+    return Picture(as_svg(scene), scene.caption, as_tikz(scene))
 
 
 def preview(subject: Circuit | Identity) -> str | None:
@@ -59,18 +85,30 @@ def preview(subject: Circuit | Identity) -> str | None:
         return None
     try:
         diagram = _diagram(subject, None)
+        return as_svg(_scene(diagram, None)) if diagram.gadgets <= PREVIEW_GADGETS else None
     except InputError:
         return None
-    return render(diagram) if sum(map(len, diagram.sides)) <= PREVIEW_GADGETS else None
 
 
 def _diagram(subject: Circuit | Identity, sizes: Mapping[str, int] | None) -> Diagram:
     if not isinstance(subject, Circuit):
-        from phage.drawing.identities import identity_diagram
-
         return identity_diagram(subject, sizes or {})
-    if sizes:
-        raise InputError("sizes are for identities, and this is a circuit")
-    from phage.drawing.circuits import circuit_diagram
+    from phage.drawing.subjects.circuits import circuit_diagram
 
     return circuit_diagram(subject)
+
+
+def _scene(diagram: Diagram, view: str | None) -> Scene:
+    if view == "zx" or len(diagram.sides) > 1:
+        return spiders.spiders(diagram)
+    is_small = len(diagram.wires) <= spiders.MAX_WIRES and diagram.gadgets <= PREVIEW_GADGETS
+    if view is None and is_small and (scene := spiders.spiders(diagram)).height <= _TALLEST_SPIDERS:
+        return scene
+    return matrix(diagram)
+
+
+def _network(circuit: Circuit) -> Scene:
+    from phage.drawing.layouts.graph import graph
+    from phage.drawing.subjects.ands import and_network
+
+    return graph(and_network(circuit))

@@ -25,7 +25,19 @@ def draw(
     subject: Annotated[
         str, Argument(help="A circuit file, - for stdin, an identity's name, or a YAML file.")
     ],
-    output: Annotated[str, Option("--output", "-o", help="An .svg file, or - for stdout.")] = "-",
+    output: Annotated[
+        str, Option("--output", "-o", help="An .svg file, a .tex file for TikZ, or - for stdout.")
+    ] = "-",
+    view: Annotated[
+        str | None,
+        Option(
+            help="For a circuit: zx or matrix for its gadgets, or ands for its ANDs and XORs.  "
+            "[default: zx if that is small, else matrix]"
+        ),
+    ] = None,
+    output_format: Annotated[
+        str | None, Option("--to", "--format", help="svg or tikz, whatever the name.")
+    ] = None,
     size: Annotated[
         list[str] | None,
         Option(metavar="NAME=N", help="A size or a choice of the identity, such as n=5."),
@@ -38,24 +50,24 @@ def draw(
     ] = None,
     plugin: Annotated[list[Path] | None, Option(help="A Python file of plugins.")] = None,
 ) -> None:
-    """Draw a circuit's phase gadgets, or an identity, as a ZX diagram in SVG."""
+    """Draw a circuit's phase gadgets or ANDs, or an identity, in SVG or TikZ."""
     from phage import api
-    from phage.drawing import picture_of, require_svg_name
+    from phage.drawing import format_of, picture_of
 
-    require_svg_name(output)
+    chosen = format_of(output, output_format)
     sizes, plugins = dict(map(_assignment, size or ())), plugin or []
     if _is_circuit(subject):
         if identities:
             raise InputError(f"--identities is for identities, and {subject} is a circuit")
-        picture = picture_of(api.load(subject, input_format, plugins=plugins), sizes)
+        picture = picture_of(api.load(subject, input_format, plugins=plugins), sizes, view)
     else:
         if input_format:
             raise InputError(f"--from is for circuits, and there is no circuit file '{subject}'")
-        picture = picture_of(_identity(subject, identities or [], plugins), sizes)
+        picture = picture_of(_identity(subject, identities or [], plugins), sizes, view)
     if output == "-":
-        sys.stdout.write(picture.svg)
+        sys.stdout.write(getattr(picture, chosen))
     else:
-        picture.save(output)
+        picture.save(output, chosen)
 
 
 def _assignment(text: str) -> tuple[str, int]:

@@ -13,6 +13,7 @@ from typing import Any
 from phage.experiments.reports.tables import Cell, Table, comparison_table, paired_table
 from phage.experiments.results.records import Results, Row
 from phage.experiments.results.statistics import against_baseline
+from phage.support.latex import ESCAPES
 
 FORMAT, VERSION = "phage-results", 1
 
@@ -20,17 +21,6 @@ _OPTIONS = ("strategy", "translation", "objective", "time_limit", "command")
 _COUNTS = ("t_count_before", "t_count_fused", "t_count", "t_depth", "cczs", "rotations")
 _RESULT = (*_COUNTS, "two_qubit_gates", "gates", "ancillas", "verified", "stop_reason")
 _STAGES = ("search", "verify", "total", "process")
-_LATEX = {character: "\\" + character for character in "#$%&_{}"} | {
-    "\\": r"\textbackslash{}",
-    "^": r"\textasciicircum{}",
-    "~": r"\textasciitilde{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "*": "{*}",
-    "±": r"$\pm$",
-}
 
 
 def as_json(results: Results) -> str:
@@ -87,7 +77,7 @@ def as_latex(results: Results, measures: Sequence[str]) -> str:
     table = comparison_table(results, measures)
 
     def line(cells: Sequence[Cell]) -> str:
-        texts = ("".join(_LATEX.get(c, c) for c in _one_line(cell.text)) for cell in cells)
+        texts = ("".join(ESCAPES.get(c, c) for c in _one_line(cell.text)) for cell in cells)
         marked = (rf"\textbf{{{t}}}" if c.bold else t for t, c in zip(texts, cells, strict=True))
         return " & ".join(marked) + r" \\"
 

@@ -6,8 +6,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from phage.circuit import Circuit, CircuitBuilder, Layout, lower, t_count
-from phage.drawing.diagram import MAX_WIRES, Diagram, Gadget, require_drawable
+from phage.circuit import Circuit, CircuitBuilder, lower, t_count
+from phage.drawing.subjects.diagram import Diagram, Gadget, wire_names
 from phage.errors import InputError, counted
 from phage.polynomial import bits
 from phage.support.limits import require
@@ -16,6 +16,9 @@ from phage.translate import block_of
 MAX_GATES = 200_000
 MAX_T_GATES = 20_000
 """Past these, a circuit is refused before the work of translating it."""
+MAX_WIRES = 400
+MAX_GADGETS = 5_000
+_MOST_WITH_IDLE = 64
 
 
 def circuit_diagram(circuit: Circuit) -> Diagram:
@@ -23,12 +26,13 @@ def circuit_diagram(circuit: Circuit) -> Diagram:
     core = lower(circuit)
     require(t_count(core), MAX_T_GATES, "T gates to draw")
     branch = _Branch(core)
-    require_drawable(len(branch.names), 0)
+    require(len(branch.names), MAX_WIRES, "wires to draw")
     block = block_of(branch.builder.build(len(branch.names)))
     parities, eighths = block.fused
-    require_drawable(block.variables, len(eighths))
+    require(block.variables, MAX_WIRES, "wires to draw")
+    require(len(eighths), MAX_GADGETS, "gadgets to draw")
     gadgets = [
-        Gadget.of(np.flatnonzero(row).tolist(), Fraction(angle, 4))
+        Gadget.on_parity(np.flatnonzero(row).tolist(), Fraction(angle, 4))
         for row, angle in zip(bits.unpack(parities, block.variables), eighths.tolist(), strict=True)
     ]
     gadgets.sort(key=lambda gadget: (gadget.clifford, len(gadget.wires), gadget.wires))
@@ -38,7 +42,7 @@ def circuit_diagram(circuit: Circuit) -> Diagram:
         f"{counted(cliffords, 'Clifford gadget')} in grey": cliffords,
         f"{counted(block.ancillas, 'ancilla')} for Hadamards": block.ancillas,
         "every outcome taken as 0": branch.measures,
-        "idle wires left out": core.wires > MAX_WIRES,
+        "idle wires left out": core.wires > _MOST_WITH_IDLE,
     }
     closing = "Clifford, measure" if block.ancillas or branch.measures else "Clifford"
     caption = ", ".join(note for note, applies in notes.items() if applies)
@@ -55,8 +59,8 @@ class _Branch:
         used = {
             wire for operation in core if operation.gate != "barrier" for wire in operation.wires
         }
-        shown = range(core.wires) if core.wires <= MAX_WIRES else sorted(used)
-        names = _wire_names(core.layout)
+        shown = range(core.wires) if core.wires <= _MOST_WITH_IDLE else sorted(used)
+        names = wire_names(core.layout)
         self.names = [names[wire] for wire in shown]
         self._places = {wire: place for place, wire in enumerate(shown)}
         for gate, wires, angles, condition, _, label in core:
@@ -78,12 +82,3 @@ class _Branch:
             self._places[wire] = len(self.names)
             self.names.append("|0⟩")
         return self._places[wire]
-
-
-def _wire_names(layout: Layout) -> list[str]:
-    members = [
-        name if size == 1 else f"{name}[{index}]"
-        for name, size in layout.qubit_registers
-        for index in range(size)
-    ]
-    return [*layout.wire_names, *members[len(layout.wire_names) :]]

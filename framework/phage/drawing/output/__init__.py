@@ -1,0 +1,1 @@
+"""A `Scene` of plain shapes, and the formats in which one is written."""

@@ -1,0 +1,1 @@
+"""What there is to show of a circuit or an identity, apart from where it goes."""
