@@ -61,7 +61,7 @@ from phage.search.search import Search
 from phage.search.strategy import Strategy
 from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities
-from phage.tactics.moves import FEWEST_REDUCIBLE, Move, Proposal, Tactic, Tally
+from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic, Tally, apportioned
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
 from phage.translate.fold import fold
 from phage.translate.gather import Grouping
@@ -87,6 +87,7 @@ __all__ = [
     "Condition",
     "Context",
     "Counts",
+    "Credit",
     "CubicForm",
     "Detail",
     "Event",
@@ -119,6 +120,7 @@ __all__ = [
     "Window",
     "WireSweep",
     "acting_identities",
+    "apportioned",
     "bit_mask",
     "bits",
     "blame",

@@ -11,13 +11,14 @@ from phage_strategies.flips import Flips
 from phage_strategies.nests import Nests
 from phage_strategies.todd import Explore
 
+_OWN_STEPS = 200_000
 _VARIANT = Convolution(vary=True)
 _FLIPPED = Flips(rounds=2, restart=True)
 
 
 @dataclass(frozen=True)
 class Auto(Strategy):
-    """Rebuild any multipliers, try the user's identities, and explore by TODD moves."""
+    """Rebuild any multipliers, explore by TODD moves, and try the user's identities."""
 
     name = "auto"
 
@@ -26,14 +27,41 @@ class Auto(Strategy):
             Convolution().run(search)
             Flips().run(search)
             return
-        rebuilt = search.fork()
-        Convolution().run(rebuilt)
-        has_products = len(rebuilt.polynomial) < len(search.polynomial)
-        if search.has_user_identities:
-            with rebuilt.limited(seconds=(search.seconds_left or 0) / 4):
-                Nests().run(rebuilt)
-        search.join(rebuilt)
-        Explore(_starts(search, has_products)).run(search)
+        if search.own_identities():
+            _with_own_identities(search)
+        else:
+            _explore(search)
+
+
+def _explore(search: Search) -> None:
+    rebuilt = search.fork()
+    Convolution().run(rebuilt)
+    has_products = len(rebuilt.polynomial) < len(search.polynomial)
+    search.join(rebuilt)
+    Explore(_starts(search, has_products)).run(search)
+
+
+def _with_own_identities(search: Search) -> None:
+    """Try them before and after exploring, but aside, so that they can only help."""
+    first = _walked_aside(search)
+    gained = len(first.best) < len(search.polynomial)
+    with search.limited(seconds=(search.seconds_left or 0) * (0.45 if gained else 0.9)):
+        _explore(search)
+    if gained:
+        with first.limited(seconds=0.8 * (first.seconds_left or 0)):
+            Explore().run(first)
+    search.join(first, aside=True)
+    search.restore_best()
+    search.join(_walked_aside(search), aside=True)
+    search.restore_best()
+
+
+def _walked_aside(search: Search) -> Search:
+    names = tuple(each.name for each in search.own_identities())
+    fork = search.fork(stream="own identities")
+    with fork.limited(seconds=(search.seconds_left or 0) / 4):
+        Nests(steps=_OWN_STEPS, identities=names).run(fork)
+    return fork
 
 
 def _starts(search: Search, has_products: bool) -> tuple[Strategy, ...]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,14 +16,42 @@ class _Chooser(Strategy):
     tactics: tuple[str, ...] = option((), "The tactics and identities to use; else all.")
     match: str = option("parities", "Where identities are placed.", choices=("parities", "wires"))
 
-    def _tactics(self, search: Search) -> list[Tactic]:
-        return search.tactics(self.tactics, self.match)
+    def _begin(self, search: Search) -> _Tactics:
+        """Find the tactics, and replace the sides of identities that are present in full."""
+        tactics = search.tactics(self.tactics, self.match)
+        self._replace_sides(search)
+        guests = set() if self.tactics else {each.name for each in search.own_identities()}
+        hosts = [tactic for tactic in tactics if tactic.name not in guests] or tactics
+        return _Tactics(hosts, [tactic for tactic in tactics if tactic not in hosts])
+
+    def _replace_sides(self, search: Search) -> bool:
+        before = len(search.polynomial)
+        search.replace_sides(search.own_identities(self.tactics), self.match)
+        return len(search.polynomial) < before
 
 
-def _ranked(search: Search, tactics: list[Tactic], limit: int) -> list[Move]:
-    """The best moves of all the tactics."""
-    moves = [m for tactic in tactics if not search.stopped for m in search.propose(tactic, limit)]
-    return sorted(moves, key=lambda move: -move.gain)[:limit]
+class _Tactics(NamedTuple):
+    hosts: list[Tactic]
+    guests: list[Tactic]
+    """The user's identities, where they come on top of all the others. They are asked aside, so
+    that one that never fires changes nothing."""
+
+    def ranked(self, search: Search, limit: int) -> list[Move]:
+        """The best moves of all the tactics."""
+        moves = [
+            move
+            for tactics, aside in ((self.hosts, False), (self.guests, True))
+            for tactic in tactics
+            if not search.stopped
+            for move in search.propose(tactic, limit, aside=aside)
+        ]
+        return sorted(moves, key=lambda move: -move.gain)[:limit]
+
+    def serve_guests(self, search: Search, step: int) -> None:
+        """Give each as many turns as a host has on average, and make no move of it that climbs."""
+        for guest in () if step % len(self.hosts) else self.guests:
+            if (moves := search.propose(guest, aside=True)) and moves[0].gain >= 0:
+                search.apply(moves[0])
 
 
 def _steps(search: Search, steps: int) -> int:
@@ -37,12 +66,19 @@ class Greedy(_Chooser):
     sideways: int = option(0, "How many moves in a row may gain nothing.", minimum=0)
 
     def run(self, search: Search) -> None:
-        tactics, idle = self._tactics(search), 0
-        while (moves := _ranked(search, tactics, 1)) and moves[0].gain >= 0:
+        tactics = self._begin(search)
+        while self._descend(search, tactics) and self._replace_sides(search):
+            pass
+
+    def _descend(self, search: Search, tactics: _Tactics) -> bool:
+        """Returns whether any move was made."""
+        start, idle = search.polynomial, 0
+        while (moves := tactics.ranked(search, 1)) and moves[0].gain >= 0:
             idle = 0 if moves[0].gain else idle + 1
             if idle > self.sideways:
                 break
             search.apply(moves[0])
+        return search.polynomial is not start
 
 
 @dataclass(frozen=True)
@@ -54,12 +90,13 @@ class Anneal(_Chooser):
     temperature: float = option(1.0, "At the start, in T gates. It falls to 0.", minimum=0)
 
     def run(self, search: Search) -> None:
-        tactics, steps = self._tactics(search), _steps(search, self.steps)
+        tactics, steps = self._begin(search), _steps(search, self.steps)
         for step in range(steps):
             if search.stopped:
                 break
             heat = self.temperature * (1 - step / steps)
-            if moves := search.propose(tactics[search.rng.integers(len(tactics))], 4):
+            tactics.serve_guests(search, step)
+            if moves := search.propose(tactics.hosts[search.rng.integers(len(tactics.hosts))], 4):
                 gains = np.array([move.gain for move in moves])
                 move = moves[int(np.argmax(gains + heat * search.rng.gumbel(size=len(moves))))]
                 if move.gain >= -heat * search.rng.exponential():
@@ -76,11 +113,11 @@ class Beam(_Chooser):
     patience: int = option(3, "Stop after this many steps in a row without gain.", minimum=1)
 
     def run(self, search: Search) -> None:
-        tactics, beam, idle = self._tactics(search), [search.fork()], 0
+        tactics, beam, idle = self._begin(search), [search.fork()], 0
         seen = {frozenset(search.polynomial.masks())}
         while beam and idle < self.patience and not search.stopped:
             before = len(search.best)
-            options = [(s, move) for s in beam for move in _ranked(s, tactics, self.width)]
+            options = [(s, move) for s in beam for move in tactics.ranked(s, self.width)]
             options.sort(key=lambda pair: len(pair[0].polynomial) - pair[1].gain)
             parents, beam = beam, self._advance(options, seen)
             for state in parents + beam:
@@ -112,11 +149,13 @@ class Bandit(_Chooser):
 
     def run(self, search: Search) -> None:
         """Thompson sampling, with each tactic's gain as a Poisson process in its work."""
-        tactics = self._tactics(search)
+        everyone = self._begin(search)
+        tactics = everyone.hosts
         gains, work = np.zeros(len(tactics)), np.zeros(len(tactics))
         for step in range(_steps(search, self.steps)):
             if search.stopped:
                 break
+            everyone.serve_guests(search, step)
             rates = search.rng.gamma(gains + self.exploration) / (work + 1)
             arm, before = step if step < len(tactics) else int(np.argmax(rates)), search.work
             moves = search.propose(tactics[arm])

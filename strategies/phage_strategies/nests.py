@@ -27,10 +27,13 @@ class Nests(Strategy):
     temperature: float = option(
         0.6, "A move that adds k T gates is made with probability exp(-k/temperature).", minimum=0
     )
+    identities: tuple[str, ...] = option((), "The only identities to use; else all.")
 
     def run(self, search: Search) -> None:
         """Walk from the same start again and again, and go to where the lowest walk ended."""
-        identities = acting_identities(search.identities)
+        own = [search.identities.patterns(name) for name in self.identities]
+        search.replace_sides(own or search.own_identities())
+        identities = own or acting_identities(search.identities)
         left, lowest = self._budget(search), None
         while left > 0 and not search.stopped:
             fork = search.fork()
@@ -60,14 +63,14 @@ class Nests(Strategy):
             if not (tallies := walk.run(steps, self.temperature)):
                 break
             for name, tally in tallies.items():
-                search.charge(name, tally)
-                spent += tally.tries
+                search.charge(name, tally, aside=name in walk.guests)
+                spent += 0 if name in walk.guests else tally.tries
             if any(tally.gain for tally in tallies.values()):
                 last_gain = spent
             if search.work - reported > interval:
-                search.toggle(walk.take_changes(), self.name)
+                search.toggle(walk.take_changes(), self.name, walk.take_credit())
                 reported = search.work
-        search.toggle(walk.take_changes(), self.name)
+        search.toggle(walk.take_changes(), self.name, walk.take_credit())
         return spent
 
 

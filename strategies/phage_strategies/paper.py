@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, product
 
-from phage.plugin import Search, Strategy, WireSweep, acting_identities, hookimpl, option
+from phage.plugin import Credit, Search, Strategy, WireSweep, acting_identities, hookimpl, option
 
 _BATCH = 20_000
 """The most trials between two looks at the budget."""
@@ -37,6 +37,7 @@ class Paper(Strategy):
         trials = math.ceil(self.R * search.effort)
         subsets = max(1, math.comb(search.polynomial.wires, 5))
         passes = max(1, min(self.passes or min(trials // subsets, _MOST_PASSES), trials))
+        search.replace_sides(search.own_identities())
         lowest = search
         for index in range(passes):
             fork = search.fork()
@@ -48,19 +49,30 @@ class Paper(Strategy):
         search.adopt(lowest)
 
     def _pass(self, search: Search, trials: int, shuffled: bool) -> None:
+        """The user's identities come first, and draw their wires apart from the paper's."""
         identities = acting_identities(search.identities, tag="paper")
-        order = [(each.name, pattern) for each in identities for pattern in each.instances]
+        own, papers = (
+            [
+                (each, pattern)
+                for each in identities
+                if each.users == users
+                for pattern in each.instances
+            ]
+            for users in (True, False)
+        )
         if shuffled:
-            search.rng.shuffle(order)
+            search.rng.shuffle(papers)
         sweep = WireSweep(search.polynomial, search.rng, biased=self.selection == "biased")
-        for name, group in groupby(order, key=lambda entry: entry[0]):
-            for _, pattern in group:
-                left = trials
-                while left > 0 and not search.stopped:
-                    search.charge(name, sweep.run(pattern, min(_BATCH, left)))
-                    left -= _BATCH
+        for identity, group in groupby([*own, *papers], key=lambda entry: entry[0]):
+            name, credit = identity.name, Credit()
+            rng = search.stream(name) if identity.users else None
+            for (_, pattern), done in product(group, range(0, trials, _BATCH)):
+                if not search.stopped:
+                    tally = sweep.run(pattern, min(_BATCH, trials - done), rng)
+                    search.charge(name, tally, aside=identity.users)
+                    credit = credit.plus(Credit(tally.hits, tally.gain))
             if len(changes := sweep.take_changes()):
-                search.toggle(changes, name)
+                search.toggle(changes, name, {name: credit})
 
 
 @hookimpl

@@ -20,11 +20,12 @@ _SPARE = 64
 
 
 class RuleSet:
-    """Rules, laid out for `Rewriter`. It counts their hits."""
+    """Rules, laid out for `Rewriter`. It counts their tries and hits."""
 
     def __init__(self, rules: Sequence[Rule]) -> None:
         self.rules = tuple(rules)
-        self.hits = np.zeros(len(rules), np.int64)
+        self.counts = np.zeros((2, len(rules)), np.int64)
+        self.tries, self.hits = self.counts
         self.sizes = np.array([(len(r.left), len(r.right)) for r in rules], np.int64).reshape(-1, 2)
         self.sides = np.zeros((len(rules), 2, self.sizes.max(initial=1), 3), np.int64)
         for sides, rule in zip(self.sides, rules, strict=True):
@@ -63,12 +64,18 @@ class Rewriter:
         )
 
     def rewrite(
-        self, rules: RuleSet, tries: int, most: int | None = None, keep: float = 1.0
+        self,
+        rules: RuleSet,
+        tries: int,
+        most: int | None = None,
+        keep: float = 1.0,
+        rng: np.random.Generator | None = None,
     ) -> None:
         """Try random rules at random places, and apply the first `most` that match, or all.
 
         Rules need CCZs with common parities. So a rewrite that keeps the number of CCZs, and
         leaves k fewer such coincidences, is kept only with probability `keep` to the power k.
+        With `rng`, the choices are drawn from that, and later ones are as they would have been.
         """
         if rules.rules:
             self._count = _rewrite(
@@ -78,10 +85,10 @@ class Rewriter:
                 self._count,
                 rules.sides,
                 rules.sizes,
-                rules.hits,
+                rules.counts,
                 self._values,
                 self._matched,
-                self._state,
+                self._state if rng is None else rng.bit_generator.random_raw(1),
                 tries,
                 tries if most is None else most,
                 keep,
@@ -96,7 +103,7 @@ def _rewrite(
     count: int,
     sides: Array,
     sizes: Array,
-    hits: Array,
+    counts: Array,
     values: Array,
     matched: Array,
     state: Array,
@@ -110,7 +117,8 @@ def _rewrite(
     for _ in range(tries):
         if most == 0 or count == 0:
             break
-        rule = random_below(state, len(hits))
+        rule = random_below(state, len(sizes))
+        counts[0, rule] += 1
         taken, given = sizes[rule, 0], sizes[rule, 1]
         if count + given > len(cczs):
             continue
@@ -136,7 +144,7 @@ def _rewrite(
             for later in range(index + 1, taken):
                 if matched[later] == count:
                     matched[later] = matched[index]
-        hits[rule] += 1
+        counts[1, rule] += 1
         most -= 1
     return count
 

@@ -3,7 +3,14 @@
 from phage.identities.identity import Gadgets, Identity
 from phage.identities.instance import Instance
 from phage.identities.judgement import Counterexample, Judgement, UnprovedError
-from phage.identities.library import Library, check_files, load_library
+from phage.identities.library import (
+    Library,
+    Source,
+    check_files,
+    idle_notices,
+    load_library,
+    parse_identity,
+)
 from phage.identities.rule import Rule, Term
 
 Verdict = Judgement
@@ -17,9 +24,12 @@ __all__ = [
     "Judgement",
     "Library",
     "Rule",
+    "Source",
     "Term",
     "UnprovedError",
     "Verdict",
     "check_files",
+    "idle_notices",
     "load_library",
+    "parse_identity",
 ]

@@ -2,16 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
+from phage.errors import InputError, counted
+from phage.identities import limits
 from phage.identities.files.entry import Entry
 from phage.identities.instance import Instance
+from phage.identities.limits import OutOfReach
+from phage.identities.opening import beyond_t_gadgets
 from phage.identities.rule import Rule
 
 if TYPE_CHECKING:
     from sympy import Expr
+
+    from phage.tactics.pattern import Patterns, Sides
+
+_Made = TypeVar("_Made")
+_MISFITS = 8
+"""After so many widths in a row at which an identity does not fit, no larger one is tried."""
+_MOST_MADE = 400_000
+"""Gadgets or terms, over all the sizes that are tried."""
 
 
 class Gadgets(NamedTuple):
@@ -29,9 +41,11 @@ class Identity:
         self.path: Path = entry.path
         self.digest: str = entry.digest
         """Of its file's text and of everything that it reuses."""
-        self._entry = entry
+        self.entry = entry
         self._instances = instances
         self._rules: dict[frozenset[tuple[str, int]], Rule] = {}
+        self._sides: dict[frozenset[tuple[str, int]], Sides] = {}
+        self._patterns: dict[bool, Patterns] = {}
 
     def __repr__(self) -> str:
         return f"<Identity {self.name} from {self.path}>"
@@ -52,8 +66,71 @@ class Identity:
         """
         values = {**(values or {}), **more}
         if (key := frozenset(values.items())) not in self._rules:
-            self._rules[key] = self._entry.rule(values)
+            self._rules[key] = self.entry.rule(values)
         return self._rules[key]
+
+    def rules(self, fits: Callable[[Rule], bool]) -> Iterator[Rule]:
+        """Its rules at all sizes and choices, listed or not, that fit. The narrowest come first."""
+        return self._fitting(self.rule, fits, lambda rule: len(rule.left) + len(rule.right))
+
+    def patterns(self, users: bool = False) -> Patterns:
+        """Its T gadgets, laid out for the matchers."""
+        from phage.tactics.pattern import Pattern, Patterns
+
+        if users not in self._patterns:
+            listed = (Pattern(len(each.wires), each.odd) for each in self._instances if each.odd)
+            self._patterns[users] = Patterns(self.name, tuple(listed), users, self._fitting_sides)
+        return self._patterns[users]
+
+    def _fitting_sides(self, fits: Callable[[Sides], bool]) -> Iterator[Sides]:
+        return self._fitting(self._sides_at, fits, lambda sides: len(sides.dearer))
+
+    def _sides_at(self, values: Mapping[str, int]) -> Sides:
+        from phage.tactics.pattern import Sides
+
+        if (key := frozenset(values.items())) not in self._sides:
+            cheaper, dearer = sorted(self.entry.odd_sides(values), key=len)
+            wires = max((*cheaper, *dearer), default=0).bit_length()
+            self._sides[key] = Sides(wires, dearer, cheaper)
+        return self._sides[key]
+
+    def _fitting(
+        self,
+        make: Callable[[Mapping[str, int]], _Made],
+        fits: Callable[[_Made], bool],
+        length: Callable[[_Made], int],
+    ) -> Iterator[_Made]:
+        misfits, total = set[int](), 0
+        for wires, values in self.entry.settings:
+            if len(misfits - {wires}) >= _MISFITS or total > _MOST_MADE:
+                return
+            try:
+                made = make(values)
+            except (InputError, OutOfReach):  # it is past the limits, and so are larger ones
+                return
+            total += length(made)
+            if fits(made):
+                misfits.clear()
+                yield made
+            else:
+                misfits.add(wires)
+
+    def reach(self) -> str:
+        """Where it can act on a circuit, as a phrase."""
+        if counts := [len(instance.odd) for instance in self._instances if instance.odd]:
+            sizes = " to ".join(map(str, sorted({min(counts), max(counts)})))
+            return f"{counted(len(counts), 'instance')} of {sizes} T gadgets"
+        if self.patterns().acts:
+            return "acts on T gadgets, at the sizes that fit"
+        if feature := self.beyond_t_gadgets():
+            return f"acts in the pass 'rewrite', as it has {feature}"
+        if not self.entry.settings:
+            return f"cannot act: it is not claimed for {limits.WIRES} wires or fewer"
+        return "no tactic: it holds by fusion and Cliffords alone"
+
+    def beyond_t_gadgets(self) -> str | None:
+        """What it has, at some small size, that a search among T gadgets cannot use in full."""
+        return next(map(beyond_t_gadgets, self.rules(lambda r: bool(beyond_t_gadgets(r)))), None)
 
     def gadgets(
         self, values: Mapping[str, int] | None = None, side: Literal["left", "right"] | None = None
@@ -64,7 +141,7 @@ class Identity:
         """
         from phage.identities.instantiate import gadgets_at
 
-        return Gadgets(*gadgets_at(self._entry.definition, values or {}, side))
+        return Gadgets(*gadgets_at(self.entry.definition, values or {}, side))
 
     def show(self, latex: bool = False) -> str:
         """Its terms, its T-count as a formula in the sizes, and its proof."""
@@ -72,21 +149,5 @@ class Identity:
         from phage.identities.showing.latex import as_latex
         from phage.identities.showing.text import as_text
 
-        explanation = Explanation.of(self._entry.definition)
-        return (
-            as_latex(explanation)
-            if latex
-            else as_text(explanation, describe_instances(self._instances))
-        )
-
-
-def describe_instances(instances: Sequence[Instance]) -> str:
-    """Whether, and at what sizes, an identity can act on a circuit."""
-    if counts := [len(instance.odd) for instance in instances if instance.odd]:
-        sizes = " to ".join(map(str, sorted({min(counts), max(counts)})))
-        return f"{len(counts)} instance{'s' * (len(counts) > 1)} of {sizes} T gadgets"
-    if not instances:
-        return "no tactic: give 'sizes' to compile it at"
-    if any(instance.odd is None for instance in instances):
-        return "no tactic: its angles are not all multiples of pi/4"
-    return "no tactic: it holds by fusion and Cliffords alone"
+        explanation = Explanation.of(self.entry.definition)
+        return as_latex(explanation) if latex else as_text(explanation, self.reach())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import product
+from itertools import islice, product
 from math import prod
 
 from sympy import Expr, S, Symbol, pi
@@ -77,6 +77,40 @@ def _expansion(definition: Definition, values: Choices, budget: Allowance) -> Ex
     return Expansion(definition, values, budget)
 
 
+def all_settings(definition: Definition) -> list[tuple[int, dict[str, int]]]:
+    """The listed sizes and choices and all others that are claimed, each with its wires, rising."""
+    family = members(definition)
+    share = max(1, limits.SETTINGS // len(family))
+    every = [s | c for c in family for s in islice(small_sizes(definition, c), share)]
+    distinct = {frozenset(values.items()): values for values in (*settings(definition), *every)}
+    named = [
+        (_width(definition, values), {str(symbol): value for symbol, value in values.items()})
+        for values in distinct.values()
+    ]
+    return sorted((pair for pair in named if pair[0] <= limits.WIRES), key=lambda pair: pair[0])
+
+
+def odd_sides_at(definition: Definition, given: Mapping[str, int]) -> tuple[list[int], list[int]]:
+    """The T gadgets of left·right⁻¹ that come from the left, and the others.
+
+    There are none where the identity cannot act on T gadgets.
+    """
+    values = {Symbol(name): value for name, value in given.items()}
+    expansion = _expansion(definition, values, gadget_budget(definition))
+    expansion.multiply(definition.left)
+    left = {orbit.singles for orbit, a in expansion.gadgets().items() if not (2 * a).is_Integer}
+    expansion.multiply(definition.right, -1)
+    odd = _odd(expansion) or ()
+    return [mask for mask in odd if mask in left], [mask for mask in odd if mask not in left]
+
+
+def _odd(expansion: Expansion) -> tuple[int, ...] | None:
+    eighths = {orbit.singles: 4 * angle for orbit, angle in expansion.gadgets().items()}
+    if expansion.given or not all(number.is_Integer for number in eighths.values()):
+        return None
+    return tuple(sorted(mask for mask, number in eighths.items() if number.p % 2))
+
+
 def rule_at(definition: Definition, given: Mapping[str, int]) -> Rule:
     values = _complete(definition, given)
     _require_narrow(definition, values)
@@ -87,14 +121,8 @@ def _instance(definition: Definition, values: Choices, budget: Allowance) -> Ins
     expansion = _expansion(definition, values, budget)
     label = definition.name + (f"[{_named(values).replace(' ', '')}]" if values else "")
     left, right = expansion.multiply_claim()
-    if definition.given:
-        return Instance(label, tuple(expansion.singles), None)
-    eighths = {orbit.singles: 4 * angle for orbit, angle in expansion.gadgets().items()}
-    odd = None
-    if all(number.is_Integer for number in eighths.values()):
-        odd = tuple(sorted(mask for mask, number in eighths.items() if number.p % 2))
-    cczs = ((), ()) if "rule" in definition.tags else (left, right)
-    return Instance(label, tuple(expansion.singles), odd, *cczs)
+    cczs = ((), ()) if definition.given or "rule" in definition.tags else (left, right)
+    return Instance(label, tuple(expansion.singles), _odd(expansion), *cczs)
 
 
 def gadgets_at(

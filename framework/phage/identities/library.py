@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+import os
+import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
-from phage.errors import InputError, Problem
-from phage.identities.files.catalogue import Catalogue, Paths
+from phage.errors import InputError, Problem, suggest
+from phage.identities.files.catalogue import Catalogue, Origin, Text
 from phage.identities.identity import Identity
 from phage.identities.judgement import Judgement, UnprovedError, exit_status
 
 if TYPE_CHECKING:
-    from phage.tactics.moves import Tactic
+    from phage.tactics.moves import Tactic, Tally
+    from phage.tactics.pattern import Patterns
+
+
+Paths = Iterable[str | os.PathLike[str]]
+Source = str | os.PathLike[str] | Identity
+"""A file or folder of identities, the text of such a file, or one that is proved already."""
+_YAML = re.compile(r"\n|\bwires\s*:")
 
 
 class Library(Mapping[str, Identity]):
@@ -35,6 +45,14 @@ class Library(Mapping[str, Identity]):
     def __repr__(self) -> str:
         return f"<Library of {len(self)} identities>"
 
+    def patterns(self, name: str) -> Patterns:
+        """The T gadgets of the named identity. Raises `InputError` if it has none."""
+        if name not in self:
+            raise InputError(f"unknown identity '{name}'{suggest(name, self)}")
+        if not (patterns := self[name].patterns(name in self.user_names)).acts:
+            raise InputError(f"the identity '{name}' makes no tactic: {_why_not(self[name])}")
+        return patterns
+
     def tactics(self, match: str) -> Sequence[Tactic]:
         """The identities compiled to match on "wires" or on "parities"."""
         if match not in self._tactics:
@@ -44,18 +62,49 @@ class Library(Mapping[str, Identity]):
         return self._tactics[match]
 
 
-def load_library(folders: Paths | None = None, user_paths: Paths = ()) -> Library:
-    """The identities in the folders, by default the installed plugins', and in the user's files.
+def idle_notices(library: Library, tallies: Mapping[str, Tally]) -> list[str]:
+    """For each of the user's identities that a run never tried, a sentence that says why."""
+    untried = (library[n] for n in library.user_names if not (n in tallies and tallies[n].tries))
+    return [f"the identity '{each.name}' was never tried: {_why_not(each)}" for each in untried]
 
+
+def _why_not(identity: Identity) -> str:
+    if "scheme" in identity.tags:
+        return "a scheme is used by the strategy 'convolution', on a product that it makes cheaper"
+    if identity.patterns().acts:
+        return (
+            "it acts on T gadgets, and this run had too few of them or a strategy that takes no "
+            f"identities; 'auto', 'nests' and 'greedy({identity.name})' take it"
+        )
+    if feature := identity.beyond_t_gadgets():
+        return (
+            f"it has {feature}, and so acts only in the pass 'rewrite', which runs by default or "
+            "when --passes names it"
+        )
+    return identity.reach().partition(": ")[2]
+
+
+def load_library(folders: Paths | None = None, user_paths: Iterable[Source] = ()) -> Library:
+    """The identities in the folders, by default the installed plugins', and the user's own.
+
+    Each of the user's is a file, a folder, the text of a file, or an `Identity`.
     A user's identity replaces one of the same name. Mistakes raise `InputError`, and an identity
     that is refuted or undecided raises its subclass `UnprovedError`.
     """
     installed = _installed(folders)
-    own = _proved(Catalogue(user_paths, installed))
+    own = _proved(Catalogue(_origins(user_paths), installed))
     return Library([*_proved(installed), *own], [identity.name for identity in own])
 
 
-def check_files(paths: Paths, folders: Paths | None = None) -> list[Judgement]:
+def parse_identity(text: str) -> Identity:
+    """The one identity in this YAML text, proved. It may reuse the library's."""
+    first, *others = _proved(Catalogue([Text(text)], _installed(None)))
+    if others:
+        raise InputError("this text holds several identities; give it to load_library instead")
+    return first
+
+
+def check_files(paths: Iterable[Source], folders: Paths | None = None) -> list[Judgement]:
     """A verdict on each identity in these files and folders, which may reuse those in `folders`.
 
     Raises one `InputError` with the mistakes of all the files, if there are any.
@@ -63,8 +112,23 @@ def check_files(paths: Paths, folders: Paths | None = None) -> list[Judgement]:
     return [verdict for verdict, _ in settle(paths, folders)]
 
 
-def settle(paths: Paths, folders: Paths | None = None) -> list[tuple[Judgement, Identity]]:
-    return _settle(Catalogue(paths, _installed(folders)))
+def settle(
+    paths: Iterable[Source], folders: Paths | None = None
+) -> list[tuple[Judgement, Identity]]:
+    return _settle(Catalogue(_origins(paths), _installed(folders)))
+
+
+def _origins(sources: Iterable[Source]) -> Iterator[Origin]:
+    for source in [sources] if isinstance(sources, str | os.PathLike | Identity) else sources:
+        if isinstance(source, Identity):
+            yield source.entry
+        elif isinstance(source, str) and _YAML.search(source) and not os.path.lexists(source):
+            yield Text(source)
+        elif isinstance(source, str | os.PathLike):
+            yield Path(source)
+        else:
+            kind = type(source).__name__
+            raise InputError(f"an identity is a path, YAML text or an Identity, and not a {kind}")
 
 
 def _installed(folders: Paths | None) -> Catalogue:
@@ -72,7 +136,7 @@ def _installed(folders: Paths | None) -> Catalogue:
         from phage.registry import load_plugins
 
         folders = load_plugins().identity_folders
-    return Catalogue(folders)
+    return Catalogue(map(Path, folders))
 
 
 def _settle(catalogue: Catalogue) -> list[tuple[Judgement, Identity]]:

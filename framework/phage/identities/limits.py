@@ -12,6 +12,8 @@ WIRES = 64
 PICKS = 8
 """Wires that nested `each` statements draw from one set."""
 INSTANCES = 1024
+SETTINGS = 2048
+"""Of sizes and choices that are not listed, and are tried where they fit."""
 GADGETS = 100_000
 """Before fusion, over all the instances of one identity. Each pass of an `each` counts as one."""
 NESTING = 16

@@ -5,9 +5,10 @@ from __future__ import annotations
 import copy
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from types import MappingProxyType
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -16,10 +17,17 @@ from phage.errors import InputError, PluginError, suggest
 from phage.kernels import Array
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.search.setting import Setting
-from phage.tactics.moves import Move, Tactic, Tally
+from phage.tactics.compile import acting_identities, tactic_of
+from phage.tactics.images import side_stream
+from phage.tactics.moves import Credit, Move, Tactic, Tally
+from phage.tactics.pattern import Patterns
+from phage.tactics.sides import SideFinder
 
 if TYPE_CHECKING:
     from phage.identities import Library
+
+
+Credits = Mapping[str, Credit]
 
 
 class State(NamedTuple):
@@ -28,6 +36,16 @@ class State(NamedTuple):
     polynomial: PhasePolynomial
     move: Move | None = None
     parent: State | None = None
+    credit: Credits = MappingProxyType({})
+
+
+def _credited(before: Credits, by: str, gain: int, shares: Credits) -> Credits:
+    """With one more step, whose gain goes to `by` as far as the shares do not account for it."""
+    after, rest = dict(before), gain - sum(share.gain for share in shares.values())
+    for name, share in (*shares.items(), (by, Credit(int(bool(rest)), rest))):
+        if any(share):
+            after[name] = after.get(name, Credit()).plus(share)
+    return after
 
 
 class Search:
@@ -52,6 +70,9 @@ class Search:
         self._setting = setting or Setting()
         self._state = self._best = State(polynomial)
         self._form = form
+        self._form_credit: Credits = {}
+        self._ends_as_form = form is not None and self._setting.objective == "ccz"
+        self._streams: dict[str, np.random.Generator] = {}
         self._deadline = deadline
         self._work_limit = float("inf")
         self._jobs = self._setting.jobs
@@ -69,6 +90,11 @@ class Search:
     def form(self) -> CubicForm | None:
         """The cheapest known view as CCZs. It is the result when the objective is "ccz"."""
         return self._form
+
+    @property
+    def credit(self) -> dict[str, Credit]:
+        """What each tactic did on the way to the result. The gains add up to the search's own."""
+        return dict(self._form_credit if self._ends_as_form else self._best.credit)
 
     @property
     def objective(self) -> str:
@@ -109,20 +135,45 @@ class Search:
             known |= compiled
         for name in names:
             if name not in known and name in self.identities:
-                raise InputError(
-                    f"the identity '{name}' makes no tactic: it is one of the library's schemes, "
-                    "or has no instance whose T gadgets are left after fusion"
-                )
+                known[name] = tactic_of(self.identities.patterns(name), match)
             if name not in known:
                 raise InputError(f"unknown tactic '{name}'{suggest(name, known)}")
         return [known[name] for name in names or sorted(known)]
 
-    def propose(self, tactic: Tactic, limit: int = 1) -> Sequence[Move]:
-        """Ask a tactic for moves on the current polynomial, and charge its work."""
-        with self.tally(tactic.name) as tally:
-            proposal = tactic.propose(self.polynomial, self.rng, limit)
-            tally.tries, tally.work = proposal.tries, proposal.work
+    def stream(self, name: str) -> np.random.Generator:
+        """A generator for that name alone. Drawing from it changes no other random choice."""
+        if name not in self._streams:
+            self._streams[name] = side_stream(self.rng, name)
+        return self._streams[name]
+
+    def propose(self, tactic: Tactic, limit: int = 1, *, aside: bool = False) -> Sequence[Move]:
+        """Ask a tactic for moves on the current polynomial, and charge its work.
+
+        Asking `aside` uses the tactic's own stream, and spends nothing of the budget.
+        """
+        start, rng = time.perf_counter(), self.stream(tactic.name) if aside else self.rng
+        proposal = tactic.propose(self.polynomial, rng, limit)
+        tally = Tally(tries=proposal.tries, work=proposal.work, seconds=time.perf_counter() - start)
+        self.charge(tactic.name, tally, aside=aside)
         return proposal.moves
+
+    def own_identities(self, names: Sequence[str] = ()) -> list[Patterns]:
+        """The named ones or, with no names, those of the user's that act on T gadgets."""
+        if names or not self.has_user_identities:
+            return [self.identities.patterns(n) for n in names if n not in self._setting.tactics]
+        return [each for each in acting_identities(self.identities) if each.users]
+
+    def replace_sides(self, identities: Sequence[Patterns], match: str = "parities") -> None:
+        """Wherever the dearer side of one of these is present, at any size, put the cheaper.
+
+        Nothing in this is random, and it spends nothing of the budget.
+        """
+        if not identities:
+            return
+        finder = SideFinder(self.polynomial, match, lambda: self.stopped, self.effort)
+        for identity in identities:
+            for move in finder.moves(identity, self.tallies[identity.name]):
+                self.apply(move)
 
     def apply(self, move: Move) -> None:
         """Check one move and make it."""
@@ -130,30 +181,39 @@ class Search:
         self.toggle(move.parities, move.tactic)
         self.tallies[move.tactic].add(Tally(hits=1, gain=before - len(self.polynomial)))
 
-    def replace(self, polynomial: PhasePolynomial, by: str) -> None:
-        """Check a polynomial that many moves led to, and go there. Report the moves by `tally`."""
+    def replace(self, polynomial: PhasePolynomial, by: str, shares: Credits | None = None) -> None:
+        """Check a polynomial that many moves led to, and go there. Report the work by `tally`.
+
+        The gain is credited to `by`, apart from the `shares` that other names have in it.
+        """
         self._check_rows(by, polynomial.parities)
         both = np.concatenate([self.polynomial.parities, polynomial.parities])
-        self.toggle(bits.odd_rows(both), by)
+        self.toggle(bits.odd_rows(both), by, shares)
 
-    def toggle(self, parities: Array, by: str) -> None:
+    def toggle(self, parities: Array, by: str, shares: Credits | None = None) -> None:
         """As `replace`, but given only the parities that differ, which is faster when few do."""
         self._check_rows(by, parities)
         self._check(by, parities)
         after = self.polynomial.toggled(parities)
         move = Move(by, parities.copy(), len(self.polynomial) - len(after))
-        self._state = State(after, move, self._state) if self._setting.tracing else State(after)
+        history = (move, self._state) if self._setting.tracing else (None, None)
+        shares = {by: Credit(int(len(parities) > 0), move.gain)} if shares is None else shares
+        credit = _credited(self._state.credit, by, move.gain, shares)
+        self._state = State(after, *history, credit)
         if len(after) < len(self.best):
             self._best = self._state
             self._setting.on_best(len(after))
 
-    def offer_form(self, form: CubicForm, by: str) -> None:
+    def offer_form(self, form: CubicForm, by: str, shares: Credits | None = None) -> None:
         """Check a view as CCZs, and keep it unless a cheaper one is known."""
         if self._form is not None and form.cost > self._form.cost:
             return
         self._check_rows(by, form.rest)
         self._check_rows(by, form.cczs.reshape(-1, form.cczs.shape[-1]))
         self._check(by, self.polynomial.toggled(form.expanded().parities).parities)
+        if self._form is not None:
+            gain = self._form.cost - form.cost
+            self._form_credit = _credited(self._form_credit, by, gain, shares or {})
         self._form = CubicForm(self.polynomial.wires, form.cczs.copy(), form.rest.copy())
 
     def restore_best(self) -> None:
@@ -167,10 +227,10 @@ class Search:
         tally.seconds = time.perf_counter() - start
         self.charge(tactic, tally)
 
-    def charge(self, tactic: str, tally: Tally) -> None:
-        """Add to a tactic's tally, and spend the work."""
+    def charge(self, tactic: str, tally: Tally, *, aside: bool = False) -> None:
+        """Add to a tactic's tally and, unless it was done `aside`, spend the work."""
         self.tallies[tactic].add(tally)
-        self.work += tally.work
+        self.work += 0 if aside else tally.work
 
     @contextmanager
     def limited(self, work: float | None = None, seconds: float | None = None) -> Iterator[None]:
@@ -185,25 +245,31 @@ class Search:
         finally:
             self._work_limit, self._deadline = saved
 
-    def fork(self) -> Search:
-        """An independent search from here, with its own generator. `join` it when it is done."""
-        child = copy.copy(self)
-        child.rng = np.random.default_rng(self.rng.integers(1 << 63))
+    def fork(self, stream: str | None = None) -> Search:
+        """An independent search from here, with its own generator. `join` it when it is done.
+
+        That is seeded from `rng`, or else from the `stream` of the given name.
+        """
+        child, rng = copy.copy(self), self.rng if stream is None else self.stream(stream)
+        child.rng, child._streams = np.random.default_rng(rng.integers(1 << 63)), {}
         child.tallies, child.work, child._work_limit = defaultdict(Tally), 0, self.work_left
         child._best = self._state
         return child
 
-    def join(self, child: Search) -> None:
-        """Take over a fork's tallies and work so far, and its best results if they are better."""
+    def join(self, child: Search, *, aside: bool = False) -> None:
+        """Take over a fork's tallies and work so far, and its best results if they are better.
+
+        A fork that ran `aside` spends nothing of this search's budget, and wins a tie.
+        """
         for name, tally in child.tallies.items():
             self.tallies[name].add(tally)
-        self.work += child.work
+        self.work += 0 if aside else child.work
         child._work_limit -= child.work
         child.tallies, child.work = defaultdict(Tally), 0
-        if len(child.best) < len(self.best):
+        if len(child.best) < len(self.best) + aside:
             self._best = child._best
         if child.form is not None and (self.form is None or child.form.cost < self.form.cost):
-            self._form = child.form
+            self._form, self._form_credit = child.form, child._form_credit
 
     def adopt(self, child: Search) -> None:
         """Go to where a fork now stands."""

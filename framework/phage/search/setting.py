@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from phage.tactics.moves import Tactic
 
 if TYPE_CHECKING:
-    from phage.identities import Library
+    from phage.identities import Library, Source
 
 
 @dataclass
@@ -24,7 +24,7 @@ class Setting:
     """Those written in Python, by name."""
     identity_folders: tuple[Path, ...] = ()
     """Those that plugins bring, the built-in library among them."""
-    user_identities: tuple[Path, ...] = ()
+    user_identities: tuple[Source, ...] = ()
     interrupt: threading.Event = field(default_factory=threading.Event)
     tracing: bool = False
     on_best: Callable[[int], None] = lambda t_count: None

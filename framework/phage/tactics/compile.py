@@ -2,48 +2,61 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterable, Sequence
+from typing import Protocol
 
 from phage.errors import InputError, suggest
 from phage.tactics.moves import Tactic
 from phage.tactics.parities import ParityTactic
-from phage.tactics.pattern import Pattern, Patterns
+from phage.tactics.pattern import Patterns
 from phage.tactics.wires import WireTactic
 
-if TYPE_CHECKING:
-    from phage.identities import Identity, Library
-
 _MATCHES: dict[str, Callable[[Patterns], Tactic]] = {"wires": WireTactic, "parities": ParityTactic}
+_SET_ASIDE = frozenset(["scheme", "rule"])
+"""The tags of identities that other strategies and passes know how to use."""
 
 
-def compile_tactics(library: Library, match: str = "parities") -> list[Tactic]:
+class Compiled(Protocol):
+    """What the tactics need of a proved identity."""
+
+    @property
+    def tags(self) -> Sequence[str]: ...
+
+    def patterns(self, users: bool) -> Patterns: ...
+
+
+class Identities(Protocol):
+    """What the tactics need of a library."""
+
+    @property
+    def user_names(self) -> Sequence[str]: ...
+
+    def items(self) -> Iterable[tuple[str, Compiled]]: ...
+
+
+def compile_tactics(library: Identities, match: str = "parities") -> list[Tactic]:
     """One tactic for each identity that can act on T gadgets, named as the identity."""
+    return [tactic_of(patterns, match) for patterns in acting_identities(library)]
+
+
+def tactic_of(patterns: Patterns, match: str) -> Tactic:
     if match not in _MATCHES:
         raise InputError(f"unknown way to match '{match}'{suggest(match, _MATCHES)}")
-    return [_MATCHES[match](patterns) for patterns in acting_identities(library)]
+    return _MATCHES[match](patterns)
 
 
-def acting_identities(library: Library, tag: str | None = None) -> list[Patterns]:
+def acting_identities(library: Identities, tag: str | None = None) -> list[Patterns]:
     """The identities that can act on T gadgets: the user's, and those with the tag.
 
-    Without a tag, all of the library's count, apart from schemes and the passes' rules. The
+    Without a tag, all of the library's count, apart from schemes and the rules of passes. The
     user's come first and then the paper's, the narrowest first in each group.
     """
-
-    def rank(patterns: Patterns) -> tuple[bool, bool, int]:
-        tags = library[patterns.name].tags
-        return not patterns.users, "paper" not in tags, patterns.instances[0].wires
-
-    acting = [
-        _patterns(identity, name in library.user_names)
-        for name, identity in library.items()
-        if name in library.user_names
-        or (tag in identity.tags if tag else {"scheme", "rule"}.isdisjoint(identity.tags))
-    ]
-    return sorted((patterns for patterns in acting if patterns.instances), key=rank)
-
-
-def _patterns(identity: Identity, users: bool) -> Patterns:
-    instances = (Pattern(len(each.wires), each.odd) for each in identity.instances() if each.odd)
-    return Patterns(identity.name, tuple(instances), users)
+    ranked = []
+    for name, identity in library.items():
+        users, tags = name in library.user_names, identity.tags
+        if users or (tag in tags if tag else _SET_ASIDE.isdisjoint(tags)):
+            patterns = identity.patterns(users)
+            if patterns.instances or (users and patterns.acts):
+                wires = patterns.instances[0].wires if patterns.instances else 0
+                ranked.append(((not users, "paper" not in tags, wires), patterns))
+    return [patterns for _, patterns in sorted(ranked, key=lambda pair: pair[0])]

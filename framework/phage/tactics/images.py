@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Callable
 
 import numpy as np
@@ -31,6 +32,12 @@ def best_moves(
         if len(moves) == limit:
             break
     return list(moves.values())
+
+
+def side_stream(rng: np.random.Generator, name: str) -> np.random.Generator:
+    """A generator for one named user of randomness. Making and using it leaves `rng` as it was."""
+    digest = hashlib.sha256(f"{name} {rng.bit_generator.state}".encode()).digest()
+    return np.random.default_rng(list(digest))
 
 
 def generator_state(rng: np.random.Generator) -> Array:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from phage.errors import PluginError
 from phage.kernels import Array
 from phage.polynomial import PhasePolynomial
 
@@ -22,18 +23,27 @@ class Move:
     tactic: str
     """Who proposes it: the name under which it is counted, traced, or refused."""
     parities: Array
-    """Packed rows, as in `PhasePolynomial.parities`."""
+    """Packed rows, as in `PhasePolynomial.parities`. `Move.of` makes them from integers."""
     gain: int
     """By how much it lowers the T-count: 0 for a sideways move, negative for an uphill one."""
+
+    @classmethod
+    def of(cls, tactic: str, polynomial: PhasePolynomial, masks: Iterable[int]) -> Move:
+        """The move that toggles these parities of the polynomial. Bit i of a mask is wire i."""
+        masks = [int(mask) for mask in masks]
+        if any(mask >> polynomial.wires for mask in masks):
+            raise PluginError(f"'{tactic}' offered a parity outside the {polynomial.wires} wires")
+        rows = PhasePolynomial.of(polynomial.wires, masks).parities
+        return cls(tactic, rows, len(polynomial) - len(polynomial.toggled(rows)))
 
 
 @dataclass(frozen=True)
 class Proposal:
     moves: Sequence[Move]
     """Alternatives, each for the polynomial as it was given."""
-    tries: int
+    tries: int = 1
     """How many placements were examined."""
-    work: int
+    work: int = 1_000_000
     """A deterministic estimate of the effort, in units of about a nanosecond."""
 
 
@@ -47,6 +57,27 @@ class Tactic(Protocol):
         self, polynomial: PhasePolynomial, rng: np.random.Generator, limit: int
     ) -> Proposal:
         """Up to `limit` moves, best first, within a fraction of a second."""
+
+
+class Credit(NamedTuple):
+    """What one tactic did on the way to a result."""
+
+    hits: int = 0
+    gain: int = 0
+    """Negative if it climbed so that others could descend."""
+
+    def plus(self, other: Credit) -> Credit:
+        return Credit(self.hits + other.hits, self.gain + other.gain)
+
+
+def apportioned(gain: int, savings: Mapping[str, Credit], saved: int) -> dict[str, Credit]:
+    """Shares of a gain, by the parts that `savings` have in all that was `saved`, in any unit."""
+    whole = max(saved, sum(max(0, each.gain) for each in savings.values()), 1)
+    shares, running = {}, 0
+    for name, (hits, own) in savings.items():
+        before, running = running, running + max(0, own)
+        shares[name] = Credit(hits, gain * running // whole - gain * before // whole)
+    return shares
 
 
 @dataclass

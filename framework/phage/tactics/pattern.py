@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import random
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -31,6 +31,18 @@ class Pattern(NamedTuple):
     masks: tuple[int, ...]
 
 
+class Sides(NamedTuple):
+    """The T gadgets of an identity at one size, less those that its two sides share."""
+
+    wires: int
+    dearer: tuple[int, ...]
+    cheaper: tuple[int, ...]
+
+    @property
+    def gain(self) -> int:
+        return len(self.dearer) - len(self.cheaper)
+
+
 @dataclass(frozen=True)
 class Patterns:
     """All the instances of one identity that can act on T gadgets."""
@@ -39,6 +51,15 @@ class Patterns:
     instances: tuple[Pattern, ...]
     users: bool = False
     """Whether it came from the user's own files."""
+    sides: Callable[[Callable[[Sides], bool]], Iterable[Sides]] = field(
+        default=lambda fits: (), compare=False
+    )
+    """Gives its sides at all the sizes, listed or not, that pass a test of whether they fit."""
+
+    @cached_property
+    def acts(self) -> bool:
+        """Whether it changes T gadgets at one of its listed or smallest sizes."""
+        return bool(self.instances) or any(self.sides(lambda sides: bool(sides.dearer)))
 
     @cached_property
     def layerings(self) -> tuple[Layering, ...]:

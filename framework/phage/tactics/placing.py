@@ -22,8 +22,8 @@ MARK_BITS = 15
 NO_MATCH = -UPHILL - 1
 CERTAIN = 1 << 30
 """The odds of what always happens."""
-TRIES, HITS, GAIN, WORK = COLUMNS = range(4)
-"""The columns of a table of counts."""
+TRIES, HITS, GAIN, WORK, RECORDS = COLUMNS = range(5)
+"""The columns of a table of counts. The records are the hits that reach a new lowest count."""
 _MARK_MASK = np.uint64((1 << MARK_BITS) - 1)
 _WORK_A_LAYER = 40
 _NOISE = 12
@@ -190,6 +190,7 @@ def walk(
                 _toggle(board, board.placed[index])
             counts[turn, HITS] += 1
             counts[turn, GAIN] += max(0, least - board.size[0])
+            counts[turn, RECORDS] += board.size[0] < least
             least = min(least, board.size[0])
     _keep_if_least(board, least, best)
     return int(least)

@@ -54,10 +54,15 @@ class WireSweep:
         _toggle_all(self._table, keys[:, 0].copy())
         self._toggled = [self._units[:0]]
 
-    def run(self, pattern: Pattern, trials: int) -> Tally:
-        """Make that many trials, and each move that lowers the T-count."""
-        start = time.perf_counter()
+    def run(self, pattern: Pattern, trials: int, rng: np.random.Generator | None = None) -> Tally:
+        """Make that many trials, and each move that lowers the T-count.
+
+        With `rng`, the wires are drawn from that, and later trials are as they would have been.
+        """
+        start, own = time.perf_counter(), self._state
+        self._state = own if rng is None else generator_state(rng)
         found, tally = self.survey(pattern, trials, least_gain=1, commit=True)
+        self._state = own
         self._toggled += [self.parities(pattern, wires) for wires in found.wires]
         tally.hits, tally.gain = len(found.gains), int(found.gains.sum())
         tally.seconds = time.perf_counter() - start

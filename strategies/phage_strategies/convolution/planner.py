@@ -112,10 +112,12 @@ class Planner:
         """Use a scheme on polynomials whose terms are polynomials."""
         size = max(-(-n // scheme.terms[0]), -(-m // scheme.terms[1]))
         probe = Product([1 << i for i in range(n)], [1 << j for j in range(m)], [])
-        parts = [self._plain(_length(p.a), _length(p.b)) for p in scheme.nested(probe, size)]
+        sizes = [(_length(p.a), _length(p.b)) for p in scheme.nested(probe, size)]
+        parts = [self._plain(a, b) for a, b in sizes]
 
         def build(product: Product, pieces: Pieces) -> None:
             _build_all(parts, scheme.nested(product, size), pieces)
+            pieces.note(scheme, n * m - sum(a * b for a, b in sizes))
 
         return Recipe(sum(part.cost for part in parts), build)
 

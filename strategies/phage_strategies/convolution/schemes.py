@@ -6,13 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from phage.plugin import InputError, PhasePolynomial, Search, cubic
+from phage.plugin import Credit, InputError, PhasePolynomial, Search, cubic
 
 from .product import Ccz, Product, window
 from .rings import degree, primary_factors
 
 if TYPE_CHECKING:
     from phage.plugin import Instance
+
+
+_GADGETS_A_CCZ = 6
 
 
 @dataclass
@@ -22,12 +25,23 @@ class Pieces:
     cczs: list[Ccz] = field(default_factory=list)
     blocks: list[list[int]] = field(default_factory=list)
     """Lists of T gadgets, each with only CCZs in its signature."""
+    savings: dict[str, Credit] = field(default_factory=dict)
+    """For each scheme, its uses, and how many CCZs fewer than schoolbook products they took."""
+
+    def note(self, scheme: Scheme, saved: int) -> None:
+        self.savings[scheme.name] = self.savings.get(scheme.name, Credit()).plus(Credit(1, saved))
+
+    @property
+    def size(self) -> int:
+        """In CCZs."""
+        return len(self.cczs) + sum(map(len, self.blocks)) // _GADGETS_A_CCZ
 
 
 @dataclass(frozen=True)
 class Scheme:
     """A schoolbook product on the left of an identity, and a cheaper way on its right."""
 
+    name: str
     wires: int
     left: Product
     modulus: int
@@ -47,6 +61,8 @@ class Scheme:
         place = self._placed(product.resized(*self.terms))
         pieces.cczs.extend((place(a), place(b), place(c)) for a, b, c in self.cczs)
         pieces.blocks.append([place(parity) for parity in self.gadgets])
+        schoolbook = self.terms[0] * self.terms[1]
+        pieces.note(self, schoolbook - len(self.cczs) - len(self.gadgets) // _GADGETS_A_CCZ)
 
     @property
     def nests(self) -> bool:
@@ -80,14 +96,14 @@ class Scheme:
 
 def load_schemes(search: Search) -> list[Scheme]:
     return [
-        _scheme(name, instance)
+        scheme_of(name, instance)
         for name, identity in sorted(search.identities.items())
         if "scheme" in identity.tags
         for instance in identity.instances()
     ]
 
 
-def _scheme(name: str, instance: Instance) -> Scheme:
+def scheme_of(name: str, instance: Instance) -> Scheme:
     wires, left = len(instance.wires), _schoolbook(instance.left_cczs)
     if left is None or instance.odd is None:
         raise InputError(
@@ -102,7 +118,7 @@ def _scheme(name: str, instance: Instance) -> Scheme:
         )
     both = cubic.form_of(wires, [*instance.left_cczs, *instance.right_cczs]).expanded()
     gadgets = PhasePolynomial.of(wires, [*instance.odd, *both.masks()]).masks()
-    return Scheme(wires, left, modulus, instance.right_cczs, gadgets)
+    return Scheme(name, wires, left, modulus, instance.right_cczs, gadgets)
 
 
 def _schoolbook(cczs: Sequence[Ccz]) -> Product | None:

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from phage.plugin import Search, Strategy, option
+import numpy as np
 
-from .extract import extract
-from .rebuild import Rebuilder
-from .schemes import load_schemes
+from phage.plugin import CubicForm, Search, Strategy, Tally, option
+
+from .extract import Split, extract
+from .rebuild import Rebuilder, Rebuilt
+from .schemes import Scheme, load_schemes
 
 _WORK = 3_000_000
 _WORK_A_GADGET = 10_000
@@ -38,15 +40,40 @@ class Convolution(Strategy):
             tally.work = _WORK + _WORK_A_GADGET * before
             split = extract(search.polynomial, lambda: search.stopped)
             if split.products:
-                self._rebuild(search, Rebuilder(split, load_schemes(search), self.karatsuba))
+                self._hand_over(search, self._rebuild(search, split))
                 tally.hits, tally.gain = len(split.products), before - len(search.polynomial)
 
-    def _rebuild(self, search: Search, rebuilder: Rebuilder) -> None:
-        rng = search.rng if self.vary else None
-        if search.objective == "ccz":
-            search.offer_form(rebuilder.form(search.form, rng), self.name)
-        elif rng is not None and rng.random() < _SHARE_OF_CCZS:
-            search.offer_form(form := rebuilder.form(None, rng), self.name)
-            search.replace(form.expanded(), self.name)
-        elif len(rebuilt := rebuilder.gadgets(rng)) < len(search.polynomial) or self.vary:
-            search.replace(rebuilt, self.name)
+    def _rebuild(self, search: Search, split: Split) -> Rebuilt:
+        """The user's schemes get a second plan, so those that do not help change nothing."""
+        schemes, own = load_schemes(search), set(search.identities.user_names)
+        as_cczs = search.objective == "ccz" or (self.vary and search.rng.random() < _SHARE_OF_CCZS)
+        known = search.form if search.objective == "ccz" else None
+
+        def build(schemes: list[Scheme], generator: np.random.Generator) -> Rebuilt:
+            rebuilder, rng = (
+                Rebuilder(split, schemes, self.karatsuba),
+                generator if self.vary else None,
+            )
+            return rebuilder.form(known, rng) if as_cczs else rebuilder.gadgets(rng)
+
+        library = [scheme for scheme in schemes if scheme.name not in own]
+        usual = build(library, search.rng)
+        if len(library) == len(schemes):
+            return usual
+        for name in {scheme.name for scheme in schemes} & own:
+            search.charge(name, Tally(tries=1))
+        other = build(schemes, search.stream(self.name))
+        return other if own & other.savings.keys() and other.cost <= usual.cost else usual
+
+    def _hand_over(self, search: Search, rebuilt: Rebuilt) -> None:
+        result = rebuilt.result
+        if isinstance(result, CubicForm):
+            gain = (search.form or result).cost - result.cost
+            search.offer_form(result, self.name, rebuilt.shares(gain))
+        if search.objective != "ccz":
+            polynomial = result.expanded() if isinstance(result, CubicForm) else result
+            if (gain := len(search.polynomial) - len(polynomial)) <= 0 and not self.vary:
+                return
+            search.replace(polynomial, self.name, rebuilt.shares(gain))
+        for name, (uses, share) in rebuilt.shares(gain).items():
+            search.charge(name, Tally(tries=uses, hits=uses, gain=share))

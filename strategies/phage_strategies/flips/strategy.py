@@ -6,11 +6,13 @@ library's identities between a few CCZs.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
+from typing import NamedTuple
 
-from phage.plugin import CubicForm, Search, Strategy, cubic, option
+from phage.plugin import Credit, CubicForm, Search, Strategy, Tally, apportioned, cubic, option
 
 _TRIES_PER_CCZ = 500
 """In one round, between two moves uphill."""
@@ -44,17 +46,17 @@ class Flips(Strategy):
             start = cubic.recover_form(search.polynomial)
         if search.form is not None and search.form.cost < start.cost:
             start = cubic.joined(start.wires, search.form)
-        forms = list(self._records(search, start)) if len(start.cczs) > 1 else [start]
-        search.offer_form(forms[-1], self.name)
+        first = _Record(start, {})
+        records = list(self._records(search, first)) if len(start.cczs) > 1 else [first]
+        form, known = records[-1].form, search.form or start
+        search.offer_form(form, self.name, records[-1].shares(start, known.cost - form.cost))
         if search.objective == "t":
-            self._hand_over(search, forms)
+            self._hand_over(search, records)
 
-    def _records(self, search: Search, start: CubicForm) -> Iterator[CubicForm]:
+    def _records(self, search: Search, start: _Record) -> Iterator[_Record]:
         """The start, each form with fewer CCZs than any before, and the last with as few."""
-        rules = cubic.rules_of(search.identities)
-        level = cubic.RuleSet([rule for rule in rules if rule.gain >= 0])
-        uphill = cubic.RuleSet([rule for rule in rules if rule.gain < 0])
-        walk, best, idle = cubic.Rewriter(start, search.rng), start, 0
+        rules = _Rules(search)
+        walk, best, idle = cubic.Rewriter(start.form, search.rng), start, 0
         endless = search.objective == "ccz" and search.seconds_left is not None
         yield start
         for number in count():
@@ -67,31 +69,80 @@ class Flips(Strategy):
             with search.tally(self.name) as tally:
                 tally.tries = min(_TRIES_PER_CCZ * len(walk), _MOST_TRIES)
                 tally.work = tally.tries * (_WORK_PER_TRY + len(walk) // 2)
-                walk.rewrite(level, tally.tries, keep=_KEEPS[number // 8 % len(_KEEPS)])
-            idle += 1
-            if len(walk) < len(best.cczs):
+                rules.go_level(walk, tally.tries, _KEEPS[number // 8 % len(_KEEPS)])
+            idle, fewest = idle + 1, len(best.form.cczs)
+            if len(walk) <= fewest:
+                best = _Record(walk.form, rules.savings())
+            if len(walk) < fewest:
                 idle = 0
-                yield walk.form
-            if len(walk) <= len(best.cczs):
-                best = walk.form
-            if len(walk) < len(best.cczs) + self.margin:
-                walk.rewrite(uphill, _TRIES_PER_CCZ, most=1)
+                yield best
+            if len(walk) < len(best.form.cczs) + self.margin:
+                rules.go_uphill(walk)
         yield best
-        for rule_set in (level, uphill):
-            for rule, hits in zip(rule_set.rules, rule_set.hits.tolist(), strict=True):
-                with search.tally(rule.name) as tally:
-                    tally.hits = hits
+        rules.charge()
 
-    def _hand_over(self, search: Search, forms: list[CubicForm]) -> None:
+    def _hand_over(self, search: Search, records: list[_Record]) -> None:
         """Fewer CCZs need not mean fewer T gadgets, so the earlier forms are candidates too.
 
         In a new start the CCZs are left apart, as a descent finds better ways to join them.
         """
         if self.restart:
-            polynomial = forms[-1].expanded()
+            polynomial, record = records[-1].form.expanded(), records[-1]
         else:
-            polynomial = min(map(cubic.to_gadgets, forms[::-1]), key=len)
+            joined = ((cubic.to_gadgets(record.form), record) for record in records[::-1])
+            polynomial, record = min(joined, key=lambda pair: len(pair[0]))
         if (gain := len(search.polynomial) - len(polynomial)) > 0 or self.restart:
             with search.tally(self.name) as tally:
-                search.replace(polynomial, self.name)
+                search.replace(polynomial, self.name, record.shares(records[0].form, gain))
                 tally.hits, tally.gain = 1, gain
+
+
+class _Record(NamedTuple):
+    form: CubicForm
+    savings: dict[str, Credit]
+    """The hits so far of each rule that lowers the number of CCZs, and the CCZs that they saved."""
+
+    def shares(self, start: CubicForm, gain: int) -> dict[str, Credit]:
+        saved = len(start.cczs) - len(self.form.cczs)
+        return apportioned(gain, self.savings, saved) if saved > 0 and gain > 0 else {}
+
+
+class _Rules:
+    """Each of the user's has tries and random numbers of its own, and shifts no other's."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, own = search, search.identities.user_names
+        rules = cubic.rules_of(search.identities)
+        library = [rule for rule in rules if rule.name not in own]
+        self._level = [cubic.RuleSet([rule for rule in library if rule.gain >= 0])]
+        self._uphill = [cubic.RuleSet([rule for rule in library if rule.gain < 0])]
+        for rule in (rule for rule in rules if rule.name in own):
+            (self._level if rule.gain >= 0 else self._uphill).append(cubic.RuleSet([rule]))
+
+    def go_level(self, walk: cubic.Rewriter, tries: int, keep: float) -> None:
+        for own in self._level[1:]:
+            walk.rewrite(own, tries // 4, keep=keep, rng=self._search.stream(own.rules[0].name))
+        walk.rewrite(self._level[0], tries, keep=keep)
+
+    def go_uphill(self, walk: cubic.Rewriter) -> None:
+        before = len(walk)
+        for own in self._uphill[1:]:
+            if (rng := self._search.stream(own.rules[0].name)).integers(len(self._uphill)) == 0:
+                walk.rewrite(own, _TRIES_PER_CCZ, most=1, rng=rng)
+        if len(walk) == before:
+            walk.rewrite(self._uphill[0], _TRIES_PER_CCZ, most=1)
+
+    def savings(self) -> dict[str, Credit]:
+        savings: defaultdict[str, Credit] = defaultdict(Credit)
+        for rule, _, hits in self._counts():
+            if rule.gain > 0 and hits:
+                savings[rule.name] = savings[rule.name].plus(Credit(hits, hits * rule.gain))
+        return savings
+
+    def charge(self) -> None:
+        for rule, tries, hits in self._counts():
+            self._search.charge(rule.name, Tally(tries, hits))
+
+    def _counts(self) -> Iterator[tuple[cubic.Rule, int, int]]:
+        for each in (*self._level, *self._uphill):
+            yield from zip(each.rules, each.tries.tolist(), each.hits.tolist(), strict=True)

@@ -6,7 +6,7 @@ import math
 import time
 from dataclasses import dataclass
 
-from phage.plugin import Search, Tally
+from phage.plugin import Credit, Search, Tally
 from phage_strategies.todd.pencil import can_scan
 from phage_strategies.todd.pieces import runs
 from phage_strategies.todd.points import Points, Shift
@@ -41,9 +41,9 @@ def descend(search: Search, policy: Policy, name: str) -> None:
     for piece in runs(search.polynomial, _LONGEST):
         if search.stopped:
             return
-        points = Descent(Points.of(piece.polynomial, search.rng), policy, search).run()
-        change = points.polynomial().toggled(piece.polynomial.parities)
-        search.toggle(piece.lifted(change.parities), name)
+        descent = Descent(Points.of(piece.polynomial, search.rng), policy, search)
+        change = descent.run().polynomial().toggled(piece.polynomial.parities)
+        search.toggle(piece.lifted(change.parities), name, descent.credit)
 
 
 class Descent:
@@ -52,6 +52,7 @@ class Descent:
     def __init__(self, points: Points, policy: Policy, search: Search) -> None:
         self._points, self._policy, self._search = points, policy, search
         self._clock = time.perf_counter()
+        self.credit: dict[str, Credit] = {}
 
     def run(self) -> Points:
         search, policy = self._search, self._policy
@@ -112,7 +113,9 @@ class Descent:
 
     def _make(self, tactic: str, points: Points, shift: Shift) -> None:
         self._points = points.shifted(shift)
-        self._charge(tactic, Tally(hits=1, gain=len(points) - len(self._points)))
+        gain = len(points) - len(self._points)
+        self._charge(tactic, Tally(hits=1, gain=gain))
+        self.credit[tactic] = self.credit.get(tactic, Credit()).plus(Credit(1, gain))
 
     def _charge(self, tactic: str, tally: Tally) -> None:
         now = time.perf_counter()

@@ -32,7 +32,6 @@ def check(
     """Prove identities for all sizes. Exits with 1 if one is refuted, 3 if one is undecided."""
     from dataclasses import asdict
 
-    from phage.identities.identity import describe_instances
     from phage.identities.judgement import exit_status
     from phage.identities.library import settle
 
@@ -42,7 +41,7 @@ def check(
         print(json.dumps({"identities": [asdict(verdict) for verdict in verdicts]}, default=str))
     for verdict, identity in [] if as_json else results:
         proved = verdict.status == "proved"
-        print(f"{verdict}; {describe_instances(identity.instances())}" if proved else verdict)
+        print(f"{verdict}; {identity.reach()}" if proved else verdict)
     raise typer.Exit(exit_status(verdicts))
 
 
@@ -50,12 +49,11 @@ def list_identities(identities: Extra = None) -> None:
     """List the library."""
     from textwrap import fill
 
-    from phage.identities.identity import describe_instances
     from phage.identities.library import load_library
 
     for name, identity in sorted(load_library(None, identities or ()).items()):
         tags = f" [{', '.join(identity.tags)}]" if identity.tags else ""
-        print(f"{name}{tags}: {describe_instances(identity.instances())}")
+        print(f"{name}{tags}: {identity.reach()}")
         if identity.doc:
             print(fill(identity.doc, 100, initial_indent="  ", subsequent_indent="  "))
 

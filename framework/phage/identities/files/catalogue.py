@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import astuple, replace
 from functools import cached_property
 from pathlib import Path
+from textwrap import dedent
 
 from phage.errors import InputError, Problem, suggest
 from phage.identities import limits
@@ -14,7 +15,14 @@ from phage.identities.files import cache
 from phage.identities.files.entry import Entry, Outline
 from phage.support.text import read_text
 
-Paths = Iterable[str | os.PathLike[str]]
+
+class Text(str):
+    """The content of an identity file that was never written."""
+
+    __slots__ = ()
+
+
+Origin = Path | Text | Entry
 
 
 class Catalogue:
@@ -23,9 +31,9 @@ class Catalogue:
     So a user's identity hides one of the library without changing what the library reuses.
     """
 
-    def __init__(self, paths: Paths, below: Catalogue | None = None) -> None:
+    def __init__(self, origins: Iterable[Origin], below: Catalogue | None = None) -> None:
         self.problems: list[Problem] = []
-        self._paths = [Path(path) for path in paths]
+        self._origins = list(origins)
         self._below = below
         self._linked: dict[str, Entry | None] = {}
         self._faulty: set[Path] = set()
@@ -37,13 +45,26 @@ class Catalogue:
     @cached_property
     def _unlinked(self) -> dict[str, Entry]:
         found: dict[str, Entry] = {}
-        files = {os.path.realpath(file): file for path in self._paths for file in self._files(path)}
-        for entry in (entry for file in files.values() for entry in self._read(file)):
+        for entry in self._all_entries():
             name = entry.outline.name
             if (first := found.setdefault(name, entry)) is not entry:
                 message = f"the name '{name}' is taken by {first.path}:{first.outline.line}"
                 self.problems.append(Problem(message, str(entry.path), entry.outline.line))
         return found
+
+    def _all_entries(self) -> Iterator[Entry]:
+        paths = (origin for origin in self._origins if isinstance(origin, Path))
+        files = {os.path.realpath(file): file for path in paths for file in self._files(path)}
+        for file in files.values():
+            yield from self._read(file)
+        texts = dict.fromkeys(origin for origin in self._origins if isinstance(origin, Text))
+        for number, text in enumerate(texts, 1):
+            yield from self._entries(
+                Path("text" if number == 1 else f"text-{number}"), dedent(text)
+            )
+        for entry in {o.digest: o for o in self._origins if isinstance(o, Entry)}.values():
+            self._linked[entry.outline.name] = entry
+            yield entry
 
     def _files(self, path: Path) -> list[Path]:
         if not os.path.isdir(path):  # noqa: PTH112 (this one never raises)
@@ -61,6 +82,9 @@ class Catalogue:
         except InputError as error:
             self.problems.extend(error.problems)
             return
+        yield from self._entries(path, text)
+
+    def _entries(self, path: Path, text: str) -> Iterator[Entry]:
         for position, outline in enumerate(self._outlines(path, text)):
             yield Entry(path, text, position, outline)
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -97,14 +97,31 @@ class Entry:
         return verdict, instances
 
     def rule(self, values: Mapping[str, int]) -> Rule:
-        key = cache.digest_of(self.digest, "rule", repr(sorted(values.items())))
-        if known := cache.recall(key):
-            return from_json(known)
-        from phage.identities.instantiate import rule_at
+        return from_json(self._cached("rule_at", values, as_json))
 
-        rule = rule_at(self.definition, values)
-        cache.remember(key, as_json(rule))
-        return rule
+    def odd_sides(self, values: Mapping[str, int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
+        left, right = self._cached("odd_sides_at", values)
+        return tuple(left), tuple(right)
+
+    @cached_property
+    def settings(self) -> list[tuple[int, dict[str, int]]]:
+        return [(wires, values) for wires, values in self._cached("all_settings")]
+
+    def _cached(
+        self,
+        function: str,
+        values: Mapping[str, int] | None = None,
+        encode: Callable[[Any], Any] = lambda result: result,
+    ) -> Any:
+        """The result of a function of `instantiate`, which is imported only if it must be run."""
+        key = cache.digest_of(self.digest, function, repr(sorted((values or {}).items())))
+        if (known := cache.recall(key)) is None:
+            from phage.identities import instantiate
+
+            arguments = () if values is None else (values,)
+            known = encode(getattr(instantiate, function)(self.definition, *arguments))
+            cache.remember(key, known)
+        return known
 
 
 def _tuples(value: Any) -> Any:
