@@ -11,6 +11,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from phage.errors import InputError, InternalError, MissingExtraError, PhageError, PluginError
+from phage.support.previews import painters as _painters
 
 __all__ = [
     "Circuit",
@@ -38,6 +39,15 @@ __all__ = [
     "stats",
     "verify",
 ]
+
+
+def _preview(subject: object) -> str | None:
+    from phage.drawing import preview
+
+    return preview(subject)  # type: ignore[arg-type]
+
+
+_painters.append(_preview)
 
 if TYPE_CHECKING:
     from phage.api import (

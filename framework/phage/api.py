@@ -99,7 +99,7 @@ def optimize(
     from phage.pipeline.destination import Destination
     from phage.pipeline.run import run
 
-    reading = interop.read(circuit)
+    reading = interop.read(circuit, keep_custom=options.get("epsilon") is None)
     expect("trace", trace, (*_PATH, type(None)), "a path")
     expect("replay", replay, (*_PATH, type(None)), "a path")
     expect("observers", observers, Sequence, "a list")
@@ -110,10 +110,12 @@ def optimize(
         options["ancillas"] = reading.default_ancillas
     chosen = Options(strategy, **options)
     _plugins(chosen.plugins)
+    if reading.pairs is not None and chosen.ancillas:
+        raise InputError("ancillas cannot be added to a circuit that has a layout")
     result: Result[Any] = run(
         reading.circuit,
         chosen,
-        Destination(holds_phase=reading.holds_phase),
+        Destination(holds_phase=reading.holds_phase, allows=reading.allows),
         trace=trace,
         replay=replay,
         observers=observers,
@@ -155,19 +157,19 @@ def verify(
     default the narrower circuit's; any others start in |0⟩. `zero` names wires of `a` that are
     assumed to start in |0⟩, and `epsilon` allows that distance in operator norm.
     """
-    from phage import verification
-
     expect("postselect", postselect, bool, "True or False")
     expect("seed", seed, Integral, "a whole number")
     expect("data_wires", data_wires, Integral | None, "a whole number")
     if seed < 0:
         raise InputError(f"seed must be at least 0, not {seed}")
-    labels = interop.Labels()
-    first, second = interop.read(a, labels), interop.read(b, labels)
-    Options(zero=zero, epsilon=epsilon, angle_tolerance=angle_tolerance)
-    verdict = verification.verify(
-        _rounded(first.circuit, angle_tolerance),
-        _rounded(second.circuit, angle_tolerance),
+    Options(zero=zero, epsilon=epsilon)
+    first, second = (
+        replace(reading, circuit=_rounded(reading.circuit, angle_tolerance))
+        for reading in interop.read_pair(a, b)
+    )
+    return interop.compare(
+        first,
+        second,
         zero=() if zero is None else first.circuit.layout.wires_named(zero),
         epsilon=epsilon,
         postselect=postselect,
@@ -175,7 +177,6 @@ def verify(
         seed=seed,
         data_wires=data_wires,
     )
-    return second.qualify(first.qualify(verdict))
 
 
 def stats(circuit: object) -> Stats:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from phage.circuit.angle import Angle
 from phage.circuit.gates import GATES
 from phage.circuit.layout import Layout
+from phage.support.previews import preview
 
 GATE, DETAIL = 0, 4
 """Columns of `Circuit.rows`. Columns 1 to 3 are the first three wires, padded with -1."""
@@ -83,8 +84,6 @@ class Circuit:
         return f"<Circuit: {self.wires} wires, {len(self)} gates>"
 
     def _repr_svg_(self) -> str | None:
-        from phage.drawing import preview
-
         return preview(self)
 
     def _operation(self, row: list[int]) -> Operation:

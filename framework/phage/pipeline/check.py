@@ -3,44 +3,35 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from phage.circuit import Angle, Circuit
+from phage.circuit import Angle, Circuit, CircuitBuilder
+from phage.circuit.rows import is_gate, part
 from phage.errors import InternalError
-from phage.pipeline.destination import Destination, with_phase
+from phage.pipeline.destination import Destination
 from phage.pipeline.result import Result
-from phage.pipeline.route import Route, Task
+from phage.pipeline.route import Route
 from phage.pipeline.workshop import Workshop
+
+if TYPE_CHECKING:
+    from phage.verification import Verdict
 
 DEFAULT_SECONDS, SECONDS_PER_GATE = 20.0, 20e-6
 INSISTENT_SECONDS = 24 * 3600.0
+PHASE_SECONDS = 5.0
+"""For finding the global phase of a file that is not to be checked."""
 
 
 def checked(
-    result: Result[Circuit], task: Task, route: Route, destination: Destination, workshop: Workshop
+    result: Result[Circuit], route: Route, destination: Destination, workshop: Workshop
 ) -> Result[Circuit]:
-    """The result with its verdict, and with the input's global phase if it can hold one.
-
-    The verifier may assume zeros, or allow an error, only if a pass that was kept said so.
-    """
-    from phage.verification import verify
-
-    options, attempt, original = workshop.options, route.attempt, task.circuit
+    """The result with its verdict. A wrong one goes no further."""
+    options = workshop.options
     with workshop.clock.stage("verify"):
         output = destination.reread(result.circuit, options)
-        budget = DEFAULT_SECONDS + SECONDS_PER_GATE * (len(original) + len(output))
-        verdict = verify(
-            original,
-            output,
-            postselect=result.postselected,
-            data_wires=original.wires,
-            time_limit=INSISTENT_SECONDS if options.verify else budget,
-            seed=options.seed,
-            zero=task.zeros if attempt and attempt.uses_zeros else (),
-            epsilon=options.epsilon if attempt and attempt.error else None,
-            through=[hint if hint.cuts else hint.circuit for hint in attempt.path[1:]]
-            if attempt
-            else (),
-        )
+        budget = DEFAULT_SECONDS + SECONDS_PER_GATE * (len(route.core) + len(output))
+        limit = INSISTENT_SECONDS if options.verify else budget
+        verdict = _verdict(replace(result, circuit=output), route, limit, options.seed)
     if verdict.answer == "different":
         passes = ", ".join(dict.fromkeys(entry.name for entry in result.ledger)) or "none"
         raise InternalError(
@@ -48,8 +39,52 @@ def checked(
             f"in phage, or in a plugin's pass or translation (the passes were: {passes}); please "
             f"report it with the input.\n{verdict}"
         )
-    if destination.holds_phase and verdict.phase is not None and verdict.phase.eighths != 0:
-        circuit = with_phase(result.circuit, -verdict.phase)
-        result = replace(result, circuit=circuit, gates=len(circuit))
-        verdict = replace(verdict, phase=Angle())
     return replace(result, verdict=verdict, seconds=workshop.clock.totals())
+
+
+def with_input_phase(
+    result: Result[Circuit], route: Route, destination: Destination, workshop: Workshop
+) -> Result[Circuit]:
+    """Passes drop the global phase, and the verifier finds it again.
+
+    Where there is none to find, as with new measurements, the input's stated phase is carried over.
+    """
+    verdict = result.verdict
+    if verdict is None and destination.path and not result.ancillas:
+        verdict = _verdict(result, route, PHASE_SECONDS, workshop.options.seed)
+    if verdict is not None and verdict.phase is not None:
+        phase = -verdict.phase
+        if result.verdict is not None:
+            result = replace(result, verdict=replace(verdict, phase=Angle()))
+    else:
+        phase = _stated_phase(route.task.circuit)
+    if phase.eighths == 0:
+        return result
+    builder = CircuitBuilder()
+    builder.extend(result.circuit.rows, result.circuit.details)
+    builder.append("gphase", (), [phase])
+    return replace(result, circuit=builder.build(result.circuit.layout), gates=len(builder))
+
+
+def _stated_phase(circuit: Circuit) -> Angle:
+    stated = part(circuit, is_gate(circuit.rows, "gphase"))
+    return sum((gate.angles[0] for gate in stated if gate.condition is None), Angle())
+
+
+def _verdict(result: Result[Circuit], route: Route, seconds: float, seed: int) -> Verdict:
+    """It may assume zeros, or allow an error, only if a pass that was kept said so."""
+    from phage.verification import verify
+
+    task, attempt = route.task, route.attempt
+    path = attempt.path[1:] if attempt else ()
+    return verify(
+        task.circuit,
+        result.circuit,
+        postselect=result.postselected,
+        data_wires=task.circuit.wires,
+        time_limit=seconds,
+        seed=seed,
+        zero=task.zeros if attempt and attempt.uses_zeros else (),
+        epsilon=result.epsilon if result.error_bound else None,
+        through=[hint if hint.cuts else hint.circuit for hint in path],
+    )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -41,6 +41,8 @@ class Context:
     """How many wires may still be added to the pass's circuit; None if the user gave no cap."""
     measurements: bool
     """Whether measurements, resets and conditioned gates may be added."""
+    fits: Callable[[Circuit], bool]
+    """Whether the output's format or device takes a whole circuit. The run drops one that fails."""
     postselect: bool
     """Whether new ancillas may be left unmeasured, to be found in |0⟩ at the end."""
     zeros: tuple[int, ...]

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from phage import formats
-from phage.circuit import Circuit, CircuitBuilder, Counts, expand, lower
+from phage.circuit import Circuit, Counts, expand, lower
 from phage.errors import InputError, Problem
 from phage.pipeline.blocks.windows import Window, sections
 from phage.pipeline.options import Options
 
 if TYPE_CHECKING:
-    from phage.circuit import Angle
     from phage.pipeline.route import Route
     from phage.pipeline.workshop import Workshop
 
@@ -28,6 +28,8 @@ class Destination:
     path: str | None = None
     """None if it is counted as that format would hold it, but is not written."""
     holds_phase: bool = False
+    allows: Callable[[Circuit], bool] = lambda circuit: True
+    """A further condition, such as that of fitting a device."""
 
     @property
     def name(self) -> str:
@@ -36,6 +38,15 @@ class Destination:
     @property
     def holds_measurements(self) -> bool:
         return self.format is None or self.format.measurements
+
+    def fits(self, circuit: Circuit) -> bool:
+        """Whether it takes these kinds of gate, on these wires."""
+        if self.format and self.format.toffolis_only:
+            try:
+                formats.as_written(circuit, self.format)
+            except InputError:
+                return False
+        return self.allows(circuit)
 
     def refuse_early(self, circuit: Circuit, options: Options) -> None:
         """The writer would refuse corrections too, but only after a long search had been lost."""
@@ -76,13 +87,6 @@ class Destination:
             return circuit
         text = formats.dumps(circuit, self.name, options.plugins)
         return formats.parse(text, self.name, options.plugins)
-
-
-def with_phase(circuit: Circuit, phase: Angle) -> Circuit:
-    builder = CircuitBuilder()
-    builder.extend(circuit.rows, circuit.details)
-    builder.append("gphase", (), [phase])
-    return builder.build(circuit.layout)
 
 
 def _assumptions(route: Route) -> tuple[str, ...]:

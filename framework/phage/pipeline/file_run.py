@@ -39,12 +39,23 @@ class FileRun:
         chosen = formats.output_format(self.target or "-", self.target_format, plugins)
         for path in (self.target, self.trace):
             _check_writable(path)
+        options = self.options
+        if chosen.toffolis_only and options.objective == "t":
+            options = replace(options, objective="ccz")
+            observer(
+                Event(
+                    "notice",
+                    f"the format '{chosen.name}' holds no T gates, so the objective is ccz",
+                    0,
+                    0,
+                )
+            )
         original = formats.load(self.source, self.source_format, plugins)
         reading = time.perf_counter() - start
         with interruptible() as interrupt:
             result = run(
                 original,
-                self.options,
+                options,
                 Destination(chosen, self.target, chosen.global_phase),
                 trace=self.trace,
                 replay=self.replay,

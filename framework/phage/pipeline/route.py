@@ -68,37 +68,47 @@ class Route:
 
 def cheapest_route(task: Task, destination: Destination, workshop: Workshop) -> Route:
     """The best that the destination can hold, with a notice if another format would hold better."""
-    context = workshop.context(task.circuit, task.zeros, measurements=True)
+    context = workshop.context(task.circuit, task.zeros, destination.fits)
     if destination.holds_measurements or workshop.options.is_one_search:
         destination.refuse_early(task.circuit, workshop.options)
-        return _route(task, context)
-    route = _route(task, replace(context, measurements=False))
+        return _route(task, context, workshop)
+    route = _route(task, replace(context, measurements=False), workshop)
     if context.ancillas != 0 and not context.postselect and workshop.stop_reason != "interrupted":
-        free = _route(task, replace(context, budget=Budget(), _outside=None))
-        ours, other = (Counts.of(r.circuit).t_count for r in (route, free))
-        if other < ours:
+        free = _route(task, replace(context, budget=Budget(), _outside=None), workshop)
+        if (saving := route.t_count - free.t_count) > 0:
             workshop.clock.notice(
                 f"the format '{destination.name}' cannot hold measurements; a .qasm file would "
-                f"take {counted(other, 'T gate')}, and save {ours - other:,}"
+                f"take {counted(free.t_count, 'T gate')}, and save {saving:,}"
             )
     return route
 
 
-def _route(task: Task, context: Context) -> Route:
-    workshop, wires = context._workshop, task.circuit.wires
+def _route(task: Task, context: Context, workshop: Workshop) -> Route:
     with workshop.clock.stage("lower"):
         cores = list(_lowerings(task.circuit, context.ancillas))
+    wires, before = task.circuit.wires, Counts.of(cores[0])
     workshop.control_ancillas = cores[0].wires - wires
-    context.progress(0, Counts.of(cores[0]).t_count)
-    routes = []
-    for core, budget in zip(cores, context.budget.turns(len(cores)), strict=True):
-        attempt = context.attempt(workshop.passes, without_global_phase(core), budget=budget)
-        workshop.runs_of_passes += 1
-        routes.append((attempt, core.wires - wires))
-    best, controls = min(routes, key=lambda route: route[0].price)
-    if _is_gain(best, Counts.of(cores[0]), context):
-        return Route(task, cores[0], best, controls)
+    context.progress(0, before.t_count)
+    routes = [
+        (attempt, core.wires - wires)
+        for core, budget in zip(cores, context.budget.turns(len(cores)), strict=True)
+        for attempt in _fitting(without_global_phase(core), budget, context, workshop)
+    ]
+    if routes:
+        best, controls = min(routes, key=lambda route: route[0].price)
+        if _is_gain(best, before, context):
+            return Route(task, cores[0], best, controls)
     return Route(task, cores[0], None, cores[0].wires - wires)
+
+
+def _fitting(core: Circuit, budget: Budget, context: Context, workshop: Workshop) -> list[Attempt]:
+    """What the passes make or, if the destination does not take that, what merging alone does."""
+    in_place = "merge" if context.epsilon is None else "merge, approximate"
+    for passes in (workshop.passes, in_place):
+        workshop.runs_of_passes += 1
+        if context.fits((attempt := context.attempt(passes, core, budget=budget)).circuit):
+            return [attempt]
+    return []
 
 
 def _lowerings(circuit: Circuit, cap: int | None) -> Iterator[Circuit]:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from phage.circuit import Circuit
 from phage.events import Observer
-from phage.pipeline.check import checked
+from phage.pipeline.check import checked, with_input_phase
 from phage.pipeline.destination import Destination
 from phage.pipeline.options import Options, PathLike
 from phage.pipeline.result import Result
@@ -45,11 +45,13 @@ def run(
         route = recorded and recorded.route(task, workshop)
         route = route or cheapest_route(task, destination, workshop)
         output = destination.held(route, workshop)
-        result = summed_up(task, route, output, workshop)
+        result = summed_up(route, output, workshop)
     if recorded:
         recorded.confirm(route)
     if options.verify is not False:
-        result = checked(result, task, route, destination, workshop)
+        result = checked(result, route, destination, workshop)
+    if destination.holds_phase and route.attempt:
+        result = with_input_phase(result, route, destination, workshop)
     if trace is not None:
         write_trace(trace, circuit, route, result, workshop)
     return result

@@ -6,20 +6,20 @@ from phage.circuit import Circuit, Counts, lower
 from phage.circuit.notices import opaque_gates
 from phage.pipeline.passes import Pass
 from phage.pipeline.result import Result
-from phage.pipeline.route import Route, Task
+from phage.pipeline.route import Route
 from phage.pipeline.workshop import Workshop
 from phage.registry.options import text_of
 
 
-def summed_up(task: Task, route: Route, output: Circuit, workshop: Workshop) -> Result[Circuit]:
+def summed_up(route: Route, output: Circuit, workshop: Workshop) -> Result[Circuit]:
     """Gates with many controls that are still whole are counted within the cap on ancillas."""
     options, attempt, clock = workshop.options, route.attempt, workshop.clock
+    task = route.task
     ancillas = output.wires - task.circuit.wires
     counts = Counts.of(lower(output, None if options.ancillas is None else 0))
     passes = options.passes or options.implied_passes
     before = Counts.of(route.core).t_count
-    if not counts.rotations or not attempt:
-        clock.reached(counts.t_count)
+    clock.reached(counts.t_count)
     return Result(
         circuit=output,
         changed=attempt is not None,

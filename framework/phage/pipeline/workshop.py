@@ -70,7 +70,9 @@ class Workshop:
     def chosen(self, kind: Callable[..., Kind], given: Any) -> Kind:
         return parse(kind, given, self.registry) if isinstance(given, str) else given
 
-    def context(self, circuit: Circuit, zeros: tuple[int, ...], measurements: bool) -> Context:
+    def context(
+        self, circuit: Circuit, zeros: tuple[int, ...], fits: Callable[[Circuit], bool]
+    ) -> Context:
         """The outermost context, on the circuit as the user gave it."""
         options = self.options
         return Context(
@@ -78,7 +80,8 @@ class Workshop:
             strategy=self.strategy,
             translation=self.registry.translations[options.translation],
             ancillas=options.ancillas,
-            measurements=measurements,
+            measurements=True,
+            fits=fits,
             postselect=options.postselect,
             zeros=zeros,
             epsilon=options.epsilon,
