@@ -20,7 +20,7 @@ from phage.circuit import (
     t_count,
 )
 from phage.circuit.gates import PHASE_GATES
-from phage.errors import InputError, MissingExtraError, blame
+from phage.errors import InputError, InternalError, MissingExtraError, PluginError, blame
 from phage.events import Event, Observer
 from phage.formats import Format
 from phage.hooks import hookimpl
@@ -63,8 +63,8 @@ from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities
 from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic, Tally, apportioned
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
-from phage.translate.fold import fold
 from phage.translate.gather import Grouping
+from phage.translate.merging.fold import fold
 
 __all__ = [
     "CODE",
@@ -96,6 +96,7 @@ __all__ = [
     "Guarantee",
     "InputError",
     "Instance",
+    "InternalError",
     "Layout",
     "Library",
     "MissingExtraError",
@@ -107,6 +108,7 @@ __all__ = [
     "Pass",
     "PhasePolynomial",
     "Plan",
+    "PluginError",
     "Price",
     "Proposal",
     "Register",

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from phage.plugin import (
     Circuit,
     Context,
+    Guarantee,
     Pass,
     expand,
     fold,
@@ -21,6 +22,7 @@ class Merge(Pass):
     """Make one rotation of those on one axis. Toffolis are opened, unless CCZs are to be kept."""
 
     name = "merge"
+    guarantee = Guarantee.ZEROS
     thorough: bool = option(
         True, "Also use wires that are known to be constant, and let other angles add up to a T."
     )
@@ -28,7 +30,7 @@ class Merge(Pass):
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         opened = circuit if context.objective.keeps_cczs else expand(circuit, "ccx", "ccz")
         with context.stage("fuse"):
-            merged = fold(opened)
+            merged = fold(opened, zeros=context.zeros if self.thorough else None)
             if not self.thorough and t_count(merged) > t_count(opened):
                 merged = fold(opened, make_t=False)
         context.fused(t_count(merged))

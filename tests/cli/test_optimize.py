@@ -81,7 +81,7 @@ def test_small_circuits_that_other_tools_got_wrong(cli, tmp_path, gates, t_count
         ("barrier q[1];", 0),
         ("if(c==1) x q[1];", 0),
         ("barrier q;", 2),
-        ("reset q[0];", 2),
+        ("reset q[0];", 1),
         ("if(c==1) x q[0];", 2),
         ("h q[0]; measure q[0]->c[0]; h q[0];", 2),
         ("opaque box a; box q[0];", 2),

@@ -76,8 +76,7 @@ def test_windows_reuse_their_ancillas():
     assert is_gate(result.circuit.rows, "reset").any()
 
 
-def test_slices_of_a_wide_circuit_join_up(monkeypatch):
-    monkeypatch.setattr("phage.translate.fold.MAX_WIRES", 5)
+def test_slices_of_a_wide_circuit_join_up():
     result = optimised(random_circuit(2, 7, 60, DENSE), ancillas=0, passes="gadgets(most_wires=4)")
     assert result.t_count < result.t_count_before
 

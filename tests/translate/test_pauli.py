@@ -13,8 +13,8 @@ from phage.circuit import t_count
 from phage.circuit.rows import plain
 from phage.pipeline.blocks.windows import Window
 from phage.translate import block_of
-from phage.translate.fold import fold
 from phage.translate.gather import Gatherer
+from phage.translate.merging.fold import fold
 from phage.translate.pauli import arrange, rotations_of
 from phage.translate.tableau import clifford_gates
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -17,7 +18,8 @@ from phage.circuit.layout import Layout
 Rows = NDArray[np.int32]
 """Shape (gates, 5), with the columns `GATE`, three wires, and `DETAIL`."""
 
-_PHASE_CODES = np.array([[*map(CODE.get, names), -1, -1][:2] for names in PHASE_GATES])
+_PHASE_CODES = np.array([[*map(CODE.get, names), -1, -1][:2] for names in PHASE_GATES], np.int8)
+_PHASE_LENGTHS = np.array([len(names) for names in PHASE_GATES], np.int8)
 
 
 def gate_rows(name: str, *operands: ArrayLike) -> Rows:
@@ -35,13 +37,15 @@ def joined(parts: Iterable[Rows]) -> Rows:
 
 def with_phases(rows: Rows, eighths: NDArray[np.integer]) -> Rows:
     """Where `eighths` is not negative, put that multiple of π/4 on the row's wire in its place."""
-    chosen = eighths >= 0
-    codes = np.stack([rows[:, GATE], np.full(len(rows), -1, np.int32)], axis=1)
-    codes[chosen] = _PHASE_CODES[eighths[chosen]]
-    origins, places = np.nonzero(codes >= 0)
-    result = rows[origins]
-    result[:, GATE] = codes[origins, places]
-    result[chosen[origins], DETAIL] = 0
+    chosen = np.flatnonzero(eighths >= 0)
+    codes = _PHASE_CODES[eighths[chosen]]
+    counts = np.ones(len(rows), np.int8)
+    counts[chosen] = _PHASE_LENGTHS[eighths[chosen]]
+    result, ends = np.repeat(rows, counts, axis=0), np.cumsum(counts, dtype=np.int32)[chosen]
+    for place in range(2):
+        has = codes[:, place] >= 0
+        found = (ends - counts[chosen] + place)[has]
+        result[found, GATE], result[found, DETAIL] = codes[has, place], 0
     return result
 
 
@@ -81,6 +85,14 @@ def plain(rows: Rows, wires: int) -> Circuit:
 
 def part(circuit: Circuit, chosen: slice | NDArray[np.intp] | NDArray[np.bool_]) -> Circuit:
     return replace(circuit, rows=circuit.rows[chosen])
+
+
+def compacted(circuit: Circuit) -> Circuit:
+    """With only the details that its rows use."""
+    is_used = np.bincount(circuit.rows[:, DETAIL], minlength=len(circuit.details)) > 0
+    is_used[0], rows = True, circuit.rows.copy()
+    rows[:, DETAIL] = (np.cumsum(is_used) - 1)[rows[:, DETAIL]]
+    return replace(circuit, rows=rows, details=tuple(compress(circuit.details, is_used.tolist())))
 
 
 def without_global_phase(circuit: Circuit) -> Circuit:

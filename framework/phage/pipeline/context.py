@@ -203,8 +203,10 @@ class Context:
                 changes.get("budget", self.budget), effort=changes["effort"]
             )
             del changes["effort"]
+        if changes.get("ancillas") == 0:
+            usual["measurements"] = False
         is_aside = part or changes.get("objective", self.objective) != self.objective
-        inner = replace(
+        return replace(
             self,
             **usual | changes,
             _circuit=circuit,
@@ -212,7 +214,6 @@ class Context:
             _outside=None if is_aside else self._outside,
             _notes=Notes(),
         )
-        return replace(inner, measurements=False) if inner.ancillas == 0 else inner
 
     def _accepted(self, step: Pass, output: object) -> Circuit:
         """A pass's result in core gates, once it is seen to keep to its limits."""

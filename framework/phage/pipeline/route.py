@@ -118,7 +118,9 @@ def _lowerings(circuit: Circuit, cap: int | None) -> Iterator[Circuit]:
     """
     yield (core := lower(circuit, cap))
     if cap is not None and (taken := core.wires - circuit.wires):
-        yield from (lower(circuit, fewer) for fewer in [*rungs(taken - 1)[::-1], 0])
+        yield from (
+            lower(circuit, fewer) for fewer in sorted({taken - 1, *rungs(taken - 1), 0})[::-1]
+        )
 
 
 def _is_gain(attempt: Attempt, before: Counts, context: Context) -> bool:

@@ -80,7 +80,7 @@ class Workshop:
             strategy=self.strategy,
             translation=self.registry.translations[options.translation],
             ancillas=options.ancillas,
-            measurements=True,
+            measurements=options.ancillas != 0,
             fits=fits,
             postselect=options.postselect,
             zeros=zeros,

@@ -3,6 +3,6 @@
 from phage.translate.arrangement import Arrangement, Stretch, Translation
 from phage.translate.moveh import MOVEH
 from phage.translate.pauli import PAULI
-from phage.translate.whole import block_of, polynomial_of
+from phage.translate.single_block import block_of, polynomial_of
 
 __all__ = ["MOVEH", "PAULI", "Arrangement", "Stretch", "Translation", "block_of", "polynomial_of"]

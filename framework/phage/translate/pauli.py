@@ -17,6 +17,7 @@ from phage.kernels import Array
 from phage.polynomial import bits
 from phage.translate.arrangement import Arrangement, Stretch, Translation
 from phage.translate.frame import Frame, extract
+from phage.translate.merging.fold import fold
 from phage.translate.pivots import opening_group
 from phage.translate.rotations import Rotations
 from phage.translate.steps import steps_of
@@ -24,7 +25,8 @@ from phage.translate.tableau import clifford_gates
 
 
 def rotations_of(circuit: Circuit, merge: bool = True) -> Rotations:
-    return Rotations.of(steps_of(expand(circuit, "ccx", "ccz")), circuit.wires, merge)
+    opened = expand(circuit, "ccx", "ccz")
+    return Rotations.of(steps_of(fold(opened) if merge else opened), circuit.wires)
 
 
 def arrange(circuit: Circuit) -> Arrangement:

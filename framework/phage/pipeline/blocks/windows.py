@@ -10,11 +10,14 @@ import numpy as np
 
 from phage.circuit import GATES, Circuit, expand
 from phage.circuit.circuit import DETAIL
-from phage.circuit.rows import is_obstacle, part, plain, relabelled, touched_wires
+from phage.circuit.rows import is_gate, is_obstacle, part, plain, relabelled, touched_wires
 from phage.kernels import Array
-from phage.translate.fold import slices
+from phage.polynomial.bits import word_count
 from phage.translate.pivots import find_pivots
 from phage.translate.steps import ORIGIN, steps_of
+
+_MOST_BYTES = 2 << 30
+"""For the axes of a window's rotations."""
 
 _DIAGONAL_OPERANDS = {"cx": 1, "cz": 2, "ccx": 2, "ccz": 3, "p": 1, "measure": 1} | {
     gate.name: 1 for gate in GATES if gate.eighths
@@ -70,7 +73,20 @@ def sections(circuit: Circuit, most_wires: int = 8192) -> Iterator[Window | Circ
         if not len(gates) or obstacles[gates[0]]:
             yield part(circuit, gates)
         else:
-            yield from map(Window.of, slices(part(circuit, gates), most_wires))
+            yield from map(Window.of, _slices(part(circuit, gates), most_wires))
+
+
+def _slices(circuit: Circuit, most_wires: int) -> Iterator[Circuit]:
+    """The circuit, halved until each part is within the limits."""
+    wires = len(touched_wires(circuit))
+    axes = int(
+        is_gate(circuit.rows, "t", "tdg").sum() + 7 * is_gate(circuit.rows, "ccx", "ccz").sum()
+    )
+    if len(circuit) < 2 or (wires <= most_wires and 16 * word_count(wires) * axes <= _MOST_BYTES):
+        yield circuit
+    else:
+        yield from _slices(part(circuit, slice(len(circuit) // 2)), most_wires)
+        yield from _slices(part(circuit, slice(len(circuit) // 2, None)), most_wires)
 
 
 def _levels(circuit: Circuit, obstacles: Array) -> Array:

@@ -6,7 +6,7 @@ from phage.errors import InputError
 from phage.polynomial import PhasePolynomial
 from phage.translate.arrangement import Translation
 from phage.translate.block import Block
-from phage.translate.fold import fold
+from phage.translate.merging.fold import fold
 from phage.translate.pauli import PAULI
 
 
