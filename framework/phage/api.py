@@ -193,8 +193,13 @@ def generate_circuit(family: str, size: int, **options: object) -> Circuit:
     return generate(family, int(size), **options)
 
 
-def draw(subject: object, sizes: Mapping[str, int] | None = None) -> Picture:
-    """A picture of a circuit's gadgets, or of an identity, which may be given by its name."""
+def draw(
+    subject: object, sizes: Mapping[str, int] | None = None, *, view: str | None = None
+) -> Picture:
+    """A picture of a circuit's gadgets, or of an identity, which may be given by its name.
+
+    `view` is "zx", "matrix" or "ands".
+    """
     from phage.drawing import picture_of
     from phage.identities import Identity
 
@@ -207,7 +212,7 @@ def draw(subject: object, sizes: Mapping[str, int] | None = None) -> Picture:
             raise InputError(f"unknown identity '{subject}'{hint}")
         subject = library[subject]
     drawn = subject if isinstance(subject, Identity) else interop.read_whole(subject)
-    return picture_of(drawn, sizes)
+    return picture_of(drawn, sizes, view)
 
 
 def load_identities(*paths: PathLike | Identity, plugins: Sequence[object] = ()) -> Library:

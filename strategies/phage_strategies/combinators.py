@@ -13,6 +13,7 @@ class Fuse(Strategy):
     """No search: only the merging and fusion that every run begins with."""
 
     name = "fuse"
+    searches = False
 
     def run(self, search: Search) -> None:
         """The polynomial arrives fused."""

@@ -16,6 +16,8 @@ class Strategy(Component):
 
     noun: ClassVar[str] = "strategy"
     plural: ClassVar[str] = "strategies"
+    searches: ClassVar[bool] = True
+    """False for one that never makes a move, so that no block need be made for it."""
 
     @abstractmethod
     def run(self, search: Search) -> None:

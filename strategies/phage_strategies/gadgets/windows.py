@@ -38,6 +38,8 @@ class Gadgets(Tuning, Pass):
         keeps_cczs, start = context.objective.keeps_cczs, t_count(circuit)
         if self.merge and context.translation.merged and not keeps_cczs:
             circuit = expand(context.run(self.merge, circuit), "ccx", "ccz")
+            if self.merge == Merge() and not context.strategy.searches:
+                return cancel_pairs(circuit)
         cap = context.ancillas if context.measurements or context.postselect else 0
         with context.stage("translate"):
             pieces = list(self._pieces(circuit, cap, context))

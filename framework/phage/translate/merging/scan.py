@@ -172,9 +172,9 @@ def _rotate(
 def _slot(axes: Axes, low: np.uint64, high: np.uint64) -> int:
     mask = len(axes.slots) - 1
     slot = int(widened(low & np.uint64(mask)))
-    while (axis := axes.slots[slot]) >= 0 and (
-        axes.keys[axis, 0] != low or axes.keys[axis, 1] != high
-    ):
+    while axes.slots[slot] >= 0:
+        if axes.keys[axes.slots[slot], 0] == low and axes.keys[axes.slots[slot], 1] == high:
+            break
         slot = (slot + 1) & mask
     return slot
 
