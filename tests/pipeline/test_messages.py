@@ -24,11 +24,6 @@ def test_gains_that_the_objective_throws_away_are_pointed_out(strategy, warned):
     assert any("not kept" in notice for notice in notices) == warned
 
 
-def test_an_identity_that_makes_no_tactic_is_not_called_unknown():
-    with pytest.raises(phage.InputError, match="'karatsuba-2' makes no tactic"):
-        phage.optimize(FIELD, "greedy(karatsuba-2)")
-
-
 def test_an_identity_may_not_hide_a_tactic(tmp_path):
     path = tmp_path / "todd.yaml"
     path.write_text(

@@ -71,7 +71,7 @@ class Plan:
         """The hits and the gain of each tactic, on the way to what was found."""
         totals: dict[str, tuple[int, int]] = {}
         for searched in self._blocks:
-            for name, (hits, gain) in getattr(searched.search, "credit", {}).items():
+            for name, (hits, gain) in searched.search.credit.items() if searched.search else ():
                 old_hits, old_gain = totals.get(name, (0, 0))
                 totals[name] = old_hits + hits, old_gain + gain
         return totals
@@ -164,12 +164,13 @@ class Searcher:
         return workshop.searches[key]
 
     def _run(self, search: Search, budget: Budget) -> None:
+        size = len(search.polynomial)
         if not search.stopped:
             with blame(f"the strategy '{self._strategy.name}'"):
                 self._strategy.run(search)
         self._workshop.charges.append(search.tallies)
         self._workshop.has_stopped(budget)
         is_wasted = self._keeps_cczs and self._workshop.objective.keeps_cczs
-        if is_wasted and any(tally.gain > 0 for tally in search.tallies.values()):
+        if is_wasted and len(search.best) < size:
             notice = "the objective is ccz, so gains in T gadgets alone are not kept"
             self._workshop.clock.notice(notice)
