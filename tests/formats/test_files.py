@@ -1,14 +1,16 @@
 """Encodings, finding the format, plugins, and other people's files."""
 
 import csv
+import random
 from pathlib import Path
 
 import pytest
 from qiskit import qasm2
 
-from phage.circuit import stats, t_count
+from phage.circuit import CircuitBuilder, Condition, Layout, stats, t_count
 from phage.errors import InputError, PluginError
 from phage.formats import dumps, load, output_format, parse, save
+from phage.formats.reading.reader import Reader
 from phage.generate import generate
 from qiskit_operators import same_up_to_phase
 
@@ -128,3 +130,24 @@ def test_published_quipper_files(shared):
         load(public / "adder8.quipper").wires,
         stats(load(public / "qft8.quipper")).t_count,
     ) == (23, 21)
+
+
+@pytest.mark.parametrize("format", ["qasm", "qasm3", "kmx"])
+def test_lark_reads_each_form_once_however_many_outcomes_there_are(format, monkeypatch):
+    def parses(outcomes):
+        builder, rng = CircuitBuilder(), random.Random(0)
+        for bit in range(outcomes):
+            a, b, work = rng.sample(range(8), 3)
+            builder.append("ccx", (a, b, work)), builder.append("h", (work,))
+            builder.append("measure", (work,), bit=bit), builder.append("reset", (work,))
+            builder.append("cz", (a, b), condition=Condition((bit,), 1))
+        circuit, seen = builder.build(Layout.plain(8).extended(0, outcomes)), []
+        with monkeypatch.context() as patch:
+            patch.setattr(
+                Reader, "parse", lambda self, text: seen.append(0) or original(self, text)
+            )
+            assert parse(dumps(circuit, format)) == circuit
+        return len(seen)
+
+    original = Reader.parse
+    assert parses(2000) == parses(20) < 30

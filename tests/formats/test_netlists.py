@@ -1,5 +1,7 @@
 """.qc, .tfc and .real."""
 
+from math import pi
+
 import pytest
 from qiskit import QuantumCircuit
 
@@ -56,6 +58,11 @@ def test_qc_gates(body, calls):
         ("f3 a b c", [("cswap", 0, 1, 2)]),
         ("p a b c", [("ccx", 0, 1, 2), ("cx", 0, 1)]),
         ("pi3 a b c", [("cx", 0, 1), ("ccx", 0, 1, 2)]),
+        ("h1 a\nh2 a b\nc c d\nn1 a", [("h", 0), ("ch", 0, 1), ("cx", 2, 3), ("x", 0)]),
+        ("y1 a\nz3 -a b c\n01 a\nid1 b", [("y", 0), ("ccz", 0, 1, 2, None, "10")]),
+        ("s1 a\nsi1 b\ns+2 c d", [("s", 0), ("sdg", 1), ("csdg", 2, 3)]),
+        ("q1:4 a\nq1:-4 b\nq2:2.0 c d", [("t", 0), ("tdg", 1), ("cs", 2, 3)]),
+        ("rz2:3 a b\nrx1:0.5 c", [("crz", pi / 3, 0, 1), ("rx", 2 * pi, 2)]),
         ("v a b\nv+ c d", [("csx", 0, 1), *[("csx", 2, 3)] * 3]),
     ],
 )
@@ -89,18 +96,39 @@ def test_a_wire_may_share_a_gates_name():
     ]
 
 
-def test_header_lines_are_kept_and_change_nothing():
-    header = ".v a b c d\n.i a b\n.o\n.c 1 0\n.ol sum"
-    circuit = qc("T c", header)
+@pytest.mark.parametrize(
+    ("lines", "zeros"),
+    [
+        ("", ()),
+        (".c 0", ()),
+        (".i", (0, 1, 2, 3)),
+        (".i c a", (1, 3)),
+        (".i a b\n.c 1 0", (3,)),
+        (".i a,b\n.c 0,1", (2,)),
+        (".i a\n.c 101", (2,)),
+        (".i a\n.c 1", (2, 3)),
+        (".i a b\n.c 0 0 1 0", ()),
+        (".i a b\n.c x y", ()),
+    ],
+)
+def test_marked_zeros_change_nothing_and_survive_writing(lines, zeros):
+    circuit = qc("T c", f".v a b c d\n{lines}")
     assert circuit == qc("T c")
-    assert dumps(circuit, "qc") == f"{header}\n\nBEGIN\nT c\nEND\n"
+    assert circuit.layout.zeros == parse(dumps(circuit, "qc")).layout.zeros == zeros
+    assert bool(circuit.layout.notices) == lines.endswith(("0 1 0", "y"))
 
 
 def test_real_header_becomes_a_qc_header():
     header = '.inputs a b 0 1\n.outputs g "the sum" g x\n.constants --01\n.garbage 1-1-'
-    define = "\n.define p a b c\nt3 a b c\nt2 a b\n.enddefine"
-    lines = dumps(real("t1 a", header + define), "qc").splitlines()
-    assert lines[:5] == [".v a b c d", ".i a b", ".o b d", ".ol the_sum x", ".c 0 1"]
+    circuit = real("t1 a", header + "\n.define p a b c\nt3 a b c\nt2 a b\n.enddefine")
+    assert circuit.layout.zeros == (2,)
+    assert dumps(circuit, "qc").splitlines()[:5] == [
+        "# constant 1: d",
+        "# .ol the sum x",
+        ".v a b c d",
+        ".i a b d",
+        ".o b d",
+    ]
 
 
 def test_a_subcircuit_may_share_a_wires_name():

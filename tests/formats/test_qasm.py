@@ -214,11 +214,16 @@ def test_remembered_shapes_agree_with_the_grammar():
     rng = random.Random(0)
     forms = ["h {};", "cx {},{};", "if(c==1) ccx {}, {}, {};", "measure {} -> c[1];", "f(1) {},{};"]
     forms += ["c4x {},{},{},{},{};", "rz(ANGLE) {};", "cu(ANGLE,ANGLE,ANGLE,ANGLE) {},{};"]
+    forms += ["measure {} -> mK[0];", "if(mK==0) cz {},{};", "if(mK==1) measure {} -> mJ;"]
     head = f"{V2}qreg q[6]; creg c[2]; gate f(a) x,y {{ rz(a) y; cx y,x; }}\n"
+    head += "creg m0[1]; creg m1[1]; creg m2[1];"
+    angles = ["pi*-0.25", "0.3*pi", "-3*pi/8", "0.3333333333333333*pi", "2", "1.5e-7", "-0.0"]
     lines = [
         rng.choice(forms)
         .format(*(f"q[{k}]" for k in rng.sample(range(6), 5)))
-        .replace("ANGLE", repr(rng.choice([rng.uniform(-4, 4), math.pi / 4, 1.5e-7])))
+        .replace("ANGLE", str(rng.choice([rng.uniform(-4, 4), math.pi / 4, *angles])))
+        .replace("K", rng.choice("012"))
+        .replace("J", rng.choice("012"))
         for _ in range(200)
     ]
     alone = [o for line in lines for o in parse(head + line.replace("(", "(+", "if" not in line))]

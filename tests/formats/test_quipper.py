@@ -2,6 +2,7 @@ import pytest
 from qiskit import QuantumCircuit
 
 from phage.circuit import Angle, Condition
+from phage.errors import InputError
 from phage.formats import parse
 from qiskit_operators import same
 
@@ -28,6 +29,11 @@ def gates(circuit):
         ('QGate["not"](2) with controls=[+0, -1,] with nocontrol', [("ccx", 0, 1, 2, "01")]),
         ('QGate["V"](0)\nQGate["V"]*(1)', [("sxdg", 0), ("sx", 1)]),
         ('QGate["swap"](1,2) with controls=[+0]', [("cswap", 0, 1, 2)]),
+        (
+            "QNot(1) with controls=[+0]\nQHad(2)\nQSwap(0,2)",
+            [("cx", 0, 1), ("h", 2), ("swap", 0, 2)],
+        ),
+        ("QMultinot(0, 1) with nocontrol", [("x", 0), ("x", 1)]),
         ('QGate["multinot"](0,2)', [("x", 0), ("x", 2)]),
         ('QGate["E"](0)\n' * 3, []),
         ('QGate["iX"](1) with controls=[+0]', [("cx", 0, 1), ("s", 0)]),
@@ -58,7 +64,7 @@ def test_labels_are_sparse_and_reused():
     body = f"QInit1(90)\n{use * 2}QTerm1(90)\nQInit0(90)\n{use}"
     circuit = quipper(body, inputs="7:Qbit,", outputs="7:Qbit, 90:Qbit")
     assert gates(circuit) == [("x", 1), ("cx", 0, 1), ("cx", 0, 1), ("x", 1), ("cx", 0, 1)]
-    assert circuit.layout.wire_names == ("7", "90")
+    assert (circuit.layout.wire_names, circuit.layout.initialised) == (("7", "90"), (1,))
     assert dict(circuit.layout.header) == {".i": ("7",), ".o": ("7", "90")}
 
 
@@ -67,7 +73,7 @@ def test_no_inputs():
 
 
 def test_measured_wires_become_conditions():
-    round_ = 'QInit0(5)\nQMeas(5)\nQGate["Z"](0) with controls=[-5]\nCDiscard(5)\n'
+    round_ = 'QInit0(5)\nQMeas(5)\nQGate["Z"](0) with controls=[-5c]\nCDiscard(5)\n'
     circuit = quipper(round_ * 2)
     assert gates(circuit) == [("measure", 3), ("z", 0), ("measure", 4), ("z", 0)]
     assert [circuit[k].condition for k in (1, 3)] == [Condition((0,), 0), Condition((1,), 0)]
@@ -102,3 +108,21 @@ def test_a_subroutine_may_permute_its_wires(times):
     assert same(
         quipper(f'Subroutine(x{times})["f"] (0,1,2) -> (0,1,2)\nQGate["H"](0)', rest), theirs
     )
+
+
+def test_early_versions_wrote_headings_without_quotes():
+    rest = subroutine("my f", 'QGate["T"](0)').replace('"my f"', "my f").replace('"()"', "(Q,Q)")
+    assert gates(quipper('Subroutine["my f", shape "(Q,Q)"] (1,2) -> (1,2)', rest)) == [("t", 1)]
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ('QGate["X"](0) with controls=[+1c]', "no classical wire 1"),
+        ('QGate["f"](0); [1]', "generalised controls"),
+        ('CGate["xor"](3,1,2)', "'CGate' is classical logic"),
+    ],
+)
+def test_what_is_not_read_is_named(body, cause):
+    with pytest.raises(InputError, match=cause):
+        quipper(body)

@@ -1,12 +1,14 @@
 import random
+import re
 from dataclasses import replace
 
 import pytest
+import pyzx
 from qiskit import qasm2, qasm3
 
 from phage.circuit import GATES, Angle, Condition, Layout, stats
 from phage.errors import InputError
-from phage.formats import dumps, parse, save
+from phage.formats import as_written, dumps, output_format, parse, save
 from qiskit_operators import circuit_of, same, same_up_to_phase
 
 WRITTEN = ["qasm", "qasm3", "qc"]
@@ -29,6 +31,7 @@ def test_round_trips(format, seed):
     circuit = random_circuit(seed)
     text = dumps(circuit, format)
     assert (same if format == "qasm3" else same_up_to_phase)(parse(text), circuit)
+    assert parse(text) == as_written(circuit, output_format("-", format))
     assert dumps(parse(text), format) == text == dumps(random_circuit(seed), format)
     if format == "qasm":
         assert same_up_to_phase(qasm2.loads(text, strict=True), circuit)
@@ -69,6 +72,52 @@ def test_both_outcomes_are_kept(format):
     assert [operation.bit for operation in again] == [None, 0, None, None, 1]
 
 
+@pytest.mark.parametrize(
+    ("body", "registers", "gates"),
+    [
+        ("bit[8] c; if (c[0]) t q;", [1, 7], 1),
+        ("bit[2] c; if (!c[1]) rz(0.3) q;", [1, 1], 1),
+        ("bit[20] c; if (c[3]) x q; if (c[5] && !c[6]) x q;", [3, 1, 1, 2, 13], 2),
+        ("bit[2] c; if (c[0]) x q;", [2], 2),
+        ("bit[4] c; if (c[0]) x q; if (c == 3) t q;", [4], 9),
+        ("bit[2] c; if (c[0]) c[1] = measure q;", [1, 1], 1),
+    ],
+)
+def test_version_2_never_writes_a_costly_gate_twice(body, registers, gates):
+    circuit = parse(f"qubit q; {body}")
+    written = as_written(circuit, output_format("a.qasm"))
+    assert [size for _, size in written.layout.bit_registers] == registers
+    assert len(written) == len(qasm2.loads(dumps(circuit), strict=True)) == gates
+    assert parse(dumps(circuit)) == written and dumps(written) == dumps(circuit)
+    assert stats(written).t_count == stats(circuit).t_count
+    assert bool(written.layout.notices) == (len(registers) > 1)
+
+
+@pytest.mark.parametrize("format", [*WRITTEN, "kmx"])
+def test_comments_come_first_and_change_nothing(format):
+    circuit = parse(".v a b\nBEGIN\ntof a b\nEND")
+    layout = replace(circuit.layout, comments=("assumes a\nand more",), initialised=(1,))
+    text = dumps(replace(circuit, layout=layout), format)
+    assert re.search(r"(#|//) assumes a\n\1 and more\n\1 .*start in \|0>: b\n", text)
+    assert parse(text) == circuit
+
+
+FEYNMAN = re.compile(
+    r"(#.*\n)*\.v( [A-Za-z0-9]+)*\n\.i( [A-Za-z0-9]+)*\n(\.o( [A-Za-z0-9]+)*\n)?\nBEGIN\n"
+    r"([A-Za-z]+\*?(\(-?[0-9]*pi/2\^[0-9]+\))?( [A-Za-z0-9]+)+\n)*END\n"
+)
+
+
+def test_pyzx_and_feynman_read_our_qc():
+    header = ".v a_1 a1 SEND é x[0] _\n.i a_1 a1\n.o SEND nope\n.c 0 1 0 0\n.ol sum\n.ov x"
+    circuit = parse(f"{header}\nBEGIN\ntof a_1 a1 SEND\nT é\nZ x[0] _\nEND")
+    circuit = replace(circuit, layout=replace(circuit.layout, comments=("BEGIN and END",)))
+    theirs = pyzx.Circuit.from_qc(text := dumps(circuit, "qc"))
+    assert (theirs.qubits, theirs.tcount()) == (6, 8) and FEYNMAN.fullmatch(text)
+    turns = parse("qreg q[1]; p(pi/8) q; p(-3*pi/1024) q;")
+    assert FEYNMAN.fullmatch(dumps(turns, "qc")) and parse(dumps(turns, "qc")) == turns
+
+
 def test_corrections_have_one_bit_registers():
     gates = [("measure", [1], (), None, 0), ("z", [0], (), Condition((0,), 1))]
     circuit = circuit_of(Layout.plain(1).extended(1, 1), *gates)
@@ -85,9 +134,9 @@ def test_corrections_have_one_bit_registers():
 def test_names_are_kept():
     named = parse(".v carry a_1\nBEGIN\ntof carry a_1\nEND")
     assert dumps(named).endswith("qreg carry[1];\nqreg a_1[1];\ncx carry[0],a_1[0];\n")
-    assert dumps(parse(dumps(named)), "qc").startswith(".v carry a_1\n")
+    assert dumps(parse(dumps(named)), "qc").startswith(".v carry a1\n")
     assert "// wires: 7 3\nqreg q[2];" in dumps(parse(".v 7 3\nBEGIN\nEND"))
-    assert dumps(parse("qreg a[2]; qreg b1[2];"), "qc").startswith(".v a0 a1 b1_0 b1_1\n")
+    assert dumps(parse("qreg a[2]; qreg b1[2];"), "qc").startswith(".v a0 a1 b1x0 b1x1\n")
 
 
 def test_names_that_a_format_forbids_are_changed():
@@ -101,7 +150,7 @@ def test_names_that_a_format_forbids_are_changed():
 def test_ancillas_are_no_inputs_or_outputs_in_qc():
     circuit = parse(".v a b\n.i a\n.c 1\nBEGIN\nEND")
     text = dumps(replace(circuit, layout=circuit.layout.extended(2)), "qc")
-    assert text.splitlines()[:4] == [".v a b anc0 anc1", ".i a", ".o a b", ".c 1 0 0"]
+    assert text.splitlines()[:4] == ["# constant 1: b", ".v a b anc0 anc1", ".i a b", ".o a b"]
 
 
 def test_qc_is_written_in_a_plain_dialect():
@@ -120,6 +169,7 @@ def test_qc_is_written_in_a_plain_dialect():
         ("qreg q[1]; opaque f a; f q;", "out.qc", "opaque"),
         ("qreg q[1]; opaque f a; f q;", "out.qasm3", "opaque gate 'f'"),
         ("qubit q; bit a; bit b; if (a && b) x q;", "out.qasm", "qasm3"),
+        ("qubit q; bit[2] c; if (c[0]) t q; if (c == 1) x q;", "out.qasm", r"on c\[0\].*qasm3"),
         ("qreg q[1];", "out.real", "only read"),
         ("qreg q[1];", "out.docx", "'.docx' is unknown"),
     ],

@@ -30,33 +30,44 @@ class Angle:
 
     def snapped(self) -> Angle:
         """The dyadic multiple of π within `TOLERANCE` of this angle, if there is one."""
-        if not self.radians or abs(self.radians) > 1000:
+        top, bottom = self.radians.as_integer_ratio()
+        if not top or abs(top) > 1000 * bottom:
             return self
-        steps = round(float(self.radians) / math.pi * 2**FINEST_SNAP)
-        if abs(float(self.radians) - steps * math.pi / 2**FINEST_SNAP) > TOLERANCE:
+        radians = top / bottom
+        steps = round(radians / math.pi * 2**FINEST_SNAP)
+        if abs(radians - steps * math.pi / 2**FINEST_SNAP) > TOLERANCE:
             return self
         return Angle(self.pis + Fraction(steps, 2**FINEST_SNAP))
 
     @property
     def eighths(self) -> int | None:
         """k in 0..7 if this is kπ/4 modulo 2π, else None."""
-        quarters = self.pis * 4
-        return None if self.radians or quarters.denominator != 1 else quarters.numerator % 8
+        top, bottom = self.pis.as_integer_ratio()
+        return None if 4 % bottom or self.radians else top * (4 // bottom) % 8
+
+    # Arithmetic on fractions is slow and one part is nearly always 0, so these skip that part.
+
+    def __hash__(self) -> int:
+        return hash((self.pis.as_integer_ratio(), self.radians.as_integer_ratio()))
 
     def __add__(self, other: Angle) -> Angle:
-        return Angle(self.pis + other.pis, self.radians + other.radians)
+        return Angle(_sum(self.pis, other.pis), _sum(self.radians, other.radians))
 
     def __sub__(self, other: Angle) -> Angle:
         return self + -other
 
     def __neg__(self) -> Angle:
-        return self * -1
+        return Angle(self.pis and -self.pis, self.radians and -self.radians)
 
     def __mul__(self, factor: int | Fraction) -> Angle:
-        return Angle(self.pis * factor, self.radians * factor)
+        return Angle(self.pis and self.pis * factor, self.radians and self.radians * factor)
 
     def __truediv__(self, divisor: int | Fraction) -> Angle:
-        return self * (1 / Fraction(divisor))
+        return self * Fraction(divisor.denominator, divisor.numerator)
 
     def __float__(self) -> float:
         return float(self.pis) * math.pi + float(self.radians)
+
+
+def _sum(a: Fraction, b: Fraction) -> Fraction:
+    return a + b if a and b else a or b

@@ -18,6 +18,14 @@ class Register(NamedTuple):
     size: int
 
 
+class Group(NamedTuple):
+    """A name for any wires or bits, as a kickmix register is. Groups may overlap."""
+
+    name: str
+    wires: tuple[int, ...] = ()
+    bits: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True)
 class Layout:
     """Wires and bits are numbered from 0 through their registers, in order."""
@@ -37,6 +45,7 @@ class Layout:
     initialised: tuple[int, ...] = ()
     """The wires that the circuit itself makes in |0⟩, as by Quipper's `QInit`. They take no input,
     so this is always relied on. Unlike ancillas, they may end in any state."""
+    groups: tuple[Group, ...] = ()
     notices: tuple[str, ...] = field(default=(), compare=False)
     """What a reader or writer has to tell the user. `circuit.notices` gives these and more."""
 
@@ -99,7 +108,10 @@ class Layout:
             raise InputError(f"a wire is given by its name or its number, not by {name!r}")
         if name in self._spans:
             return self._spans[name]
+        if wires := [wire for group in self.groups if group.name == name for wire in group.wires]:
+            return wires
         member = re.fullmatch(r"(.+?)\s*\[\s*([0-9]{1,18})\s*\]", name)
+        member = member or re.fullmatch(r"(q)([0-9]{1,18})", name)  # as kickmix and .qc spell it
         if member and (span := self._spans.get(member[1])) is not None:
             if int(member[2]) >= len(span):
                 raise InputError(
@@ -108,7 +120,8 @@ class Layout:
             return (span[int(member[2])],)
         if any(name == register.name for register in self.bit_registers):
             raise InputError(f"'{name}' holds classical bits, and no wires")
-        raise InputError(f"unknown wire or register '{name}'{suggest(name, self._spans)}")
+        known = [*self._spans, *(group.name for group in self.groups if group.wires)]
+        raise InputError(f"unknown wire or register '{name}'{suggest(name, known)}")
 
     def extended(self, ancillas: int, outcomes: int = 0) -> Layout:
         """With more wires in one new register, and a new one-bit register for each outcome."""

@@ -44,13 +44,13 @@ def controlled(step: Step, controls: Sequence[int]) -> list[Step]:
         return controlled(wider, controls[:-1])
     if gate.eighths is not None:
         return controlled(Step("p", step.wires, (Angle.pi(gate.eighths, 4),)), controls)
-    return _controlled_product(parts(step) or [], controls)
+    return controlled_product(parts(step) or [], controls)
 
 
-def _controlled_product(steps: list[Step], controls: Sequence[int]) -> list[Step]:
-    """In A·B·A⁻¹ only B needs the controls."""
+def controlled_product(steps: list[Step], controls: Sequence[int]) -> list[Step]:
+    """The gates that do all the steps under the controls. In A·B·A⁻¹ only B needs the controls."""
     if len(steps) > 1 and inverted(steps[0]) == [steps[-1]]:
-        return [steps[0], *_controlled_product(steps[1:-1], controls), steps[-1]]
+        return [steps[0], *controlled_product(steps[1:-1], controls), steps[-1]]
     return [part for step in steps for part in controlled(step, controls)]
 
 

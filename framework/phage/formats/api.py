@@ -54,13 +54,17 @@ def parse(
     return rounded(circuit, angle_tolerance)
 
 
-def as_written(circuit: Circuit, format: Format) -> Circuit:
+def as_written(circuit: Circuit, format: Format, like: Circuit | None = None) -> Circuit:
     """The gates that a file of this format would hold, or an error if it cannot hold the circuit.
 
-    Counting the result counts the file, and writing the result gives the same file.
+    Counting the result counts the file, and writing the result gives the same file. `like` is an
+    equal circuit, whose global phase the result takes if the format needs it and can tell.
     """
     with _blaming(format):
-        return format.as_written(circuit) if format.as_written else circuit
+        written = format.as_written(circuit) if format.as_written else circuit
+        if like is None or format.with_phase_of is None:
+            return written
+        return format.with_phase_of(written, like)
 
 
 def dumps(circuit: Circuit, format: str = "qasm", plugins: Iterable[PathLike] = ()) -> str:

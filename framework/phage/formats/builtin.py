@@ -18,8 +18,14 @@ def _opens_with(pattern: str) -> Callable[[str], bool]:
 
 _QC = _opens_with(r"\.(?:v|i|o|c|ol|ov)\b")
 _REAL = _opens_with(r"\.(?:version|numvars|variables)\b")
+_KICKMIX = _opens_with(
+    r"(?:C{0,2}[XZ]|SWAP|R|HMR|Z_POW)[ \t]+q[0-9]+\b(?![ \t]*[\[,;])|REGISTER[ \t]+r[0-9]"
+    r"|(?:APPEND_TO_REGISTER|BIT_(?:INVERT|STORE[01])|PUSH_CONDITION|INFO_TAG|DEBUG_PRINT|NEG)\b"
+)
 _QUIPPER = _opens_with("Inputs:")
-_QASM = _opens_with(r"OPENQASM\b|include\s*[\"']|(?:[qc]reg|gate|opaque|(?:qu)?bit|const)\b")
+_QASM = _opens_with(
+    r"OPENQASM\b|include\s*[\"']|(?:[qc]reg|gate|opaque|(?:qu)?bit|const|def|let|input|output)\b"
+)
 _VERSION_2, _VERSION_3 = _opens_with(r"OPENQASM\s+2"), _opens_with(r"OPENQASM\s+3")
 _ONLY_IN_3 = r"(?m)(?:^|;)[ \t]*+(?:include\s*.stdgates|(?:qu)?bit[ \[])"
 
@@ -72,5 +78,26 @@ BUILT_IN = (
     Format("real", (".real",), _lazy("netlist.real:RealReader.read"), recognises=_REAL),
     Format(
         "quipper", (".quipper",), _lazy("quipper.reader:QuipperReader.read"), recognises=_QUIPPER
+    ),
+    *(
+        Format(
+            name,
+            suffixes,
+            _lazy("kickmix.reader:KickmixReader.read"),
+            _lazy(f"kickmix.writer:write{version}"),
+            _KICKMIX,
+            measurements=True,
+            as_written=_lazy(f"kickmix.writer:as_written{version}"),
+            with_phase_of=_lazy("kickmix.writer:with_phase_of"),
+            toffolis_only=True,
+        )
+        for name, suffixes, version in (("kmx", (".kmx",), ""), ("kmx2", (), "_2"))
+    ),
+    Format("pbc", (".pbc",), write=_lazy("pauli:write"), as_written=_lazy("pauli:as_written")),
+    Format(
+        "pbc-if",
+        write=_lazy("pauli:write_with_conditions"),
+        measurements=True,
+        as_written=_lazy("pauli:as_written_with_conditions"),
     ),
 )

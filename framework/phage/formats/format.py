@@ -27,5 +27,7 @@ class Format:
     """The gates that `write` puts in the file, if they may differ from those that it is given."""
     global_phase: bool = False
     """Whether its files state a global phase, so that an output should have its input's."""
+    with_phase_of: Callable[[Circuit, Circuit], Circuit] | None = None
+    """Gives the first circuit, from `as_written`, the global phase of an equal second one."""
     toffolis_only: bool = False
     """Whether it holds only Toffoli circuits, as the objective `ccz` gives, and no Clifford+T."""

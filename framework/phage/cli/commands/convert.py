@@ -16,13 +16,14 @@ def register(app: typer.Typer) -> None:
 def convert(
     source: Annotated[str, typer.Argument(metavar="IN", help="A circuit file, or - for stdin.")],
     output: Annotated[
-        str, typer.Option("--output", "-o", help="A .qasm, .qasm3 or .qc file, or - for stdout.")
+        str, typer.Option("--output", "-o", help="A .qasm, .qasm3, .qc, .kmx or .pbc file, or -.")
     ] = "-",
     input_format: Annotated[
         str | None, typer.Option("--from", help="The input's format, if not the one detected.")
     ] = None,
     output_format: Annotated[
-        str | None, typer.Option("--to", "--format", help="qasm, qasm3 or qc, whatever the name.")
+        str | None,
+        typer.Option("--to", "--format", help="qasm, qasm3, qc, kmx, kmx2, pbc or pbc-if."),
     ] = None,
     ancillas: Annotated[
         int, typer.Option(min=0, help="How many wires may be added for gates with many controls.")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar
 
@@ -13,7 +14,7 @@ from phage.errors import suggest
 from phage.formats.netlist.reader import NetlistReader, Operand, Spelling
 from phage.formats.reading.angles import Arithmetic
 from phage.formats.reading.memo import UNNAMED, Scope
-from phage.formats.reading.reader import Mistake, Node, counted, integer
+from phage.formats.reading.reader import Batch, Mistake, Node, counted, integer, lines
 from phage.formats.reading.routine import Modifiers
 
 _KEPT = (".i", ".o", ".c", ".ol", ".ov")
@@ -33,7 +34,6 @@ class _Subcircuit(Scope):
 
 class QcReader(NetlistReader):
     grammar = "qc"
-    statement = re.compile(r"[^\n;]+")
     word = re.compile(r"([^\s,']+)")
     numbered: ClassVar = {"t": Spelling("x"), "f": Spelling("swap")}
     spellings: ClassVar = {
@@ -70,6 +70,9 @@ class QcReader(NetlistReader):
                 self.offset = offset
                 self.stop(f"the input '{name}' is not in '.v'{suggest(name, self.main.wires)}")
         return super().finish()
+
+    def statements(self, code: str) -> Iterator[Batch]:
+        return lines(code.replace(";", "\n"))
 
     def on_directive(self, directive: Token, *words: Token) -> None:
         key = directive.lower()

@@ -13,6 +13,7 @@ from phage.circuit import CODE, GATES, Angle, Layout
 from phage.circuit.definitions import Step
 from phage.errors import suggest
 from phage.formats.netlist.constants import constants
+from phage.formats.reading.hints import unknown_gate
 from phage.formats.reading.reader import Mistake, Reader, counted, require_distinct
 from phage.formats.reading.routine import Modifiers
 from phage.support import limits
@@ -50,8 +51,8 @@ class NetlistReader(Reader):
         layout = replace(Layout.plain(len(names)), wire_names=names, header=header)
         values = constants(layout)
         if values is None:
-            notice = "'.c' does not match the wires that '.i' leaves out, so none is marked as 0"
-            return replace(layout, notices=(notice,))
+            self.notice("'.c' does not fit the wires that '.i' leaves out, so none is marked as 0")
+            return layout
         return replace(layout, zeros=tuple(wire for wire, one in values.items() if not one))
 
     def declare(self, names: Iterable[Token]) -> None:
@@ -68,11 +69,11 @@ class NetlistReader(Reader):
         return self.scope.wires[name]
 
     def spelling(self, name: Token) -> Spelling:
-        match = re.fullmatch(r"([a-z+]+)([0-9]{1,7})", name.lower())
+        match = re.fullmatch(r"([a-z+]+|0)([0-9]{1,7})", name.lower())
         if match and match[1] in self.numbered:
             return self.numbered[match[1]]._replace(operands=int(match[2]))
         if name.lower() not in self.spellings:
-            raise Mistake(f"unknown gate '{name}'{suggest(name.lower(), self.spellings)}", name)
+            raise unknown_gate(name, self.spellings)
         return self.spellings[name.lower()]
 
     def place(

@@ -7,15 +7,16 @@ from typing import ClassVar
 
 from lark import Token
 
-from phage.circuit import Layout
+from phage.circuit import CODE, GATES, Angle, Layout
 from phage.errors import suggest
 from phage.formats.netlist.reader import NetlistReader, Operand, Spelling
+from phage.formats.reading.angles import decimal, settled
 from phage.formats.reading.reader import Mistake, Node, counted, integer
 from phage.formats.reading.routine import Modifiers
 
 _MARKS = {".constants": "-01", ".garbage": "-1"}
 """The lines that have one character for each wire, and the characters allowed."""
-_ONLY_LABELS = (".version", ".inputs", ".inputbus", ".outputbus", ".state")
+_ONLY_LABELS = (".version", ".inputs", ".inputbus", ".outputbus", ".state", ".initial_layout")
 _DIRECTIVES = (".numvars", ".variables", ".outputs", ".begin", ".end", *_MARKS, *_ONLY_LABELS)
 
 
@@ -27,13 +28,19 @@ class RealReader(NetlistReader):
     """A `.define` only describes a standard gate."""
     word = re.compile(r"([^\s\-]\S*)")
     spellings: ClassVar = {
-        "t": Spelling("x"),
+        **dict.fromkeys(("t", "n", "x"), Spelling("x")),
         "f": Spelling("swap"),
         "p": Spelling("peres"),
-        "pi": Spelling("peres", inverse=True),
+        **dict.fromkeys(("pi", "p+"), Spelling("peres", inverse=True)),
         "v": Spelling("sx"),
-        "v+": Spelling("sxdg"),
+        **dict.fromkeys(("v+", "vi", "vp"), Spelling("sxdg")),
+        **{name: Spelling(name) for name in ("h", "y", "z", "s", "id", "rx", "ry", "rz")},
+        **dict.fromkeys(("s+", "si", "sp"), Spelling("sdg")),
+        "0": Spelling("id"),
+        "c": Spelling("x", 2),
+        "q": Spelling("p"),
     }
+    """RevLib's own gates, and the quantum ones that MQT adds."""
     numbered = spellings
 
     def __init__(self, text: str, name: str) -> None:
@@ -56,6 +63,8 @@ class RealReader(NetlistReader):
 
     def on_directive(self, directive: Token, *words: Token) -> None:
         key = directive.lower()
+        if key == ".module":
+            self.stop("phage does not read RevLib modules; flatten the circuit first")
         if key not in _DIRECTIVES:
             raise Mistake(f"unknown line '{directive}'{suggest(key, _DIRECTIVES)}", directive)
         if key in self._lines and key not in _ONLY_LABELS:
@@ -66,6 +75,8 @@ class RealReader(NetlistReader):
         self._lines[key] = words
         if key == ".variables":
             self.declare(words)
+        elif key == ".initial_layout" and list(words) != list(self.main.wires):
+            self.notice("'.initial_layout' is not applied: the wires are those of '.variables'")
         elif key == ".begin":
             self._check_header()
         elif key == ".end":
@@ -75,11 +86,16 @@ class RealReader(NetlistReader):
         elif key in _MARKS and set("".join(words)) - set(_MARKS[key]):
             raise Mistake(f"'{directive}' takes only the characters {_MARKS[key]}", words[0])
 
-    def on_gate(self, name: Token, listed: Node) -> None:
+    def on_gate(self, name: Token, divisor: Token | None, listed: Node) -> None:
         if ".begin" not in self._lines or ".end" in self._lines:
             raise Mistake(f"'{name}' is outside '.begin' and '.end'", name)
         operands = [Operand(o.children[1], bool(o.children[0])) for o in listed.children]
-        self.place(name, operands, Modifiers())
+        if divisor is not None and not decimal(divisor):
+            raise Mistake("division by zero", divisor)
+        if divisor is None and GATES[CODE[self.spelling(name).gate]].angles:
+            raise Mistake(f"'{name}' needs a divisor: '{name}:4' turns by pi/4", name)
+        angles = () if divisor is None else (settled(Angle(1 / decimal(divisor))),)
+        self.place(name, operands, Modifiers(), angles)
 
     def _check_header(self) -> None:
         if ".variables" not in self._lines:

@@ -5,37 +5,40 @@ from __future__ import annotations
 import re
 from array import array
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
-from fractions import Fraction
-from itertools import pairwise
+from contextlib import suppress
 from pathlib import Path
 from typing import ClassVar
 
 from lark import Token
 
-from phage.circuit import Angle, Condition, Detail, Layout, Register
+from phage.circuit import Condition, Detail, Layout, Register
 from phage.circuit.circuit import DETAIL, ROW_WIDTH
-from phage.errors import InputError, suggest
-from phage.formats.qasm.gates import STANDARD, GateLibrary
+from phage.errors import suggest
+from phage.formats.qasm.dialects import DIALECTS, STANDARD_LIBRARIES
+from phage.formats.qasm.gates import GateLibrary
+from phage.formats.qasm.includes import file_beside, lies_beside
+from phage.formats.qasm.numerals import plain_angle
+from phage.formats.qasm.opaque import original_labels
+from phage.formats.qasm.refusals import refusal
+from phage.formats.qasm.selections import Selection, as_many, disjoint, element, turns
+from phage.formats.qasm.statements import KEYWORDS, called_names, statements, with_keywords_lowered
+from phage.formats.qasm.words import Word, compared
 from phage.formats.reading.angles import Arithmetic
+from phage.formats.reading.conditions import Case, Logic, condition_of, spelling
 from phage.formats.reading.memo import UNNAMED
-from phage.formats.reading.reader import Mistake, Node, Reader, Source, integer, require_distinct
+from phage.formats.reading.reader import (
+    Batch,
+    Mistake,
+    Node,
+    Reader,
+    integer,
+    require_distinct,
+)
 from phage.formats.reading.routine import INLINED, Routine
 from phage.support import limits
-from phage.support.text import read_text
 
-_STANDARD_LIBRARIES = ("qelib1.inc", "stdgates.inc")
-_SIMPLE_STATEMENT = re.compile(
-    r'[^;{}"]*+(?:;|\{[^{}"]*+\})(?!\s*+(?:else\b|[;+\]{]))|[\s\S]', re.I
-)
-_PUNCTUATION = re.compile(r'"[^"\n]*"|[;{}]')
-_CONTINUES = re.compile(r"\s*+(?:else\b|[+\]{])", re.I)
-_ALIAS = re.compile(r"\s*+let\s", re.I)
-_DECIMAL = r" ?-?[0-9]{1,20}\.[0-9]{0,40}(?:[eE][-+]?[0-9]{1,2})?"
-_DECIMAL_CALL = re.compile(rf"(\s*+(\w+)\()({_DECIMAL}(?:,{_DECIMAL})*+)(\)[^(]*)")
-
-Selection = int | Sequence[int]
-"""One wire or bit, or several that a statement applies to in turn."""
+_ROTATION = re.compile(r"(\s*+(\w++)\()([^()]++)(\)[^(]*+)")
+_TOOL_LIBRARIES = {name for dialect in DIALECTS for name in dialect.libraries}
 
 
 class QasmReader(Reader):
@@ -43,63 +46,59 @@ class QasmReader(Reader):
     major_version: ClassVar[int] = 2
     comment = re.compile(r'"[^"\n]*"|//.*|/\*[\s\S]*?\*/|/\*[\s\S]*')
     word = re.compile(r"(\w++(?:\[[0-9]++\])?|\$[0-9]++)")
-    repeatable = frozenset({"call", "measure", "reset", "branch"})
+    repeatable = frozenset({"call", "measure", "reset", "choice"})
+    one_bit: ClassVar = re.compile(r"\s*+creg ([a-z]\w*+)\[1\];", re.ASCII)
+    """The declaration of an outcome's register, of which an output may have a million."""
 
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
-        self.gates = GateLibrary()
-        self.arithmetic = Arithmetic(typed=self.major_version > 2)
+        self.gates = GateLibrary(self.major_version, self.notice)
+        self.logic = Logic(self.gates.spend)
+        self.arithmetic = Arithmetic()
         self.qubits: dict[str, Selection] = {}
         self.bits: dict[str, Selection] = {}
         self.registers: dict[str, list[Register]] = {"qubit": [], "bit": []}
         self.counts = {"qubit": 0, "bit": 0}
         self.condition: Condition | None = None
+        self.writes: list[tuple[int, int, Condition | None]] = []
+        """Each bit that this statement has measured into, the routine's size then, and when."""
+        self._angle_details: dict[str, int] = {}
         self._including = [Path(name).name]
         self._includes = 0
 
     def finish(self) -> Layout:
         return Layout(tuple(self.registers["qubit"]), tuple(self.registers["bit"]))
 
+    def statements(self, code: str) -> Iterator[Batch]:
+        return statements(code)
+
+    def blank(self, comment: re.Match[str]) -> str:
+        if comment[0].startswith("/*") and not comment[0][2:].endswith("*/"):
+            self.offset = comment.start()
+            self.stop("this comment is never closed")
+        return super().blank(comment)
+
     def parse(self, text: str) -> Node:
         self.gates.expansions = 0
-        return super().parse(text)
+        self.writes.clear()
+        if (lowered := self._lowered(text)) != text:
+            with suppress(Mistake):
+                tree = super().parse(text)
+                if all(self._lowered(name) == name for name in called_names(tree)):
+                    return tree
+        return super().parse(lowered)
 
-    def without_comments(self) -> str:
-        text = self.source.text
-        if "/*" in text:
-            for match in self.comment.finditer(text):
-                if match[0].startswith("/*") and not match[0][2:].endswith("*/"):
-                    self.offset = match.start()
-                    self.stop("this comment is never closed")
-        return super().without_comments()
-
-    def statements(self, code: str) -> Iterator[tuple[int, str]]:
-        start = 0
-        while start < len(code):
-            for match in _SIMPLE_STATEMENT.finditer(code, start):
-                if len(text := match[0]) == 1:
-                    start = _statement_end(code, match.start())
-                    yield match.start(), code[match.start() : start]
-                    break
-                yield match.start(), text
-            else:
-                return
+    def explain(self, text: str) -> str | None:
+        return refusal(text, self.major_version)
 
     def recall(self, text: str) -> bytes | None:
-        """A rotation by decimals is the same rotation by 0, which Lark reads, with other angles."""
-        match = _DECIMAL_CALL.fullmatch(text) if "." in text else None
-        if not match or not self.gates.takes_its_angles(match[2]):
-            return super().recall(text)
-        numbers = match[3].split(",")
-        stand_in = match[1] + ",".join("0" * len(numbers)) + match[4]
-        rows = (
-            self.scope.by_text.get(stand_in) or super().recall(stand_in) or self.rehearse(stand_in)
-        )
-        if rows is None or len(row := array("i", rows)) != ROW_WIDTH:
-            return None
-        angles = tuple(Angle.of(Fraction(Decimal(number))) for number in numbers)
-        row[DETAIL] = self.scope.routine.detail_index(Detail(angles))
-        return row.tobytes()
+        if "(" in text and (match := _ROTATION.fullmatch(text)):
+            if rows := self._rotation(*match.groups()):
+                return self.scope.keep(text, rows)
+        elif (match := self.one_bit.fullmatch(text)) and self._has_room_for(match[1]):
+            self.declare("bit", match[1], 1)
+            return b""
+        return self.scope.recall(text, self.word)
 
     def on_nothing(self) -> None:
         """A stray semicolon."""
@@ -110,14 +109,20 @@ class QasmReader(Reader):
 
     def on_include(self, quoted: Token) -> None:
         name = quoted[1:-1]
-        if name.lower() in _STANDARD_LIBRARIES:
+        beside = name in _TOOL_LIBRARIES and lies_beside(self.source, name)
+        if name.lower() in (*STANDARD_LIBRARIES, *_TOOL_LIBRARIES) and not beside:
+            self.gates.included.add(name.lower())
             return
+        if beside:
+            self.notice(
+                f"'{name}' is read from beside the input; without it, phage knows its gates"
+            )
         if name in self._including:
             raise Mistake(f"'{name}' includes itself", quoted)
         self._includes += 1
         limits.require(self._includes, limits.INCLUDES, "includes")
         limits.require(len(self._including), limits.NESTING, "levels of includes")
-        outer, self.source = self.source, self._file_beside(name)
+        outer, self.source = self.source, file_beside(self.source, name)
         self._including.append(name)
         self.read_all()
         self._including.pop()
@@ -129,22 +134,26 @@ class QasmReader(Reader):
     def on_creg(self, name: Token, size: Token) -> None:
         self.declare("bit", name, integer(size))
 
-    def on_definition(self, name: Token, parameters: Node, wires: Node, body: Node | None) -> None:
-        if name.lower() in STANDARD or name.lower() != name:
-            self.scope.forget()  # the name may have meant another gate until now
-        statements = None if body is None else body.children
-        self.gates.define(name, parameters.children, wires.children, statements, self.arithmetic)
+    def on_definition(self, name: Token, parameters: Node, wires: Node, body: Node) -> None:
+        self._require_gate_name(name)
+        arithmetic = self.constants()
+        self.gates.define(name, parameters.children, wires.children, body.children, arithmetic)
 
     def on_opaque(self, name: Token, parameters: Node, wires: Node) -> None:
-        self.on_definition(name, parameters, wires, None)
+        self._require_gate_name(name)
+        gate = self.gates.define(name, parameters.children, wires.children, None, self.arithmetic)
+        gate.name = original_labels(self.source.text).get(name, gate.name)
 
     def on_call(self, *parts: Node) -> None:
-        application = self.gates.application(*parts)
+        application = self.gates.application(self.arithmetic, *parts)
         operands = parts[-1].children
         selections = [self.select("qubit", operand) for operand in operands]
-        times, routine = _turns(selections, operands), self.scope.routine
+        if application.is_phase:
+            del selections[len(application.controls) :]
+        operands = operands[: len(selections)]
+        times, routine = turns(selections, operands), self.scope.routine
         ranges = [s for s in selections if isinstance(s, int | range)]
-        if times > INLINED and len(ranges) == len(selections) and _disjoint(ranges):
+        if times > INLINED and len(ranges) == len(selections) and disjoint(ranges):
             application.apply(once := Routine(), range(len(ranges)), self.arithmetic, None)
             routine.sweep(once, ranges, times, self.condition)
             return
@@ -154,11 +163,7 @@ class QasmReader(Reader):
             application.apply(routine, wires, self.arithmetic, self.condition)
 
     def on_measure(self, qubits: Node, bits: Node) -> None:
-        wires, places = as_many(self.select("qubit", qubits)), as_many(self.select("bit", bits))
-        if len(wires) != len(places):
-            raise Mistake(f"this measures {len(wires)} qubit(s) into {len(places)} bit(s)", bits)
-        for wire, bit in zip(wires, places, strict=True):
-            self.scope.routine.append("measure", (wire,), condition=self.condition, bit=bit)
+        self.measure(as_many(self.select("qubit", qubits)), as_many(self.select("bit", bits)), bits)
 
     def on_reset(self, qubits: Node) -> None:
         for wire in as_many(self.select("qubit", qubits)):
@@ -166,120 +171,142 @@ class QasmReader(Reader):
 
     def on_barrier(self, operands: Node) -> None:
         named = [wire for o in operands.children for wire in as_many(self.select("qubit", o))]
+        self.repeats &= bool(operands.children)  # a bare one spans qubits that are declared later
         if wires := list(dict.fromkeys(named) if operands.children else range(self.wire_count())):
             self.scope.routine.append("barrier", wires)
 
-    def on_branch(self, test: Node, operation: Node) -> None:
-        operand, _, value = test.children
-        bits = tuple(as_many(self.select("bit", operand)))
-        possible = integer(value).bit_length() <= len(bits)
-        self.apply_if([Condition(bits, integer(value))] if possible else [], operation)
+    def on_body(self, *statements: Node) -> None:
+        for statement in statements:
+            self.apply(statement)
 
-    def apply_if(self, cases: Sequence[Condition], tree: Node) -> None:
-        """Apply a statement under each of some conditions, which exclude one another."""
-        outer, routine = self.condition, self.scope.routine
+    def on_choice(self, test: Node, then: Node, otherwise: Node | None) -> None:
+        cases = self.cases(test)
+        other = [] if otherwise is None else [(self.logic.negation(cases), otherwise)]
+        self.branch([(cases, then), *other])
+
+    def cases(self, test: Node) -> list[Case]:
+        """Where a test holds."""
+        operand, sign, number = test.children
+        bits = Word.measured(as_many(self.select("bit", operand)))
+        return compared(self.logic, bits, sign or "!=", integer(number) if sign else 0)
+
+    def branch(self, arms: Sequence[tuple[list[Case], Node]]) -> None:
+        """Apply each statement where the enclosing condition and one of its cases hold."""
+        outer, earlier = self.condition, len(self.writes)
         try:
-            for case in cases:
-                self.condition = case if case.bits else None
-                self.apply(tree)
-            if not cases:  # it never runs, but must still make sense
-                self.scope.routine = Routine()
-                self.apply(tree)
+            for cases, tree in arms:
+                joint = self.logic.both(spelling(*outer or ((), 0)), cases)
+                for case in joint:
+                    self.condition = condition_of(case) if case else None
+                    self.apply(tree)
+                if not joint:
+                    self.pass_over(tree)
         finally:
-            self.condition, self.scope.routine = outer, routine
+            self.condition = outer
+        tested = {bit for cases, _ in arms for case in cases for bit in case}
+        size = self.scope.routine.size
+        if any(bit in tested and then < size for bit, then, _ in self.writes[earlier:]):
+            raise Mistake(
+                "this 'if' measures into a bit that it tests and then goes on, which a flat "
+                "circuit cannot express"
+            )
 
-    def declare(self, kind: str, name: Token, size: int | None) -> None:
+    def pass_over(self, tree: Node) -> None:
+        """A statement that never runs must still make sense."""
+        routine, self.scope.routine, writes = self.scope.routine, Routine(), len(self.writes)
+        try:
+            self.apply(tree)
+        finally:
+            self.scope.routine = routine
+            del self.writes[writes:]
+
+    def measure(self, wires: Sequence[int], bits: Sequence[int], at: Node | None = None) -> None:
+        if len(wires) != len(bits):
+            raise Mistake(f"this measures {len(wires)} qubit(s) into {len(bits)} bit(s)", at)
+        for wire, bit in zip(wires, bits, strict=True):
+            self.scope.routine.append("measure", (wire,), condition=self.condition, bit=bit)
+            self.writes.append((bit, self.scope.routine.size, self.condition))
+
+    def declare(self, kind: str, name: str, size: int | None) -> None:
         """Add a register, or a lone qubit or bit if there is no size."""
         self.require_new(name)
-        first, length = self.counts[kind], 1 if size is None else size
-        limits.require(first + length, limits.WIRES, f"{kind}s")
-        self.counts[kind] += length
-        self.registers[kind].append(Register(str(name), length))
-        places = range(first, first + length)
-        if kind == "qubit":
-            self.scope.by_text.clear()  # a bare `barrier` now spans more
-        (self.qubits if kind == "qubit" else self.bits)[name] = first if size is None else places
-        if kind == "qubit" and size is None:
-            self.scope.wires[str(name)] = first
-        elif kind == "qubit":
-            self.scope.wires.update((f"{name}[{wire - first}]", wire) for wire in places)
+        places = self.allocate(kind, name, 1 if size is None else size)
+        table = self.qubits if kind == "qubit" else self.bits
+        table[name] = places[0] if size is None else places
+        words = self.scope.wires if kind == "qubit" else self.scope.bits
+        if size is None or (size == 1 and kind == "bit"):
+            words[str(name)] = places[0]
+        for index, place in enumerate(places if size is not None else ()):
+            words[f"{name}[{index}]"] = place
+
+    def allocate(self, kind: str, name: str, size: int) -> range:
+        first = self.counts[kind]
+        limits.require(first + size, limits.WIRES, f"{kind}s")
+        self.counts[kind] += size
+        self.registers[kind].append(Register(str(name), size))
+        return range(first, first + size)
+
+    def constants(self) -> Arithmetic:
+        """What the body of a gate may refer to."""
+        return self.arithmetic
 
     def wire_count(self) -> int:
         return self.counts["qubit"]
 
-    def require_new(self, name: Token) -> None:
-        if name in self.qubits or name in self.bits or name in self.arithmetic.variables:
-            raise Mistake(f"'{name}' is declared twice", name)
+    def is_declared(self, name: str) -> bool:
+        return name in self.qubits or name in self.bits
+
+    def require_new(self, name: str) -> None:
+        if self.is_declared(name):
+            raise Mistake(f"'{name}' is declared twice", name if isinstance(name, Token) else None)
 
     def select(self, kind: str, operand: Node) -> Selection:
         """The qubits or bits that an operand stands for."""
         name, index = operand.children
-        table, other = (self.qubits, self.bits) if kind == "qubit" else (self.bits, self.qubits)
-        if name in other:
-            raise Mistake(f"'{name}' does not hold {kind}s", name)
+        table = self.qubits if kind == "qubit" else self.bits
         if name not in table:
+            if self.is_declared(name):
+                raise Mistake(f"'{name}' does not hold {kind}s", name)
             raise Mistake(f"unknown {kind} register '{name}'{suggest(name, table)}", name)
         chosen = table[name] if index is None else self.indexed(name, table[name], index)
-        if kind == "qubit":
-            declared = name in self.scope.wires or f"{name}[0]" in self.scope.wires
-            self.operands.append(chosen if declared and isinstance(chosen, int) else UNNAMED)
+        words, members = self.scope.wires if kind == "qubit" else self.scope.bits, as_many(chosen)
+        if len(members) != 1 or (name not in words and f"{name}[0]" not in words):
+            self.operands.append(UNNAMED)
+        else:
+            self.operands.append(members[0] if kind == "qubit" else ~members[0])
         return chosen
 
     def indexed(self, name: Token, register: Selection, index: Node | Token) -> Selection:
         assert isinstance(index, Token)
         return element(name, register, integer(index))
 
-    def _file_beside(self, name: str) -> Source:
-        given = Path(self.source.name)
-        path = given.parent / name
-        try:
-            beside = given.is_file() and path.resolve().parent == given.parent.resolve()
-            if not beside or Path(name).name != name:
-                raise Mistake(
-                    f"cannot include '{name}': only the standard libraries and files beside the "
-                    "input file are read"
-                )
-            if not path.is_file():
-                raise Mistake(f"cannot include '{name}': there is no such file beside the input")
-            return Source(str(path), read_text(path.absolute()))
-        except (OSError, ValueError, RuntimeError, InputError) as error:
-            raise Mistake(f"cannot include '{name}': {error}") from error
+    def _rotation(self, opening: str, name: str, angles: str, rest: str) -> bytes | None:
+        """A rotation by plain numbers is the one by 0, which Lark reads, with another detail."""
+        if not self.gates.takes_its_angles(name) or self.is_declared("pi"):
+            return None
+        if angles not in self._angle_details:
+            values = [angle for text in angles.split(",") if (angle := plain_angle(text))]
+            if len(values) <= angles.count(","):
+                return None
+            self._angle_details[angles] = self.scope.routine.detail_index(Detail(tuple(values)))
+        stand_in = f"{opening}0{',0' * angles.count(',')}{rest}"
+        rows = self.scope.by_text.get(stand_in) or self.scope.recall(stand_in, self.word)
+        rows = rows or self.rehearse(stand_in)
+        if rows is None or len(row := array("i", rows)) != ROW_WIDTH:
+            return None
+        row[DETAIL] = self._angle_details[angles]
+        return row.tobytes()
 
+    def _has_room_for(self, name: str) -> bool:
+        return not self.is_declared(name) and self.counts["bit"] < limits.WIRES
 
-def as_many(selection: Selection) -> Sequence[int]:
-    return (selection,) if isinstance(selection, int) else selection
+    def _lowered(self, text: str) -> str:
+        def is_name(word: str) -> bool:
+            return word in self.gates.defined or self.is_declared(word)
 
+        return with_keywords_lowered(text, self.major_version, is_name)
 
-def element(name: Token, register: Selection, index: int) -> int:
-    """One member of a register. A negative index counts from the end."""
-    if isinstance(register, int):
-        raise Mistake(f"'{name}' is no register, so it takes no index", name)
-    if not -len(register) <= index < len(register):
-        raise Mistake(f"index {index} is out of range for '{name}' of size {len(register)}", name)
-    return register[index]
-
-
-def _turns(selections: list[Selection], operands: list[Node]) -> int:
-    """A gate on whole registers applies to their first members, then their second, and so on."""
-    pairs = zip(selections, operands, strict=True)
-    sizes = [(len(s), operand) for s, operand in pairs if not isinstance(s, int)]
-    for size, operand in sizes:
-        if size != sizes[0][0]:
-            raise Mistake(f"registers of sizes {sizes[0][0]} and {size} cannot be paired", operand)
-    return sizes[0][0] if sizes else 1
-
-
-def _disjoint(selections: list[int | range]) -> bool:
-    """Whether the selections lie apart, so that no turn can use a wire twice."""
-    spans = sorted(sorted((s[0], s[-1])) for s in map(as_many, selections))
-    return all(low[1] < high[0] for low, high in pairwise(spans))
-
-
-def _statement_end(code: str, start: int) -> int:
-    """Just past the `;` or `}` that closes the statement, with any `else` that follows."""
-    depth, closers = 0, (";",) if _ALIAS.match(code, start) else (";", "}")
-    for match in _PUNCTUATION.finditer(code, start):
-        depth += {"{": 1, "}": -1}.get(match[0], 0)
-        if depth <= 0 and match[0] in closers and not _CONTINUES.match(code, match.end()):
-            return match.end()
-    return len(code)
+    def _require_gate_name(self, name: Token) -> None:
+        if name in KEYWORDS[self.major_version].split():
+            raise Mistake(f"'{name}' is a keyword, and cannot name a gate", name)
+        self.scope.forget()  # the name may have meant another gate until now

@@ -1,203 +1,277 @@
-"""Reading OpenQASM 3, as far as it describes a circuit with conditions on measured bits."""
+"""Reading OpenQASM 3, as far as it describes a circuit with conditions on measured bits.
+
+The file is run while it is read: loops are unrolled, subroutines are inlined and variables are
+worked out. What depends on a measurement becomes a condition on gates, or is refused.
+"""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from fractions import Fraction
-from functools import partial, reduce
-from typing import Any
+from typing import NamedTuple
 
-from lark import Token, Tree
+from lark import Token
+from lark import Tree as LarkTree
 
-from phage.circuit import Angle, Layout
-from phage.formats.qasm.version2 import QasmReader, Selection, as_many, element
-from phage.formats.reading.conditions import Case, Logic, condition_of, spelling
+from phage.formats.qasm.declarations import Declarations
+from phage.formats.qasm.refusals import keyword_refusal
+from phage.formats.qasm.selections import as_many
+from phage.formats.qasm.values import Tree, Type, Value, Variable
+from phage.formats.qasm.words import Word
+from phage.formats.reading.conditions import FALSE, TRUE, Case
 from phage.formats.reading.memo import UNNAMED
-from phage.formats.reading.reader import Mistake, Node, integer
-from phage.support import limits
+from phage.formats.reading.reader import Mistake, Node, counted
 
-_UNREAD = re.compile(
-    r"\b(input|output|while|switch|def|defcal|cal|defcalgrammar|extern|box|delay|stretch|duration"
-    r"|array|bool|break|continue|opaque)\b|^\s*(int|uint|float|angle|complex)\b"
-)
-_CONNECTIVES = {
-    "either": Logic.either,
-    "both": Logic.both,
-    "bit_or": Logic.either,
-    "bit_xor": Logic.differ,
-    "bit_and": Logic.both,
-}
+_COPYING = "phage does not read assignments to bits, other than of a measurement"
 
 
-class Qasm3Reader(QasmReader):
-    grammar = "qasm3"
-    major_version = 3
-    comment = re.compile(QasmReader.comment.pattern + r"|(?m:^#?pragma\b.*)")
-    repeatable = frozenset({"call", "measure", "assignment", "reset", "choice"})
+class _Subroutine(NamedTuple):
+    parameters: list[Node]
+    body: list[Node]
+    result: Tree | None
+    """What its last statement returns."""
+    constants: dict[str, Variable]
+
+
+class Qasm3Reader(Declarations):
+    repeatable = Declarations.repeatable | {"assignment"}
 
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
-        self._logic = Logic(self.gates.spend)
-        self._physical = 0
-        """One more than the highest `$n` so far."""
-        self._writes: list[tuple[int, int]] = []
-        """Each bit that a measurement in this statement wrote, and the size of the routine then."""
+        self._subroutines: dict[str, _Subroutine] = {}
 
-    def finish(self) -> Layout:
-        layout = super().finish()
-        if self._physical:
-            return Layout(Layout.plain(self._physical).qubit_registers, layout.bit_registers)
-        return layout
+    def on_variable(
+        self,
+        constant: Token | None,
+        kind: Token,
+        size: Tree | None,
+        name: Token,
+        given: Tree | None,
+    ) -> None:
+        value = None if given is None or self._acts(given) else self._value(given, kind)
+        zero = value is None or (isinstance(value, int | Word) and Word.of(value).known == 0)
+        if kind == "bit" and zero and not constant:
+            self.declare_bits(name, self.size(size))
+        elif constant and value is None:
+            raise Mistake(f"the constant '{name}' needs a value", name)
+        else:
+            self.declare_variable(name, self.arithmetic.type(kind, size), value, bool(constant))
+        if given is not None and value is None:
+            self.on_assignment(_operand(name), name.update(value="="), given)
 
-    def parse(self, text: str) -> Node:
-        self._writes.clear()
-        return super().parse(text)
+    def on_assignment(self, target: Node, sign: Token, given: Tree) -> None:
+        name, index = target.children
+        if sign == "=" and not isinstance(given, Token) and given.data == "measurement":
+            self.on_measure(given.children[0], target)
+        elif name not in self.variables:
+            bits = as_many(self.select("bit", target))
+            if sign != "=" or isinstance(given, Token) or not self._acts(given):
+                raise Mistake(_COPYING, name)
+            self._invoke(*given.children, bits=bits)
+        elif index is not None or _rule(given) == "measurement":
+            raise Mistake("phage does not read assignments to part of a variable", name)
+        else:
+            value = self._value(given, self.variables[name].type.name)
+            if sign != "=":
+                value = self.arithmetic.apply(
+                    self.arithmetic.evaluate(name), sign[:-1], value, sign
+                )
+            self.assign(name, value)
 
-    def explain(self, text: str) -> str | None:
-        if not (match := _UNREAD.search(text)):
-            return None
-        if match[1] == "input":
-            return "the circuit has unbound parameters; give them values first"
-        return f"phage does not read '{match[1] or match[2]}' statements"
-
-    def on_qubit(self, size: Node | None, name: Token) -> None:
-        if self._physical:
-            raise Mistake("declared qubits and physical ones such as $0 cannot be mixed", name)
-        self.declare("qubit", name, self._size(size))
-
-    def on_bit(self, size: Node | None, name: Token, measured: Node | None = None) -> None:
-        self.declare("bit", name, self._size(size))
-        if measured is not None:
-            self.on_measure(measured, Tree("operand", [name, None]))
-
-    def on_qreg(self, name: Token, size: Any) -> None:
-        self.on_qubit(size, name)
-
-    def on_creg(self, name: Token, size: Any) -> None:
-        self.on_bit(size, name)
-
-    def on_constant(self, kind: Token, _: Node | None, name: Token, value: Node) -> None:
-        self.require_new(name)
-        if kind not in ("int", "uint", "float"):
-            raise Mistake("a constant must be an int, a uint or a float", kind)
-        if whole := kind != "float":
-            self.arithmetic.integer(value)
-        self.arithmetic = self.arithmetic.given({str(name): self.arithmetic.value(value)}, whole)
-
-    def on_alias(self, name: Token, *parts: Node) -> None:
-        self.require_new(name)
-        operands = [o for p in parts for o in (p.children if p.data == "operands" else [p])]
-        kind = "bit" if operands and operands[0].children[0] in self.bits else "qubit"
-        chosen = [self.select(kind, operand) for operand in operands]
-        limits.require(sum(len(as_many(s)) for s in chosen), limits.WIRES, f"{kind}s in an alias")
-        members = [member for selection in chosen for member in as_many(selection)]
-        if len(set(members)) < len(members):
-            raise Mistake(f"this alias names a {kind} twice", name)
-        lone = len(parts) == 1 and parts[0].data == "operand"
-        (self.bits if kind == "bit" else self.qubits)[name] = chosen[0] if lone else members
-
-    def on_assignment(self, bits: Node, qubits: Node) -> None:
-        self.on_measure(qubits, bits)
-
-    def on_measure(self, qubits: Node, bits: Node) -> None:
-        size = self.scope.routine.size
-        super().on_measure(qubits, bits)
-        written = as_many(self.select("bit", bits))
-        self._writes += zip(written, range(size + 1, size + 1 + len(written)), strict=True)
+    def on_measurement(self, qubits: Node) -> None:
+        """An outcome that the file does not keep still needs a bit."""
+        wires, self.repeats = as_many(self.select("qubit", qubits)), False
+        self.measure(wires, self.allocate("bit", "unused", len(wires)))
 
     def on_body(self, *statements: Node) -> None:
-        for statement in statements:
-            self.apply(statement)
+        with self.local():
+            super().on_body(*statements)
+
+    def on_box(self, body: Node) -> None:
+        self.notice("timing is left out: a 'box' is read as its gates, and a 'delay' as nothing")
+        self.apply(body)
+
+    def on_delay(self, operands: Node) -> None:
+        for operand in operands.children:
+            self.select("qubit", operand)
+        self.on_box(LarkTree("body", []))
 
     def on_loop(self, counter: Node, values: Node, body: Node) -> None:
-        name, outer = str(counter.children[-1]), self.arithmetic
-        numbers = self._numbers(values)
-        self.gates.spend(
-            len(numbers) * sum(len(t.children) for t in body.find_data("body")) or len(numbers)
+        *typed, name = counter.children
+        kind = self.arithmetic.type(*(*typed, None)[:2]) if typed else Type("int")
+        members: Sequence[Value] = (
+            [self._value(member, kind.name) for member in values.children]
+            if values.data == "set"
+            else self.arithmetic.numbers(values)
         )
-        self.operands.append(UNNAMED)
-        try:
-            for number in numbers:
-                self.arithmetic = outer.given({name: Angle(radians=Fraction(number))}, True)
+        self.gates.spend(len(members) * _length(body))
+        for member in members:
+            with self.local():
+                self.declare_variable(name, _counting(kind, member), member)
                 self.apply(body)
-        finally:
-            self.arithmetic = outer
 
-    def on_choice(self, test: Node, then: Node, otherwise: Node | None) -> None:
-        cases = self._cases(test)
-        earlier, routine = len(self._writes), self.scope.routine
-        self._apply_in(cases, then)
-        if otherwise is not None:
-            self._apply_in(self._logic.negation(cases), otherwise)
-        tested = {bit for case in cases for bit in case}
-        if any(bit in tested and size < routine.size for bit, size in self._writes[earlier:]):
-            raise Mistake(
-                "this 'if' measures into a bit that it tests and then goes on, which a flat "
-                "circuit cannot express"
-            )
+    def on_repetition(self, test: Tree, body: Node) -> None:
+        while (cases := self.arithmetic.truth(test)) == TRUE:
+            self.gates.spend(_length(body))
+            self.apply(body)
+        if cases != FALSE:
+            raise Mistake("phage does not read 'while' statements that test measured bits")
 
-    def select(self, kind: str, operand: Node) -> Selection:
-        name, index = operand.children
-        if name.type != "PHYSICAL_QUBIT" or kind != "qubit":
-            return super().select(kind, operand)
-        if self.counts["qubit"] or index is not None:
-            raise Mistake("declared qubits and physical ones such as $0 cannot be mixed", name)
-        wire = integer(name.update(value=name[1:]))
-        limits.require(wire + 1, limits.WIRES, "qubits")
-        self._physical = max(self._physical, wire + 1)
-        self.scope.wires[str(name)] = wire
-        self.operands.append(wire)
-        return wire
+    def on_switch(self, subject: Tree, *items: Node) -> None:
+        value, rest, arms = self.arithmetic.evaluate(subject), TRUE, []
+        for *labels, body in (item.children for item in items):
+            cases = FALSE
+            for label in labels:
+                equal = self.arithmetic.apply(value, "==", self.arithmetic.integer(label), label)
+                cases = self.logic.either(cases, self.arithmetic.holds(equal))
+            arms.append((self.logic.both(rest, cases) if labels else rest, body))
+            rest = self.logic.both(rest, self.logic.negation(cases)) if labels else FALSE
+        self.branch(arms)
 
-    def wire_count(self) -> int:
-        return self._physical or super().wire_count()
+    def on_subroutine(self, name: Token, parameters: Node, _: Node | None, body: Node) -> None:
+        if name in self._subroutines or name in self.gates.defined:
+            raise Mistake(f"'{name}' is defined twice", name)
+        statements = list(body.children)
+        returns = statements and statements[-1].data == "result"
+        result = statements.pop().children[0] if returns else None
+        constants = dict(self.constants().classical)
+        self._subroutines[name] = _Subroutine(parameters.children, statements, result, constants)
+        self.scope.forget()
 
-    def indexed(self, name: Token, register: Selection, index: Node | Token) -> Selection:
-        if isinstance(index, Token) or index.data not in ("span", "set"):
-            return element(name, register, self.arithmetic.integer(index))
-        numbers = self._numbers(index, len(as_many(register)))
-        return [element(name, register, number) for number in numbers]
+    def on_result(self, value: Tree | None) -> None:
+        raise Mistake("phage reads 'return' only as the last statement of a subroutine")
 
-    def _size(self, size: Node | None) -> int | None:
-        if size is not None and self.arithmetic.integer(size) < 0:
-            raise Mistake("a size cannot be negative", size)
-        return None if size is None else self.arithmetic.integer(size)
-
-    def _numbers(self, tree: Node, length: int = 0) -> Sequence[int]:
-        """A set's members, or a range with both its ends. Negative ends count from `length`."""
-        numbers = [self.arithmetic.integer(part) for part in tree.children if part is not None]
-        if tree.data == "set":
-            return numbers
-        start, stop = (end + length * (end < 0) for end in (numbers[0], numbers[-1]))
-        if not (step := numbers[1] if len(numbers) == 3 else 1):
-            raise Mistake("a range's step cannot be 0", tree)
-        limits.require((stop - start) // step, limits.GATES, "steps in a range")
-        return range(start, stop + (1 if step > 0 else -1), step)
-
-    def _cases(self, test: Node, bitwise: bool = False) -> list[Case]:
-        """Where the test holds. A register holds if it is not 0."""
-        if test.data == "comparison":
-            return self._comparison(*test.children)
-        if test.data == "operand":
-            bits = as_many(self.select("bit", test))
-            if bitwise and len(bits) != 1:
-                raise Mistake("phage reads bitwise operators only on single bits", test)
-            return self._logic.negation(spelling(bits, 0))
-        parts = [self._cases(part, test.data.startswith("bit_")) for part in test.children]
-        if test.data in ("negation", "bit_not"):
-            return self._logic.negation(parts[0])
-        return reduce(partial(_CONNECTIVES[test.data], self._logic), parts)
-
-    def _comparison(self, operand: Node, sign: Token, number: Token) -> list[Case]:
-        bits, equal = as_many(self.select("bit", operand)), sign == "=="
-        if number in ("true", "false"):
-            value, equal = 0, equal == (number == "false")
+    def on_call(self, *parts: Node) -> None:
+        name, arguments, operands = parts[-3:]
+        if isinstance(name, Token) and name in self._subroutines and len(parts) == 3:
+            self._invoke(name, *arguments.children, *operands.children)
+        elif str(name) not in self.gates.defined and (cause := keyword_refusal(str(name))):
+            raise Mistake(cause, name)
         else:
-            value = integer(number) if number.isdecimal() else self.arithmetic.integer(number)
-        return spelling(bits, value) if equal else self._logic.negation(spelling(bits, value))
+            super().on_call(*parts)
 
-    def _apply_in(self, cases: list[Case], tree: Node) -> None:
-        """Apply a statement where the enclosing condition and one of the cases hold."""
-        joint = self._logic.both(spelling(*self.condition or ((), 0)), cases)
-        self.apply_if([condition_of(case) for case in joint], tree)
+    def cases(self, test: Tree) -> list[Case]:
+        named = len(self.operands)
+        cases = self.arithmetic.truth(test)
+        compares_bits = len(self.operands) > named and _rule(test) == "equality"
+        if cases == FALSE and compares_bits and len(self.notices) < 5:
+            line = self.source.problem("", self.offset).line
+            self.notice(f"a test in line {line} never holds, whatever is measured")
+        return cases
+
+    def pass_over(self, tree: Node) -> None:
+        """It may well be out of range, as in `if (i < n - 1) cx q[i], q[i + 1];`."""
+        self.operands.append(UNNAMED)
+
+    def _acts(self, tree: Tree) -> bool:
+        """Whether it is a measurement or the call of a subroutine."""
+        if isinstance(tree, Token):
+            return False
+        called = tree.data == "function" and tree.children[0] in self._subroutines
+        return called or tree.data == "measurement"
+
+    def _value(self, tree: Tree, kind: str) -> Value:
+        if isinstance(tree, Token) or not self._acts(tree):
+            return self.arithmetic.evaluate(tree, real=kind in ("float", "angle"))
+        if tree.data == "measurement" or (value := self._invoke(*tree.children)) is None:
+            raise Mistake("this gives no value that a variable can hold", tree)
+        return value
+
+    def _invoke(
+        self, name: Token, *arguments: Tree, bits: Sequence[int] | None = None
+    ) -> Value | None:
+        """Inline a subroutine. Bits that it returns are measured straight into `bits`."""
+        parameters, body, result, constants = self._subroutines[name]
+        if len(arguments) != len(parameters):
+            wanted = counted(len(parameters), "argument")
+            raise Mistake(f"'{name}' takes {wanted}, not {len(arguments)}", name)
+        self.gates.spend(len(body) + 1)
+        given = [self._argument(*pair) for pair in zip(parameters, arguments, strict=True)]
+        try:
+            with self.local():
+                for constant, variable in constants.items():
+                    self.bind(self.variables, constant, variable)
+                with self.local():
+                    self._receive(parameters, given)
+                    return self._run(body, result, bits)
+        except Mistake as error:  # its place is in the definition, which is another statement
+            cause = str(error)
+            raise Mistake(
+                cause if cause.startswith("in '") else f"in '{name}': {cause}", name
+            ) from error
+
+    def _argument(self, parameter: Node, tree: Tree) -> Value | Sequence[int]:
+        if parameter.children[0] not in ("qubit", "qreg"):
+            return self._value(tree, parameter.children[0])
+        if not isinstance(tree, Token) and tree.data != "operand":
+            raise Mistake("this argument must be qubits", tree)
+        return list(
+            as_many(self.select("qubit", _operand(tree) if isinstance(tree, Token) else tree))
+        )
+
+    def _receive(self, parameters: list[Node], given: list[Value | Sequence[int]]) -> None:
+        for parameter, value in zip(parameters, given, strict=True):
+            kind, size, name, old_size = parameter.children
+            size = old_size if size is None else size
+            if isinstance(value, int | Word) or not isinstance(value, Sequence):
+                kind = kind.update(value=kind.replace("creg", "bit"))
+                self.declare_variable(name, self.arithmetic.type(kind, size), value)
+            elif len(value) != (wanted := 1 if size is None else self.arithmetic.integer(size)):
+                raise Mistake(f"'{name}' takes {counted(wanted, 'qubit')}, not {len(value)}")
+            else:
+                self.bind(self.qubits, name, value[0] if size is None else value)
+
+    def _run(
+        self, body: list[Node], result: Tree | None, bits: Sequence[int] | None
+    ) -> Value | None:
+        earlier, returned = len(self.writes), False
+        for statement in body:
+            if bits is not None and _declares_bits(statement, result):
+                *_, size, name, given = statement.children
+                if (1 if size is None else self.size(size)) != len(bits):
+                    raise Mistake(f"'{name}' does not fit into {counted(len(bits), 'bit')}")
+                self.bind(self.bits, name, bits[0] if size is None else bits)
+                statement, returned = _initialisation(name, given), True
+            self.apply(statement)
+        if result is not None and not isinstance(result, Token) and result.data == "measurement":
+            wires = as_many(self.select("qubit", result.children[0]))
+            self.measure(
+                wires, self.allocate("bit", "unused", len(wires)) if bits is None else bits
+            )
+            return None
+        measured = {bit for bit, _, when in self.writes[earlier:] if when == self.condition}
+        if bits is not None and not (returned and measured >= set(bits)):
+            raise Mistake("phage reads a returned bit only if it is measured in every case")
+        return None if result is None or bits is not None else self._value(result, "")
+
+
+def _rule(tree: Tree) -> str:
+    return "" if isinstance(tree, Token) else tree.data
+
+
+def _operand(name: Token) -> Node:
+    return LarkTree("operand", [name, None])
+
+
+def _length(body: Node) -> int:
+    return sum(len(tree.children) for tree in body.find_data("body")) or 1
+
+
+def _counting(kind: Type, member: Value) -> Type:
+    """A counter that fits its width is kept as a plain number, which is much faster."""
+    fits = isinstance(member, int) and 0 <= member < 1 << (kind.width or 1) - 1
+    return Type("int") if fits and kind.name in ("int", "uint") else kind
+
+
+def _declares_bits(statement: Node, name: Tree | None) -> bool:
+    """Whether the statement declares bits of this name, with no value but perhaps an outcome."""
+    if statement.data != "variable":
+        return False
+    constant, kind, _, declared, given = statement.children
+    plain = given is None or _rule(given) == "measurement"
+    return not constant and kind == "bit" and declared == name and plain
+
+
+def _initialisation(name: Token, measurement: Node | None) -> Node:
+    if measurement is None:
+        return LarkTree("nothing", [])
+    return LarkTree("measure", [measurement.children[0], _operand(name)])

@@ -5,19 +5,26 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, chain, product
+from itertools import accumulate, chain
 from typing import ClassVar
 
+import numpy as np
+from numpy.typing import NDArray
+
 from phage.circuit import CODE, Circuit, CircuitBuilder, Condition, Detail, Layout, Register
-from phage.circuit.circuit import GATE
+from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.lower import restrict
+from phage.circuit.rows import is_gate
 from phage.errors import InputError
+from phage.formats.qasm.opaque import renaming_comment
+from phage.formats.qasm.registers import on_whole_registers
 from phage.formats.writing.angles import angle_text
-from phage.formats.writing.lines import comment_lines, gate_lines, unique_names
+from phage.formats.writing.lines import comment_lines, gate_lines, without
+from phage.formats.writing.names import unique_names
 
 _SHARED_GATES = "id x y z h s sdg t tdg rx ry rz u2 cx cy cz ch crz ccx measure reset barrier"
 _SHARED_WORDS = "include qreg creg gate opaque if pi sin cos tan exp ln sqrt U CX OPENQASM"
-_MOST_UNTESTED_BITS = 8
+_NOT_ASCII_WORD = re.compile(r"\W", re.ASCII)
 
 
 class _Writer:
@@ -28,7 +35,6 @@ class _Writer:
     comma: ClassVar[str]
 
     def __init__(self, circuit: Circuit) -> None:
-        self.circuit = restrict(circuit, self.spellings)
         layout = circuit.layout
         qubits, opaque = _qubit_registers(layout), _opaque_gates(circuit)
         wanted = [*opaque, *(register.name for register in (*qubits, *layout.bit_registers))]
@@ -47,21 +53,15 @@ class _Writer:
 
     @classmethod
     def write(cls, circuit: Circuit) -> Iterator[str]:
-        writer = cls(circuit)
-        wires = _members(writer.qubit_registers)
-        body = gate_lines(writer.expressible(), wires, cls.comma, writer.wording)
-        comments = comment_lines(circuit.layout, "//")
-        return chain([cls.preamble], comments, writer.names_comment(), writer.declarations(), body)
+        writer = cls(circuit := cls.as_written(circuit))
+        body = gate_lines(circuit, _members(writer.qubit_registers), cls.comma, writer.wording)
+        comments = chain(comment_lines(circuit.layout, "//"), _names_comment(circuit.layout))
+        return chain([cls.preamble], comments, writer.declarations(), body)
 
     @classmethod
     def as_written(cls, circuit: Circuit) -> Circuit:
-        return cls(circuit).expressible()
-
-    def names_comment(self) -> Iterator[str]:
-        """Wire names that cannot be registers are kept for the reader's eye."""
-        names = self.circuit.layout.wire_names
-        if not _are_identifiers(names) and names != tuple(map(str, range(len(names)))):
-            yield f"// wires: {' '.join(names)}\n"
+        """The circuit as this version can say it, or an error before anything is written."""
+        raise NotImplementedError
 
     def head(self, gate: str, detail: Detail) -> str:
         name = self.opaque[detail.label or gate][0] if gate == "opaque" else self.spellings[gate]
@@ -70,10 +70,6 @@ class _Writer:
 
     @staticmethod
     def repair(name: str) -> str:
-        raise NotImplementedError
-
-    def expressible(self) -> Circuit:
-        """The circuit as this version can say it, or an error before anything is written."""
         raise NotImplementedError
 
     def declarations(self) -> Iterator[str]:
@@ -94,41 +90,20 @@ class Qasm2Writer(_Writer):
 
     @staticmethod
     def repair(name: str) -> str:
-        name = re.sub(r"\W", "_", name, flags=re.ASCII)
+        name = _NOT_ASCII_WORD.sub("_", name)
         return name[0].lower() + name[1:] if name[:1].isalpha() else f"r{name}"
 
-    def expressible(self) -> Circuit:
+    @classmethod
+    def as_written(cls, circuit: Circuit) -> Circuit:
         """Without its global phase, and with conditions on whole registers alone."""
-        circuit = self.circuit
-        kept = circuit.rows[:, GATE] != CODE["gphase"]
-        circuit = circuit if kept.all() else replace(circuit, rows=circuit.rows[kept])
-        if all(not d.condition or d.condition.bits in self.spans for d in circuit.details):
-            return circuit
-        builder = CircuitBuilder()
-        for operation in circuit:
-            for case in self._cases(operation.condition, operation.bit):
-                builder.append(*operation._replace(condition=case))
-        return builder.build(circuit.layout)
-
-    def _cases(self, condition: Condition | None, written: int | None) -> list[Condition | None]:
-        """Each value of the whole register that meets the condition."""
-        if condition is None or condition.bits in self.spans:
-            return [condition]
-        tested = {bit: condition.value >> k & 1 for k, bit in enumerate(condition.bits)}
-        span = next((span for span in self.spans if tested.keys() <= set(span)), None)
-        if span is None or len(span) - len(tested) > _MOST_UNTESTED_BITS or written in span:
-            names = ", ".join(self.bits[bit] for bit in condition.bits[:4])
-            raise InputError(
-                f"OpenQASM 2 tests only whole registers, so it cannot hold the condition on "
-                f"{names}; write a .qasm3 file"
-            )
-        choices = [
-            [tested[bit] << k] if bit in tested else [0, 1 << k] for k, bit in enumerate(span)
-        ]
-        return [Condition(span, sum(choice)) for choice in product(*choices)]
+        circuit = without(restrict(circuit, cls.spellings), "gphase")
+        if (barriers := is_gate(circuit.rows, "barrier")).any():
+            circuit = _unconditioned(circuit, barriers)
+        return on_whole_registers(circuit)
 
     def declarations(self) -> Iterator[str]:
-        for name, wires, angles in self.opaque.values():
+        for label, (name, wires, angles) in self.opaque.items():
+            yield renaming_comment(name, label)
             parameters = f"({','.join(f'a{k}' for k in range(angles))})" if angles else ""
             yield f"opaque {name}{parameters} {','.join(f'w{k}' for k in range(wires))};\n"
         yield from (f"qreg {name}[{size}];\n" for name, size in self.qubit_registers)
@@ -136,7 +111,7 @@ class Qasm2Writer(_Writer):
 
     def wording(self, gate: str, detail: Detail) -> tuple[str, str]:
         test = ""
-        if detail.condition and gate != "barrier":
+        if detail.condition and detail.condition.bits:
             test = f"if({self.spans[detail.condition.bits]}=={detail.condition.value}) "
         outcome = "" if detail.bit is None else f" -> {self.bits[detail.bit]}"
         return test + self.head(gate, detail), f"{outcome};\n"
@@ -150,21 +125,22 @@ class Qasm3Writer(_Writer):
     keywords = """u1 u3 phase cphase qubit bit bool int uint float angle complex array void duration
     stretch const readonly mutable input output def defcal defcalgrammar cal extern box let break
     continue else end return for while in switch case default pragma inv pow ctrl negctrl
-    durationof delay true false im dt ns us ms tau euler π τ ℇ"""
+    durationof delay nop sizeof true false im dt ns us ms tau euler π τ ℇ"""
     preamble = 'OPENQASM 3.0;\ninclude "stdgates.inc";\n'
     comma = ", "
 
     @staticmethod
     def repair(name: str) -> str:
-        name = re.sub(r"\W", "_", name)
+        name = name if name.isidentifier() and name.isascii() else re.sub(r"\W", "_", name)
         return name if name.isidentifier() else f"r{name}"
 
-    def expressible(self) -> Circuit:
-        for label in self.opaque:
+    @classmethod
+    def as_written(cls, circuit: Circuit) -> Circuit:
+        for label in _opaque_gates(circuit):
             raise InputError(
                 f"OpenQASM 3 cannot hold the opaque gate '{label}'; write a .qasm file"
             )
-        return self.circuit
+        return restrict(circuit, cls.spellings)
 
     def declarations(self) -> Iterator[str]:
         yield from (f"qubit[{size}] {name};\n" for name, size in self.qubit_registers)
@@ -181,6 +157,23 @@ class Qasm3Writer(_Writer):
         if bits in self.spans:
             return [f"{self.spans[bits]} == {value}"]
         return [("" if value >> k & 1 else "!") + self.bits[bit] for k, bit in enumerate(bits)]
+
+
+def _unconditioned(circuit: Circuit, chosen: NDArray[np.bool_]) -> Circuit:
+    """A barrier does nothing, and OpenQASM 2 allows it no condition."""
+    if not any(circuit.details[index].condition for index in circuit.rows[chosen, DETAIL].tolist()):
+        return circuit
+    rows, builder = circuit.rows.copy(), CircuitBuilder()
+    rows[chosen, DETAIL] += len(circuit.details)
+    builder.extend(rows, [*circuit.details, *(d._replace(condition=None) for d in circuit.details)])
+    return builder.build(circuit.layout)
+
+
+def _names_comment(layout: Layout) -> Iterator[str]:
+    """Wire names that cannot be registers are kept for the reader's eye."""
+    names = layout.wire_names
+    if not _are_identifiers(names) and names != tuple(map(str, range(len(names)))):
+        yield f"// wires: {' '.join(names)}\n"
 
 
 def _are_identifiers(names: tuple[str, ...]) -> bool:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice, pairwise
 from typing import NamedTuple
@@ -12,11 +12,20 @@ from lark import Token
 
 from phage.circuit import CODE, GATES, Angle, Condition, Layout
 from phage.circuit.definitions import Step
-from phage.errors import suggest
 from phage.formats.quipper.wires import LabelledRoutine, label
 from phage.formats.reading.angles import decimal
+from phage.formats.reading.hints import unknown_gate
 from phage.formats.reading.memo import UNNAMED
-from phage.formats.reading.reader import Mistake, Node, Reader, counted, integer, require_distinct
+from phage.formats.reading.reader import (
+    Batch,
+    Mistake,
+    Node,
+    Reader,
+    counted,
+    integer,
+    lines,
+    require_distinct,
+)
 from phage.formats.reading.routine import Modifiers, Routine
 from phage.support import limits
 
@@ -31,6 +40,9 @@ _GATES: dict[str, tuple[Step, ...]] = {
     "e": (Step("sdg", (0,)), Step("h", (0,)), Step("gphase", (), (Angle.pi(3, 4),))),
 }
 _HEADING = re.compile(r"^[^\S\n]*Subroutine:", re.IGNORECASE | re.MULTILINE)
+_LINE = re.compile(r"\S.*")
+_TITLE = re.compile(r"Subroutine:|Shape:", re.IGNORECASE)
+_GENERALISED = re.compile(r"\)\s*;\s*\[")
 _CLASSICAL = re.compile(r"\s*(CInit[01]|CNot|CGate|CSwap|QPrep|QUnprep)\b", re.IGNORECASE)
 
 _Key = tuple[str, str]
@@ -48,7 +60,7 @@ class QuipperReader(Reader):
     grammar = "quipper"
     comment = re.compile(r'"(?:\\.|[^"\\\n])*+"?|#.*|(?i:Comment\s*\[).*')
     word = re.compile(r'("[^"]*"(?:,[^\]]*)?|t\s*=\S*|[0-9]+)')
-    repeatable = frozenset({"gate", "rotation", "phase"})
+    repeatable = frozenset({"gate", "old_gate", "rotation", "phase"})
     scope: LabelledRoutine
 
     def __init__(self, text: str, name: str) -> None:
@@ -65,12 +77,12 @@ class QuipperReader(Reader):
         cuts = [*(match.start() for match in _HEADING.finditer(self._code)), len(self._code)]
         for start, end in pairwise(cuts):
             self._heading = ["", ""]
-            lines = (line for line in self._lines(start, end) if not line[1].isspace())
-            self.run(line for line in islice(lines, 2) if re.match(r"\s*\w+:\s*\"", line[1]))
+            first = islice(_LINE.finditer(self._code, start, end), 2)
+            self.run(Batch(line.start(), [line[0]]) for line in first if _TITLE.match(line[0]))
             name, shape = self._heading
             if self._sections.setdefault((name, shape), (start, end))[0] != start:
                 self.report(f"the subroutine {name} is defined twice", start)
-        self.run(self._lines(0, cuts[0]))
+        self.run(lines(self._code, 0, cuts[0]))
 
     def finish(self) -> Layout:
         scope = self.scope
@@ -85,6 +97,8 @@ class QuipperReader(Reader):
         return replace(layout, wire_names=names, header=header, initialised=made)
 
     def explain(self, text: str) -> str | None:
+        if _GENERALISED.search(text):
+            return "phage does not read generalised controls, the wires in '; [...]'"
         match = _CLASSICAL.match(text)
         return f"'{match[1]}' is classical logic, which phage does not read" if match else None
 
@@ -97,10 +111,10 @@ class QuipperReader(Reader):
         super().apply(tree)
 
     def on_heading(self, name: Token) -> None:
-        self._heading[0] = str(name)
+        self._heading[0] = _quoted(name)
 
     def on_shape(self, shape: Token) -> None:
-        self._heading[1] = str(shape)
+        self._heading[1] = _quoted(shape)
 
     def on_controllable(self, answer: Token) -> None:
         if self.scope.controls and answer.lower() != "yes":
@@ -109,7 +123,7 @@ class QuipperReader(Reader):
     def on_inputs(self, arity: Node) -> None:
         for typed in arity.children:
             if typed.children[1].lower() == "cbit":
-                self.stop("classical inputs are not read")
+                self.stop("phage does not read classical inputs, the wires of type Cbit")
         self.scope.open([typed.children[0] for typed in arity.children])
 
     def on_outputs(self, arity: Node) -> None:
@@ -123,8 +137,13 @@ class QuipperReader(Reader):
         elif key in _GATES:
             steps = _GATES[key]
         else:
-            raise Mistake(f"unknown gate {name}{suggest(key, [*_GATES, 'multinot'])}", name)
+            raise unknown_gate(name, _GATES, name[1:-1])
         self._place(name, steps, bool(star), labels, options)
+
+    def on_old_gate(self, name: Token, listed: Node, options: Node) -> None:
+        """Early versions of Quipper wrote `QHad(0)` for `QGate["H"](0)`."""
+        key = name[1:].lower().replace("had", "h")
+        self.on_gate(name.update(value=f'"{key}"'), None, listed, options)
 
     def on_rotation(
         self, name: Token, number: Token, star: Token | None, listed: Node, options: Node
@@ -176,9 +195,6 @@ class QuipperReader(Reader):
         how = how._replace(inverse=bool(star), times=times)
         self.scope.call(called, before.children, after.children, how)
 
-    def _lines(self, start: int, end: int) -> Iterator[tuple[int, str]]:
-        return ((m.start(), m[0]) for m in self.statement.finditer(self._code, start, end))
-
     def _wires(self, labels: Sequence[Token]) -> list[int]:
         wires = [self.scope.wire(name) for name in labels]
         require_distinct(wires, labels)
@@ -191,8 +207,10 @@ class QuipperReader(Reader):
         if all(option.data != "nocontrol" for option in options.children):
             controls = dict.fromkeys(range(self.scope.controls), True)
         labels = []
-        for sign, name in signs:
+        for sign, name, classical in signs:
             if (bit := self.scope.bits.get(label(name))) is None:
+                if classical:
+                    raise Mistake(f"there is no classical wire {name} here", name)
                 controls[self.scope.wire(name)] = sign != "-"
                 labels.append(name)
             elif tested.setdefault(bit, sign != "-") != (sign != "-"):
@@ -241,8 +259,13 @@ class QuipperReader(Reader):
         self.scope = called
         self._active.append(key)
         try:
-            self.run(self._lines(*self._sections[key]))
+            self.run(lines(self._code, *self._sections[key]))
         finally:
             self._active.pop()
             self.scope, self.offset = caller, offset
         return called
+
+
+def _quoted(name: Token) -> str:
+    """Early versions of Quipper wrote a heading's name without quotes."""
+    return str(name) if name.startswith('"') else f'"{name.rstrip()}"'

@@ -28,7 +28,6 @@ class LabelledRoutine(Scope):
     """The first wires are the controls of the call."""
     inputs: list[int] | None = None
     outputs: list[int] | None = None
-    bits: dict[str, int] = field(default_factory=dict)
     measured: int = 0
     _added: int = 0
     _homes: dict[str, int] = field(default_factory=dict)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -41,24 +42,13 @@ class Arithmetic:
     """Evaluates the trees of angle.lark."""
 
     variables: Mapping[str, Angle] = field(default_factory=dict)
-    typed: bool = False
-    """As in OpenQASM 3, where `^` is no power and dividing integers may drop the remainder."""
-    integers: frozenset[str] = frozenset()
-    """The variables that are declared as integers."""
 
-    def given(self, values: Mapping[str, Angle], integer: bool = False) -> Arithmetic:
+    def given(self, values: Mapping[str, Angle]) -> Arithmetic:
         """With more variables."""
-        integers = self.integers.union(values) if integer else self.integers.difference(values)
-        return replace(self, variables={**self.variables, **values}, integers=integers)
+        return replace(self, variables={**self.variables, **values})
 
     def angle(self, tree: Node | Token) -> Angle:
-        """The value, moved onto a dyadic multiple of π if a decimal is within tolerance of one."""
-        value = self.value(tree)
-        if value.pis.denominator.bit_count() > 1 and abs(value.pis) < 300:
-            near = Angle.of(float(value))
-            if not near.radians and near.pis:
-                return near
-        return value.snapped()
+        return settled(self.value(tree))
 
     def integer(self, tree: Node | Token) -> int:
         value = self.value(tree)
@@ -67,26 +57,18 @@ class Arithmetic:
         return value.radians.numerator
 
     def value(self, tree: Node | Token, depth: int = 0) -> Angle:
-        if depth > limits.NESTING:
-            raise Mistake(f"this expression is nested over {limits.NESTING} deep", _first(tree))
-        try:
+        with located(tree, depth):
             if isinstance(tree, Token):
-                return _bounded(self._atom(tree))
-            return _bounded(self._compound(tree, lambda part: self.value(part, depth + 1)))
-        except ZeroDivisionError:
-            raise Mistake("division by zero", _first(tree)) from None
-        except OverflowError:
-            raise Mistake("this number is too large", _first(tree)) from None
-        except ValueError:
-            raise Mistake("this has no real value", _first(tree)) from None
+                return bounded(self.atom(tree))
+            return bounded(self._compound(tree, lambda part: self.value(part, depth + 1)))
 
     def check_names(self, tree: Node | Token) -> None:
         """Refuse unknown names, without evaluating anything."""
-        for token in _atoms(tree):
+        for token in atoms(tree):
             if token.type == "NAME":
-                self._atom(token)
+                self.atom(token)
 
-    def _atom(self, token: Token) -> Angle:
+    def atom(self, token: Token) -> Angle:
         if token.type == "NUMBER":
             return Angle(radians=decimal(token))
         found = self.variables.get(token) or _CONSTANTS.get(token.lower())
@@ -100,32 +82,49 @@ class Arithmetic:
         if _rule(tree) == "signed":
             return -value(rest[0]) if first == "-" else value(rest[0])
         if _rule(tree) == "function":
-            if first.lower() not in _FUNCTIONS:
-                raise Mistake(f"unknown function '{first}'{suggest(first, _FUNCTIONS)}", first)
-            return _real(_FUNCTIONS[first.lower()](float(value(rest[0]))))
+            return function_value(first, value(rest[0]))
         if _rule(tree) == "multiple":
             return _multiply(value(first), value(rest[0]))
-        total, integers = value(first), self._is_integer(first)
+        total = value(first)
         for sign, operand in zip(rest[::2], rest[1::2], strict=True):
-            self._refuse_ambiguity(sign, operand)
-            total = _bounded(_OPERATORS[sign](total, value(operand)))
-            integers = integers and self._is_integer(operand)
-            if integers and sign == "/" and total.radians.denominator != 1:
-                raise Mistake(
-                    "in OpenQASM 3 this divides integers, and tools differ on the remainder; "
-                    "write pi/4 or 1.0/4 for a fraction",
-                    sign,
-                )
+            refuse_ambiguity(sign, operand)
+            total = bounded(OPERATORS[sign](total, value(operand)))
         return total
 
-    def _is_integer(self, tree: Node | Token) -> bool:
-        return self.typed and all(a.isdigit() or a in self.integers for a in _atoms(tree))
 
-    def _refuse_ambiguity(self, sign: Token, operand: Node | Token) -> None:
-        if sign == "/" and _rule(operand) == "multiple":
-            raise Mistake("this divisor is ambiguous; use brackets and '*'", sign)
-        if self.typed and sign == "^":
-            raise Mistake("'^' is no power in OpenQASM 3; write '**'", sign)
+def settled(value: Angle) -> Angle:
+    """The value, moved onto a dyadic multiple of π if a decimal is within tolerance of one."""
+    if value.pis.denominator.bit_count() > 1 and abs(value.pis) < 300:
+        near = Angle.of(float(value))
+        if not near.radians and near.pis:
+            return near
+    return value.snapped()
+
+
+@contextmanager
+def located(tree: Node | Token, depth: int) -> Iterator[None]:
+    """Give a failure of arithmetic the place of its expression."""
+    if depth > limits.NESTING:
+        raise Mistake(f"this expression is nested over {limits.NESTING} deep", _first(tree))
+    try:
+        yield
+    except ZeroDivisionError:
+        raise Mistake("division by zero", _first(tree)) from None
+    except OverflowError:
+        raise Mistake("this number is too large", _first(tree)) from None
+    except ValueError:
+        raise Mistake("this has no real value", _first(tree)) from None
+
+
+def function_value(name: Token, argument: Angle) -> Angle:
+    if name.lower() not in _FUNCTIONS:
+        raise Mistake(f"unknown function '{name}'", name)
+    return _real(_FUNCTIONS[name.lower()](float(argument)))
+
+
+def refuse_ambiguity(sign: Token, operand: Node | Token) -> None:
+    if sign == "/" and _rule(operand) == "multiple":
+        raise Mistake("this divisor is ambiguous; use brackets and '*'", sign)
 
 
 def decimal(token: Token) -> Fraction:
@@ -141,25 +140,25 @@ def _rule(tree: Node | Token) -> str:
     return "" if isinstance(tree, Token) else tree.data.rpartition("__")[2]
 
 
-def _atoms(tree: Node | Token) -> Iterator[Token]:
+def atoms(tree: Node | Token) -> Iterator[Token]:
     """The numbers and variables, from left to right."""
     stack = [tree]
     while stack:
         if not isinstance(top := stack.pop(), Token):
-            stack += reversed(top.children[_rule(top) == "function" :])
+            stack += filter(None, reversed(top.children[_rule(top) in ("function", "cast") :]))
         elif top.type in ("NAME", "NUMBER"):
             yield top
 
 
-def _first(tree: Node | Token) -> Token:
-    return next(_atoms(tree))
+def _first(tree: Node | Token) -> Token | None:
+    return next(atoms(tree), None)
 
 
 def _real(number: float) -> Angle:
     return Angle(radians=Fraction(repr(number)))
 
 
-def _bounded(angle: Angle) -> Angle:
+def bounded(angle: Angle) -> Angle:
     """The same value, rounded to floats if its fractions have grown too long."""
     parts = (angle.pis, angle.radians)
     if all(max(abs(p.numerator), p.denominator).bit_length() <= _MOST_BITS for p in parts):
@@ -188,7 +187,7 @@ def _power(a: Angle, b: Angle) -> Angle:
     return _real(math.pow(float(a), float(b)))
 
 
-_OPERATORS: dict[str, Callable[[Angle, Angle], Angle]] = {
+OPERATORS: dict[str, Callable[[Angle, Angle], Angle]] = {
     "+": Angle.__add__,
     "-": Angle.__sub__,
     "*": _multiply,

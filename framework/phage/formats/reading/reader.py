@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import suppress
-from dataclasses import dataclass
-from itertools import accumulate, islice
-from typing import Any, ClassVar, NoReturn, Protocol
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from itertools import accumulate
+from typing import Any, ClassVar, NamedTuple, NoReturn, Protocol
 
 from lark import Token, Tree, UnexpectedInput
 
@@ -19,7 +19,8 @@ from phage.support.parsing import parser, syntax_problem
 from phage.support.text import UNDECODABLE
 
 _MOST_PROBLEMS = 20
-_BATCH = 1 << 14
+BATCH = 1 << 16
+"""About how many characters are cut into statements at a time."""
 _UNDECODABLE_OUTSIDE_QUOTES = re.compile(f'(?:"[^"]*"|[^{UNDECODABLE}])*+{UNDECODABLE}')
 
 
@@ -73,13 +74,31 @@ class Source:
         )
 
 
+class Batch(NamedTuple):
+    """Statements that follow one another in the text."""
+
+    start: int
+    texts: list[str]
+    gap: int = 0
+    """How many characters lie between two of them."""
+
+
+def lines(code: str, start: int = 0, end: int | None = None) -> Iterator[Batch]:
+    """Each line of a part of the text as a statement."""
+    end = len(code) if end is None else end
+    while start < end:
+        stop = code.find("\n", start + BATCH, end)
+        stop = end if stop < 0 else stop
+        yield Batch(start, code[start:stop].split("\n"), gap=1)
+        start = stop + 1
+
+
 class Reader:
     """Calls the method `on_<rule>` with the children of each statement's tree."""
 
     grammar: ClassVar[str]
     comment: ClassVar[re.Pattern[str]] = re.compile(r"#.*")
     """A match that begins with a quotation mark is a string, and stays."""
-    statement: ClassVar[re.Pattern[str]] = re.compile(r".+")
     word: ClassVar[re.Pattern[str]]
     """Splits a statement so that each wire's name is a piece by itself."""
     repeatable: ClassVar[frozenset[str]]
@@ -90,7 +109,10 @@ class Reader:
         self.scope = Scope()
         self.problems: list[Problem] = []
         self.operands: list[int] = []
-        """The wires that the current statement has named so far."""
+        """The wires that the current statement has named so far, and ~b for each bit b."""
+        self.repeats = True
+        """Whether the current statement would do the same if it came again."""
+        self.notices: dict[str, None] = {}
         self.offset = 0
         """Where the current statement starts."""
 
@@ -100,7 +122,8 @@ class Reader:
         try:
             reader.read_all()
             if not reader.problems:
-                return reader.scope.routine.unrolled(reader.finish())
+                layout = replace(reader.finish(), notices=tuple(reader.notices))
+                return reader.scope.routine.unrolled(layout)
         except Abandoned:
             pass
         except (Mistake, InputError) as error:
@@ -116,23 +139,30 @@ class Reader:
 
     def without_comments(self) -> str:
         """The text, with blanks for comments so that places stay as they are."""
-        return self.comment.sub(_blank, self.source.text)
+        return self.comment.sub(self.blank, self.source.text)
 
-    def statements(self, code: str) -> Iterator[tuple[int, str]]:
-        return ((match.start(), match[0]) for match in self.statement.finditer(code))
+    def blank(self, comment: re.Match[str]) -> str:
+        return comment[0] if comment[0].startswith('"') else " " * len(comment[0])
 
-    def run(self, statements: Iterator[tuple[int, str]]) -> None:
-        """Read statements, each given with its place in the text."""
-        while batch := list(islice(statements, _BATCH)):
-            known, extend = self.scope.by_text.get, self.scope.routine.extend_packed
-            for offset, text in batch:
-                if (rows := known(text)) is not None or (rows := self.recall(text)) is not None:
-                    extend(rows)
-                else:
-                    self._read(offset, text)
-                    known, extend = self.scope.by_text.get, self.scope.routine.extend_packed
+    def statements(self, code: str) -> Iterator[Batch]:
+        return lines(code)
+
+    def run(self, batches: Iterable[Batch]) -> None:
+        for batch in batches:
+            try:
+                rows = b"".join(map(self.scope.by_text.__getitem__, batch.texts))
+            except KeyError:
+                self._run_singly(batch)
+            else:
+                self.scope.routine.extend_packed(rows)
             if self.scope.routine.size > limits.GATES:
-                self._read(*batch[-1])  # which reports the limit
+                self.offset = batch.start
+                with self._reporting(batch.start):
+                    self._require_room()
+
+    def notice(self, text: str) -> None:
+        """Tell the user of something that is read, but perhaps not as they would expect."""
+        self.notices[text] = None
 
     def recall(self, text: str) -> bytes | None:
         """The packed rows of a statement, if they follow from one that Lark has read."""
@@ -162,16 +192,34 @@ class Reader:
         raise Abandoned
 
     def explain(self, text: str) -> str | None:
-        """A better message than the grammar's for a statement that it refuses."""
+        """For a statement that the grammar refuses: the name of the construct that is not read."""
         return None
 
+    def _run_singly(self, batch: Batch) -> None:
+        offset, texts, gap = batch
+        known, extend = self.scope.by_text.get, self.scope.routine.extend_packed
+        for text in texts:
+            if (rows := known(text)) is not None or (rows := self.recall(text)) is not None:
+                extend(rows)
+            else:
+                self._read(offset, text)
+                known, extend = self.scope.by_text.get, self.scope.routine.extend_packed
+            offset += len(text) + gap
+
     def _read(self, offset: int, text: str) -> None:
-        if text.isspace():
-            self.scope.by_text[text] = b""
+        if not text or text.isspace():
+            self.scope.keep(text, b"")
             return
-        start = self.offset = offset + len(text) - len(text.lstrip())
-        try:
+        self.offset = offset + len(text) - len(text.lstrip())
+        with self._reporting(offset):
             self._parse_and_apply(text)
+
+    @contextmanager
+    def _reporting(self, offset: int) -> Iterator[None]:
+        """Turn an error in the current statement, whose text is at `offset`, into a problem."""
+        start = self.offset
+        try:
+            yield
         except Abandoned:
             raise
         except Mistake as error:
@@ -183,12 +231,15 @@ class Reader:
             if isinstance(error, limits.LimitError):
                 raise Abandoned from error
 
+    def _require_room(self) -> None:
+        limits.require(self.scope.routine.size, limits.GATES, "gates after unrolling")
+
     def _parse_and_apply(self, text: str) -> None:
         scope, routine = self.scope, self.scope.routine
-        gates, calls, self.operands = len(routine), len(routine.calls), []
-        limits.require(routine.size, limits.GATES, "gates after unrolling")
+        gates, calls, self.operands, self.repeats = len(routine), len(routine.calls), [], True
+        self._require_room()
         self.apply(tree := self.parse(text))
-        if tree.data in self.repeatable and len(routine.calls) == calls:
+        if self.repeats and tree.data in self.repeatable and len(routine.calls) == calls:
             scope.remember(text, self.word, gates, self.operands)
 
     def parse(self, text: str) -> Node:
@@ -210,10 +261,6 @@ class Reader:
             raise Mistake(
                 problem.message.replace("end of input", "end of statement"), at
             ) from error
-
-
-def _blank(match: re.Match[str]) -> str:
-    return match[0] if match[0].startswith('"') else " " * len(match[0])
 
 
 def _bracket_depth(text: str) -> int:

@@ -1,14 +1,14 @@
-"""What the writers share: lines in bulk, and names that a format accepts."""
+"""The lines of a file: gates in bulk, and comments."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import count
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from phage.circuit import GATES, Circuit, Detail, Layout
 from phage.circuit.circuit import DETAIL, GATE
+from phage.circuit.rows import is_gate, part
 
 _CHUNK = 1 << 16
 
@@ -39,6 +39,12 @@ def gate_lines(
         yield "".join(cells.ravel().tolist())
 
 
+def without(circuit: Circuit, *gates: str) -> Circuit:
+    """The circuit less the gates that a format leaves out. It is not copied if it has none."""
+    dropped = is_gate(circuit.rows, *gates)
+    return part(circuit, ~dropped) if dropped.any() else circuit
+
+
 def comment_lines(layout: Layout, marker: str) -> Iterator[str]:
     """The layout's comments, and one for the wires that the file has no other way to prepare."""
     comments = list(layout.comments)
@@ -46,22 +52,3 @@ def comment_lines(layout: Layout, marker: str) -> Iterator[str]:
         names = ", ".join(map(layout.name_of, layout.initialised))
         comments.append(f"These wires are no inputs, and must start in |0>: {names}")
     return (f"{marker} {line}\n" for comment in comments for line in comment.splitlines())
-
-
-def unique_names(
-    wanted: Sequence[str], repair: Callable[[str], str], reserved: Iterable[str] = ()
-) -> list[str]:
-    """Distinct names. Those that `repair` leaves alone and that are not reserved stay."""
-    taken = set(reserved)
-    names: list[str | None] = []
-    for name in wanted:
-        names.append(name if repair(name) == name and name not in taken else None)
-        taken.add(name)
-    return [kept or _fresh(repair(name), taken) for kept, name in zip(names, wanted, strict=True)]
-
-
-def _fresh(stem: str, taken: set[str]) -> str:
-    endings = (f"_{number}" if number > 1 else "_" * number for number in count())
-    name = next(stem + ending for ending in endings if stem + ending not in taken)
-    taken.add(name)
-    return name

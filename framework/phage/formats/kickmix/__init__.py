@@ -1,0 +1,1 @@
+"""Kickmix (.kmx): Toffoli circuits that erase their work wires by measurement."""

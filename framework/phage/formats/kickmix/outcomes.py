@@ -1,0 +1,66 @@
+"""Boolean functions of measurement outcomes, as sums of products over GF(2)."""
+
+from __future__ import annotations
+
+from itertools import product
+
+from phage.circuit import Condition
+from phage.support import limits
+
+Monomial = frozenset[int]
+Function = frozenset[Monomial]
+
+ZERO: Function = frozenset()
+ONE: Function = frozenset({frozenset()})
+MOST_TERMS = 1 << 12
+
+
+def outcome(bit: int) -> Function:
+    return frozenset({frozenset({bit})})
+
+
+def times(a: Function, b: Function) -> Function:
+    if a is ONE or not b:
+        return b
+    if b is ONE or not a:
+        return a
+    limits.require(len(a) * len(b), MOST_TERMS, "terms in a function of measured bits")
+    terms: set[Monomial] = set()
+    for first, second in product(a, b):
+        terms ^= {first | second}
+    return frozenset(terms)
+
+
+def given(function: Function, values: dict[int, int]) -> Function:
+    """With some outcomes fixed."""
+    terms: set[Monomial] = set()
+    for term in function:
+        if all(values.get(bit, 1) for bit in term):
+            terms ^= {term.difference(values)}
+    return frozenset(terms)
+
+
+def variables(function: Function) -> Monomial:
+    return frozenset().union(*function)
+
+
+def as_case(function: Function) -> dict[int, int] | None:
+    """The values of some outcomes, if the function is 1 exactly where they have those."""
+    if not function:
+        return None
+    ones = min(function, key=len)
+    zeros = variables(function) - ones
+    if len(function) != 1 << len(zeros) or not all(term >= ones for term in function):
+        return None
+    return dict.fromkeys(ones, 1) | dict.fromkeys(zeros, 0)
+
+
+def truth_of(condition: Condition | None) -> Function:
+    function, (bits, value) = ONE, condition or ((), 0)
+    for place, bit in enumerate(bits):
+        function = times(function, outcome(bit) if value >> place & 1 else outcome(bit) ^ ONE)
+    return function
+
+
+def in_order(function: Function) -> list[list[int]]:
+    return sorted(map(sorted, function))

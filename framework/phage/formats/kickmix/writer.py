@@ -1,0 +1,129 @@
+"""Writing kickmix: version 1 unless version 2, with its `Z_POW` and names, is asked for or read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+from itertools import accumulate, chain
+
+import numpy as np
+
+from phage.circuit import CODE, GATES, Angle, Circuit, Detail, Layout
+from phage.circuit.circuit import DETAIL, GATE
+from phage.circuit.layout import Group
+from phage.circuit.lower import restrict
+from phage.circuit.rows import is_gate, part
+from phage.errors import InputError
+from phage.formats.kickmix import signs
+from phage.formats.kickmix.hadamards import ADVICE, without_hadamards
+from phage.formats.kickmix.instructions import INSTRUCTIONS, VERSION_2, escaped
+from phage.formats.writing.angles import angle_text
+from phage.formats.writing.lines import comment_lines, gate_lines, without
+
+_NAMES = {gate: name for name, (gate, _) in INSTRUCTIONS.items() if gate} | {"measure": "HMR"}
+_ROTATIONS = ("p", "s", "sdg", "t", "tdg")
+_FINEST = 1 << 127
+
+
+def as_written(circuit: Circuit) -> Circuit:
+    """Barriers are left out, and so is any global phase but a sign."""
+    if signs.is_settled(circuit):
+        return circuit
+    circuit = _with_signs_alone(without(restrict(circuit, {*_NAMES, "h"}), "barrier"))
+    for operation in part(circuit, is_gate(circuit.rows, "opaque")):
+        raise InputError(
+            f".kmx cannot hold the opaque gate '{operation.label}'; write a .qasm file"
+        )
+    _check_rotations(circuit)
+    return signs.settled(signs.with_even_signs(without_hadamards(circuit)))
+
+
+def as_written_2(circuit: Circuit) -> Circuit:
+    header = tuple(dict.fromkeys((*circuit.layout.header, VERSION_2)))
+    return as_written(replace(circuit, layout=replace(circuit.layout, header=header)))
+
+
+def with_phase_of(written: Circuit, original: Circuit) -> Circuit:
+    """If kickmix cannot hold the original, the sign on all zeros is taken to be +1."""
+    negative = False
+    with suppress(InputError):
+        negative = signs.is_negative(as_written(original))
+    return signs.settled(signs.with_sign(written, negative))
+
+
+def write(circuit: Circuit) -> Iterator[str]:
+    circuit = as_written(circuit)
+    layout = circuit.layout
+    measured = is_gate(circuit.rows, "measure")
+    body = part(circuit, ~(np.roll(measured, 1) | np.roll(measured, -1)))  # HMR is all three
+    lines = gate_lines(body, [f"q{wire}" for wire in range(layout.wires)], " ", _wording)
+    return chain(comment_lines(layout, "#"), _registers(layout), lines)
+
+
+def write_2(circuit: Circuit) -> Iterator[str]:
+    return write(as_written_2(circuit))
+
+
+def _with_signs_alone(circuit: Circuit) -> Circuit:
+    if not (phases := is_gate(circuit.rows, "gphase")).any():
+        return circuit
+    is_sign = np.array([bool(d.angles) and d.angles[0].eighths == 4 for d in circuit.details])
+    dropped = phases & ~is_sign[circuit.rows[:, DETAIL]]
+    total = sum((o.angles[0] for o in part(circuit, dropped) if not o.condition), Angle())
+    circuit = part(circuit, ~dropped)
+    return signs.negated(circuit) if total.eighths == 4 else circuit
+
+
+def _check_rotations(circuit: Circuit) -> None:
+    rows = circuit.rows[is_gate(circuit.rows, *_ROTATIONS)]
+    if len(rows) and VERSION_2 not in circuit.layout.header:
+        raise InputError(
+            f".kmx cannot hold the gate '{GATES[rows[0, GATE]].name}'; {ADVICE} "
+            "(--to kmx2 has rotations about Z, but no Hadamard)"
+        )
+    for index in np.unique(rows[:, DETAIL]).tolist():
+        for angle in circuit.details[index].angles:
+            if angle.radians or _FINEST % angle.pis.denominator:
+                raise InputError(
+                    f".kmx holds only rotations by multiples of pi/2^127, not {angle_text(angle)}"
+                )
+
+
+def _registers(layout: Layout) -> Iterator[str]:
+    """Added ancillas are in no register, which is how kickmix has its work qubits."""
+    ends = accumulate(size for _, size in layout.qubit_registers)
+    own = [
+        Group(name, tuple(range(end - size, end)))
+        for (name, size), end in zip(layout.qubit_registers, ends, strict=True)
+        if end <= layout.wires - layout.ancillas
+    ]
+    if layout.wire_names:
+        yield f"# wires: {' '.join(layout.wire_names)}\n"
+    for number, (name, wires, bits) in enumerate(layout.groups or own):
+        members = [*(f"q{wire}" for wire in wires), *(f"b{bit}" for bit in bits)]
+        yield from (f"APPEND_TO_REGISTER {member} r{number}\n" for member in members)
+        label = escaped(name) if VERSION_2 in layout.header else f" # {escaped(name)}"
+        yield f"REGISTER r{number}{f' {label}' * (name != f'r{number}')}\n"
+
+
+def _wording(gate: str, detail: Detail) -> tuple[str, str]:
+    """An instruction tests one bit for 1. Others go on the stack, inverted if they must be 0."""
+    bits, value = detail.condition or ((), 0)
+    inversions = "".join(f"BIT_INVERT b{bit}\n" for k, bit in enumerate(bits) if not value >> k & 1)
+    pushes = "".join(f"PUSH_CONDITION if b{bit}\n" for bit in bits[:-1])
+    head = f"{_NAMES.get(gate, 'Z_POW')}{' ' * (gate != 'gphase')}"
+    tail = "" if detail.bit is None else f" b{detail.bit}"
+    if gate in _ROTATIONS:
+        angle = detail.angles[0] if gate == "p" else Angle.pi(GATES[CODE[gate]].eighths or 0, 4)
+        tail = f" {_exponent_text(angle.pis % 2)}"
+    tail += "".join(f" if b{bit}" for bit in bits[-1:])
+    return inversions + pushes + head, f"{tail}\n" + "POP_CONDITION\n" * len(bits[:-1]) + inversions
+
+
+def _exponent_text(exponent: Fraction) -> str:
+    """Every digit of a dyadic number below 2."""
+    places = max(exponent.denominator.bit_length() - 1, 1)
+    digits = f"{int(exponent * 10**places):0{places + 1}}"
+    return f"{digits[0]}.{digits[1:]}"

@@ -1,0 +1,186 @@
+"""Writing Pauli-based circuits for lattice surgery, in tzap's exchange format (.pbc).
+
+Every Clifford is moved to the end. If C is the product of those so far, a rotation or measurement
+about Z on wire q becomes one about the Pauli product C†·Z_q·C. The last lines state C itself.
+
+tzap's format has no conditions. `pbc-if` adds them as tzap's notes propose: a conditioned Clifford
+stays where it is, as rotations by multiples of π/4, so that C never depends on an outcome.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, count
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from phage.circuit import GATES, Circuit, Condition
+from phage.circuit.circuit import DETAIL
+from phage.circuit.lower import restrict
+from phage.circuit.rows import is_gate, part
+from phage.errors import InputError, counted
+from phage.formats.writing.angles import angle_text
+from phage.formats.writing.lines import comment_lines, without
+
+_AS_ROTATIONS = {
+    "x": [(4, "X")],
+    "h": [(2, "Z"), (2, "X"), (2, "Z")],
+    "cx": [(2, "ZI"), (2, "IX"), (-2, "ZX")],
+    "cz": [(2, "ZI"), (2, "IZ"), (-2, "ZZ")],
+    **{gate.name: [((gate.eighths + 3) % 8 - 3, "Z")] for gate in GATES if gate.eighths},
+}
+"""Up to a phase, each gate is the product of exp(−i·k·π/8·P) over these k and P."""
+
+
+class _Pauli(NamedTuple):
+    """i^turns times the X's of the wires in `x` times the Z's of those in `z`."""
+
+    x: int
+    z: int
+    turns: int = 0
+
+    def times(self, other: _Pauli, turns: int = 0) -> _Pauli:
+        turns += self.turns + other.turns + 2 * (self.z & other.x).bit_count()
+        return _Pauli(self.x ^ other.x, self.z ^ other.z, turns % 4)
+
+    def __str__(self) -> str:
+        sign = 1 - (self.turns - (self.x & self.z).bit_count()) % 4
+        return " ".join([str(sign), *self._factors()])
+
+    def _factors(self) -> Iterator[str]:
+        width = (self.x | self.z).bit_length()
+        xs, zs = (f"{mask:0{width}b}"[::-1] for mask in (self.x, self.z))
+        support, wire = f"{self.x | self.z:b}"[::-1], -1
+        while (wire := support.find("1", wire + 1)) >= 0:
+            yield f"{'Z' if xs[wire] == '0' else 'X' if zs[wire] == '0' else 'Y'}{wire}"
+
+
+class _Images(dict[tuple[str, int], _Pauli]):
+    """C†·P·C for P the X or the Z of a wire. One that is missing is P itself."""
+
+    def __missing__(self, key: tuple[str, int]) -> _Pauli:
+        return _Pauli(1 << key[1], 0) if key[0] == "X" else _Pauli(0, 1 << key[1])
+
+    def of(self, letters: str, wires: tuple[int, ...]) -> _Pauli:
+        first, *rest = (self[key] for key in zip(letters, wires, strict=True) if key[0] != "I")
+        return first.times(rest[0]) if rest else first
+
+    def absorb(self, gate: str, wires: tuple[int, ...]) -> None:
+        """Make a Clifford gate the last factor of C."""
+        a, b = wires[0], wires[-1]
+        if gate == "h":
+            self["X", a], self["Z", a] = self["Z", a], self["X", a]
+        elif gate == "cx":
+            self["X", a], self["Z", b] = self.of("XX", wires), self.of("ZZ", wires)
+        elif gate == "cz":
+            self["X", a], self["X", b] = self.of("XZ", wires), self.of("ZX", wires)
+        elif gate in ("s", "sdg"):
+            self["X", a] = self["X", a].times(self["Z", a], 3 if gate == "s" else 1)
+        else:
+            key = ("Z" if gate == "x" else "X", a)
+            self[key] = self[key].times(_Pauli(0, 0, 2))
+
+    def lines(self) -> Iterator[str]:
+        changed = (key for key in sorted(self) if self[key] != self.__missing__(key))
+        return (f"f {letter}{wire} {self[letter, wire]}\n" for letter, wire in changed)
+
+
+def as_written_with_conditions(circuit: Circuit) -> Circuit:
+    """The Clifford+T gates that the file stands for."""
+    circuit = without(restrict(circuit, _AS_ROTATIONS), "gphase", "barrier")
+    if is_gate(circuit.rows, "opaque").any():
+        raise InputError(".pbc cannot hold opaque gates; write a .qasm file")
+    for index in circuit.rows[is_gate(circuit.rows, "p"), DETAIL][:1]:
+        raise InputError(
+            f".pbc cannot hold the rotation by {angle_text(circuit.details[index].angles[0])}, "
+            "which is no multiple of pi/4; optimise with --epsilon, or write a .qasm file"
+        )
+    if _conditioned(circuit)[is_gate(circuit.rows, "measure", "reset")].any():
+        raise InputError(".pbc cannot hold conditioned measurements or resets; write a .qasm file")
+    return _with_comments_as_notices(_without_dead_gates(circuit))
+
+
+def as_written(circuit: Circuit) -> Circuit:
+    circuit = as_written_with_conditions(circuit)
+    if _conditioned(circuit).any() or is_gate(circuit.rows, "reset").any():
+        raise InputError(
+            "tzap's .pbc format cannot hold resets or conditioned gates; --to pbc-if extends it "
+            "with both"
+        )
+    return circuit
+
+
+def write(circuit: Circuit) -> Iterator[str]:
+    return write_with_conditions(as_written(circuit))
+
+
+def write_with_conditions(circuit: Circuit) -> Iterator[str]:
+    circuit = as_written_with_conditions(circuit)
+    return chain([f"qubits {circuit.wires}\nregisters {circuit.layout.bits}\n"], _lines(circuit))
+
+
+def _lines(circuit: Circuit) -> Iterator[str]:
+    images, numbers = _Images(), count()
+    outcomes: dict[int, int] = {}
+    """The number of the measurement that each bit holds."""
+    measured: dict[int, int] = {}
+    """The same for each wire that nothing has touched since, whose reset needs no other."""
+    for gate, wires, _, condition, bit, _ in circuit:
+        earlier = measured.pop(wires[0], None)
+        measured.pop(wires[-1], None)
+        if bit is not None:
+            outcomes[bit] = measured[wires[0]] = next(numbers)
+            yield f"m {images['Z', wires[0]]} -> c{bit}\n"
+        elif gate == "reset":
+            if earlier is None:
+                earlier = next(numbers)
+                yield f"m {images['Z', wires[0]]}\n"
+            yield f"r 4 {images['X', wires[0]]} if m{earlier}\n"
+        elif (test := _test(condition, outcomes)) or gate in ("t", "tdg"):
+            yield from (f"r {k} {images.of(p, wires)}{test}\n" for k, p in _AS_ROTATIONS[gate])
+        else:
+            images.absorb(gate, wires)
+    yield from images.lines()
+
+
+def _test(condition: Condition | None, outcomes: dict[int, int]) -> str:
+    """The end of a conditioned line. A bit that holds no outcome yet is 0, as it is wanted."""
+    wanted = _wanted(condition)
+    terms = [f"{'' if wanted[bit] else '!'}m{outcomes[bit]}" for bit in wanted if bit in outcomes]
+    return f" if {' & '.join(terms)}" if terms else ""
+
+
+def _wanted(condition: Condition | None) -> dict[int, int]:
+    bits, value = condition or ((), 0)
+    return {bit: value >> place & 1 for place, bit in enumerate(bits)}
+
+
+def _without_dead_gates(circuit: Circuit) -> Circuit:
+    """A gate never acts if it needs a 1 in a bit that has not been written yet."""
+    places, details = circuit.rows[:, DETAIL], circuit.details
+    measurements = np.flatnonzero(is_gate(circuit.rows, "measure"))[::-1].tolist()
+    written = {details[places[row]].bit: row for row in measurements}
+    needs = ([bit for bit, one in _wanted(d.condition).items() if one] for d in details)
+    after = [max((written.get(bit, len(circuit)) for bit in bits), default=-1) for bits in needs]
+    return part(circuit, np.arange(len(circuit)) > np.array(after)[places])
+
+
+def _conditioned(circuit: Circuit) -> NDArray[np.bool_]:
+    found: NDArray[np.bool_] = np.array([bool(detail.condition) for detail in circuit.details])
+    return found[circuit.rows[:, DETAIL]]
+
+
+def _with_comments_as_notices(circuit: Circuit) -> Circuit:
+    """The format has no comments, so the user must be told what they would have said."""
+    layout = circuit.layout
+    lines = [line.strip() for line in comment_lines(layout, "")]
+    if layout.ancillas:
+        lines.append(f"the last {counted(layout.ancillas, 'qubit')} must start in |0>")
+    notices = (
+        *layout.notices,
+        *(f"not in the .pbc file, which has no comments: {line}" for line in lines),
+    )
+    return replace(circuit, layout=replace(layout, notices=tuple(dict.fromkeys(notices))))

@@ -1,0 +1,179 @@
+"""Kickmix, against its own simulator."""
+
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import kickmix
+import numpy as np
+import pytest
+
+from dense import same_operator
+from phage.circuit import Condition, Layout, stats
+from phage.errors import InputError
+from phage.formats import as_written, dumps, output_format, parse
+from qiskit_operators import circuit_of, matrix
+
+SHOTS = 256
+INCREMENT = (Path(__file__).parents[2] / "examples" / "circuits" / "increment.kmx").read_text()
+
+
+def simulated(text, wires):
+    """The outputs and the phases, in half turns, of each basis state in turn."""
+    simulator, inputs = kickmix.Simulator(SHOTS, seed=5), np.arange(SHOTS) % 2**wires
+    for wire in range(wires):
+        simulator.write_across_shots(kickmix.q(wire), (inputs >> wire & 1).astype(bool))
+    simulator.do(circuit := kickmix.Circuit(text))
+    columns = [simulator.read_across_shots(kickmix.q(k)) for k in range(circuit.num_qubits)]
+    outputs = sum(column.astype(int) << wire for wire, column in enumerate(columns))
+    return outputs.tolist(), [simulator.read_shot_phase(shot) for shot in range(SHOTS)]
+
+
+def expected(circuit):
+    """The same from the matrix of a unitary circuit."""
+    columns = matrix(circuit).T[np.arange(SHOTS) % 2**circuit.wires]
+    outputs = np.abs(columns).argmax(axis=1)
+    turns = np.angle(columns[np.arange(SHOTS), outputs]) / np.pi
+    return outputs.tolist(), (turns.round(9) % 2).tolist()
+
+
+def qasm(body, wires=3):
+    return parse(f"qreg q[{wires}]; {body}")
+
+
+def test_an_erasure_is_a_hadamard_a_measurement_and_a_reset():
+    circuit = parse(INCREMENT)
+    assert [o.gate for o in circuit][4:8] == ["h", "measure", "reset", "cz"]
+    assert (circuit.layout.zeros, circuit.layout.wires_named("r0,q4")) == ((4,), (0, 1, 2, 3, 4))
+    plain = qasm("c3x q[0],q[1],q[2],q[3]; ccx q[0],q[1],q[2]; cx q[0],q[1]; x q[0];", 4)
+    assert same_operator(plain, circuit)
+    assert dumps(circuit, "kmx") == INCREMENT.partition("\n")[2]
+    assert simulated(dumps(parse(dumps(circuit)), "kmx"), 4) == expected(plain)
+
+
+def random_program(rng):
+    """Every instruction, on few bits so that they are overwritten and computed from each other."""
+    lines = ["APPEND_TO_REGISTER q3 r1"]
+    for _ in range(40):
+        a, b, c = (f"q{wire}" for wire in rng.sample(range(4), 3))
+        bit, test = f"b{rng.randrange(3)}", f" if b{rng.randrange(3)}"
+        gates = [f"X {a}", f"CX {a} {b}", f"CCX {a} {b} {c}", f"Z {a}", f"CZ {a} {b}", "NEG"]
+        gates += [f"CCZ {a} {b} {c}", f"SWAP {a} {b}"]
+        logic = [f"BIT_{what} {bit}" for what in ("INVERT", "INVERT", "STORE0", "STORE1")]
+        line = rng.choice([*gates, *logic, *[f"HMR {a} {bit}"] * 3]) + test * rng.randint(0, 1)
+        lines.append(rng.choice([line] * 12 + [f"PUSH_CONDITION{test}", *["POP_CONDITION"] * 3]))
+    return lines
+
+
+@pytest.mark.parametrize("seeds", [range(start, start + 40) for start in (0, 40)], ids=str)
+def test_logic_on_bits_is_followed_faithfully(seeds):
+    read = 0
+    for lines in (random_program(random.Random(seed)) for seed in seeds):
+        try:
+            circuit = parse("\n".join(lines))
+        except InputError as error:
+            assert "under a sum of outcomes" in str(error)
+            continue
+        if stats(circuit).measurements == sum("HMR" in line for line in lines):  # same random bits
+            read += 1
+            assert simulated(dumps(circuit, "kmx"), 4) == simulated("\n".join(lines), 4)
+    assert read >= 5
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "h q[2]; ccz q[0],q[1],q[2]; h q[2];",
+        "h q[2]; ccx q[0],q[1],q[2]; z q[2]; cz q[2],q[0]; x q[2]; h q[2];",
+        "h q; cx q[0],q[1]; swap q[1],q[2]; h q;",
+        "h q[0]; swap q[0],q[1]; cx q[2],q[1]; h q[1];",
+        "y q[0]; y q[1]; cswap q[0],q[1],q[2]; barrier q; rz(2*pi) q[0];",
+    ],
+)
+def test_hadamards_are_moved_until_they_cancel(body):
+    assert simulated(dumps(qasm(body), "kmx"), 3) == expected(qasm(body))
+
+
+def erased_or():
+    """q2 ^= q0 OR q1, with a correction that leaves out the constant term of its product."""
+    flips, if_one = [("x", [0]), ("x", [1])], Condition((0,), 1)
+    compute = [*flips, ("ccx", [0, 1, 3]), *flips, ("cx", [3, 2]), ("x", [2])]
+    fixes = [(gate, wires, (), if_one) for gate, wires in (("cz", [0, 1]), ("z", [0]), ("z", [1]))]
+    erase = [("h", [3]), ("measure", [3], (), None, 0), *fixes, ("reset", [3])]
+    return circuit_of(
+        Layout.plain(3).extended(1, 1), *compute, *erase, *compute, *erase, *compute, *erase[:-1]
+    )
+
+
+def test_the_sign_of_each_branch_is_worked_out():
+    plain = qasm("cx q[0],q[2]; cx q[1],q[2]; ccx q[0],q[1],q[2];")
+    assert dumps(erased_or(), "kmx").count("NEG if b0") == 3
+    assert simulated(dumps(erased_or(), "kmx"), 3) == expected(plain)
+
+
+def test_the_global_sign_follows_the_original():
+    original = qasm("cx q[0],q[2]; cx q[1],q[2]; ccx q[0],q[1],q[2]; rz(2*pi) q[0];")
+    written = as_written(erased_or(), output_format("a.kmx"), like=original)
+    assert simulated(dumps(written, "kmx"), 3) == expected(original)
+    assert parse(dumps(written, "kmx")) == written
+
+
+def test_a_wrong_sign_in_a_file_is_kept():
+    assert dumps(parse("X q0\nHMR q0 b0\n"), "kmx").endswith("X q0\nHMR q0 b0\n")
+
+
+def test_a_measured_wire_keeps_its_outcome_and_any_condition_is_written():
+    text = "qubit[2] q; bit[2] c; h q; c = measure q; if (c == 2) x q[0]; if (!c[0]) x q[1];"
+    outputs, _ = simulated(dumps(parse(text), "kmx"), 2)
+    assert set(outputs) == {1, 2, 3} and outputs.count(1) > SHOTS / 3
+
+
+def test_version_2_is_written_only_when_asked_for_or_read():
+    circuit = qasm("t q[0]; sdg q[1]; cp(pi/512) q[1],q[2];")
+    text = dumps(circuit, "kmx2")
+    assert simulated(text, 3) == expected(circuit)
+    assert 'REGISTER r0 "q"' in text and dumps(parse(text), "kmx") == text
+    named = parse('APPEND_TO_REGISTER q1 r0\nREGISTER r0 "a\\Pb"\nINFO_TAG "x"\nZ_POW q0 -0.5')
+    assert named.layout.wires_named("a#b") == (1,) and '"a\\Pb"' in dumps(named, "kmx")
+
+
+def test_ancillas_are_in_no_register():
+    circuit = replace(qasm(""), layout=Layout.plain(3).extended(2))
+    assert dumps(circuit, "kmx").count("APPEND") == 3
+
+
+@pytest.mark.parametrize(
+    ("body", "format", "cause"),
+    [
+        ("t q[0];", "kmx", "the gate 't'"),
+        ("rz(0.3) q[0];", "kmx2", "not 0.3"),
+        ("h q[1];", "kmx", r"Hadamard \('h'\) on q\[1\] at the end"),
+        ("h q[0]; cx q[0],q[1]; h q[0];", "kmx", "before 'cx'"),
+        ("creg c[1]; measure q[0] -> c[0];", "kmx", "only in the X basis"),
+        ("creg c[1]; if(c==1) h q[0]; x q[0]; if(c==1) h q[0];", "kmx", "under a condition"),
+        ("opaque f a; f q[0];", "kmx", "opaque gate 'f'"),
+    ],
+)
+def test_what_cannot_be_written(body, format, cause):
+    with pytest.raises(InputError, match=cause):
+        dumps(qasm(body), format)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("APPEND_TO_REGISTER b0 r0\nX q0 if b0", "2:1: .*classical inputs"),
+        ("X q0 if b0\nAPPEND_TO_REGISTER b0 r0", "classical inputs"),
+        ("APPEND_TO_REGISTER b0 r0\nBIT_STORE1 b0", "classical outputs"),
+        ("APPEND_TO_REGISTER b0 r0\nAPPEND_TO_REGISTER q0 r0", "both qubits and bits"),
+        ("X q0\nH q0", "2:1: unknown gate 'H'$"),
+        ("CX q0 q1\nCX q1 q1", "2:7: .*same wire twice"),
+        ("CX q0", "takes 2 qubits"),
+        ("HMR q0 q1", "a qubit and a bit"),
+        ("PUSH_CONDITION", "takes a condition"),
+        ("X q99999999", "too many qubits"),
+    ],
+)
+def test_what_is_not_read(text, cause):
+    with pytest.raises(InputError, match=f"(?m){cause}"):
+        parse(text, "kmx")
