@@ -9,7 +9,7 @@ import pytest
 from dense import CLIFFORD_T, TOFFOLIS, random_circuit
 from phage.circuit import stats
 from phage.errors import InputError
-from phage.formats import dumps, parse
+from phage.formats import as_written, dumps, output_format, parse
 from qiskit_operators import circuit_of, matrix
 
 PAULIS = {"I": np.eye(2), "X": [[0, 1], [1, 0]], "Y": [[0, -1j], [1j, 0]], "Z": np.diag([1, -1])}
@@ -80,10 +80,10 @@ def channel(branches):
 
 
 def check(circuit, format):
-    text = dumps(circuit, format)
+    text, written = dumps(circuit, format), as_written(circuit, output_format("-", format))
     ours, theirs = channel(run_file(text)), channel(run_gates(circuit))
     assert all(np.allclose(ours.get(key, 0), theirs.get(key, 0)) for key in {*ours, *theirs})
-    assert len(re.findall(r"(?m)^r -?[13] ", text)) == stats(circuit).t_count
+    assert len(re.findall(r"(?m)^r -?[13] ", text)) == stats(written).t_count
     assert text.startswith(f"qubits {WIRES}\nregisters {circuit.layout.bits}\n")
     return text
 
@@ -118,7 +118,7 @@ def test_a_bell_pair():
     [
         ("rz(0.3) q;", "pbc-if", "rotation by 0.3.*--epsilon"),
         ("reset q;", "pbc", "--to pbc-if"),
-        ("if(c==1) x q;", "pbc", "--to pbc-if"),
+        ("measure q -> c; if(c==1) x q;", "pbc", "--to pbc-if"),
         ("if(c==1) reset q;", "pbc-if", "conditioned measurements or resets"),
         ("opaque f a; f q;", "pbc", "opaque"),
     ],
