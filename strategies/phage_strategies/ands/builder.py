@@ -114,8 +114,7 @@ class Builder:
                 atoms.append(self.atoms)
                 after.append(frozenset((self.atoms,)))
                 self.atoms += 1
-        if atoms != [CLEARED] or forms[0] - TRUE:
-            self.nodes.append(Gate(operation, wires, tuple(forms), tuple(atoms)))
+        self.nodes.append(Gate(operation, wires, tuple(forms), tuple(atoms)))
         return after
 
     def build(self, outputs: dict[int, Form]) -> Network:

@@ -16,6 +16,7 @@ from operator import xor
 
 from phage_strategies.ands.builder import Rebuilder
 from phage_strategies.ands.network import (
+    CLEARED,
     FALSE,
     TRUE,
     And,
@@ -33,7 +34,7 @@ from phage_strategies.ands.network import (
 
 _BITS = 128
 _IN_SIGN = 1
-"""The bit of a column for the Z gates. A Z on a product is a CZ on its factors, and takes no AND."""
+"""The bit of a column for the Z gates. A Z on a product is a CZ on its factors: no AND."""
 _LARGEST_SUM = 48
 
 
@@ -126,7 +127,7 @@ def _sums(network: Network, columns: list[int]) -> list[list[And]]:
     epoch = 0
     for node in network.nodes:
         if type(node) is Gate:
-            epoch += any(node.atoms)
+            epoch += node.atoms != (CLEARED,) or not node.forms[0] <= TRUE
         elif type(node) is And and columns[node.atom] > _IN_SIGN:
             groups[epoch, columns[node.atom] >> 1].append(node)
     return [

@@ -20,18 +20,20 @@ _UNWRITTEN = -2
 
 
 class Machine:
-    """A wire of the tape is the home of its own output. Other wires of the network have none.
+    """Each wire of the network is the home of its own output.
 
-    A new value goes to its home if that is clean, and otherwise to an ancilla. Past `cap`
-    ancillas it borrows any clean home.
+    Only ancillas are measured, so a product that will be erased goes to one. Once `cap` allows no
+    more of them, values go to any clean home, and one ancilla is kept free for the erasures.
     """
 
     def __init__(self, schedule: Schedule, gadgets: Gadgets, cap: int, hints: bool = True) -> None:
         self._schedule, self._gadgets, self._tape = schedule, gadgets, gadgets.tape
         self._cap, self._hints = cap, hints
         network = schedule.network
-        self._homes = {wire for wire in network.outputs if wire < self._tape.wires}
+        self._homes = network.outputs.keys()
         self._clean = self._homes - network.inputs.keys()
+        erased = (a.product for a in schedule.actions if type(a) is Erase) if self._clean else ()
+        self._fleeting = set(map(max, erased))
         self._qubits = Qubits(schedule.rows)
         for wire, atom in network.inputs.items():
             self._qubits.add(wire, frozenset((atom,)), atom)
@@ -39,7 +41,7 @@ class Machine:
     def run(self) -> None:
         for action in self._schedule.actions:
             self._act(action)
-        self._deliver({w: f for w, f in self._schedule.network.outputs.items() if w in self._homes})
+        self._deliver(self._schedule.network.outputs)
 
     def _act(self, action: Action) -> None:
         if type(action) is Hint:
@@ -47,7 +49,8 @@ class Machine:
                 self._follow(*action)
         elif type(action) is And:
             a, b = self._find(action.a), self._find(action.b)
-            self._gadgets.compute(qubit := self._take(action.wire), a, b)
+            at_home = action.atom not in self._fleeting or self._tape.may_erase(action.wire)
+            self._gadgets.compute(qubit := self._take(action.wire if at_home else -1), a, b)
             self._qubits.add(qubit, action.product, action.atom)
         elif type(action) is Erase:
             self._erase(action)
@@ -63,15 +66,15 @@ class Machine:
             self._quartic_sign([*map(self._find, action.factors)])
 
     def _follow(self, wire: int, form: Form) -> None:
-        if wire in self._homes and (held := self._qubits.values.get(wire)) is not None:
+        if (held := self._qubits.values.get(wire)) is not None:
             others = self._qubits.solve(form ^ held)
             if others and wire not in others:
                 self._gather(others - {ONE}, wire)
 
     def _erase(self, erase: Erase) -> None:
         qubit = self._only_holder(erase.row)
-        if self._tape.postselect and qubit in self._homes:
-            qubit = self._move(qubit, self._tape.take())
+        if not self._tape.may_erase(qubit):
+            qubit = self._move(qubit, self._scratch())
         pairs = [(self._find(a), self._find(b)) for a, b in erase.pairs]
         self._gadgets.erase(qubit, pairs, self._find(erase.product) - {qubit})
         self._qubits.remove(qubit)
@@ -110,7 +113,7 @@ class Machine:
             self._qubits.remove(_UNWRITTEN)
 
     def _quartic_sign(self, factors: list[set[int]]) -> None:
-        scratch = self._tape.take() if self._tape.postselect else self._take(-1)
+        scratch = self._scratch()
         self._gadgets.quartic_sign(scratch, factors)
         self._give_back(scratch, erased=True)
 
@@ -132,7 +135,11 @@ class Machine:
                 self._copy(form, places[k])
                 copies += [k] if gate.atoms[k] == READ else []
         if gate.operation is not None:
-            self._tape.builder.append(*gate.operation._replace(wires=tuple(places.values())))
+            for k, wire in enumerate(gate.wires):
+                if (found := places[k]) != wire:
+                    self._exchange(found, wire)
+                    places = {j: found if q == wire else q for j, q in places.items()} | {k: wire}
+            self._tape.operation(gate.operation)
         for k in copies:
             self._copy(gate.forms[k], places[k])
         for k, atom in enumerate(gate.atoms):
@@ -142,7 +149,7 @@ class Machine:
                 self._give_back(places[k], erased=False)
 
     def _deliver(self, outputs: dict[int, Form]) -> None:
-        """Bring each output to its home, the nearest first. Those that depend on others come last."""
+        """Bring each output home, the nearest first. Those that depend on others come last."""
         done, dependent = {ONE}, []
         waiting = sorted(outputs)
         while waiting:
@@ -163,8 +170,7 @@ class Machine:
     def _bring(self, qubits: set[int], spare: int, wire: int) -> None:
         if wire in self._clean:
             self._gather(qubits, spare)
-            self._clean.remove(wire)
-            self._move(spare, wire)
+            self._move(spare, self._take(wire))
         else:
             if wire not in qubits:
                 self._cx(wire, spare)
@@ -204,13 +210,31 @@ class Machine:
         self._give_back(source, erased=False)
         return target
 
+    def _exchange(self, qubit: int, home: int) -> None:
+        """Swap two qubits, of which the first is not clean."""
+        if home in self._clean:
+            self._move(qubit, self._take(home))
+            return
+        for control, target in ((qubit, home), (home, qubit), (qubit, home)):
+            self._tape.cx(control, target)
+        for source, target in ((qubit, _UNWRITTEN), (home, qubit), (_UNWRITTEN, home)):
+            self._qubits.move(source, target)
+
     def _take(self, home: int) -> int:
         if home not in self._clean:
-            if self._tape.has_clean or self._tape.ancillas < self._cap or not self._clean:
+            if not self._clean or self._tape.spare(self._cap) > 1:
                 return self._tape.take()
             home = min(self._clean)
         self._clean.remove(home)
         return home
+
+    def _scratch(self) -> int:
+        """A clean qubit that may be measured."""
+        if self._tape.spare(self._cap) > 0 or not self._clean:
+            return self._tape.take()
+        if self._tape.may_erase(home := max(self._clean)):
+            return self._take(home)
+        return self._tape.take()
 
     def _give_back(self, qubit: int, erased: bool) -> None:
         if qubit in self._homes:

@@ -49,6 +49,8 @@ class Qubits:
                 self.holders[row] ^= {target}
 
     def move(self, source: int, target: int) -> None:
+        if source not in self.values:
+            return
         self.values[target], self._held[target] = self.values.pop(source), self._held.pop(source)
         self._users[target] = self._users.pop(source)
         for atom in self._users[target]:

@@ -15,6 +15,7 @@ from phage.plugin import (
     Condition,
     Detail,
     Layout,
+    Operation,
 )
 
 ONE = -1
@@ -68,10 +69,19 @@ class Tape:
         self._flush()
         return self._builder
 
-    @property
-    def has_clean(self) -> bool:
-        """Whether `take` would add no wire."""
-        return bool(self._clean)
+    def operation(self, operation: Operation) -> None:
+        if operation.condition is None and operation.gate in ("h", "reset"):
+            self.gate(operation.gate, operation.wires[0])
+        else:
+            self.builder.append(*operation)
+
+    def may_erase(self, wire: int) -> bool:
+        """Whether the wire is an ancilla. For postselection it must be a new one."""
+        return wire >= self.wires - (0 if self.postselect else self._layout.ancillas)
+
+    def spare(self, cap: int) -> int:
+        """How many more ancillas can be taken without passing a cap."""
+        return len(self._clean) + max(0, cap - self.ancillas)
 
     def take(self) -> int:
         """An ancilla in |0⟩."""
