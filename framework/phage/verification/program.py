@@ -27,6 +27,8 @@ class Program:
     postselect: bool
     kept: frozenset[int] = frozenset()
     """Ancillas that stand for bits, and so may end in any state."""
+    zero: frozenset[int] = frozenset()
+    """The data wires that start in |0⟩."""
 
     @property
     def ancillas(self) -> range:

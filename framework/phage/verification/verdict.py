@@ -29,6 +29,27 @@ class Witness:
 
 
 @dataclass(frozen=True)
+class Proof:
+    """What an exact method knows besides that the circuits are equal."""
+
+    phase: Angle | None = None
+    error: float = 0.0
+    """A bound on what the rounding of decimal angles leaves open."""
+    log_probability: int = 0
+    """Of the postselection's success, to base 2."""
+
+
+@dataclass(frozen=True)
+class Lead:
+    """Where a failed proof suggests to look for a witness."""
+
+    wires: frozenset[int]
+    """The inputs that are 1."""
+    places: frozenset[int]
+    """The measurements that give 1."""
+
+
+@dataclass(frozen=True)
 class Verdict:
     answer: Answer
     evidence: Evidence

@@ -7,15 +7,15 @@ take turns, so that what one adds to the sum the other soon cancels.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
 
-from phage.circuit import CODE, GATES, Angle, Operation
+from phage.circuit import CODE, GATES, Operation
 from phage.verification.algebra.linear import CONSTANT, echelon
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.paths.outcomes import find_step
 from phage.verification.paths.pathsum import ROUNDING, PathSum
 from phage.verification.paths.runner import Runner
 from phage.verification.program import Program
+from phage.verification.verdict import Proof
 
 TOLERANCE = 1e-9
 """The largest error in an operator that rounded angles may add up to."""
@@ -28,15 +28,6 @@ _AXES = {"x": "X", "cx": "ZX", "cz": "ZZ", "p": "Z", "measure": "Z"}
 
 class RefutedError(UndecidedError):
     """The circuits differ for certain, but a witness is still to be found."""
-
-
-@dataclass(frozen=True)
-class Proof:
-    phase: Angle | None
-    error: float
-    """A bound on what the rounding of decimal angles leaves open."""
-    log_probability: int
-    """Of the postselection's success, to base 2."""
 
 
 def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:

@@ -25,6 +25,15 @@ def radians(angle: Angle) -> float:
     return float(Angle(angle.pis % 2, angle.radians % _TURN))
 
 
+def rounded(angle: Angle) -> tuple[Angle, float]:
+    """The multiple of π/4 that a decimal angle is within `ROUNDING` of, if any, and the error."""
+    if not angle.radians:
+        return angle, 0.0
+    nearest = Angle.pi(round(radians(angle) * 4 / math.pi), 4)
+    distance = abs(radians(angle) - float(nearest))
+    return (angle, 0.0) if distance > ROUNDING else (nearest, distance + 4e-15)
+
+
 class PathSum:
     """√2^scale · Σ_u e^{iφ(u)} |wires(u)⟩, over all values u of the variables.
 
@@ -88,7 +97,8 @@ class PathSum:
         if not parity:
             return
         if parity in self.rotations:
-            angle = self._rounded(angle + self.rotations.pop(parity))
+            angle, error = rounded(angle + self.rotations.pop(parity))
+            self.error += error
         if (eighths := angle.eighths) is None:
             self.rotations[parity] = angle
         else:
@@ -134,15 +144,6 @@ class PathSum:
             self._strip(self._non_clifford() & ~self.internal)
             self.gadgets.fuse(self.clifford)
         self.fresh = 0
-
-    def _rounded(self, angle: Angle) -> Angle:
-        if not angle.radians:
-            return angle
-        nearest = Angle.pi(round(radians(angle) * 4 / math.pi), 4)
-        if (distance := abs(radians(angle) - float(nearest))) > ROUNDING:
-            return angle
-        self.error += distance + 4e-15
-        return nearest
 
     def _non_clifford(self) -> int:
         support = self.gadgets.support

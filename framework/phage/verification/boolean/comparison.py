@@ -1,0 +1,197 @@
+"""Proving two programs equal by showing that their traces agree term by term.
+
+Once the variables are paired, the two channels are the same if the data wires and the results are
+the same functions, the leaks have the same span, and the phases differ by a function of the leaks.
+Every product is 0 where all variables are, so a form is constant when it is 0 without its 1.
+An outcome that only one circuit has is a free variable of all those statements.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from phage.verification.boolean.balance import Balance
+from phage.verification.boolean.graph import ONE, ZERO, Basis, Form
+from phage.verification.boolean.matching import Copy, Matching
+from phage.verification.boolean.patterns import ALL, up_to_complement
+from phage.verification.boolean.prover import NonzeroError
+from phage.verification.boolean.trace import Trace
+from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.program import Program
+from phage.verification.verdict import Lead, Proof
+
+
+class MismatchError(UndecidedError):
+    """The traces differ on one path. A simulation must tell whether the circuits do."""
+
+    def __init__(self, lead: Lead) -> None:
+        super().__init__("the circuits compute different Boolean functions")
+        self.lead = lead
+
+
+def prove(
+    reference: Program,
+    candidate: Program,
+    deadline: Deadline,
+    carry: tuple[bool, bool] = (True, True),
+    catalysts: Collection[int] = (),
+) -> Proof:
+    """Raises UndecidedError unless they are equal.
+
+    The candidate's `catalysts` are taken to be in |+⟩, and are shown to end so: if nothing else
+    depends on their values, then they are only permuted.
+    """
+    if reference.postselect and reference.ancillas:
+        raise UndecidedError("both circuits are postselected")
+    second = Trace(candidate, deadline, carry[1], catalysts)
+    first = Trace(reference, deadline, carry[0])
+    for trace in (first, second):
+        trace.sum.prover.require(())
+    comparison = _Comparison(Matching(first, second, deadline), catalysts)
+    error = comparison.prove() + first.phase.error + second.phase.error
+    return Proof(None, error, second.sum.scale - first.sum.scale)
+
+
+class _Term(NamedTuple):
+    """π·variable·partner."""
+
+    variable: int
+    partner: Form
+
+
+class _Comparison:
+    def __init__(self, matching: Matching, catalysts: Collection[int]) -> None:
+        self._matching, self._catalysts = matching, catalysts
+        self._graph, self._prover = matching.graph, matching.prover
+        self._copies = matching.first, matching.second
+        self._outcomes = matching.first.outcomes | matching.second.outcomes
+        self._point: set[int] = set()
+        self._leaks = [self._leaks_of(copy) for copy in self._copies]
+
+    def prove(self) -> float:
+        """Returns the error of rounded angles."""
+        self._require(list(self._differences()))
+        self._compare_leaks()
+        balance = Balance(self._prover)
+        erasures = self._weigh(balance)
+        try:
+            self._require([term.partner - ONE for term in erasures])
+        except MismatchError:
+            raise self._blame(erasures) from None
+        self._require([form - ONE for form in balance.conditions()])
+        return balance.error
+
+    def _require(self, forms: list[Form]) -> None:
+        try:
+            self._prover.require(forms)
+        except NonzeroError as error:
+            self._point = error.point
+            raise MismatchError(self._lead(error.point)) from None
+
+    def _differences(self) -> Iterator[Form]:
+        first, second = self._copies
+        a, b = first.trace, second.trace
+        for wire in range(a.program.data):
+            yield first(a.wires[wire]) ^ second(b.wires[wire])
+        for bit in sorted(a.program.shared):
+            yield first(a.bits.get(bit, ZERO)) ^ second(b.bits.get(bit, ZERO))
+        yield from (first(a.wires[wire]) for wire in a.program.clean)
+        yield from (second(b.wires[w]) for w in b.program.clean if w not in self._catalysts)
+        yield from (copy(form) for copy in self._copies for form in copy.trace.zeros)
+        calls = [sorted(trace.calls, key=lambda call: call.name[0]) for trace in (a, b)]
+        if [call.name for call in calls[0]] != [call.name for call in calls[1]]:
+            raise UndecidedError("the circuits' opaque gates differ")
+        for one, other in zip(*calls, strict=True):
+            pairs = zip(one.forms, other.forms, strict=True)
+            yield from (first(u) ^ second(v) for u, v in pairs)
+
+    def _leaks_of(self, copy: Copy) -> list[Form]:
+        forms = (copy(form) - ONE for form in copy.trace.leaks)
+        return [form for form in forms if not form <= self._outcomes.keys()]
+
+    def _compare_leaks(self) -> None:
+        if self._catalysts and any(self._leaks):
+            raise UndecidedError("a catalyst may have been measured")
+        for ours, theirs in (self._leaks, self._leaks[::-1]):
+            if strays := self._unmatched(ours, theirs):
+                basis = Basis()
+                for form in theirs:
+                    basis.coordinates(form)
+                size = len(basis.forms)
+                if any(basis.coordinates(form) >> size for form in strays):
+                    raise UndecidedError("the circuits measure or reset different functions")
+
+    def _unmatched(self, ours: list[Form], theirs: list[Form]) -> list[Form]:
+        by_tag, strays = {self._graph.tag(form): form for form in [*theirs, ZERO]}, []
+        for form in ours:
+            if (twin := by_tag.get(self._graph.tag(form))) is None:
+                strays.append(form)
+            else:
+                self._graph.claim(form, twin)
+        alike, value_of = defaultdict(list), self._prover.patterns.of
+        for form in [ZERO, *theirs] if strays else ():
+            alike[hash(up_to_complement(value_of(form)))].append(form)
+        return [
+            form
+            for form in strays
+            if not self._has_twin(form, alike[hash(up_to_complement(value_of(form)))])
+        ]
+
+    def _has_twin(self, form: Form, alike: list[Form]) -> bool:
+        """The likeliest one is taken on trust for now, and proved with the claims."""
+        nearest = sorted(alike, key=lambda other: len(other ^ form))[:4]
+        if any(self._prover.constant(form ^ other) is not None for other in nearest):
+            return True
+        if nearest:
+            self._graph.claim(form, nearest[0])
+        return bool(nearest)
+
+    def _weigh(self, balance: Balance) -> list[_Term]:
+        """Put the phases on the balance, but for the signs that outcomes bring."""
+        partners: dict[int, set[int]] = defaultdict(set, {0: balance.sign})
+        for copy, side in zip(self._copies, (-1, 1), strict=True):
+            phase = copy.trace.phase
+            for form, eighths in phase.eighths.items():
+                balance.add_eighths(copy(form), side * eighths)
+            for form, angle in phase.angles.items():
+                balance.add_angle(copy(form), angle * side)
+            for variable, partner in phase.partners.items():
+                for image in copy.images[variable] if partner else ():
+                    partners[image] ^= copy(partner)
+        for form in [*self._leaks[0], *(frozenset((m,)) for m in self._outcomes)]:
+            balance.drop(form)
+        erasures = [_Term(m, frozenset(partners.pop(m, ()))) for m in self._outcomes]
+        del partners[0]
+        self._add_signs(balance, partners)
+        balance.sign -= self._outcomes.keys() & balance.sign
+        return erasures
+
+    def _add_signs(self, balance: Balance, partners: dict[int, set[int]]) -> None:
+        """The term of two variables may be listed under either, so it is moved to the later."""
+        variables = self._graph.variables
+        for variable in sorted(partners):
+            for other in [atom for atom in partners[variable] & variables if atom > variable]:
+                partners[variable].remove(other)
+                partners[other] ^= {variable}
+        for variable, row in partners.items():
+            partner = frozenset(row)
+            constant = self._prover.constant(partner)
+            if constant is None and self._prover.patterns.of(partner) in (0, ALL):
+                self._graph.claim(partner - ONE, ZERO)
+                constant = partner & ONE
+            partner = partner if constant is None else constant
+            balance.sign ^= self._graph.product(frozenset((variable,)), partner)
+
+    def _blame(self, erasures: list[_Term]) -> MismatchError:
+        """With the outcome 1 for the erasure that is wrong at the point."""
+        values = self._graph.values_at(self._point)
+        wrong = [t.variable for t in erasures if len((t.partner - ONE) & values) & 1]
+        return MismatchError(self._lead(self._point | set(wrong[:1])))
+
+    def _lead(self, point: set[int]) -> Lead:
+        named = self._matching.variables.items()
+        ones = {wire for (wire, turn), variable in named if not turn and variable in point}
+        places = self._matching.second.outcomes
+        return Lead(frozenset(ones), frozenset(places[m] for m in point if m in places))

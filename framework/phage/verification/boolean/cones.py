@@ -1,0 +1,154 @@
+"""Deciding whether a form is 0, with some of its atoms opened and all others taken as free.
+
+Freeing an atom only adds inputs, so a form that is 0 on a cone is 0 in truth. The converse holds
+once nothing but variables is left free.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections import defaultdict
+from functools import cache, reduce
+from operator import xor
+from random import Random
+
+from phage.verification.algebra.linear import ones
+from phage.verification.boolean.graph import Form, Graph
+from phage.verification.boolean.sat import Network, satisfy
+from phage.verification.deadline import Deadline
+
+_TABULATED = 16
+"""With up to this many free inputs, a truth table decides."""
+_SAMPLES = 1024
+_SMALL_CLASS = 4
+
+
+class Cone:
+    def __init__(self, graph: Graph, form: Form) -> None:
+        self._graph, self._form = graph, form
+        self.opened: set[int] = set()
+        self._forms = [form]
+        self._classes: dict[int, list[int]] = {}
+        """The free atoms, by the mask of the forms that hold them."""
+        self._rounds = 0
+        for atom in form - graph.variables:
+            self._open(atom)
+        self._classify()
+
+    @property
+    def is_whole(self) -> bool:
+        return all(self._graph.variables.issuperset(atoms) for atoms in self._classes.values())
+
+    def grow(self) -> None:
+        """Open the atoms that tell two forms apart, and in every third round the latest ones.
+
+        Atoms that always come together with a variable are as good as free.
+        """
+        variables, self._rounds = self._graph.variables, self._rounds + 1
+        telling = [
+            atom
+            for atoms in self._classes.values()
+            if len(atoms) <= _SMALL_CLASS and variables.isdisjoint(atoms)
+            for atom in atoms
+        ]
+        if telling and self._rounds % 3:
+            for atom in heapq.nlargest(4 + len(self.opened), telling):
+                self._open(atom)
+        else:
+            self._open_latest(2 + len(self.opened))
+        self._classify()
+
+    def nonzero_point(self, conflicts: int, deadline: Deadline) -> set[int] | None:
+        """Free atoms that make the form 1 when they are 1 and the others 0. None if it is 0."""
+        inputs = self._inputs()
+        found = _nonzero_point(self._network(inputs), conflicts, deadline)
+        return None if found is None else {inputs[index] for index in ones(found)}
+
+    def _definition(self, atom: int) -> tuple[Form, ...]:
+        return self._graph.factors.get(atom) or (self._graph.sums[atom],)
+
+    def _open(self, atom: int) -> None:
+        self.opened.add(atom)
+        self._forms += self._definition(atom)
+
+    def _open_latest(self, count: int) -> None:
+        seen = {atom for atoms in self._classes.values() for atom in atoms}
+        heap = sorted(-atom for atom in seen - self._graph.variables)
+        seen |= self.opened
+        for _ in range(count):
+            if not heap:
+                return
+            self._open(atom := -heapq.heappop(heap))
+            for form in self._definition(atom):
+                for new in form - seen - self._graph.variables:
+                    heapq.heappush(heap, -new)
+                seen |= form
+
+    def _classify(self) -> None:
+        columns: dict[int, int] = defaultdict(int)
+        for index, form in enumerate(self._forms):
+            bit = 1 << index
+            for atom in form - self.opened:
+                columns[atom] |= bit
+        columns.pop(0, None)
+        self._classes = defaultdict(list)
+        for atom, column in columns.items():
+            self._classes[column].append(atom)
+
+    def _inputs(self) -> list[int]:
+        """Free atoms with independent columns. They alone give the forms all their values."""
+        basis: dict[int, int] = {}
+        inputs = []
+        for column in sorted(self._classes):
+            atoms = self._classes[column]
+            while (top := column.bit_length()) in basis:
+                column ^= basis[top]
+            if column:
+                basis[top] = column
+                inputs.append(atoms[0])
+        return inputs
+
+    def _network(self, inputs: list[int]) -> Network:
+        order = sorted(self.opened)
+        signals = {atom: index for index, atom in enumerate([0, *inputs, *order])}
+        known = frozenset(signals)
+
+        def numbered(form: Form) -> tuple[int, ...]:
+            return tuple(sorted(map(signals.__getitem__, form & known)))
+
+        nodes = tuple(tuple(map(numbered, self._definition(atom))) for atom in order)
+        return Network(len(inputs), nodes, numbered(self._form))
+
+
+def _nonzero_point(network: Network, conflicts: int, deadline: Deadline) -> int | None:
+    is_complete = network.inputs <= _TABULATED
+    values = _table(network.inputs) if is_complete else _samples(network.inputs)
+    if output := _evaluated(network, values):
+        first = output & -output
+        return sum(1 << index for index, value in enumerate(values[1:]) if value & first)
+    return None if is_complete else satisfy(network, conflicts, deadline)
+
+
+def _evaluated(network: Network, inputs: list[int]) -> int:
+    values = inputs.copy()
+    for node in network.nodes:
+        first = reduce(xor, map(values.__getitem__, node[0]), 0)
+        second = reduce(xor, map(values.__getitem__, node[1]), 0) if node[1:] else first
+        values.append(first & second)
+    return reduce(xor, map(values.__getitem__, network.output), 0)
+
+
+@cache
+def _table(inputs: int) -> list[int]:
+    """The truth tables of 1 and of each input."""
+    if not inputs:
+        return [1]
+    half = 1 << inputs - 1
+    smaller = _table(inputs - 1)
+    return [*(column << half | column for column in smaller), smaller[0] << half]
+
+
+def _samples(inputs: int) -> list[int]:
+    draw = Random(inputs).getrandbits
+    columns = (draw(_SAMPLES) | draw(_SAMPLES // 2) | draw(_SAMPLES // 4) for _ in range(inputs))
+    return [(1 << _SAMPLES) - 1, *columns]

@@ -1,0 +1,163 @@
+"""Boolean functions as sums of atoms, where an atom is a variable or a product of two sums."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+from operator import xor
+from random import Random
+
+Form = frozenset[int]
+"""The sum modulo 2 of some atoms. Atom 0 is the constant 1."""
+
+ZERO: Form = frozenset()
+ONE: Form = frozenset((0,))
+
+_STRIDE = (1 << 32) + 15
+"""The gap between the numbers of neighbouring atoms. It is odd, so that sets hash them well."""
+
+
+class Graph:
+    """Each atom has a higher number than the atoms that define it.
+
+    Each atom also has a random tag, and a form's tag is the sum of its atoms' tags. Products are
+    shared when the tags of their factors agree. Where that leaves anything to chance, the forms'
+    difference is noted in `claims`, and nothing holds until all of those are proved to be 0.
+    """
+
+    def __init__(self) -> None:
+        self.atoms: list[int] = []
+        """In the order in which they were made."""
+        self.variables: set[int] = {0}
+        """With the constant."""
+        self.factors: dict[int, tuple[Form, Form]] = {}
+        self.sums: dict[int, Form] = {}
+        """Atoms that stand for a form: to keep it short, or because they were proved equal."""
+        self.claims: list[Form] = []
+        self._draw = Random(0).getrandbits
+        self._tags = {0: self._draw(60)}
+        self._products: dict[tuple[int, int], tuple[int, int, int]] = {}
+        """By the two lowest tags in the factors' span: the atom, and the tags of its factors."""
+        self._abbreviations: dict[int, int] = {}
+        self._inserted: dict[int, int] | None = None
+
+    def interleave(self) -> None:
+        """From now on, number each new atom just after the latest that defines it."""
+        self._inserted = {}
+
+    def tag(self, form: Iterable[int]) -> int:
+        return reduce(xor, map(self._tags.__getitem__, form), 0)
+
+    def variable(self) -> int:
+        atom = self._atom(ONE, self._draw(60))
+        self.variables.add(atom)
+        return atom
+
+    def abbreviation(self, form: Form) -> Form:
+        if not (tag := self.tag(form)):
+            self.claim(form, ZERO)
+            return ZERO
+        if (atom := self._abbreviations.get(tag)) is None:
+            atom = self._abbreviations[tag] = self._atom(form, tag)
+            self.sums[atom] = form
+        else:
+            self.claim(form, self.sums[atom])
+        return frozenset((atom,))
+
+    def claim(self, first: Form, second: Form) -> None:
+        if first != second:
+            self.claims.append(first ^ second)
+
+    def product(self, u: Form, v: Form) -> Form:
+        if 0 in u:
+            return self.product(u - ONE, v) ^ v
+        if 0 in v:
+            return self.product(u, v - ONE) ^ u
+        if not u or not v:
+            return ZERO
+        tags = self.tag(u), self.tag(v)
+        known = self._known(u, v, *tags)
+        if known is not None:
+            return known
+        atom = self._atom((max(u), max(v)), self._draw(60))
+        self.factors[atom] = u, v
+        self._products[_span(*tags)] = (atom, *tags)
+        return frozenset((atom,))
+
+    def known_product(self, u: Form, v: Form) -> Form | None:
+        """The product of two forms without constants, if it takes no new atom."""
+        return self._known(u, v, self.tag(u), self.tag(v))
+
+    def values_at(self, point: set[int]) -> set[int]:
+        """The atoms that are 1 where just these variables are."""
+        values = point | ONE
+        for atom in self.atoms:
+            forms = self.factors.get(atom) or (self.sums.get(atom, ZERO),)
+            if all(len(form & values) & 1 for form in forms):
+                values.add(atom)
+        return values
+
+    def _known(self, u: Form, v: Form, of_u: int, of_v: int) -> Form | None:
+        """One atom serves the whole span of its factors, since u·(u + v) = u + u·v."""
+        if not of_u or not of_v:
+            self.claim(v if of_u else u, ZERO)
+            return ZERO
+        if of_u == of_v:
+            self.claim(u, v)
+            return u
+        if (found := self._products.get(_span(of_u, of_v))) is None:
+            return None
+        atom, of_f, of_g = found
+        f, g = self.factors[atom]
+        self.claim(u, f if of_u == of_f else g if of_u == of_g else f ^ g)
+        self.claim(v, f if of_v == of_f else g if of_v == of_g else f ^ g)
+        if of_u ^ of_v == of_f ^ of_g:
+            return frozenset((atom,))
+        return (u if of_u in (of_f, of_g) else v) ^ {atom}
+
+    def _atom(self, after: Iterable[int], tag: int) -> int:
+        if self._inserted is None:
+            atom = (len(self.atoms) + 1) * _STRIDE
+        else:
+            place = max(after) // _STRIDE
+            self._inserted[place] = count = self._inserted.get(place, 0) + 1
+            atom = place * _STRIDE + count
+        self.atoms.append(atom)
+        self._tags[atom] = tag
+        return atom
+
+
+def _span(first: int, second: int) -> tuple[int, int]:
+    low, middle, _ = sorted((first, second, first ^ second))
+    return low, middle
+
+
+class Basis:
+    """Coordinates for forms, in a basis chosen among them in the order in which they come."""
+
+    def __init__(self) -> None:
+        self.forms: list[Form] = []
+        self._rows: dict[int, tuple[Form, int]] = {}
+
+    def coordinates(self, form: Form) -> int:
+        """A mask over `forms`, to which the form is added if it is not in their span."""
+        rest, mask = self._reduced(form)
+        if not rest:
+            return mask
+        own = 1 << len(self.forms)
+        self._rows[max(rest)] = rest, mask ^ own
+        self.forms.append(form)
+        return own
+
+    def form(self, mask: int) -> Form:
+        total = ZERO
+        while mask:
+            top = mask.bit_length() - 1
+            total, mask = total ^ self.forms[top], mask ^ 1 << top
+        return total
+
+    def _reduced(self, form: Form) -> tuple[Form, int]:
+        mask = 0
+        while form and (row := self._rows.get(max(form))):
+            form, mask = form ^ row[0], mask ^ row[1]
+        return form, mask

@@ -1,0 +1,138 @@
+"""The phase of a sum over paths, on forms that hold products."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from phage.circuit import Angle
+from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
+from phage.verification.paths.pathsum import rounded
+
+
+class Phase:
+    """Σ π/4·eighths[f]·f + Σ angles[f]·f + π·Σ y·partners[y], up to a constant.
+
+    An *open* variable is one that no product holds yet, so that it may still be summed out. The
+    term of two open variables is listed under both, and `sign`, the partner of 1, holds none.
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph = graph
+        self.open: set[int] = set()
+        self.eighths: dict[Form, int] = {}
+        self.angles: dict[Form, Angle] = {}
+        self.sign: set[int] = set()
+        self.partners: defaultdict[int, set[int]] = defaultdict(set, {0: self.sign})
+        self.holding: defaultdict[int, dict[Form, None]] = defaultdict(dict)
+        """For each open variable, in order, the forms in `eighths` and `angles` that hold it."""
+        self.error = 0.0
+
+    def product(self, u: Form, v: Form) -> Form:
+        if len(u) <= 1 and u <= ONE:
+            return v if u else ZERO
+        if len(v) <= 1 and v <= ONE:
+            return u if v else ZERO
+        if self.open:
+            self.close((u & self.open) | (v & self.open))
+        return self.graph.product(u, v)
+
+    def close(self, variables: Iterable[int]) -> None:
+        for variable in variables:
+            self.open.remove(variable)
+            self.holding.pop(variable, None)
+            row = self.partners[variable]
+            row -= row & self.open
+
+    def add_eighths(self, form: Form, eighths: int) -> None:
+        if 0 in form:
+            form, eighths = form - ONE, -eighths
+        if not form:
+            return
+        total = self.eighths.pop(form, 0) + eighths & 7
+        if total & 3:
+            self.eighths[form] = total
+        elif total:
+            self.add_sign(form)
+        self._index(form)
+
+    def add_angle(self, form: Form, angle: Angle) -> None:
+        if 0 in form:
+            form, angle = form - ONE, -angle
+        if not form:
+            return
+        if form in self.angles:
+            angle, error = rounded(angle + self.angles.pop(form))
+            self.error += error
+        if (eighths := angle.eighths) is None:
+            self.angles[form] = angle
+            self._index(form)
+        else:
+            self.add_eighths(form, eighths)
+
+    def add_sign(self, form: Form) -> None:
+        if inside := form & self.open:
+            form -= inside
+            for variable in inside:
+                self.partners[variable] ^= ONE
+        self.sign ^= form
+
+    def add_cz(self, u: Form, v: Form) -> None:
+        """Multiply by (−1)^(u·v)."""
+        in_u, in_v = u & self.open, v & self.open
+        for variable in in_u:
+            self.partners[variable] ^= v
+        for variable in in_v:
+            self.partners[variable] ^= u
+        for variable in in_u & in_v:
+            self.partners[variable] ^= ONE
+        if (u := u - in_u) and (v := v - in_v):
+            self._add_closed_cz(u, v)
+
+    def add_ccz(self, u: Form, v: Form, w: Form) -> None:
+        """Multiply by (−1)^(u·v·w), and close no variable."""
+        closed = [form for form in (u, v, w) if self.open.isdisjoint(form)]
+        if len(closed) >= 2:
+            last = next((form for form in (u, v) if not self.open.isdisjoint(form)), w)
+            self.add_cz(self.graph.product(closed[0], closed[1]), last)
+            return
+        for form in (u, v, w, u ^ v ^ w):
+            self.add_eighths(form, 1)
+        for form in (u ^ v, u ^ w, v ^ w):
+            self.add_eighths(form, -1)
+
+    def substitute(self, variable: int, value: Form) -> set[int]:
+        """Put a form in place of an open variable. Returns the open variables of changed terms."""
+        row = frozenset(self.partners.pop(variable, ()))
+        self.open.remove(variable)
+        touched = self.open & row
+        for other in touched:
+            self.partners[other].remove(variable)
+        if value and row:
+            self.add_cz(value, row)
+        change = value ^ {variable}
+        for form in self.holding.pop(variable, ()):
+            eighths, angle = self.eighths.pop(form, 0), self.angles.pop(form, None)
+            for other in form & self.open:
+                touched.add(other)
+                del self.holding[other][form]
+            if eighths:
+                self.add_eighths(form ^ change, eighths)
+            if angle is not None:
+                self.add_angle(form ^ change, angle)
+        return touched
+
+    def _add_closed_cz(self, u: Form, v: Form) -> None:
+        """A lone variable keeps its own row, so that each outcome is a question of its own."""
+        for first, second in ((v, u), (u, v)):
+            if len(first) == 1 and (atom := min(first)) in self.graph.variables:
+                self.partners[atom] ^= second
+                return
+        self.sign ^= self.graph.product(u, v)
+
+    def _index(self, form: Form) -> None:
+        for variable in form & self.open:
+            if form in self.eighths or form in self.angles:
+                self.holding[variable][form] = None
+            else:
+                self.holding[variable].pop(form, None)

@@ -1,0 +1,226 @@
+"""Proving that forms are 0, from their latest atoms backwards.
+
+An atom that stands for a sum is replaced by it. Products are taken off until those in hand seem to
+cancel, and that short relation is proved on a cone. It then defines its latest atom for all later
+questions, so the work grows with the differences between two circuits and not with their depth.
+"""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from phage.verification.boolean.bilinear import Bilinear
+from phage.verification.boolean.cones import Cone
+from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
+from phage.verification.boolean.patterns import ALL, Patterns
+from phage.verification.boolean.sat import TooHardError
+from phage.verification.deadline import Deadline, UndecidedError
+
+
+class Effort(NamedTuple):
+    atoms: int
+    """The most that a cone may open."""
+    conflicts: int
+    """For each call of the SAT solver."""
+
+
+GLANCE, FULL = Effort(100, 1000), Effort(1 << 40, 1 << 40)
+_ON_THE_WAY = 20_000
+"""The most conflicts for a cone that can still grow."""
+_LONG = 48
+"""A relation of so many atoms is first multiplied out as a matrix."""
+_WITH_FACTORS = 12
+"""Up to so many products may cancel with the help of their own factors."""
+_TRIES = 16
+"""The most relations that are tried in vain on the way through one form."""
+
+
+class NonzeroError(UndecidedError):
+    """A form that should be 0 is 1 where just these variables are."""
+
+    def __init__(self, point: set[int]) -> None:
+        super().__init__("the circuits compute different Boolean functions")
+        self.point = point
+
+
+class Prover:
+    def __init__(self, graph: Graph, deadline: Deadline) -> None:
+        self.graph, self.deadline = graph, deadline
+        self.patterns, self._bilinear = Patterns(graph), Bilinear(graph)
+        self.learnt: set[int] = set()
+        """The products that were proved to be sums of earlier atoms."""
+        self._failed: set[Form] = set()
+        self._point: set[int] | None = None
+
+    def constant(self, form: Form, effort: Effort = GLANCE) -> Form | None:
+        """ZERO or ONE, if the form is shown to be that."""
+        if not self.graph.tag(form - ONE):
+            self.graph.claim(form - ONE, ZERO)
+            return form & ONE
+        if self.graph.variables.issuperset(form):
+            return None
+        value = {0: ZERO, ALL: ONE}.get(self.patterns.of(form))
+        return value if value is not None and self.is_zero(form ^ value, effort) else None
+
+    def is_zero(self, form: Form, effort: Effort = GLANCE) -> bool:
+        """Whether it is shown to be. What lies far behind may be left among the graph's claims."""
+        row = _Row(self.graph, form)
+        while row.steps < effort.atoms and row.top() is not None:
+            if not self._take_relation(row, effort):
+                return False
+        self.graph.claim(row.rest(), ZERO)
+        return True
+
+    def require(self, forms: Iterable[Form]) -> None:
+        """Prove the forms and the graph's claims to be 0, or raise UndecidedError."""
+        pending: dict[int, Form] = {}
+        """In echelon form, so that long stretches of history are gone through only once."""
+        tops: list[int] = []
+        for form in [*forms, *self.graph.claims]:
+            self._enter(form, pending, tops)
+        self.graph.claims.clear()
+        while tops:
+            self.deadline.check()
+            top = -heapq.heappop(tops)
+            self._enter(pending.pop(top) ^ {top} ^ self.graph.sums[top], pending, tops)
+
+    def _enter(self, form: Form, pending: dict[int, Form], tops: list[int]) -> None:
+        while form:
+            if (top := max(form)) in pending:
+                form ^= pending[top]
+            elif top in self.graph.sums and top not in self.learnt:
+                pending[top] = form
+                heapq.heappush(tops, -top)
+                return
+            else:
+                form = self._without_products(form)
+
+    def _without_products(self, form: Form) -> Form:
+        """What is left of the form when an abbreviation comes to the top."""
+        row, graph = _Row(self.graph, form), self.graph
+        while (top := row.top()) is not None and (top in graph.factors or top not in graph.sums):
+            if top in graph.sums:
+                row.expand()
+            elif value := self.patterns.of(form):
+                raise NonzeroError(self.patterns.point(value))
+            elif not self._take_relation(row, FULL):
+                raise TooHardError() if self._point is None else NonzeroError(self._point)
+            else:
+                form = ZERO
+        return row.rest()
+
+    def _take_relation(self, row: _Row, effort: Effort) -> bool:
+        """Take atoms off the row until they are proved to add up to 0."""
+        group, tries = _Group(self), 0
+        while row.top() is not None and row.steps <= 2 * effort.atoms:
+            if (atom := row.expand()) is None:
+                if not group.atoms:
+                    return True
+                continue
+            tail = group.add(atom)
+            if tail is not None and tries < _TRIES and row.top() is not None:
+                if self._prove(frozenset(group.atoms) ^ tail, GLANCE):
+                    row.add(tail)
+                    return True
+                tries += 1
+        if row.top() is not None or group.value:
+            return False
+        return not group.atoms or self._prove(frozenset(group.atoms), effort)
+
+    def _prove(self, relation: Form, effort: Effort) -> bool:
+        self.deadline.check()
+        self._point = None
+        if effort is GLANCE and relation in self._failed:
+            return False
+        top = max(relation)
+        is_long = len(relation) >= _LONG and top in self.graph.factors
+        if not (is_long and self._bilinear.is_zero(relation)) and not self._holds(relation, effort):
+            self._failed.add(relation)
+            return False
+        self.graph.sums[top] = relation - {top}
+        self.learnt.add(top)
+        return True
+
+    def _holds(self, relation: Form, effort: Effort) -> bool:
+        if len(relation) > effort.atoms:
+            return False
+        cone = Cone(self.graph, relation)
+        while len(cone.opened) <= effort.atoms:
+            self.deadline.check()
+            is_whole = cone.is_whole
+            conflicts = effort.conflicts if is_whole else min(effort.conflicts, _ON_THE_WAY)
+            try:
+                if (point := cone.nonzero_point(conflicts, self.deadline)) is None:
+                    return True
+                self._point = point if is_whole else None
+            except TooHardError:
+                pass
+            if is_whole:
+                break
+            cone.grow()
+        return False
+
+
+class _Row:
+    """A form as a heap, in which two copies of an atom cancel when they come to the top."""
+
+    def __init__(self, graph: Graph, form: Form) -> None:
+        self._sums, self._heap = graph.sums, sorted(-atom for atom in form)
+        self._present = set(form)
+        self.steps = 0
+
+    def top(self) -> int | None:
+        heap = self._heap
+        while heap and -heap[0] not in self._present:
+            heapq.heappop(heap)
+        return -heap[0] if heap else None
+
+    def add(self, form: Form) -> None:
+        self._present ^= form
+        for atom in form & self._present:
+            heapq.heappush(self._heap, -atom)
+
+    def expand(self) -> int | None:
+        """Take the top atom off, and return it unless a sum takes its place."""
+        atom = -heapq.heappop(self._heap)
+        self._present.remove(atom)
+        self.steps += 1
+        if atom not in self._sums:
+            return atom
+        self.add(self._sums[atom])
+        return None
+
+    def rest(self) -> Form:
+        return frozenset(self._present)
+
+
+class _Group:
+    """Atoms that are gathered until the patterns say that they cancel."""
+
+    def __init__(self, prover: Prover) -> None:
+        self._factors, self._value_of = prover.graph.factors, prover.patterns.of
+        self.atoms: list[int] = []
+        self.value = 0
+        self._span = {ALL.bit_length(): (ALL, ONE)}
+        """The values of the factors, in echelon form."""
+
+    def add(self, atom: int) -> Form | None:
+        """A sum of the factors that seems to equal the sum of the atoms, if there is one."""
+        self.atoms.append(atom)
+        self.value ^= self._value_of((atom,))
+        if len(self.atoms) <= _WITH_FACTORS:
+            for factor in self._factors.get(atom, ()):
+                value, form = self._reduced(self._value_of(factor), factor)
+                if value:
+                    self._span[value.bit_length()] = value, form
+        elif self.value:
+            return None
+        value, tail = self._reduced(self.value, ZERO)
+        return None if value else tail
+
+    def _reduced(self, value: int, form: Form) -> tuple[int, Form]:
+        while row := self._span.get(value.bit_length()):
+            value, form = value ^ row[0], form ^ row[1]
+        return value, form

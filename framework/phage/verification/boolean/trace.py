@@ -1,0 +1,244 @@
+"""Following a program gate by gate, with each wire as a Boolean function.
+
+Outcomes are functions too, so one trace covers them all. A condition is one more control, and a
+measurement or a reset *leaks* its wire: paths that differ there no longer interfere.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from functools import reduce
+from typing import NamedTuple
+
+from phage.circuit import CODE, GATES, Angle, Condition, Detail
+from phage.verification.boolean.graph import ONE, ZERO, Form
+from phage.verification.boolean.summation import Summation
+from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.program import Program
+
+_H, _X, _Y, _Z, _P, _GPHASE = (CODE[name] for name in ("h", "x", "y", "z", "p", "gphase"))
+_CX, _CZ, _SWAP, _CCX, _CCZ = (CODE[name] for name in ("cx", "cz", "swap", "ccx", "ccz"))
+_MEASURE, _RESET, _OPAQUE = (CODE[name] for name in ("measure", "reset", "opaque"))
+_EIGHTHS = [gate.eighths for gate in GATES]
+_BATCH = 4096
+_LONG = 32
+"""Wires with more products than this are abbreviated, once in so many products."""
+
+
+class Call(NamedTuple):
+    """An opaque gate: an unknown amplitude from its inputs to new variables."""
+
+    name: tuple[tuple[int, ...], str | None, tuple[Angle, ...]]
+    forms: list[Form]
+    """The inputs, the condition, and the outputs."""
+
+
+class Trace:
+    """With `carry`, a Hadamard is put off past the X gates and CNOTs that act on its wire."""
+
+    def __init__(
+        self, program: Program, deadline: Deadline, carry: bool, free: Collection[int] = ()
+    ) -> None:
+        """The `free` ancillas are inputs like the data."""
+        self.program, self._carry = program, carry
+        self.sum = Summation(program.circuit.wires, deadline)
+        self.graph, self.phase, self.wires = self.sum.graph, self.sum.phase, self.sum.wires
+        given = (w for w in (*range(program.data), *free) if w not in program.zero)
+        self.inputs = {wire: self.graph.variable() for wire in given}
+        for wire, variable in self.inputs.items():
+            self.wires[wire] = frozenset((variable,))
+        self.bits: dict[int, Form] = {}
+        self.leaks: dict[Form, None] = {}
+        self.outcomes: dict[int, int] = {}
+        """The place of each measurement that is no result and gave a variable of its own."""
+        self.calls: list[Call] = []
+        self.zeros: list[Form] = []
+        """Forms that must be 0, or else the trace is wrong."""
+        self._turned: set[int] = set()
+        self._long: set[int] = set()
+        self._next_abbreviation = _LONG
+        self._run(deadline)
+
+    def _run(self, deadline: Deadline) -> None:
+        program = self.program
+        for start in range(0, len(program.circuit), _BATCH):
+            deadline.check()
+            self._run_rows(start, program.circuit.rows[start : start + _BATCH].tolist())
+        for wire in program.clean if program.postselect else ():
+            self._project(wire)
+        for wire in sorted(self._turned):
+            self._value(wire)
+        self.phase.close(sorted(self.phase.open))
+
+    def _run_rows(self, start: int, rows: list[list[int]]) -> None:
+        wires, turned, details = self.wires, self._turned, self.program.circuit.details
+        is_closed = self.phase.open.isdisjoint
+        for place, (code, a, b, c, detail) in enumerate(rows, start):
+            if detail or code == _RESET:
+                self._with_detail(place, code, [w for w in (a, b, c) if w >= 0], details[detail])
+            elif code == _CX and a not in turned and b not in turned:
+                if is_closed(form := wires[a]):
+                    wires[b] ^= form
+                else:
+                    self.sum.add(b, form)
+                if len(wires[b]) > _LONG:
+                    self._long.add(b)
+            elif code == _H:
+                turned ^= {a}
+            else:
+                self._gate(code, a, b, c)
+                if len(self.graph.factors) >= self._next_abbreviation:
+                    self._abbreviate()
+
+    def _gate(self, code: int, a: int, b: int, c: int, given: Form = ONE) -> None:
+        if code in (_CCZ, _CZ, _Z):
+            self._sign((a, b, c) if c >= 0 else (a, b) if b >= 0 else (a,), given)
+        elif eighths := _EIGHTHS[code]:
+            self._value(a)
+            if given is ONE:
+                self.sum.add_eighths(a, eighths)
+            else:
+                self.phase.add_eighths(self.phase.product(given, self.wires[a]), eighths)
+        elif code == _CCX:
+            self._flip((a, b), c, given)
+        elif code == _CX:
+            self._flip((a,), b, given)
+        elif code == _SWAP:
+            for control, target in ((a, b), (b, a), (a, b)):
+                self._flip((control,), target, given)
+        elif code == _H:
+            self._controlled_h(a, given)
+        else:
+            assert code in (_X, _Y), GATES[code].name
+            if code == _Y:
+                self._sign((a,), given)
+            self._flip((), a, given)
+
+    def _controlled_h(self, wire: int, given: Form) -> None:
+        """H = V†·X·V, with V = T·H·S."""
+        for name in ("s", "h", "t", "x", "tdg", "h", "sdg"):
+            if name == "h":
+                self._turned ^= {wire}
+            else:
+                self._gate(CODE[name], wire, -1, -1, given if name == "x" else ONE)
+
+    def _value(self, wire: int) -> Form:
+        """What the wire holds, once the Hadamard that waits on it is applied."""
+        if wire in self._turned:
+            self._turned.remove(wire)
+            self.sum.hadamard(wire)
+        return self.wires[wire]
+
+    def _values(self, wires: Sequence[int]) -> list[Form]:
+        """A Hadamard on one wire can change the form of another, so all come first."""
+        for wire in wires:
+            self._value(wire)
+        return [self.wires[wire] for wire in wires]
+
+    def _flip(self, controls: Sequence[int], target: int, given: Form) -> None:
+        if target in self._turned and self._carry:
+            self._turned.remove(target)
+            self._sign((*controls, target), given)
+            self._turned.add(target)
+        else:
+            self._value(target)
+            self._add_product(self._values(controls), target, given)
+
+    def _add_product(self, factors: list[Form], target: int, given: Form) -> None:
+        self.sum.add(target, reduce(self.phase.product, factors, given))
+        if len(self.wires[target]) > _LONG:
+            self._long.add(target)
+
+    def _sign(self, wires: Sequence[int], given: Form) -> None:
+        if len(turned := self._turned.intersection(wires)) == 1:
+            factors = [self.wires[wire] for wire in wires if wire not in turned]
+            return self._add_product(factors, min(turned), given)
+        factors = self._values(wires) if given is ONE else [*self._values(wires), given]
+        if len(factors) == 3:
+            self.phase.add_ccz(*factors)
+        else:
+            self.phase.add_cz(factors[0], factors[1] if factors[1:] else ONE)
+        return None
+
+    def _with_detail(self, place: int, code: int, wires: list[int], detail: Detail) -> None:
+        given = self._condition(detail.condition)
+        if code == _GPHASE or not given:
+            return
+        if code == _P:
+            self.phase.add_angle(self.phase.product(given, self._value(wires[0])), detail.angles[0])
+        elif code == _MEASURE:
+            assert detail.bit is not None
+            self._measure(place, wires[0], detail.bit, given)
+        elif code == _RESET:
+            self._reset(wires[0], given)
+        elif code == _OPAQUE:
+            self._call([*wires, *detail.more_wires], detail, given)
+        elif code == _X and len(given - ONE) == 1 and max(given) in self.outcomes:
+            raise UndecidedError("an outcome flips a wire")
+        else:
+            a, b, c, *_ = *wires, -1, -1
+            self._gate(code, a, b, c, given)
+
+    def _condition(self, condition: Condition | None) -> Form:
+        if condition is None:
+            return ONE
+        total = ZERO if condition.value >> len(condition.bits) else ONE
+        for index, bit in enumerate(condition.bits):
+            form = self.bits.get(bit, ZERO)
+            total = self.phase.product(total, form if condition.value >> index & 1 else form ^ ONE)
+        return ONE if total == ONE else total
+
+    def _measure(self, place: int, wire: int, bit: int, given: Form) -> None:
+        program = self.program
+        is_outcome = bit not in program.shared
+        if program.postselect and is_outcome and wire >= program.data:
+            if given is not ONE:
+                raise UndecidedError("an ancilla is measured under a condition")
+            self._project(wire)
+            self.bits[bit] = ZERO
+            return
+        is_new = wire in self._turned and self._value(wire) == {self.graph.atoms[-1]}
+        if is_new and is_outcome and given is ONE and self.graph.atoms[-1] in self.phase.open:
+            self.outcomes[self.graph.atoms[-1]] = place
+        seen = self._leak(self.phase.product(given, self.wires[wire]))
+        self.bits[bit] = seen ^ self.phase.product(given ^ ONE, self.bits.get(bit, ZERO))
+
+    def _reset(self, wire: int, given: Form) -> None:
+        if given is ONE:
+            self._turned.discard(wire)
+        lost = self._leak(self.phase.product(given, self._value(wire)))
+        self.wires[wire] ^= lost
+
+    def _leak(self, form: Form) -> Form:
+        self.phase.close(form & self.phase.open)
+        if form - ONE:
+            self.leaks[form - ONE] = None
+        return form
+
+    def _project(self, wire: int) -> None:
+        form, self.wires[wire] = self.wires[wire], ZERO
+        if wire in self._turned:
+            self._turned.remove(wire)
+            self.sum.scale -= 1
+            self.sum.release(form)
+        elif not self.sum.solve(form):
+            self.zeros.append(form)
+
+    def _call(self, wires: list[int], detail: Detail, given: Form) -> None:
+        inputs = [*self._values(wires), given]
+        for form in inputs:
+            self.phase.close(form & self.phase.open)
+        for wire in wires:
+            variable = self.graph.variable()
+            self.sum.origins[variable], self.wires[wire] = wire, frozenset((variable,))
+        name = tuple(wires), detail.label, detail.angles
+        self.calls.append(Call(name, inputs + self._values(wires)))
+
+    def _abbreviate(self) -> None:
+        """Keep the cost of a gate from growing with the circuit's depth."""
+        self._next_abbreviation = len(self.graph.factors) + _LONG
+        for wire in sorted(self._long):
+            form = self.wires[wire]
+            if len(products := form - self.graph.variables) > _LONG:
+                self.wires[wire] = (form - products) | self.graph.abbreviation(products)
+        self._long.clear()
