@@ -76,6 +76,16 @@ def test_paths_are_quoted_for_windows():
     assert command == r"""tool "C:\R&D\it's 5"^%".qc" "--out=C:\R&D\it's 5"^%".qc" """.strip()
 
 
+def test_passes_and_an_error_reach_our_runs_and_the_error_reaches_a_peer(lab, cli):
+    pytest.importorskip("qiskit")
+    peer = "--peer=says=test {epsilon} = 0.01 && echo T-count: 999 # {input}"
+    command = ["benchmark", "qft:3", "--epsilon=1e-2", "--passes=plain=merge, approximate", peer]
+    outcome = cli(*command)
+    (row,) = first_table(outcome.out)
+    assert (outcome.status, row["says T"], "plain rotations" in row) == (0, "999", False)
+    assert 0 < float(row["plain error"]) <= 0.01 and "epsilon=0.01" in outcome.out
+
+
 def test_a_timeout_ends_the_command_and_a_longer_one_tries_again(lab, cli):
     command = ["benchmark", "gf:2", "--strategy=fuse", "--peer=slow=sleep 600 # {input}"]
     outcome = cli(*command, "--timeout", "0.05")
@@ -94,6 +104,9 @@ def test_a_timeout_ends_the_command_and_a_longer_one_tries_again(lab, cli):
         (["--peer", "auto=tool {input}"], "given twice"),
         (["--peer", "a=tool {input}", "--pattern", "a=T"], "one group"),
         (["--pattern", "a=(1)"], "no peer 'a'"),
+        (["--peer", "a=tool {input} {epsilon}"], "give --epsilon"),
+        (["--passes", "mrege"], "did you mean 'merge'"),
+        (["--zero", "nowhere"], "nowhere"),
         (["--only", "gf2_3*"], "no circuit's name matches"),
         (["--skip", "*"], "leaves no circuit"),
         (["--column", "t"], "--reference"),

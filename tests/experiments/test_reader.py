@@ -40,6 +40,40 @@ seeds: [3, 5]
     assert last.user_files.identities == (str(lab.folder / "mine.yaml"),)
 
 
+def test_passes_are_an_axis_and_may_stand_alone(lab):
+    text = """
+circuits: qft:3
+passes:
+  - merge
+  - {name: both, passes: "merge, $second", options: {second: [gadgets, merge]}}
+zero: [0, "q[1]"]
+epsilon: 1e-3
+"""
+    study = read_study(lab.write(text))
+    assert list(study.methods) == ["merge", "both second=gadgets", "both second=merge"]
+    expected = {"passes": "sequence(merge, gadgets)", "zero": [0, "q[1]"], "epsilon": 0.001}
+    assert study.methods["both second=gadgets"].options.items() >= expected.items()
+    crossed = read_study(lab.write(text + "strategies: [fuse, todd]"))
+    assert list(crossed.methods)[2:4] == ["fuse / both second=merge", "todd / merge"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ("passes: [merge, gadgtes]", "did you mean 'gadgets'"),
+        ("passes: todd", "one of the strategies"),
+        ("epsilon: 0", "a number above 0"),
+        ("epsilon: [0.1, 0.2]", "not a list"),
+        ("zero: nowhere", "nowhere"),
+        ("zero: marked", "marks no wire"),
+        ("objective: cheap", "unknown objective"),
+    ],
+)
+def test_mistakes_in_the_options_of_optimize(lab, line, cause):
+    (problem,) = problems(lab, f"circuits: qft:3\nstrategies: fuse\n{line}")
+    assert cause in problem.message
+
+
 def test_files_are_found_from_the_study_and_named_apart(lab):
     for name in ("a/t_10.qc", "a/t_9.qc", "b/t_9.qasm"):
         Path("sub", name).parent.mkdir(parents=True, exist_ok=True)

@@ -70,6 +70,19 @@ def test_a_study_is_recorded_and_grows(lab, cli, monkeypatch):
     assert "paper(R=300)" in (lab.results / "report.html").read_text()
 
 
+def test_a_best_circuit_that_assumed_zeros_is_not_kept_for_a_study_that_does_not(lab, cli):
+    def best_after(line):
+        lab.write(f"circuits: gf:2\npasses: [merge, auto]\n{line}")
+        outcome = cli(*RUN)
+        assert outcome.status == 0 and ("zero=all" in outcome.out) == bool(line)
+        return formats.load(lab.results / "best/gf2_2_mult.qasm")
+
+    assuming, exact = best_after("zero: all"), best_after("")
+    assert len(lab.query("SELECT * FROM best")) == 2
+    assert verify(generate("gf", 2), assuming, zero=range(6)).answer == "equal"
+    assert verify(generate("gf", 2), exact).answer == "equal"
+
+
 def test_failed_runs_are_recorded_and_the_rest_go_on(lab, cli):
     lab.write("""
 circuits: gf:2

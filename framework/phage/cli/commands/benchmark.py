@@ -1,18 +1,23 @@
 """`phage benchmark`."""
 
-from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
 from phage.cli.commands import experiment as shared
+from phage.cli.options import with_options
+from phage.pipeline.options import DECLARED, Options
+
+_SHARED = [name for name in DECLARED if name not in ("strategy", "passes", "jobs")]
+"""The options of `phage optimize` that are the same for all of our methods."""
 
 
 def register(app: typer.Typer) -> None:
     app.command()(benchmark)
 
 
+@with_options(*_SHARED, after=11)
 def benchmark(
     circuits: Annotated[
         list[str], Argument(help="Folders, files, globs, or generated circuits such as gf:256.")
@@ -21,12 +26,17 @@ def benchmark(
         list[str] | None,
         Option(metavar="[NAME=]SPEC", help="One of ours; give it again for more.  [default: auto]"),
     ] = None,
+    passes: Annotated[
+        list[str] | None,
+        Option(metavar="[NAME=]TEXT", help="As for `optimize`; give it again for more."),
+    ] = None,
     peer: Annotated[
         list[str] | None,
         Option(
             metavar="NAME=COMMAND",
             help="A tool's shell command, with {input} and, if it writes a circuit, {output}. "
-            "{input.qasm} converts the file first, and {scratch} is an empty folder.",
+            "{input.qasm} converts the file first, {scratch} is an empty folder, "
+            "and {epsilon} is that of --epsilon.",
         ),
     ] = None,
     pattern: Annotated[
@@ -43,14 +53,6 @@ def benchmark(
     column: shared.Columns = None,
     baseline: shared.Baseline = None,
     show: shared.Show = None,
-    translation: Annotated[str, Option(help="As for `optimize`, like the next seven.")] = "pauli",
-    ancillas: int | None = None,
-    objective: str = "t",
-    seed: int = 0,
-    time_limit: Annotated[float | None, Option(metavar="SECONDS")] = None,
-    verify: Annotated[bool | None, Option("--verify/--no-verify")] = None,
-    identities: list[Path] | None = None,
-    plugin: list[Path] | None = None,
     timeout: Annotated[
         float | None, Option(metavar="SECONDS", help="For each process.  [default: an hour]")
     ] = None,
@@ -58,6 +60,7 @@ def benchmark(
     out: shared.Folder = None,
     redo: shared.Again = None,
     dry_run: shared.DryRun = False,
+    **given: Any,
 ) -> None:
     """Time phage and other tools side by side on one core, and print a Markdown table.
 
@@ -70,28 +73,19 @@ def benchmark(
     from phage.experiments.running import session, workers
     from phage.experiments.studies.benchmark import chosen_inputs, chosen_methods
     from phage.experiments.studies.study import Study, checked_limits
-    from phage.pipeline.options import Options
 
-    options = Options(
-        identities=identities or (),
-        translation=translation,
-        ancillas=ancillas,
-        objective=objective,
-        seed=seed,
-        time_limit=time_limit,
-        verify=verify,
-        plugins=plugin or (),
-    )
+    options = Options(**given)
+    texts = {"strategy": strategy or (), "passes": passes or ()}
     measures = chosen_measures(show, list(MEASURES))
     study = Study(
         name="benchmark",
         doc="",
-        limits=checked_limits(timeout, memory, time_limit),
+        limits=checked_limits(timeout, memory, options.time_limit),
         reference=Reference.read(reference, column or ()),
-        methods=chosen_methods(strategy or ["auto"], options, peer or (), pattern or ()),
-        inputs=chosen_inputs(circuits, only or (), skip or (), plugin or ()),
-        seeds=[seed],
-        objective=objective,
+        methods=chosen_methods(texts, options, peer or (), pattern or ()),
+        inputs=chosen_inputs(circuits, only or (), skip or (), options.plugins),
+        seeds=[options.seed],
+        objective=str(options.objective),
         baseline=baseline,
     )
     folder = out or default_folder(study.name)

@@ -38,7 +38,7 @@ Show = Annotated[
     Option(
         "--show",
         help="The table's measures: all, or some of "
-        "t,cczs,rotations,two-qubit,ancillas,verdict,search,check,process.",
+        "t,cczs,rotations,ands,error,two-qubit,ancillas,verdict,search,check,process.",
     ),
 ]
 
@@ -77,6 +77,7 @@ def run(
         raise InputError("--workers is for local runs; a cluster has workers of its own")
     from phage.experiments.reports.export import as_markdown
     from phage.experiments.reports.report import write_report
+    from phage.experiments.reports.tables import usual_measures
     from phage.experiments.results.store import default_folder
     from phage.experiments.running import session
     from phage.experiments.running.cluster import cluster
@@ -90,7 +91,7 @@ def run(
     backend = local(workers) if scheduler is None else cluster(scheduler, session.tell)
     results = session.complete(study, folder, backend, redo)
     write_report(results, folder / "report.html")
-    print(as_markdown(results, ["t"]))
+    print(as_markdown(results, usual_measures(results)))
     print(f"{results.summary}; the report is {folder / 'report.html'}", flush=True)
     if results.failures:
         session.tell("the report says why runs failed, and --redo failed tries them again")

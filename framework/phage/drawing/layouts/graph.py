@@ -109,9 +109,9 @@ def graph(network: Network) -> Scene:
 
 
 def _layers(nodes: Sequence[_Node]) -> list[list[_Node]]:
-    """An input enters just before its first use, and an output leaves as soon as it is made."""
+    """ANDs and outputs come as early as they can, and all else just before its first use."""
     for node in reversed(nodes):
-        if node.targets:
+        if node.targets and node.kind != "and":
             node.layer = min(target.layer for target in node.targets) - 1
     layers: list[list[_Node]] = [[] for _ in range(1 + max((n.layer for n in nodes), default=0))]
     trunks = {node: [node] for node in nodes}

@@ -29,6 +29,8 @@ def _gadget(term: Term) -> Gadget:
     if len(sums) > 1 and all(part and part.wires for part in sums):
         return Gadget(tuple(filter(None, sums)), angle, clifford, is_product=True)
     parts = sorted(Part(_wires(monomial)) for monomial in term.polynomial if monomial)
+    if len(term.polynomial) == 1 and parts and len(parts[0].wires) > 1:
+        return Gadget(tuple(Part((w,)) for w in parts[0].wires), angle, clifford, is_product=True)
     return Gadget(tuple(parts), angle, clifford, negated=0 in term.polynomial)
 
 

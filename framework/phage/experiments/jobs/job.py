@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from phage.experiments.jobs.hashes import hash_of, releases
+from phage.pipeline.objective import ROTATION_PRICE
 
 if TYPE_CHECKING:
     from pathlib import Path
@@ -17,8 +19,9 @@ if TYPE_CHECKING:
 GRACE = 300.0
 """Seconds for what is no part of a run: starting, compiling kernels, and packing the result."""
 
-Rank = tuple[int, int, int, str]
-"""T-count, ancillas, two-qubit gates and the run's key. The lowest is the best circuit."""
+Rank = tuple[float, int, int, str]
+"""Price in T gates, ancillas, two-qubit gates and the run's key. The lowest is the best circuit."""
+_NARROWING = ("zero", "epsilon", "angle_tolerance", "postselect")
 
 
 @dataclass(frozen=True)
@@ -102,5 +105,15 @@ class Outcome:
     circuit: Kept | None = None
 
 
-def rank_of(result: dict[str, Any], key: str) -> Rank:
-    return result["t_count"], result["ancillas"], result["two_qubit_gates"], key
+def price_of(result: Mapping[str, Any]) -> float:
+    """The T-count, with what the other rotations would add to it."""
+    return float(result["t_count"] + ROTATION_PRICE * (result.get("rotations") or 0))
+
+
+def rank_of(result: Mapping[str, Any], key: str) -> Rank:
+    return price_of(result), result["ancillas"], result["two_qubit_gates"], key
+
+
+def conditions_of(options: Mapping[str, Any]) -> list[str]:
+    """The options under which an output need not be exactly equal to its input."""
+    return [f"{name}={options[name]}" for name in _NARROWING if name in options]

@@ -15,11 +15,15 @@ from phage.experiments.jobs.job import Peer
 USUAL_PATTERN = r"(?i)\bT[-_ ]?count\W{0,3}\s*([0-9][0-9,]*)"
 
 _PLACEHOLDER = re.compile(r"(?<!\$)\{(input|output|scratch)(\.\w+)?\}")
+_EPSILON = re.compile(r"(?<!\$)\{epsilon\}")
 _POSIX_QUOTED = re.compile(r"""\\.|'[^']*'|"(?:\\.|[^"\\])*"|(?P<open>['"]).*""", re.DOTALL)
 
 
-def checked_peer(command: str, pattern: str | None) -> Peer:
+def checked_peer(command: str, pattern: str | None, epsilon: float | None = None) -> Peer:
     """Without a pattern, the T-count is that of the output file, or else the usual pattern's."""
+    if epsilon is None and _EPSILON.search(command):
+        raise InputError("the command has {epsilon}, so give --epsilon")
+    command = _EPSILON.sub(repr(epsilon), command)
     places = [match.groups() for match in _PLACEHOLDER.finditer(command)]
     if all(name != "input" for name, _ in places):
         raise InputError("the command needs {input} in the place of the circuit's file")

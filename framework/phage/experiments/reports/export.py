@@ -62,6 +62,8 @@ def _flat(row: Row) -> dict[str, Any]:
         "ancilla_budget": options.get("ancillas"),
         **{f"{name}_hash": hashes.get(name) for name in ("circuit", "identities", "plugins")},
         **{name: record.get(name) for name in ("failure", "error", "finished", "key")},
+        **{name: options.get(name) for name in ("passes", "zero", "epsilon")},
+        **{name: result.get(name) for name in ("ands", "measurements", "error_bound")},
     }
 
 
@@ -89,13 +91,17 @@ def as_latex(results: Results, measures: Sequence[str]) -> str:
 def as_markdown(results: Results, measures: Sequence[str]) -> str:
     """The comparison table, and each method against the baseline."""
     tables = (comparison_table(results, measures), paired_table(results))
-    return "\n".join(_markdown(table) for table in tables if table.rows)
+    parts = [_markdown(table) for table in tables if table.rows]
+    return "\n".join([*parts, _plain(results.conditions) + "\n"] if results.conditions else parts)
+
+
+def _plain(text: str) -> str:
+    return re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", text)
 
 
 def _markdown(table: Table) -> str:
     def text(cell: Cell) -> str:
-        plain = re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", cell.text)
-        return _one_line(f"**{plain}**" if cell.bold else plain)
+        return _one_line(f"**{_plain(cell.text)}**" if cell.bold else _plain(cell.text))
 
     grid = [[text(cell) for cell in row] for row in ([*map(Cell, table.header)], *table.rows)]
     widths = [max(3, *map(len, column)) for column in zip(*grid, strict=True)]

@@ -27,6 +27,7 @@ _WIDTH = 10
 _EARLIEST = 1e-3
 """Seconds. The time axis is logarithmic, so it must begin somewhere."""
 _TIMES = 120
+_LEGEND_COLUMNS = 3
 _STYLE: Any = {
     "axes.grid": True,
     "axes.axisbelow": True,
@@ -60,7 +61,8 @@ def overview(figure: Figure, results: Results) -> bool:
     circuits = [c for c in results.design.circuits if all(results.done(c, m) for m in methods)]
     if not methods or not circuits:
         return False
-    figure.set_size_inches(_WIDTH, max(3.4, 1 + 0.36 * len(methods)))
+    rows = math.ceil(len(methods) / _LEGEND_COLUMNS)
+    figure.set_size_inches(_WIDTH, max(3.4, 1 + 0.36 * len(methods)) + 0.22 * rows)
     left, right = figure.subplots(1, 2, width_ratios=[3, 2])
     times = _times(results, circuits)
     for method in methods:
@@ -70,11 +72,14 @@ def overview(figure: Figure, results: Results) -> bool:
     left.set_title(f"Geometric mean over {counted(len(circuits), 'circuit')}")
     _time_axis(left)
     _intervals(right, results, methods)
+    labels = [_short(method) for method in methods]
+    figure.legend(
+        left.lines, labels, loc="outside lower left", ncols=_LEGEND_COLUMNS, frameon=False
+    )
     return True
 
 
 def _intervals(axes: Axes, results: Results, methods: Sequence[str]) -> None:
-    """Its rows are in the methods' colours, so it is also the legend."""
     comparisons = against_baseline(results)
     for place, method in enumerate(methods):
         found, look = comparisons.get(method), _look(results, method)
@@ -161,12 +166,13 @@ def _times(results: Results, circuits: Sequence[str]) -> Array:
 
 
 def _curves(runs: dict[int, dict[str, Any]], times: Array) -> Array:
-    """Each run's lowest T-count at each time."""
+    """Each run's lowest T-count at each time. It ends at the T-count that the run gave."""
     curves = []
     for run in runs.values():
         start = run["t_count_fused"]
         seconds, counts = np.array([(0, start), *run["history"]]).T
-        curves.append(np.minimum(start, counts[np.searchsorted(seconds, times, "right") - 1]))
+        lowest = np.minimum(start, counts[np.searchsorted(seconds, times, "right") - 1])
+        curves.append(np.maximum(lowest, run["t_count"]))
     return np.array(curves)
 
 

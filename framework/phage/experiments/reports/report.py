@@ -44,7 +44,7 @@ def write_report(
     """`show` chooses the measures of the comparison table."""
     if show is not None and format in ("csv", "json", "svg"):
         raise InputError(f"--show is for the comparison table, which {format} does not have")
-    measures = tables.chosen_measures(show, ["t"])
+    measures = tables.chosen_measures(show, tables.usual_measures(results))
     text = {
         "html": lambda: _html(results, measures),
         "csv": lambda: export.as_csv(results),
@@ -84,6 +84,7 @@ def _html(results: Results, measures: Sequence[str]) -> str:
     return environment.get_template("report.html").render(
         design=results.design,
         summary=results.summary,
+        conditions=results.conditions,
         comparison=tables.comparison_table(results, measures),
         others=_other_tables(results, others),
         paired=tables.paired_table(results),

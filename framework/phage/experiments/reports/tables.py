@@ -7,6 +7,7 @@ from statistics import fmean, stdev
 from typing import Any, NamedTuple
 
 from phage.errors import InputError, suggest
+from phage.experiments.jobs.job import price_of
 from phage.experiments.results.records import Results
 from phage.experiments.results.statistics import Comparison, against_baseline, compare, yields
 
@@ -52,6 +53,13 @@ MEASURES = {
     "rotations": _Measure(
         "Other rotations", "rotations", lambda result: result.get("rotations") or None, _mean
     ),
+    "ands": _Measure("ANDs on ancillas", "ANDs", lambda result: result.get("ands") or None, _mean),
+    "error": _Measure(
+        "Bound on the error",
+        "error",
+        lambda result: result.get("error_bound") or None,
+        lambda bounds: f"{max(bounds):.2g}",
+    ),
     "two-qubit": _Measure(
         "Two-qubit gates", "2-qubit", lambda result: result.get("two_qubit_gates"), _mean
     ),
@@ -88,6 +96,12 @@ def chosen_measures(text: str | None, default: Sequence[str]) -> Sequence[str]:
     return names
 
 
+def usual_measures(results: Results) -> list[str]:
+    """A T-count says little without the rotations that are left beside it."""
+    done = (row.record.result for row in results.rows if row.record)
+    return ["t", "rotations"] if any(result.get("rotations") for result in done) else ["t"]
+
+
 def comparison_table(results: Results, measures: Sequence[str]) -> Table:
     """A row for each circuit. A measure that a method never reports has no column."""
     design = results.design
@@ -110,9 +124,9 @@ def _grouped(text: str) -> str:
 
 
 def _winners(results: Results, circuit: str) -> set[str]:
-    """The methods with the lowest mean T-count, unless there is nothing to beat."""
+    """The methods with the lowest mean price in T gates, unless there is nothing to beat."""
     done = {method: results.done(circuit, method).values() for method in results.design.methods}
-    means = {method: fmean(r["t_count"] for r in runs) for method, runs in done.items() if runs}
+    means = {method: fmean(map(price_of, runs)) for method, runs in done.items() if runs}
     lowest = min(means.values(), default=0)
     return {method for method, mean in means.items() if mean == lowest and len(done) > 1}
 

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from phage.errors import InputError, suggest
+from phage.experiments.jobs.job import conditions_of
 from phage.experiments.results.reference import Reference
 
 
@@ -92,6 +93,13 @@ class Results:
     @cached_property
     def failures(self) -> list[tuple[Row, Record]]:
         return [(row, row.record) for row in self.rows if row.record and row.record.failure]
+
+    @property
+    def conditions(self) -> str:
+        """A sentence on what our runs were allowed to assume, if anything."""
+        options = (row.record.options for row in self.rows if row.record)
+        listed = dict.fromkeys(condition for each in options for condition in conditions_of(each))
+        return f"phage ran with {', '.join(listed)}." if listed else ""
 
     @property
     def summary(self) -> str:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from phage.errors import InputError, Problem, suggest
-from phage.experiments.studies.fields import unreadable
+from phage.experiments.fields import unreadable
 from phage.support.text import read_text
 
 _Line = tuple[int, list[str]]

@@ -75,14 +75,16 @@ class Store:
                 return
             owner, rank = (record.hashes["circuit"], objective), rank_of(record.result, record.key)
             if rank <= (self.best_rank(*owner) or rank):
-                row = (*owner, *rank, *circuit)
+                row = (*owner, record.result["t_count"], *rank[1:], *circuit)
                 self._db.execute("REPLACE INTO best VALUES (?, ?, ?, ?, ?, ?, ?, ?)", row)
 
     def best_rank(self, circuit_hash: str, objective: str) -> Rank | None:
-        rank: Rank | None = self._best(
-            "t_count, ancillas, two_qubit_gates, key", circuit_hash, objective
-        )
-        return rank
+        rotations = "SELECT json_extract(result, '$.rotations') FROM runs WHERE key = best.key"
+        names = ("t_count", "ancillas", "two_qubit_gates", "key")
+        if row := self._best(f"{', '.join(names)}, ({rotations})", circuit_hash, objective):
+            counts = dict(zip((*names, "rotations"), row, strict=True))
+            return rank_of(counts, counts["key"])
+        return None
 
     def best_circuit(self, circuit_hash: str, objective: str) -> Kept | None:
         row = self._best("suffix, circuit", circuit_hash, objective)

@@ -14,11 +14,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from phage import formats
-from phage.circuit import stats
+from phage.circuit import Counts, lower, stats
 from phage.errors import PhageError
 from phage.events import COMPILING
 from phage.experiments.jobs.job import GRACE, Job, Peer
 from phage.experiments.jobs.peers import filled
+from phage.pipeline.options import DECLARED
 
 _SHOWN_CHARACTERS = 500
 
@@ -46,11 +47,12 @@ def run_phage(
 
 def _flags(arguments: Mapping[str, Any]) -> Iterator[str]:
     for name, value in arguments.items():
-        flag = "plugin" if name == "plugins" else name.replace("_", "-")
+        declared = DECLARED[name]
+        flag, _, negation = (declared.flag or f"--{name.replace('_', '-')}").partition("/")
         if isinstance(value, bool):
-            yield f"--{flag}" if value else f"--no-{flag}"
+            yield flag if value else negation
         elif value is not None:
-            yield from (f"--{flag}={v}" for v in (value if isinstance(value, list) else [value]))
+            yield from (f"{flag}={v}" for v in (value if declared.kind is list else [value]))
 
 
 def run_peer(job: Job, peer: Peer, folder: Path, allow: Callable[[float], None]) -> dict[str, Any]:
@@ -86,7 +88,9 @@ def _printed_count(pattern: str, printed: str) -> int:
 
 
 def _suffix(job: Job) -> str:
-    return ".qc" if job.path is None else job.path.suffix
+    if job.path is not None:
+        return job.path.suffix
+    return ".qasm" if Counts.of(lower(job.circuit)).rotations else ".qc"
 
 
 def _input_file(job: Job, folder: Path, suffix: str | None) -> Path:

@@ -56,12 +56,12 @@ def perform(
             return
         for future in wait(active, return_when=FIRST_COMPLETED).done:
             run, outcome = active.pop(future), future.result()
-            store.add(record := _record(study, run, outcome), study.objective, outcome.circuit)
+            store.add(record := _record(study, run, outcome), study.goal, outcome.circuit)
             yield run, record
 
 
 def _job(study: Study, run: Run, store: Store) -> Job:
-    best = store.best_rank(run.input.hash, study.objective)
+    best = store.best_rank(run.input.hash, study.goal)
     return Job(run.key, run.input.circuit, run.input.path, run.method, run.seed, study.limits, best)
 
 
@@ -87,7 +87,7 @@ def write_best(study: Study, store: Store, folder: Path) -> None:
         stem = re.sub(r"[^\w=,+-]", "_", input.name)[:_LONGEST_STEM]
         stem += f"-{input.hash[:8]}" if stem.lower() in taken else ""
         taken.add(stem.lower())
-        kept = store.best_circuit(input.hash, study.objective)
+        kept = store.best_circuit(input.hash, study.goal)
         try:
             folder.mkdir(exist_ok=True)
             for suffix in {".qasm", ".qasm3"} - {kept and kept.suffix}:

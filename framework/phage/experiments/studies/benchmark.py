@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fnmatch import fnmatchcase
+from itertools import product
 from pathlib import Path
 
 from phage.errors import InputError, suggest
@@ -12,11 +13,10 @@ from phage.experiments.jobs.job import Method, Setup
 from phage.experiments.jobs.peers import checked_peer
 from phage.experiments.jobs.user_files import UserFiles
 from phage.experiments.studies import inputs
-from phage.experiments.studies.study import canonical, checked_translation
+from phage.experiments.studies.settings import SETTINGS, checked, stored
 from phage.pipeline.options import Options
 from phage.registry import require_plugins
 
-_SETTINGS = ("ancillas", "objective", "time_limit", "verify")
 _NAMED = re.compile(r"\s*([\w][\w .+-]*?)\s*=(.*)", re.DOTALL)
 
 
@@ -39,9 +39,13 @@ def chosen_inputs(
 
 
 def chosen_methods(
-    strategies: Sequence[str], options: Options, peers: Sequence[str], patterns: Sequence[str]
+    texts: Mapping[str, Sequence[str]],
+    options: Options,
+    peers: Sequence[str],
+    patterns: Sequence[str],
 ) -> dict[str, Method]:
-    methods = [*_setups(strategies, options), *_peers(peers, patterns)]
+    """`texts` has what was given for "strategy" and for "passes". Every pair of them is a method."""
+    methods = [*_setups(texts, options), *_peers(peers, patterns, options.epsilon)]
     labels = [label for label, _ in methods]
     for label in labels:
         if labels.count(label) > 1:
@@ -49,27 +53,35 @@ def chosen_methods(
     return dict(methods)
 
 
-def _setups(strategies: Sequence[str], options: Options) -> Iterator[tuple[str, Method]]:
+def _setups(texts: Mapping[str, Sequence[str]], options: Options) -> Iterator[tuple[str, Method]]:
     plugins = [Path(path) for path in options.plugins]
     registry = require_plugins(plugins)
-    user_files = UserFiles.pack([Path(path) for path in options.identities], plugins)
-    settings = {name: getattr(options, name) for name in _SETTINGS}
-    settings["translation"] = checked_translation(options.translation, registry)
-    for given in strategies:
+    files = UserFiles.pack([Path(path) for path in options.identities], plugins)
+    shared = ("strategy", "translation", "ancillas", *SETTINGS)
+    settings = {name: checked(name, getattr(options, name), registry) for name in shared}
+
+    def labelled(option: str, given: str) -> tuple[str, dict[str, str]]:
         named = _NAMED.fullmatch(given)
-        text = canonical(named[2] if named else given, registry, [user_files])
-        setup = Setup(settings | {"strategy": text}, user_files, own_process=True)
-        yield named[1] if named else text, setup
+        text = checked(option, named[2] if named else given, registry, [files])
+        return named[1] if named else text, {option: text}
+
+    axes = [[labelled(name, text) for text in given] for name, given in texts.items() if given]
+    for choice in product(*axes):
+        chosen = settings | {name: text for _, option in choice for name, text in option.items()}
+        label = " / ".join(label for label, _ in choice) or "auto"
+        yield label, Setup(stored(chosen), files, own_process=True)
 
 
-def _peers(peers: Sequence[str], patterns: Sequence[str]) -> Iterator[tuple[str, Method]]:
+def _peers(
+    peers: Sequence[str], patterns: Sequence[str], epsilon: float | None
+) -> Iterator[tuple[str, Method]]:
     commands = [_split(peer, "--peer", "NAME=COMMAND") for peer in peers]
     regexes = dict(_split(pattern, "--pattern", "NAME=REGEX") for pattern in patterns)
     for name in sorted(regexes.keys() - dict(commands).keys()):
         raise InputError(f"--pattern: there is no peer '{name}'{suggest(name, dict(commands))}")
     for name, command in commands:
         try:
-            yield name, checked_peer(command.strip(), regexes.get(name))
+            yield name, checked_peer(command.strip(), regexes.get(name), epsilon)
         except InputError as error:
             raise InputError(f"the peer '{name}': {error}") from None
 

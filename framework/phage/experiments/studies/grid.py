@@ -1,4 +1,4 @@
-"""The entries of a study file that stand for many: generated circuits, and strategies."""
+"""The entries of a study file that stand for many: generated circuits, strategies and passes."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from string import Template
 from typing import NamedTuple
 
 from phage.errors import InputError, suggest
-from phage.experiments.studies import fields
+from phage.experiments import fields
 from phage.experiments.studies.inputs import Source
 from phage.generate import FAMILIES
 from phage.support.limits import require
@@ -19,7 +19,7 @@ MAX_COMBINATIONS = 10_000
 
 
 class Variant(NamedTuple):
-    """A strategy with one value for each of its options."""
+    """A text of strategies or passes, with one value for each of its options."""
 
     label: str | None
     text: str
@@ -40,16 +40,16 @@ def generated(node: Node) -> Iterator[Source]:
         yield Source.generated(family, size, options)
 
 
-def variants(node: Node) -> Iterator[Variant]:
-    """From a strategy's text, or from `{name: …, strategy: …, options: {…}}`."""
+def variants(node: Node, key: str) -> Iterator[Variant]:
+    """From a text, or from `{name: …, KEY: …, options: {…}}`. The key is strategy or passes."""
     if not isinstance(entries := node.value, dict):
         yield Variant(None, fields.text(node), node)
         return
-    if problems := node.unknown_keys(("name", "strategy", "options")):
+    if problems := node.unknown_keys(("name", key, "options")):
         raise InputError(*problems)
-    if "strategy" not in entries:
-        raise InputError("this entry needs a `strategy`")
-    place, name = entries["strategy"], fields.name(entries["name"]) if "name" in entries else None
+    if key not in entries:
+        raise InputError(f"this entry needs {'a ' * (key == 'strategy')}`{key}`")
+    place, name = entries[key], fields.name(entries["name"]) if "name" in entries else None
     options = fields.mapping(entries["options"]) if "options" in entries else {}
     template = _template(place, options)
     varying = [key for key, values in options.items() if len(fields.items(values)) > 1]
@@ -71,7 +71,7 @@ def _template(node: Node, options: Mapping[str, Node]) -> Template:
         if key not in options
     ]
     problems += [
-        (value.key or value).problem(f"the strategy's text has no ${key} for this option to fill")
+        (value.key or value).problem(f"the text has no ${key} for this option to fill")
         for key, value in options.items()
         if key not in used
     ]

@@ -17,7 +17,7 @@ from phage.errors import InputError, Problem
 from phage.experiments.jobs.hashes import hash_of
 from phage.formats.builtin import BUILT_IN
 from phage.generate import FAMILIES, generate
-from phage.pipeline.trace import circuit_digest
+from phage.pipeline.traces.circuits import circuit_digest
 from phage.registry import load_plugins
 
 _GENERATED = re.compile(rf"({'|'.join(FAMILIES)}):([0-9]{{1,9}})((?:,\w+=[^,]+)*)")
@@ -36,8 +36,14 @@ class Input:
     @cached_property
     def hash(self) -> str:
         """Of the gates and the registers, so neither comments nor the file's name matter."""
-        layout = ", ".join(f"{name}={getattr(self.circuit.layout, name)!r}" for name in _HASHED)
-        return hash_of(circuit_digest(self.circuit), f"Layout({layout})")
+        layout = self.circuit.layout
+        parts = ", ".join(f"{name}={getattr(layout, name)!r}" for name in _HASHED)
+        return hash_of(circuit_digest(self.circuit), f"Layout({parts})", *layout.initialised)
+
+    def hash_under(self, options: Mapping[str, object]) -> str:
+        """Which wires the file marks as |0⟩ matters only to runs that rely on it."""
+        is_marked = options.get("zero") == "marked"
+        return hash_of(self.hash, self.circuit.layout.zeros) if is_marked else self.hash
 
 
 @dataclass(frozen=True)

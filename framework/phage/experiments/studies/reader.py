@@ -5,32 +5,30 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from itertools import product
 from pathlib import Path
 from typing import Any, TypeVar
 
 from phage.errors import InputError, Problem
+from phage.experiments import fields
 from phage.experiments.jobs.job import Limits, Method, Setup
 from phage.experiments.jobs.user_files import UserFiles
 from phage.experiments.results.reference import Reference
-from phage.experiments.studies import fields, grid, inputs
-from phage.experiments.studies.study import (
-    MAX_RUNS,
-    Study,
-    canonical,
-    checked_limits,
-    checked_translation,
-)
-from phage.pipeline.options import Options
+from phage.experiments.studies import grid, inputs
+from phage.experiments.studies.settings import SETTINGS, checked, stored
+from phage.experiments.studies.study import MAX_RUNS, Study, checked_limits
+from phage.pipeline.options import DECLARED
 from phage.registry import require_plugins
 from phage.support.limits import require
 from phage.support.located_yaml import Node, load_documents
 from phage.support.text import read_text
 
 VERSION = 1
-_AXES = ("circuits", "strategies", "identities", "translations", "ancillas", "seeds")
-_SETTINGS = ("objective", "time_limit", "verify", "plugins", "timeout", "memory")
-_KEYS = ("version", "name", "doc", *_AXES, *_SETTINGS, "reference", "baseline")
+_AXES = ("circuits", "strategies", "passes", "identities", "translations", "ancillas", "seeds")
+_OWN = ("version", "name", "doc", "plugins", "timeout", "memory", "reference", "baseline")
+_KEYS = (*_AXES, *SETTINGS, *_OWN)
+_READERS = {str: fields.text, int: fields.whole, float: fields.amount, bool: fields.truth}
 
 Value = TypeVar("Value")
 
@@ -95,14 +93,17 @@ class _Reader:
         return path
 
     def _settings(self) -> dict[str, Any]:
-        def objective(node: Node) -> str:
-            return Options(objective=fields.text(node)).objective
-
         return {
-            "objective": self._one("objective", objective, "t"),
-            "time_limit": self._one("time_limit", fields.amount, None),
-            "verify": self._one("verify", fields.truth, None),
+            name: self._one(name, partial(self._setting, name), DECLARED[name].default)
+            for name in SETTINGS
         }
+
+    def _setting(self, name: str, node: Node) -> Any:
+        if name == "zero" and (isinstance(node.value, list) or type(node.value) is int):
+            value: object = [_wire(item) for item in fields.items(node)]
+        else:
+            value = _READERS[DECLARED[name].kind](node)
+        return checked(name, value, self._registry)
 
     def _limits(self, time_limit: float | None) -> Limits:
         memory = self._one("memory", fields.amount, None)
@@ -136,27 +137,32 @@ class _Reader:
         return loaded
 
     def _methods(self, settings: Mapping[str, Any]) -> dict[str, Method]:
-        """A label names only the axes that have several values."""
+        """A label names the strategy, or else the passes, and each axis that has several values."""
         file_sets = self._identity_sets()
-        translations = self._each("translations", self._translation) or ["pauli"]
+        has_passes = bool(fields.items(self._entries.get("passes")))
+        needed = "" if has_passes else "the study needs `strategies` or `passes`"
+        strategies = self._texts("strategies", "strategy", list(file_sets.values()), needed)
+        translations = self._each("translations", partial(self._setting, "translation"))
         budgets = self._each("ancillas", _budget) or [None]
-        axes: list[Mapping[str, Any]] = [
-            self._strategies(list(file_sets.values())),
-            file_sets,
-            {name: name for name in translations},
-            {f"ancillas {'any' if cap is None else cap}": cap for cap in budgets},
-        ]
-        require(math.prod(map(len, axes)), MAX_RUNS, "runs")
+        axes: dict[str, Mapping[str, Any]] = {
+            "strategy": strategies or {"": "auto"},
+            "passes": self._texts("passes", "passes", list(file_sets.values())) or {"": None},
+            "files": file_sets,
+            "translation": {name: name for name in translations or ["pauli"]},
+            "ancillas": {f"ancillas {'any' if cap is None else cap}": cap for cap in budgets},
+        }
+        require(math.prod(map(len, axes.values())), MAX_RUNS, "runs")
+        leading = "strategy" if strategies else "passes"
+        shown = [name for name, axis in axes.items() if name == leading or len(axis) > 1]
         methods: dict[str, Method] = {}
-        for choice in product(*(axis.items() for axis in axes)):
-            names, (strategy, user_files, translation, ancillas) = zip(*choice, strict=True)
-            shown = [name for i, name in enumerate(names) if i == 0 or len(axes[i]) > 1]
-            options = {"strategy": strategy, "translation": translation, "ancillas": ancillas}
-            methods[" / ".join(shown)] = Setup({**options, **settings}, user_files)
+        for choice in product(*axes.values()):
+            labels = dict(zip(axes, choice, strict=True))
+            options = {name: axes[name][label] for name, label in labels.items()}
+            files = options.pop("files")
+            methods[" / ".join(labels[n] for n in shown)] = Setup(
+                stored({**options, **settings}), files
+            )
         return methods
-
-    def _translation(self, node: Node) -> str:
-        return checked_translation(fields.text(node), self._registry)
 
     def _identity_sets(self) -> dict[str, UserFiles]:
         """By the name of the identity set. Plain paths make one set."""
@@ -170,20 +176,23 @@ class _Reader:
                     file_sets[label] = UserFiles.pack(files, self._plugins)
         return file_sets
 
-    def _strategies(self, file_sets: Sequence[UserFiles]) -> dict[str, str]:
-        needed, texts = "the study needs `strategies`", dict[str, str]()
-        for entry in self._each("strategies", lambda node: list(grid.variants(node)), needed):
+    def _texts(
+        self, key: str, option: str, file_sets: Sequence[UserFiles], needed: str = ""
+    ) -> dict[str, str]:
+        """The strategies or the passes, by label."""
+        texts: dict[str, str] = {}
+        for entry in self._each(key, lambda node: list(grid.variants(node, option)), needed):
             for variant in entry:
                 with self._found.at(variant.node):
-                    text = self._strategy(variant, file_sets)
+                    text = self._text(variant, option, file_sets)
                     if (label := variant.label or text) in texts:
-                        raise InputError(f"the strategy '{label}' is in the study twice")
+                        raise InputError(f"'{label}' is among the {key} twice")
                     texts[label] = text
         return texts
 
-    def _strategy(self, variant: grid.Variant, file_sets: Sequence[UserFiles]) -> str:
+    def _text(self, variant: grid.Variant, option: str, file_sets: Sequence[UserFiles]) -> str:
         try:
-            return canonical(variant.text, self._registry, file_sets)
+            return str(checked(option, variant.text, self._registry, file_sets))
         except InputError as error:
             raise InputError(*_relocated(error.problems, variant)) from None
 
@@ -209,6 +218,10 @@ def _relocated(problems: Iterable[Problem], variant: grid.Variant) -> Iterable[P
             lines = variant.text.split("\n")[: max(0, problem.line - 1)]
             offset = sum(len(line) + 1 for line in lines) + max(0, problem.column - 1)
             yield variant.node.problem(problem.message, min(offset, len(variant.text)))
+
+
+def _wire(node: Node) -> str | int:
+    return node.value if type(node.value) is int else fields.text(node)
 
 
 def _budget(node: Node) -> int | None:
