@@ -44,7 +44,7 @@ def chosen_methods(
     peers: Sequence[str],
     patterns: Sequence[str],
 ) -> dict[str, Method]:
-    """`texts` has what was given for "strategy" and for "passes". Every pair of them is a method."""
+    """`texts` has what was given for "strategy" and for "passes". Each pair is a method."""
     methods = [*_setups(texts, options), *_peers(peers, patterns, options.epsilon)]
     labels = [label for label, _ in methods]
     for label in labels:
