@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
-from dense import branches
 
+from dense import branches
 from phage.circuit import stats
 from phage.errors import InputError
 from phage.generate import generate

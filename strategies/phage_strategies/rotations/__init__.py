@@ -1,0 +1,102 @@
+"""Rotations by any angle: adding them up with ANDs, and approximating those that remain."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from phage.plugin import Circuit, Context, Guarantee, InputError, Pass, hookimpl, rows
+from phage_strategies.merge import Merge
+
+_RESERVE = 0.01
+"""The share of ε that is left for the verifier's rounding."""
+
+
+def _has_rotations(circuit: Circuit) -> bool:
+    return bool(rows.is_gate(circuit.rows, "p").any())
+
+
+def _budget(context: Context, name: str) -> float:
+    if context.epsilon is None:
+        raise InputError(f"the pass '{name}' changes the circuit a little, so it needs an epsilon")
+    return context.epsilon_left * (1 - _RESERVE)
+
+
+@dataclass(frozen=True)
+class Simplify(Pass):
+    """Within ε, join runs on one or two wires, equate nearly equal angles and drop small ones."""
+
+    name = "simplify"
+    guarantee = Guarantee.EPSILON
+
+    def run(self, circuit: Circuit, context: Context) -> Circuit:
+        budget = _budget(context, self.name)
+        if not _has_rotations(circuit):
+            return circuit
+        from phage_strategies.rotations.simplifying import simplified
+        from phage_strategies.rotations.trail import Trail
+
+        return simplified(Trail(circuit), budget, context).commit(context)
+
+
+@dataclass(frozen=True)
+class Phasing(Pass):
+    """Add up commuting rotations by one angle with ANDs, and rotate only the bits of the sum."""
+
+    name = "phasing"
+
+    def run(self, circuit: Circuit, context: Context) -> Circuit:
+        if context.ancillas == 0 or not _has_rotations(circuit):
+            return circuit
+        from phage_strategies.rotations.phasing import phased
+        from phage_strategies.rotations.survey import Survey, price_in_the_end
+        from phage_strategies.rotations.trail import Trail
+
+        budget = None if context.epsilon is None else _budget(context, self.name)
+        survey = Survey(circuit, context)
+        plan = survey.estimate(budget).plan
+        if plan.gain <= 0:
+            return circuit
+        trail, ands = phased(Trail(circuit), survey, plan, context)
+        before, after = (price_in_the_end(c, budget, context) for c in (circuit, trail.circuit))
+        if after >= before:
+            return circuit
+        context.note("ANDs", ands)
+        return trail.commit(context)
+
+
+@dataclass(frozen=True)
+class Approximate(Pass):
+    """Replace every rotation by Clifford+T gates, within what is left of ε."""
+
+    name = "approximate"
+    guarantee = Guarantee.EPSILON
+
+    def run(self, circuit: Circuit, context: Context) -> Circuit:
+        budget = _budget(context, self.name)
+        if not _has_rotations(circuit):
+            return circuit
+        from phage_strategies.rotations.approximating import approximated
+        from phage_strategies.rotations.trail import Trail
+
+        return approximated(Trail(circuit), budget, context).merged().commit(context)
+
+
+@dataclass(frozen=True)
+class Rotations(Pass):
+    """All that lowers the cost of rotations: phasing, and with an ε simplify and approximate."""
+
+    name = "rotations"
+
+    def run(self, circuit: Circuit, context: Context) -> Circuit:
+        if not _has_rotations(circuit):
+            return circuit
+        circuit = context.run(Merge(), circuit, objective="ccz")  # which leaves Toffolis whole
+        steps = [Phasing()] if context.epsilon is None else [Simplify(), Phasing(), Approximate()]
+        for step in steps:
+            circuit = context.run(step, circuit)
+        return circuit
+
+
+@hookimpl
+def phage_passes() -> list[type[Pass]]:
+    return [Simplify, Phasing, Approximate, Rotations]

@@ -1,0 +1,175 @@
+"""Writing the gates of a sum: adders from the library's identities, on measured ANDs.
+
+A *bit* is a sum of wires modulo 2, as a mask: bit w + 1 is wire w, and bit 0 the constant 1.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial, reduce
+from itertools import product
+from operator import xor
+from typing import NamedTuple
+
+import numpy as np
+
+from phage.plugin import CODE, GATES, Angle, InputError, Library, Rule, rows
+from phage_strategies.ands.gadgets import Gadgets
+from phage_strategies.ands.tape import ONE
+from phage_strategies.rotations.angles import Tower
+from phage_strategies.rotations.columns import Column, heights
+from phage_strategies.rotations.paulis import ones
+
+_INVERSES = np.array([CODE[gate.inverse or gate.name] for gate in GATES], np.int32)
+
+
+class Adder(NamedTuple):
+    """Equal rotations on the inputs are one on `total`, and a doubled one on the carry.
+
+    The carry is `first`·`second` + `rest`. Each field is a mask of inputs.
+    """
+
+    total: int
+    first: int
+    second: int
+    rest: int
+
+    @classmethod
+    def of(cls, rule: Rule) -> Adder:
+        sums = range(1, 1 << len(rule.wires))
+        shape = [[(len(t.polynomial), t.symbols) for t in side] for side in (rule.left, rule.right)]
+        once, twice = (("theta", 1),), (("theta", 2),)
+        if shape[0] == [(1, once)] * len(rule.wires) and [s for _, s in shape[1]] == [once, twice]:
+            total, carry = (term.polynomial for term in rule.right)
+            for first, second in product(sums, sums):
+                rest = carry ^ _product(first, second)
+                if all(monomial.bit_count() == 1 for monomial in rest | total):
+                    return cls(sum(total), first, second, sum(rest))
+        raise InputError(f"the identity '{rule.name}' must give a sum, and a carry of one AND")
+
+
+def _product(first: int, second: int) -> set[int]:
+    return reduce(xor, ({1 << i | 1 << j} for i in ones(first) for j in ones(second)))
+
+
+def adders(identities: Library) -> dict[int, Adder]:
+    """By their number of inputs."""
+    rules = [identities[name].rule() for name in ("half-adder", "full-adder")]
+    return {len(rule.wires): Adder.of(rule) for rule in rules}
+
+
+def _sum(bits: Sequence[int], chosen: int) -> int:
+    return reduce(xor, (bits[index] for index in ones(chosen)), 0)
+
+
+def _wires(bit: int) -> list[int]:
+    return [ONE if place == 0 else place - 1 for place in ones(bit)]
+
+
+def rotate(gadgets: Gadgets, bit: int, angle: Angle) -> None:
+    """The phase e^(i·angle) where the bit is 1, up to a global phase."""
+    if bit > 1 and angle.eighths != 0:
+        *others, last = _wires(bit & ~1)
+        for wire in others:
+            gadgets.tape.cx(wire, last)
+        gadgets.tape.phase(last, -angle if bit & 1 else angle)
+        for wire in reversed(others):
+            gadgets.tape.cx(wire, last)
+
+
+class Summation:
+    """The columns of one sum. Factors are gathered on wires, and stay there until `finish`."""
+
+    def __init__(
+        self, gadgets: Gadgets, by_inputs: Mapping[int, Adder], tower: Tower, measured: bool
+    ) -> None:
+        self.columns: defaultdict[int, list[int]] = defaultdict(list)
+        self.cycles: list[tuple[int, list[int]]] = []
+        """Three or four bits of a level whose sum is constant."""
+        self.ands = 0
+        self._gadgets, self._tape, self._measured = gadgets, gadgets.tape, measured
+        self._adders, self._tower = by_inputs, tower
+        self._undo: list[Callable[[], None]] = []
+
+    def heights(self) -> tuple[int, ...]:
+        """Of the columns, as they will be after `add_cycles`."""
+        levels = [level for level, bits in self.columns.items() for _ in bits]
+        for level, bits in self.cycles:
+            levels += [level + 1] * (1 + (len(bits) == 4 and not reduce(xor, bits)))
+        return heights(levels)
+
+    def add_cycles(self) -> None:
+        """The sum of three is a constant, or the fourth bit, which it doubles or cancels."""
+        while self.cycles:
+            level, bits = self.cycles[-1]
+            self._add(bits, 3, level)
+            if len(bits) == 2 and bits[0] == bits[1]:
+                self.columns[level + 1].append(bits[0])
+            self.cycles.pop()
+
+    def add_column(self, level: int, column: Column, catalyst: int | None) -> None:
+        bits = self.columns[level]
+        for inputs in [3] * column.full + [2] * column.half:
+            self._add(bits, inputs, level)
+        if column.catalysed and catalyst is not None:
+            self._undo.append(partial(self._cnots, _wires(reduce(xor, bits)), catalyst))
+            bits.append(2 << catalyst)
+            self._add(bits, len(bits), level)
+            bits.clear()
+        self._rotate(level)
+
+    def finish(self) -> None:
+        """Rotate what is left, and then erase the ANDs and restore the wires."""
+        for level in sorted(self.columns):
+            self._rotate(level)
+        while self._undo:
+            self._undo.pop()()
+
+    def _rotate(self, level: int) -> None:
+        for bit in self.columns.pop(level):
+            rotate(self._gadgets, bit, self._tower.angle(level))
+
+    def _add(self, bits: list[int], inputs: int, level: int) -> None:
+        """Replace the first bits by their sum, at the end, and send their carry up."""
+        adder = self._adders[inputs]
+        first, second = _sum(bits, adder.first), _sum(bits, adder.second)
+        if first < 2 or second < 2 or first ^ second < 2:
+            made = 0 if first ^ second == 1 else max(first, second) * bool(min(first, second))
+        else:
+            gathered = self._gather(first, avoiding=0)
+            self._gather(_sum(bits, adder.second), avoiding=gathered)
+            made = self._and(_sum(bits, adder.first), _sum(bits, adder.second))
+        self.columns[level + 1].append(made ^ _sum(bits, adder.rest))
+        bits[:] = [*bits[inputs:], _sum(bits, adder.total)]
+
+    def _gather(self, bit: int, avoiding: int) -> int:
+        """Put a bit on one of its wires, restate all the others, and give that wire as a bit."""
+        target = 1 << (bit & ~avoiding).bit_length() - 1
+        if others := bit & ~1 ^ target:
+            cnots = partial(self._cnots, _wires(others), _wires(target)[0])
+            cnots()
+            self._undo.append(cnots)
+            for bits in [*self.columns.values(), *(bits for _, bits in self.cycles)]:
+                bits[:] = [each ^ others if each & target else each for each in bits]
+        return target
+
+    def _cnots(self, controls: Iterable[int], target: int) -> None:
+        for control in controls:
+            self._tape.cx(control, target)
+
+    def _and(self, first: int, second: int) -> int:
+        tape, factors = self._tape, (set(_wires(first)), set(_wires(second)))
+        wire, start = tape.take(), 0 if self._measured else len(tape.builder)
+        self._gadgets.compute(wire, *factors)
+        if self._measured:
+            erase = partial(self._gadgets.erase, wire, [factors])
+        else:
+            erase = partial(self._reverse, tape.builder.rows(start))
+        self._undo += [partial(tape.give_back, wire, self._measured), erase]
+        self.ands += 1
+        return 2 << wire
+
+    def _reverse(self, gates: rows.Rows) -> None:
+        gates[:, rows.GATE] = _INVERSES[gates[:, rows.GATE]]
+        self._tape.builder.extend(gates[::-1])

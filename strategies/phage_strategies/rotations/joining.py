@@ -1,0 +1,222 @@
+"""Multiplying out runs on one wire and blocks on two, to find the rotations that they hide.
+
+A compiler for other hardware spreads arbitrary angles over neighbouring gates. Most of them are
+about the axis with which the next CNOT commutes, and cancel once they are written about that axis.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+
+from phage.plugin import Angle, Operation
+from phage_strategies.rotations.angles import EIGHTH, fineness, reduced
+from phage_strategies.rotations.library import weyl_parts
+from phage_strategies.rotations.paulis import inverse
+from phage_strategies.rotations.trail import Patch, phase
+from phage_strategies.rotations.unitaries import MATRICES, Matrix, distance, matrix, rounding
+
+Item = Operation | Patch
+
+_TO_Z = {"z": (), "x": ("h",), "y": ("sdg", "h")}
+"""The gates after which Z measures what each axis did before."""
+_ROTATION = 50
+"""About what a rotation costs in T gates. Only the order of two costs matters here."""
+
+
+def _is_local(operation: Operation, wires: int) -> bool:
+    known = operation.gate == "p" or operation.gate in MATRICES
+    return known and len(operation.wires) == wires and operation.condition is None
+
+
+def _rotations(operations: Iterable[Operation]) -> int:
+    return sum(operation.gate == "p" for operation in operations)
+
+
+def _cost(operations: Iterable[Operation]) -> float:
+    """An angle π/2^k takes k − 2 ANDs and a T gate, with catalysts."""
+    total = 0
+    for gate, _, angles, *_ in operations:
+        if angles:
+            k = fineness(angles[0])
+            total += _ROTATION if k is None else min(_ROTATION, 4 * k - 7)
+        total += gate in ("t", "tdg")
+    return total
+
+
+def _angle(value: float, tolerance: float) -> Angle:
+    eighths = round(value / EIGHTH)
+    if abs(value - eighths * EIGHTH) <= tolerance:
+        return Angle.pi(eighths, 4)
+    return Angle.of(value)
+
+
+def _about(axis: str, angle: Angle, wire: int) -> list[Operation]:
+    turn, gates = [Operation(gate, (wire,)) for gate in _TO_Z[axis]], phase(angle, wire)
+    return [*turn, *gates, *inverse(turn)] if gates else []
+
+
+def euler(unitary: Matrix, wire: int, first: str, last: str, tolerance: float) -> list[Operation]:
+    """At most three rotations among Cliffords, the outer two about the given axes."""
+    into, out_of = ([Operation(gate, (wire,)) for gate in _TO_Z[axis]] for axis in (first, last))
+    inner = matrix(out_of, [wire]) @ unitary @ matrix(inverse(into), [wire])
+    inner = inner / cmath.sqrt(inner[0, 0] * inner[1, 1] - inner[0, 1] * inner[1, 0])
+    middle = 2 * math.atan2(abs(inner[1, 0]), abs(inner[1, 1]))
+    mean, half_gap = cmath.phase(inner[1, 1]), cmath.phase(1j * inner[1, 0])
+    if middle <= tolerance:
+        half_gap = -mean
+    elif middle >= math.pi - tolerance:
+        mean = -half_gap
+    before, between, after = (
+        _angle(v, tolerance) for v in (mean - half_gap, middle, mean + half_gap)
+    )
+    turns = [*phase(before, wire), *_about("x", between, wire), *phase(after, wire)]
+    return [*into, *turns, *inverse(out_of)]
+
+
+def _fewest(unitary: Matrix, wire: int, axes: tuple[str, str], tolerance: float) -> list[Operation]:
+    """The cheapest of the ways to choose the axes. A tie goes to the given ones."""
+    choices = sorted(product(_TO_Z, repeat=2), key=lambda c: (c[0] != axes[0]) + (c[1] != axes[1]))
+    return min((euler(unitary, wire, *choice, tolerance) for choice in choices), key=_cost)
+
+
+def _patch(old: Sequence[Operation], new: Sequence[Operation], wires: Sequence[int]) -> Patch:
+    gap = distance(matrix(old, wires), matrix(new, wires))
+    return Patch(old, new, gap + rounding(len(old) + len(new)))
+
+
+@lru_cache(maxsize=1 << 12)
+def _joined_run(
+    run: tuple[Operation, ...], axes: tuple[str, str], tolerance: float
+) -> Patch | None:
+    """On wire 0. A run that only changes by rounding is left as it is."""
+    new = _fewest(matrix(run, [0]), 0, axes, tolerance)
+    if _cost(new) > _cost(run) or _alike(run, new, tolerance):
+        return None
+    return _patch(run, new, [0])
+
+
+def _alike(old: Iterable[Operation], new: Iterable[Operation], tolerance: float) -> bool:
+    ours, theirs = ([reduced(o.angles[0]).size for o in side if o.angles] for side in (old, new))
+    same = len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=0, atol=tolerance)
+    return same and _cost(old) == _cost(new)
+
+
+def _moved(operations: Iterable[Operation], wire: int) -> tuple[Operation, ...]:
+    return tuple(Operation(gate, (wire,), angles) for gate, _, angles, *_ in operations)
+
+
+def joined_runs(operations: Iterable[Operation], tolerance: float) -> Iterator[Item]:
+    """Rewrite each run of two or more rotations on one wire in as few as it needs."""
+    runs: defaultdict[int, list[Operation]] = defaultdict(list)
+    axes: dict[int, str] = {}
+
+    def finished(wire: int, axis: str) -> Sequence[Item]:
+        run, ends, axes[wire] = runs.pop(wire, []), (axes.get(wire, "z"), axis), axis
+        if _rotations(run) > 1 and (patch := _joined_run(_moved(run, 0), ends, tolerance)):
+            return [Patch(run, _moved(patch.new, wire), patch.error)]
+        return run
+
+    for operation in operations:
+        if _is_local(operation, 1):
+            runs[operation.wires[0]].append(operation)
+            continue
+        for wire in operation.wires:
+            is_target = operation.gate in ("cx", "ccx") and wire == operation.wires[-1]
+            yield from finished(wire, "x" if is_target else "z")
+        yield operation
+    for wire in list(runs):
+        yield from finished(wire, "z")
+
+
+@dataclass
+class _Pair:
+    """Gates on two wires: the runs that lead up to their first shared gate, and then the rest."""
+
+    wires: tuple[int, ...]
+    leading: list[Operation]
+    inside: list[Operation] = field(default_factory=list)
+
+
+def _pairs(operations: Iterable[Operation]) -> Iterator[Operation | _Pair]:
+    runs: defaultdict[int, list[Operation]] = defaultdict(list)
+    open_: dict[int, _Pair] = {}
+    for operation in operations:
+        wires, is_shared = operation.wires, _is_local(operation, 2)
+        if _is_local(operation, 1):
+            runs[wires[0]].append(operation)
+            continue
+        waiting = [each for wire in wires for each in runs.pop(wire, ())]
+        if is_shared and wires[0] in open_ and open_[wires[0]] is open_.get(wires[1]):
+            open_[wires[0]].inside += [*waiting, operation]
+            continue
+        for wire in wires:
+            if pair := open_.get(wire):
+                del open_[pair.wires[0]], open_[pair.wires[1]]
+                yield pair
+        if is_shared:
+            open_.update(dict.fromkeys(wires, _Pair(wires, waiting, [operation])))
+        else:
+            yield from (*waiting, operation)
+    yield from (pair for wire, pair in open_.items() if wire == pair.wires[0])
+    yield from (operation for run in runs.values() for operation in run)
+
+
+def joined_pairs(operations: Iterable[Operation], tolerance: float, eager: bool) -> Iterator[Item]:
+    """Rewrite blocks on two wires as rotations about XX, YY and ZZ, between runs on one wire.
+
+    An `eager` sweep takes each block that has more rotations inside than it needs, and trusts that
+    the new runs will cancel with their neighbours. Otherwise the block must gain by itself.
+    """
+    trailing: dict[int, Matrix] = {}
+    for item in _pairs(operations):
+        carried = [trailing.pop(wire, np.eye(2, dtype=complex)) for wire in item.wires]
+        if not isinstance(item, _Pair):
+            yield item
+            continue
+        old = [*item.leading, *item.inside]
+        if _rotations(item.inside) > 1:
+            new, core, ends = _weyl(old, item.wires, carried if eager else [], tolerance)
+            if _cost(core) < _cost(item.inside) if eager else _cost(new) < _cost(old):
+                trailing.update(zip(item.wires, ends, strict=True))
+                yield _patch(old, new, item.wires)
+                continue
+        yield from old
+
+
+def _weyl(
+    old: Sequence[Operation], wires: Sequence[int], carried: Sequence[Matrix], tolerance: float
+) -> tuple[list[Operation], list[Operation], Sequence[Matrix]]:
+    """The new gates, their entangling core, and the matrices of the two runs after it.
+
+    A symmetric core leaves a choice of runs, which falls to the simplest before it. The runs that
+    earlier blocks left are `carried` into that choice, since they will be joined with these.
+    """
+    carried = carried or [np.eye(2, dtype=complex)] * 2
+    starts, coordinates, ends = weyl_parts(matrix(old, wires) @ np.kron(*carried), tolerance)
+    starts = [start @ earlier.conj().T for start, earlier in zip(starts, carried, strict=True)]
+    before, after = (
+        [
+            gate
+            for u, w in zip(side, wires, strict=True)
+            for gate in _fewest(u, w, ("z", "z"), tolerance)
+        ]
+        for side in (starts, ends)
+    )
+    core = _core([_angle(-2 * value, tolerance) for value in coordinates], *wires)
+    return [*before, *core, *after], core, ends
+
+
+def _core(angles: Sequence[Angle], a: int, b: int) -> list[Operation]:
+    """Rotations about XX, YY and ZZ, which a CNOT turns into X on a, −X·Z, and Z on b."""
+    cx, cz = Operation("cx", (a, b)), Operation("cz", (a, b))
+    yy = _about("x", -angles[1], a)
+    inner = [*_about("x", angles[0], a), *phase(angles[2], b), *([cz, *yy, cz] if yy else [])]
+    return [cx, *inner, cx] if inner else []

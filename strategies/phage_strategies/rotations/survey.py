@@ -1,0 +1,105 @@
+"""Pricing a circuit's rotations: what phasing would make of them, and then approximation."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from enum import Enum, auto
+from typing import NamedTuple
+
+from phage.plugin import Angle, Circuit, Context, Counts, Operation, Price
+from phage_strategies.rotations.columns import Prices
+from phage_strategies.rotations.order import Order, moves
+from phage_strategies.rotations.paulis import is_clifford
+from phage_strategies.rotations.plan import Plan, plan
+from phage_strategies.rotations.rounding import Moves
+from phage_strategies.rotations.words import t_estimate
+
+_SLICE = 16_384
+"""The most nodes that are ordered together, since memory grows with the square of that."""
+
+
+class Erasure(Enum):
+    """How an ancilla is cleared."""
+
+    MEASURED = auto()
+    POSTSELECTED = auto()
+    UNITARY = auto()
+
+    @classmethod
+    def allowed(cls, context: Context) -> Erasure:
+        """A postselected ancilla cannot be used again, which no cap would allow for long."""
+        if context.postselect:
+            return cls.POSTSELECTED if context.ancillas is None else cls.UNITARY
+        return cls.MEASURED if context.measurements else cls.UNITARY
+
+
+class Estimate(NamedTuple):
+    cost: float
+    plan: Plan
+
+
+class Survey:
+    """A circuit's order, on which any change of its angles can be tried."""
+
+    def __init__(self, circuit: Circuit, context: Context) -> None:
+        self.operations, self._context = list(circuit), context
+        self.orders = [Order(each) for each in _slices(self.operations)]
+        self.angles = [[_angle(o.operations[n.place]) for n in o.nodes] for o in self.orders]
+        self._counts = Counts.of(circuit)
+        self._is_measured = Erasure.allowed(context) != Erasure.UNITARY
+
+    def estimate(self, budget: float | None, changes: Moves | None = None) -> Estimate:
+        """The cost after phasing. A rotation costs more, the more share the budget."""
+        changes = changes or {}
+        angles = [[a and changes.get(a, a) for a in each] for each in self.angles]
+        gone = [a.eighths for each in angles for a in each if a and a.eighths is not None]
+        rotations = left = self._counts.rotations - len(gone)
+        for _ in range(2):
+            guess, prices = left, self._prices(budget, left)
+            found = plan(self.orders, angles, prices, self._ancillas(budget))
+            left = rotations - found.rotations_saved
+            if budget is None or left > guess / 2:
+                break
+        t_gates = self._counts.t_count + sum(eighths % 2 for eighths in gone)
+        adders = found.rotations_saved * prices.rotation - found.gain
+        return Estimate(
+            t_gates * prices.t + adders + left * self._prices(budget, left).rotation, found
+        )
+
+    def _ancillas(self, budget: float | None) -> int | None:
+        """One is kept for approximating the rotations that come while ANDs are held."""
+        cap = self._context.ancillas
+        return cap - 1 if cap and budget is not None and self._is_measured else cap
+
+    def _prices(self, budget: float | None, rotations: int) -> Prices:
+        def price(t_count: int = 0, **others: int) -> float:
+            counts = Counts(t_count, **others, find_depth=lambda: t_count)
+            return self._context.price(counts)[0] - self._context.price(Counts())[0]
+
+        made = price(7, cczs=1) if self._context.objective.keeps_cczs else price(4)
+        product = made + (price(measurements=1) if self._is_measured else made)
+        if budget is None:
+            return Prices(price(1), product, price(rotations=1))
+        return Prices(price(1), product, price(math.ceil(t_estimate(budget / max(rotations, 1)))))
+
+
+def price_in_the_end(circuit: Circuit, budget: float | None, context: Context) -> Price:
+    """With the rotations counted as the T gates that will approximate them, if any will."""
+    counts = Counts.of(circuit)
+    if budget is None or not counts.rotations:
+        return context.price(counts)
+    t_count = counts.t_count + round(counts.rotations * t_estimate(budget / counts.rotations))
+    return context.price(replace(counts, t_count=t_count, rotations=0))
+
+
+def _angle(operation: Operation) -> Angle | None:
+    return operation.angles[0] if operation.gate == "p" and moves(operation) else None
+
+
+def _slices(operations: Sequence[Operation]) -> Iterator[Sequence[Operation]]:
+    places = [place for place, operation in enumerate(operations) if not is_clifford(operation)]
+    starts = [0, *places[_SLICE::_SLICE]]
+    for start, stop in zip(starts, [*starts[1:], len(operations)], strict=True):
+        yield operations[start:stop]

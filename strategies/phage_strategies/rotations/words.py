@@ -1,0 +1,131 @@
+"""Clifford+T words for rotations, and the sharing of an error budget among them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache, reduce
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from phage.plugin import InputError
+from phage_strategies.rotations.angles import EIGHTH
+from phage_strategies.rotations.library import ross_selinger
+from phage_strategies.rotations.unitaries import MATRICES, distance, rounding
+
+FINEST_ERROR = 2e-14
+"""The library takes angles as doubles, so no rotation is asked for more closely."""
+_CALLS = 1200
+"""About how many words a run asks for, unless it has more angles than that."""
+_MOST_STEPS = 5
+
+
+def t_estimate(error: float) -> float:
+    """About how many T gates approximate a rotation this closely."""
+    return max(0.0, -3 * math.log2(error) - 2)
+
+
+class Word(NamedTuple):
+    t_count: int
+    error: float
+    gates: tuple[str, ...]
+
+
+class Demand(NamedTuple):
+    """A kind of rotation to approximate."""
+
+    angle: float
+    weight: float = 1.0
+    """What an error in its word counts for."""
+
+
+def _measured(gates: Sequence[str], angle: float) -> Word:
+    product = reduce(
+        np.matmul, (MATRICES[gate] for gate in reversed(gates)), np.eye(2, dtype=complex)
+    )
+    error = distance(np.diag([1, np.exp(1j * angle)]), product) + rounding(len(gates))
+    return Word(_merged_t_count(gates), error, tuple(gates))
+
+
+def _merged_t_count(gates: Sequence[str]) -> int:
+    """Two T gates with only Paulis and S gates between them are a Clifford."""
+    stretches = "".join("|" if g == "h" else "t" * (g in ("t", "tdg")) for g in gates)
+    return sum(len(stretch) % 2 for stretch in stretches.replace("||", "").split("|"))
+
+
+@lru_cache(maxsize=1 << 14)
+def _word(angle: float, error: float, shifted: bool) -> Word:
+    """The library fixes the determinant. The other one is had by splitting off a T gate."""
+    gates = ross_selinger(angle - EIGHTH * shifted, error)
+    if not shifted:
+        return _measured(gates, angle)
+    return _measured(min([*gates, "t"], ["t", *gates], key=_merged_t_count), angle)
+
+
+def _staircase(angle: float, share: float, steps: int) -> list[Word]:
+    """Words around a fair share of the error. The cheapest is first, and the last is within it."""
+    words = [_measured([], angle), _measured(["t"], angle)]
+    for shifted in (False, True)[:steps]:
+        asked = min(share * 2 ** ((steps - 1) / 3), 0.3)
+        for _ in range(steps):
+            if min(word.error for word in words) > share / 2 and asked > FINEST_ERROR / 4:
+                words.append(_word(angle, asked, shifted))
+                asked = min(asked * 0.8, words[-1].error * 0.97)
+    for attempt in range(1, 4):
+        if min(word.error for word in words) > share:
+            words.append(_word(angle, share * 0.7**attempt, False))
+    return _hull(words)
+
+
+def _hull(words: Sequence[Word]) -> list[Word]:
+    """Those that are the best at some price of error, by rising T-count."""
+    hull: list[Word] = []
+    for word in sorted(words):
+        if not hull or word.error < hull[-1].error:
+            while len(hull) > 1 and _worth(hull[-2], hull[-1]) <= _worth(hull[-1], word):
+                hull.pop()
+            hull.append(word)
+    return hull
+
+
+def _worth(coarse: Word, fine: Word) -> float:
+    """The error that each further T gate removes."""
+    return (coarse.error - fine.error) / (fine.t_count - coarse.t_count)
+
+
+def shared_out(
+    demands: Mapping[Demand, int], budget: float, effort: float = 1.0
+) -> dict[Demand, list[Word]]:
+    """A word for each occurrence of each demand, with weighted errors that sum to the budget.
+
+    A digit costs every rotation the same, so equal shares are about right. But a word's T-count
+    is a staircase in its error, so the error then goes wherever it saves the most T gates.
+    """
+    count = sum(demands.values())
+    if budget / sum(demand.weight * n for demand, n in demands.items()) < FINEST_ERROR:
+        least = 2 * count * FINEST_ERROR
+        raise InputError(
+            f"epsilon is too small to reach: each of {count:,} rotation(s) needs a share of "
+            f"{FINEST_ERROR:g}, so allow {least:.1g} or more"
+        )
+    steps = max(1, min(_MOST_STEPS, int(_CALLS * effort) // (2 * len(demands))))
+    hulls = {d: _staircase(d.angle, budget / count / d.weight, steps) for d in demands}
+    chosen = {demand: [hulls[demand][-1]] * n for demand, n in demands.items()}
+    spare = budget - math.fsum(d.weight * word.error for d in chosen for word in chosen[d])
+    if spare < 0:
+        raise InputError(f"epsilon is too small to reach: the words miss it by {-spare:.1g}")
+    for _, demand, coarse, fine in sorted(_savings(hulls)):
+        added = demand.weight * (coarse.error - fine.error)
+        taken = min(chosen[demand].count(fine), int(spare / added))
+        chosen[demand][:taken] = [coarse] * taken
+        spare -= taken * added
+    return chosen
+
+
+def _savings(hulls: Mapping[Demand, Sequence[Word]]) -> Iterator[tuple[float, Demand, Word, Word]]:
+    """Each step to a shorter word, after the error that it adds for each T gate that it saves."""
+    for demand, hull in hulls.items():
+        for coarse, fine in pairwise(hull):
+            yield demand.weight * _worth(coarse, fine), demand, coarse, fine
