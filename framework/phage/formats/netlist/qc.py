@@ -74,8 +74,8 @@ class QcReader(NetlistReader):
     def statements(self, code: str) -> Iterator[Batch]:
         return lines(code.replace(";", "\n"))
 
-    def on_directive(self, directive: Token, *words: Token) -> None:
-        key = directive.lower()
+    def on_directive(self, directive: Token, listed: Token | None) -> None:
+        key, words = directive.lower(), [] if listed is None else _words(listed)
         if key not in (".v", *_KEPT):
             raise Mistake(f"unknown line '{directive}'{suggest(key, ('.v', *_KEPT))}", directive)
         if self._open or self._main_begun:
@@ -160,3 +160,9 @@ class QcReader(NetlistReader):
             raise Mistake(f"'{name}' is given a wire that it also uses by name", name)
         self.operands += [UNNAMED] * len(captured)
         self.scope.routine.call(callee.routine, wires, how)
+
+
+def _words(listed: Token) -> list[Token]:
+    """The grammar takes a list of names as one token, since it may have a million."""
+    start = listed.start_pos or 0
+    return [Token("WORD", m[0], start + m.start()) for m in re.finditer(r"[^\s,]+", listed)]

@@ -40,7 +40,9 @@ class Declarations(QasmReader):
         QasmReader.comment.pattern + r"|\n[ \t]*+(?:#?pragma\b|@[^\W\d]).*|#pragma\b.*"
     )
     """With pragmas and annotations."""
-    one_bit = re.compile(r"\s*+bit\[1\] ([a-z]\w*+);", re.ASCII)
+    declaration = re.compile(
+        r"\s*+(?P<kind>qubit|bit)\[(?P<size>[0-9])\] (?P<name>[A-Za-z_]\w*+);", re.ASCII
+    )
     arithmetic: Expressions
 
     def __init__(self, text: str, name: str) -> None:
@@ -68,8 +70,8 @@ class Declarations(QasmReader):
         return super().blank(comment)
 
     def on_qubit(self, size: Tree | None, name: Token) -> None:
-        if self._physical or self._locals:
-            raise Mistake(_MIXED if self._physical else "qubits are declared outside braces", name)
+        if self._locals:
+            raise Mistake("qubits are declared outside braces", name)
         self.declare("qubit", name, self.size(size))
 
     def on_qreg(self, name: Token, size: Any) -> None:
@@ -88,6 +90,11 @@ class Declarations(QasmReader):
             raise Mistake(f"this alias names a {kind} twice", name)
         lone = len(parts) == 1 and parts[0].data == "operand"
         self.bind(self.bits if kind == "bit" else self.qubits, name, chosen[0] if lone else members)
+
+    def allocate(self, kind: str, name: str, size: int) -> range:
+        if kind == "qubit" and self._physical:
+            raise Mistake(_MIXED)
+        return super().allocate(kind, name, size)
 
     def declare_bits(self, name: Token, size: int | None) -> None:
         """A local declaration makes new bits each time that it runs."""

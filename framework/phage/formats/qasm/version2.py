@@ -6,6 +6,7 @@ import re
 from array import array
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
@@ -13,7 +14,7 @@ from lark import Token
 
 from phage.circuit import Condition, Detail, Layout, Register
 from phage.circuit.circuit import DETAIL, ROW_WIDTH
-from phage.errors import suggest
+from phage.errors import InputError, suggest
 from phage.formats.qasm.dialects import DIALECTS, STANDARD_LIBRARIES
 from phage.formats.qasm.gates import GateLibrary
 from phage.formats.qasm.includes import file_beside, lies_beside
@@ -47,8 +48,10 @@ class QasmReader(Reader):
     comment = re.compile(r'"[^"\n]*"|//.*|/\*[\s\S]*?\*/|/\*[\s\S]*')
     word = re.compile(r"(\w++(?:\[[0-9]++\])?|\$[0-9]++)")
     repeatable = frozenset({"call", "measure", "reset", "choice"})
-    one_bit: ClassVar = re.compile(r"\s*+creg ([a-z]\w*+)\[1\];", re.ASCII)
-    """The declaration of an outcome's register, of which an output may have a million."""
+    declaration: ClassVar = re.compile(
+        r"\s*+(?P<kind>[qc])reg (?P<name>[A-Za-z_]\w*+)\[(?P<size>[0-9])\];", re.ASCII
+    )
+    """That of a small register. An output may have one for each of a million wires or outcomes."""
 
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
@@ -92,13 +95,16 @@ class QasmReader(Reader):
         return refusal(text, self.major_version)
 
     def recall(self, text: str) -> bytes | None:
-        if "(" in text and (match := _ROTATION.fullmatch(text)):
-            if rows := self._rotation(*match.groups()):
-                return self.scope.keep(text, rows)
-        elif (match := self.one_bit.fullmatch(text)) and self._has_room_for(match[1]):
-            self.declare("bit", match[1], 1)
-            return b""
-        return self.scope.recall(text, self.word)
+        match = _ROTATION.fullmatch(text) if "(" in text else None
+        if match and (rows := self._rotation(*match.groups())):
+            return self.scope.keep(text, rows)
+        rows = self.scope.recall(text, self.word)
+        if rows is None and (match := self.declaration.fullmatch(text)):
+            kind, name = "qubit" if match["kind"].startswith("q") else "bit", match["name"]
+            with suppress(Mistake, InputError):  # which Lark's reading then reports in its place
+                self.declare(kind, name, int(match["size"]))
+                return b""
+        return rows
 
     def on_nothing(self) -> None:
         """A stray semicolon."""
@@ -142,7 +148,7 @@ class QasmReader(Reader):
     def on_opaque(self, name: Token, parameters: Node, wires: Node) -> None:
         self._require_gate_name(name)
         gate = self.gates.define(name, parameters.children, wires.children, None, self.arithmetic)
-        gate.name = original_labels(self.source.text).get(name, gate.name)
+        gate.name = self._opaque_labels.get(name, gate.name)
 
     def on_call(self, *parts: Node) -> None:
         application = self.gates.application(self.arithmetic, *parts)
@@ -280,6 +286,10 @@ class QasmReader(Reader):
         assert isinstance(index, Token)
         return element(name, register, integer(index))
 
+    @cached_property
+    def _opaque_labels(self) -> dict[str, str]:
+        return original_labels(self.source.text)
+
     def _rotation(self, opening: str, name: str, angles: str, rest: str) -> bytes | None:
         """A rotation by plain numbers is the one by 0, which Lark reads, with another detail."""
         if not self.gates.takes_its_angles(name) or self.is_declared("pi"):
@@ -296,9 +306,6 @@ class QasmReader(Reader):
             return None
         row[DETAIL] = self._angle_details[angles]
         return row.tobytes()
-
-    def _has_room_for(self, name: str) -> bool:
-        return not self.is_declared(name) and self.counts["bit"] < limits.WIRES
 
     def _lowered(self, text: str) -> str:
         def is_name(word: str) -> bool:

@@ -149,12 +149,11 @@ class Reader:
 
     def run(self, batches: Iterable[Batch]) -> None:
         for batch in batches:
-            try:
-                rows = b"".join(map(self.scope.by_text.__getitem__, batch.texts))
-            except KeyError:
-                self._run_singly(batch)
+            known = self.scope.by_text
+            if all(map(known.__contains__, batch.texts)):
+                self.scope.routine.extend_packed(b"".join(map(known.__getitem__, batch.texts)))
             else:
-                self.scope.routine.extend_packed(rows)
+                self._run_singly(batch)
             if self.scope.routine.size > limits.GATES:
                 self.offset = batch.start
                 with self._reporting(batch.start):

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from decimal import Decimal, localcontext
 from fractions import Fraction
 
 from phage.circuit import Angle
+
+_PLACES = 90
+_SCALE = 10**_PLACES
 
 
 def angle_text(angle: Angle) -> str:
@@ -14,7 +16,7 @@ def angle_text(angle: Angle) -> str:
     if angle.pis:
         terms.append(_ratio(angle.pis, "pi"))
     if angle.radians:
-        terms.append(decimal_text(angle.radians) or _ratio(angle.radians, ""))
+        terms.append(_decimal_text(angle.radians) or _ratio(angle.radians, ""))
     return "+".join(terms).replace("+-", "-") or "0"
 
 
@@ -30,10 +32,10 @@ def _whole(number: int) -> str:
     return f"{number}.0" if number >> 62 else str(number)
 
 
-def decimal_text(number: Fraction) -> str | None:
+def _decimal_text(number: Fraction) -> str | None:
     """The number in plain digits, if there are not too many."""
-    with localcontext(prec=60):
-        text = f"{Decimal(number.numerator) / number.denominator:f}"
-    if len(text) > 100 or Fraction(text) != number:
-        return None
-    return text if "." in text else f"{text}.0"
+    top, bottom = number.as_integer_ratio()
+    scaled, remainder = divmod(abs(top) * _SCALE, bottom)
+    whole, decimals = divmod(scaled, _SCALE)
+    text = f"{'-' * (top < 0)}{whole}.{f'{decimals:0{_PLACES}}'.rstrip('0') or '0'}"
+    return None if remainder or len(text) > 100 else text
