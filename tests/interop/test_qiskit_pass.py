@@ -1,5 +1,8 @@
 import random
+import subprocess
+import sys
 from dataclasses import replace
+from math import pi
 
 import pytest
 
@@ -7,13 +10,14 @@ import phage
 
 pytest.importorskip("qiskit")
 
-from qiskit import QuantumCircuit, QuantumRegister
+from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import Parameter
-from qiskit.converters import circuit_to_dag
-from qiskit.quantum_info import Operator, get_clifford_gate_names
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.quantum_info import Operator, Statevector, get_clifford_gate_names
 from qiskit.transpiler import CouplingMap, PassManager, generate_preset_clifford_t_pass_manager
 
-from phage.qiskit import ReduceTCount, to_qiskit, transpiler
+from phage.interop.qiskit.reader import coupled_pairs
+from phage.qiskit import ReduceTCount, stretches, to_qiskit
 
 BASIS = [*get_clifford_gate_names(), "t", "tdg"]
 ARITY = dict.fromkeys(["h", "x", "y", "s", "sx", "t", "t", "tdg"], 1) | {
@@ -77,13 +81,13 @@ def test_with_no_gain_the_dag_is_left_alone():
 
 
 def forget_phases(monkeypatch, longest):
-    def optimize(circuit, **options):
-        result = phage.optimize(circuit, **options)
-        if len(circuit) <= longest:
+    def optimize(reading, **options):
+        result = phage.optimize(reading, **options)
+        if len(reading.circuit) <= longest:
             return result
         return replace(result, verdict=replace(result.verdict, phase=None))
 
-    monkeypatch.setattr(transpiler, "optimize", optimize)
+    monkeypatch.setattr(stretches, "optimize", optimize)
 
 
 def test_a_stretch_of_unknown_phase_is_treated_in_parts(monkeypatch):
@@ -123,6 +127,130 @@ def test_a_routed_circuit_stays_routed():
     assert {pair for pair in pairs if len(pair) > 1} <= set(line.get_edges())
     assert t_count(output) < t_count(plain)
     assert Operator.from_circuit(output) == Operator(circuit)
+
+
+def pairs_of(circuit):
+    wide = (i for i in circuit.data if len(i.qubits) > 1 and not i.is_control_flow())
+    return {tuple(circuit.find_bit(q).index for q in i.qubits) for i in wide}
+
+
+@pytest.mark.parametrize(
+    "reduce",
+    [
+        lambda circuit: PassManager([ReduceTCount("nests")]).run(circuit),
+        lambda circuit: PassManager([ReduceTCount("nests")]).run(
+            [circuit, circuit], num_processes=1
+        )[1],
+        lambda circuit: ReduceTCount("nests")(circuit),
+        lambda circuit: dag_to_circuit(
+            ReduceTCount("nests", routed=True).run(circuit_to_dag(circuit))
+        ),
+        lambda circuit: phage.optimize(circuit, "nests").circuit,
+    ],
+)
+def test_a_circuit_that_comes_with_a_layout_gets_no_new_pair(reduce):
+    line, basis = CouplingMap.from_line(4), ["cx", "h", "s", "sdg", "x", "t", "tdg"]
+    routed = transpile(two_cczs(), basis_gates=basis, coupling_map=line, optimization_level=0)
+    output = reduce(routed)
+    assert pairs_of(output) <= pairs_of(routed) and t_count(output) < t_count(routed)
+    assert Operator(output) == Operator(routed)
+
+
+def test_a_branch_couples_nothing_and_its_body_keeps_to_the_device():
+    line, circuit = CouplingMap.from_line(4), QuantumCircuit(4, 1)
+    circuit.measure(1, 0)
+    with circuit.if_test((0, 1)):
+        circuit.x([0, 3])
+    with circuit.if_test((0, 0)):
+        circuit.compose(two_cczs(), inplace=True)
+    for _ in range(3):  # the same parity of the two ends, by way of the qubits between them
+        circuit.cx([0, 1, 2], [1, 2, 3])
+        circuit.t(3)
+        circuit.cx([2, 1, 0], [3, 2, 1])
+    manager = generate_preset_clifford_t_pass_manager(
+        basis_gates=[*BASIS, "if_else"], coupling_map=line, initial_layout=[0, 1, 2, 3]
+    )
+    manager.pre_t_optimization = PassManager([ReduceTCount("nests")])
+    output = manager.run(circuit)
+    assert set(coupled_pairs(output)) <= set(line.get_edges())
+
+
+def wide_control():
+    circuit = QuantumCircuit(15)
+    circuit.h(range(8))
+    circuit.mcx(list(range(8)), 8)
+    return circuit
+
+
+def measured_phases():
+    circuit = two_cczs()
+    circuit.t(range(4))
+    circuit.measure_all(add_bits=True)
+    circuit.data = [i for i in circuit.data if i.name != "barrier"]
+    return circuit
+
+
+def control_beside_cczs():
+    return wide_control().compose(two_cczs(), range(4))
+
+
+@pytest.mark.parametrize("zero", [True, False])
+@pytest.mark.parametrize("make", [wide_control, measured_phases, control_beside_cczs])
+def test_before_init_it_is_never_worse_than_qiskit_alone(make, zero):
+    manager = generate_preset_clifford_t_pass_manager(basis_gates=BASIS, qubits_initially_zero=zero)
+    alone = t_count(manager.run(make()))
+    manager.pre_init = PassManager([ReduceTCount("tohpe")])
+    assert t_count(manager.run(make())) <= alone - (make is control_beside_cczs)
+
+
+def test_zeros_are_assumed_only_when_asked_and_only_at_the_start():
+    circuit = QuantumCircuit(4)
+    circuit.h([0, 1])
+    circuit.ccz(0, 1, 2)
+    circuit.ry(0.3, [0, 2])
+    circuit.ccz(0, 1, 2)
+    assert ReduceTCount("fuse")(circuit) == circuit
+    for options in ({"qubits_initially_zero": True}, {"zero": "q[2]"}):
+        output = ReduceTCount(passes="merge", **options)(circuit)
+        assert phage.stats(output).t_count == 7 and Statevector(output) == Statevector(circuit)
+
+
+def test_with_an_error_the_output_is_clifford_t():
+    circuit = QuantumCircuit(2)
+    circuit.rxx(0.3, 0, 1)
+    output = ReduceTCount(epsilon=1e-3)(circuit)
+    assert set(output.count_ops()) <= set(BASIS)
+    assert Operator(output).equiv(Operator(circuit), atol=2e-3)
+
+
+@pytest.mark.parametrize("stage", ["init_method", "optimization_method"])
+@pytest.mark.parametrize("level", range(4))
+def test_the_stage_plugins(stage, level):
+    settings = {"basis_gates": BASIS, "optimization_level": level, "seed_transpiler": 0}
+    output = transpile(two_cczs(), **settings, **{stage: "phage"})
+    assert t_count(output) == (7 if level > 1 else 8) and set(output.count_ops()) <= set(BASIS)
+    assert Operator.from_circuit(output) == Operator(two_cczs())
+
+
+@pytest.mark.parametrize("basis", [BASIS, ["rz", "sx", "x", "cx"]])
+def test_the_stage_plugins_on_a_device(basis):
+    line, circuit = CouplingMap.from_line(4), two_cczs()
+    circuit.cp(pi / 2, 0, 3)
+    methods = {"init_method": "phage", "optimization_method": "phage"}
+    output = transpile(circuit, basis_gates=basis, coupling_map=line, seed_transpiler=0, **methods)
+    assert pairs_of(output) <= set(line.get_edges()) and set(output.count_ops()) <= set(basis)
+    assert Operator.from_circuit(output).equiv(Operator(circuit))
+
+
+def test_the_init_plugin_needs_no_import_and_is_not_worse_on_many_controls():
+    script = (
+        "import sys, qiskit; c = qiskit.QuantumCircuit(15); c.h(range(8)); c.mcx([*range(8)], 8)\n"
+        "for method in None, 'phage':\n"
+        f"    ops = qiskit.transpile(c, basis_gates={BASIS}, init_method=method).count_ops()\n"
+        "    print(ops['t'] + ops['tdg'], 'numba' in sys.modules)"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert int(printed[2]) <= int(printed[0]) and printed[1] == "False"
 
 
 def test_ancillas_are_added_only_on_request():

@@ -1,0 +1,115 @@
+"""Stage plugins for `transpile`: `init_method="phage"` and `optimization_method="phage"`.
+
+Each is Qiskit's own stage with one pass of ours before it. Qiskit loads this module whenever it
+builds a preset, so importing it must not import Numba.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from typing import Any
+
+from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.exceptions import QiskitError
+from qiskit.transpiler import (
+    PassManager,
+    TransformationPass,
+    generate_preset_clifford_t_pass_manager,
+    generate_preset_pass_manager,
+)
+from qiskit.transpiler.passes import RemoveDiagonalGatesBeforeMeasure
+from qiskit.transpiler.preset_passmanagers.common import is_clifford_t_basis
+from qiskit.transpiler.preset_passmanagers.plugin import PassManagerStagePlugin
+
+from phage.pipeline.budget import Budget
+from phage.pipeline.options import Options
+from phage.qiskit.rivals import cheapest, usual_finishers
+from phage.qiskit.stretches import Rules, is_plain, rewritten
+from phage.qiskit.transpiler import ReduceTCount
+
+_SYNTHESIS = (
+    "approximation_degree",
+    "hls_config",
+    "qubits_initially_zero",
+    "seed_transpiler",
+    "unitary_synthesis_method",
+    "unitary_synthesis_plugin_config",
+)
+_DEVICE = ("basis_gates", "coupling_map", "initial_layout", "target")
+_METHODS = ("layout_method", "routing_method", "translation_method")
+_LEAST_LEVEL_TO_SEARCH = 2
+
+
+class InitStage(PassManagerStagePlugin):  # type: ignore[misc]
+    """Lower the T-count before layout, where the circuit may be rewritten freely."""
+
+    def pass_manager(self, pass_manager_config: Any, optimization_level: int | None = None) -> Any:
+        ours = _BeforeInit(pass_manager_config, optimization_level or 0)
+        return _joined(ours, _preset(pass_manager_config, optimization_level or 0).init)
+
+
+class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
+    """Lower the T-count after routing and translation, coupling no new pair of qubits."""
+
+    def pass_manager(self, pass_manager_config: Any, optimization_level: int | None = None) -> Any:
+        config, level = pass_manager_config, optimization_level or 0
+        preset, ours = _preset(config, level), ReduceTCount(**_effort(config, level))
+        translation = None if _is_clifford_t(config) else preset.translation
+        return _joined(ours, translation, preset.optimization)
+
+
+class _BeforeInit(TransformationPass):  # type: ignore[misc]
+    """Rewrites the circuit as it is and as Qiskit would unroll it. Qiskit's result picks one."""
+
+    def __init__(self, config: Any, level: int) -> None:
+        super().__init__()
+        self._config, self._level = config, level
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        start = dag
+        if self._level >= _LEAST_LEVEL_TO_SEARCH and "measure" in dag.count_ops():
+            start = _through(PassManager([RemoveDiagonalGatesBeforeMeasure()]), dag)
+        starts = [start]
+        if not is_plain(dag):
+            with suppress(QiskitError):  # some gate is known only to the target
+                starts.append(_through(self._unrolling(), start))
+        rules = Rules(Options(ancillas=0, **_effort(self._config, self._level)))
+        rewritings = [new for old in starts if (new := rewritten(old, rules, Budget())) is not old]
+        return cheapest(dag, rewritings, self._finishers())
+
+    def _unrolling(self) -> Any:
+        settings = {name: getattr(self._config, name) for name in _SYNTHESIS}
+        return generate_preset_clifford_t_pass_manager(self._level, **settings).rz_translation
+
+    def _finishers(self) -> list[Any]:
+        if _is_clifford_t(self._config):
+            return [_preset(self._config, self._level)]
+        return usual_finishers(composites=True)
+
+
+def _effort(config: Any, level: int) -> dict[str, Any]:
+    passes = None if level >= _LEAST_LEVEL_TO_SEARCH else "merge"
+    return {"passes": passes, "seed": abs(config.seed_transpiler or 0)}
+
+
+def _is_clifford_t(config: Any) -> bool:
+    return bool(is_clifford_t_basis(config.basis_gates, config.target))
+
+
+def _preset(config: Any, level: int) -> Any:
+    """What Qiskit would run without us."""
+    settings = {name: getattr(config, name) for name in (*_SYNTHESIS, *_DEVICE, *_METHODS)}
+    return generate_preset_pass_manager(level, **settings)
+
+
+def _joined(first: Any, *stages: Any) -> Any:
+    manager = PassManager([first])
+    for stage in stages:
+        if stage is not None:
+            manager += stage
+    return manager
+
+
+def _through(manager: Any, dag: DAGCircuit) -> DAGCircuit:
+    return circuit_to_dag(manager.run(dag_to_circuit(dag)))
