@@ -3,10 +3,11 @@ import subprocess
 import sys
 from pathlib import Path, PureWindowsPath
 
+import numpy as np
 import pytest
 
 from phage import formats
-from phage.circuit import t_count
+from phage.circuit import stats, t_count
 from phage.experiments.jobs.peers import filled
 from phage.generate import generate
 from phage.verification import verify
@@ -78,12 +79,22 @@ def test_paths_are_quoted_for_windows():
 
 def test_passes_and_an_error_reach_our_runs_and_the_error_reaches_a_peer(lab, cli):
     pytest.importorskip("qiskit")
-    peer = "--peer=says=test {epsilon} = 0.01 && echo T-count: 999 # {input}"
-    command = ["benchmark", "qft:3", "--epsilon=1e-2", "--passes=plain=merge, approximate", peer]
+    peer = "--peer=says=test {epsilon},{epsilon_each} = 0.03,0.01 && echo T-count: 999 # {input}"
+    command = ["benchmark", "qft:3", "--epsilon=3e-2", "--passes=plain=merge, approximate", peer]
     outcome = cli(*command)
     (row,) = first_table(outcome.out)
     assert (outcome.status, row["says T"], "plain rotations" in row) == (0, "999", False)
-    assert 0 < float(row["plain error"]) <= 0.01 and "epsilon=0.01" in outcome.out
+    assert 0 < float(row["plain error"]) <= 0.03 and "epsilon=0.03" in outcome.out
+
+
+def test_a_peer_may_ask_for_plain_gates(lab, cli):
+    header = 'OPENQASM 2.0; include "qelib1.inc"; qreg q[2];'
+    Path("in.qasm").write_text(header + "u3(0.1,0.2,0.3) q[0]; barrier q; cy q[0],q[1]; y q[1];")
+    peer = f"--peer=keep=cp {{lowered.qasm}} '{lab.folder}/kept.qasm' && echo T-count: 0"
+    assert cli("benchmark", "in.qasm", "--passes=merge", "--no-verify", peer).status == 0
+    kept = formats.load("kept.qasm")
+    assert {operation.gate for operation in kept} <= {"h", "x", "z", "s", "sdg", "cx", "rz"}
+    assert verify(formats.load("in.qasm"), kept).answer == "equal"
 
 
 def test_a_timeout_ends_the_command_and_a_longer_one_tries_again(lab, cli):
@@ -132,3 +143,16 @@ def test_a_peers_script_writes_an_equal_circuit_with_fewer_t_gates(lab, script):
     subprocess.run([sys.executable, SCRIPTS / name, *arguments, "in.qasm", "out.qasm"], check=True)
     assert t_count(output := formats.load("out.qasm")) < t_count(circuit)
     assert verify(circuit, output).answer == "equal"
+
+
+def test_qiskit_keeps_to_the_total_error(lab):
+    pytest.importorskip("qiskit")
+    from qiskit_operators import matrix
+
+    formats.save(circuit := generate("qft", 4), "in.qasm")
+    script = [sys.executable, SCRIPTS / "run_qiskit.py", "in.qasm", "out.qasm", "--epsilon=0.01"]
+    subprocess.run(script, check=True)
+    exact, close = matrix(circuit), matrix(output := formats.load("out.qasm"))
+    overlap = np.vdot(close, exact)
+    assert stats(output).rotations == 0
+    assert 1e-4 < np.linalg.norm(exact - close * overlap / abs(overlap), 2) <= 0.01

@@ -162,7 +162,7 @@ def test_a_branch_couples_nothing_and_its_body_keeps_to_the_device():
     with circuit.if_test((0, 1)):
         circuit.x([0, 3])
     with circuit.if_test((0, 0)):
-        circuit.compose(two_cczs(), inplace=True)
+        circuit.ccz([0, 0], [1, 1], [2, 3])
     for _ in range(3):  # the same parity of the two ends, by way of the qubits between them
         circuit.cx([0, 1, 2], [1, 2, 3])
         circuit.t(3)

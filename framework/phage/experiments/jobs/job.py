@@ -52,10 +52,13 @@ class Peer:
     command: str
     pattern: str | None
     """Finds the T-count in what it prints. With None, it is counted in the output file."""
+    epsilon: float | None = None
+    """The error for the whole circuit, if the command asks for it."""
 
     @cached_property
     def about(self) -> dict[str, Any]:
-        return {"options": {"command": self.command, "pattern": self.pattern}, "hashes": {}}
+        error = {} if self.epsilon is None else {"epsilon": self.epsilon}
+        return {"options": {"command": self.command, "pattern": self.pattern} | error, "hashes": {}}
 
 
 Method = Setup | Peer

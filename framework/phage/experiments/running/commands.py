@@ -10,15 +10,19 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from phage import formats
-from phage.circuit import Counts, lower, stats
+from phage.circuit import CODE, Circuit, Counts, lower, stats
+from phage.circuit.circuit import GATE
+from phage.circuit.lower import CORE, restrict
+from phage.circuit.rows import is_gate, without_global_phase
 from phage.errors import PhageError
 from phage.events import COMPILING
 from phage.experiments.jobs.job import GRACE, Job, Peer
-from phage.experiments.jobs.peers import filled
+from phage.experiments.jobs.peers import filled, with_errors
 from phage.pipeline.options import DECLARED
 
 _SHOWN_CHARACTERS = 500
@@ -61,13 +65,16 @@ def run_peer(job: Job, peer: Peer, folder: Path, allow: Callable[[float], None])
     def path_of(name: str, suffix: str | None) -> Path:
         if name == "input":
             paths[name] = _input_file(job, folder, suffix)
+        elif name == "lowered":
+            paths[name] = folder / f"lowered{suffix or '.qasm'}"
+            formats.save(_lowered(job.circuit), paths[name])
         elif name == "output":
             paths[name] = folder / f"output{suffix or _suffix(job)}"
         else:
             paths[name] = folder
         return paths[name]
 
-    finished = _timed(filled(peer.command, path_of), job, allow)
+    finished = _timed(filled(with_errors(peer, job.circuit), path_of), job, allow)
     result: dict[str, Any] = {"seconds": {"process": finished.seconds}}
     if peer.pattern is not None:
         return result | {"t_count": _printed_count(peer.pattern, finished.printed)}
@@ -99,6 +106,14 @@ def _input_file(job: Job, folder: Path, suffix: str | None) -> Path:
         return job.path
     formats.save(job.circuit, path := folder / f"input{suffix or _suffix(job)}")
     return path
+
+
+def _lowered(circuit: Circuit) -> Circuit:
+    """In Clifford+T gates, Toffolis and `rz`, up to a global phase, for tools that read no more."""
+    core = without_global_phase(restrict(circuit, CORE - {"y", "swap", "ccz"}))
+    rows = core.rows[~is_gate(core.rows, "barrier")]
+    rows[is_gate(rows, "p"), GATE] = CODE["rz"]
+    return replace(core, rows=rows)
 
 
 def _timed(command: str | list[str], job: Job, allow: Callable[[float], None]) -> _Finished:
