@@ -83,6 +83,18 @@ class Program:
         base = ancilla * len(self.circuit)
         return int(self._uses[self._uses.searchsorted(base + len(self.circuit)) - 1]) - base
 
+    def next_hadamard(self, wire: int, start: int) -> int:
+        """The place of the first H on the wire from `start` on, or else the circuit's length."""
+        base = wire * len(self.circuit)
+        place = int(self._hadamards[self._hadamards.searchsorted(base + start)]) - base
+        return min(place, len(self.circuit))
+
+    @cached_property
+    def _hadamards(self) -> Array:
+        places = np.flatnonzero(is_gate(self.circuit.rows, "h"))
+        keys = self.circuit.rows[places, 1].astype(np.int64) * len(self.circuit) + places
+        return np.append(np.sort(keys), 1 << 62)
+
     @cached_property
     def _cuts(self) -> Array:
         numbers: dict[Condition | None, int] = {}

@@ -8,7 +8,6 @@ from fractions import Fraction
 
 from phage.circuit import Angle
 from phage.verification.boolean.graph import ONE, ZERO, Form
-from phage.verification.boolean.patterns import ALL, up_to_complement
 from phage.verification.boolean.prover import Prover
 from phage.verification.deadline import UndecidedError
 from phage.verification.paths.pathsum import rounded
@@ -74,12 +73,12 @@ class Balance:
         seen: dict[int, list[Form]] = defaultdict(list, {0: [ZERO]})
         for form in sorted(set(forms) - {ZERO}, key=max):
             self._prover.deadline.check()
-            alike = seen[hash(up_to_complement(self._prover.patterns.of(form)))]
+            alike = seen[hash(self._prover.patterns.of(form))]
             for other in sorted(alike[:1] + alike[1:][-6:], key=lambda f: len(f ^ form))[:3]:
-                if (constant := self._prover.constant(form ^ other)) is not None:
-                    self.add_eighths(other ^ constant, self.eighths.pop(form, 0))
+                if self._prover.is_zero(form ^ other):
+                    self.add_eighths(other, self.eighths.pop(form, 0))
                     if form in self.angles:
-                        self.add_angle(other ^ constant, self.angles.pop(form))
+                        self.add_angle(other, self.angles.pop(form))
                     break
             else:
                 alike.append(form)
@@ -91,9 +90,8 @@ class Balance:
             self._prover.deadline.check()
             carries.append(self._graph.product(total, form))
             total ^= form
-            if total - ONE and self._prover.patterns.of(total) in (0, ALL):
-                constant = self._prover.constant(total)
-                total = total if constant is None else constant
+            if self._prover.is_zero(total):
+                total = ZERO
         return total, carries
 
 

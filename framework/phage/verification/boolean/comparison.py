@@ -10,17 +10,30 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from phage.verification.boolean.balance import Balance
 from phage.verification.boolean.graph import ONE, ZERO, Basis, Form
-from phage.verification.boolean.matching import Copy, Matching
-from phage.verification.boolean.patterns import ALL, up_to_complement
+from phage.verification.boolean.matching import Copy, Matching, summed
 from phage.verification.boolean.prover import NonzeroError
-from phage.verification.boolean.trace import Trace
-from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.boolean.trace import Manner, Trace
+from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.program import Program
 from phage.verification.verdict import Lead, Proof
+
+_NEAR, _FAR = 24, 1 << 60
+_MANNERS = (
+    (Manner(True, 0), Manner(False, _NEAR)),
+    (Manner(True, 0), Manner(True, _NEAR)),
+    (Manner(True, 0), Manner(False, 0)),
+    (Manner(True, 0), Manner(True, 0)),
+    (Manner(True, _NEAR), Manner(False, _NEAR)),
+    (Manner(False, 0), Manner(False, 0)),
+    (Manner(True, 0), Manner(True, _FAR)),
+    (Manner(True, _FAR), Manner(True, _FAR)),
+)
+"""For the reference and the candidate, in the order in which they are tried."""
 
 
 class MismatchError(UndecidedError):
@@ -35,7 +48,6 @@ def prove(
     reference: Program,
     candidate: Program,
     deadline: Deadline,
-    carry: tuple[bool, bool] = (True, True),
     catalysts: Collection[int] = (),
 ) -> Proof:
     """Raises UndecidedError unless they are equal.
@@ -45,12 +57,30 @@ def prove(
     """
     if reference.postselect and reference.ancillas:
         raise UndecidedError("both circuits are postselected")
-    second = Trace(candidate, deadline, carry[1], catalysts)
-    first = Trace(reference, deadline, carry[0])
+    traces = [
+        cache(lambda manner: Trace(reference, deadline, manner)),
+        cache(lambda manner: Trace(candidate, deadline, manner, catalysts)),
+    ]
+    failure = UndecidedError("the circuits' Hadamard gates do not pair off")
+    tried = False
+    for manners in _MANNERS:
+        second, first = traces[1](manners[1]), traces[0](manners[0])
+        if summed(first) != summed(second) or (catalysts and summed(first)):
+            continue
+        try:
+            return _compared(first, second, catalysts, deadline)
+        except UndecidedError as error:
+            if isinstance(error, OutOfTimeError) or not summed(first):
+                raise
+            failure, tried = failure if tried else error, True
+    raise failure
+
+
+def _compared(first: Trace, second: Trace, catalysts: Collection[int], deadline: Deadline) -> Proof:
     for trace in (first, second):
         trace.sum.prover.require(())
-    comparison = _Comparison(Matching(first, second, deadline), catalysts)
-    error = comparison.prove() + first.phase.error + second.phase.error
+    error = _Comparison(Matching(first, second, deadline), catalysts).prove()
+    error += first.phase.error + second.phase.error
     return Proof(None, error, second.sum.scale - first.sum.scale)
 
 
@@ -132,17 +162,13 @@ class _Comparison:
                 self._graph.claim(form, twin)
         alike, value_of = defaultdict(list), self._prover.patterns.of
         for form in [ZERO, *theirs] if strays else ():
-            alike[hash(up_to_complement(value_of(form)))].append(form)
-        return [
-            form
-            for form in strays
-            if not self._has_twin(form, alike[hash(up_to_complement(value_of(form)))])
-        ]
+            alike[hash(value_of(form))].append(form)
+        return [form for form in strays if not self._has_twin(form, alike[hash(value_of(form))])]
 
     def _has_twin(self, form: Form, alike: list[Form]) -> bool:
         """The likeliest one is taken on trust for now, and proved with the claims."""
         nearest = sorted(alike, key=lambda other: len(other ^ form))[:4]
-        if any(self._prover.constant(form ^ other) is not None for other in nearest):
+        if any(self._prover.is_zero(form ^ other) for other in nearest):
             return True
         if nearest:
             self._graph.claim(form, nearest[0])
@@ -162,27 +188,30 @@ class _Comparison:
                     partners[image] ^= copy(partner)
         for form in [*self._leaks[0], *(frozenset((m,)) for m in self._outcomes)]:
             balance.drop(form)
+        self._orient(partners)
         erasures = [_Term(m, frozenset(partners.pop(m, ()))) for m in self._outcomes]
-        del partners[0]
-        self._add_signs(balance, partners)
+        for variable, row in partners.items():
+            if variable:
+                balance.sign ^= self._graph.product(frozenset((variable,)), self._lighter(row))
         balance.sign -= self._outcomes.keys() & balance.sign
         return erasures
 
-    def _add_signs(self, balance: Balance, partners: dict[int, set[int]]) -> None:
-        """The term of two variables may be listed under either, so it is moved to the later."""
-        variables = self._graph.variables
-        for variable in sorted(partners):
-            for other in [atom for atom in partners[variable] & variables if atom > variable]:
-                partners[variable].remove(other)
-                partners[other] ^= {variable}
-        for variable, row in partners.items():
-            partner = frozenset(row)
-            constant = self._prover.constant(partner)
-            if constant is None and self._prover.patterns.of(partner) in (0, ALL):
-                self._graph.claim(partner - ONE, ZERO)
-                constant = partner & ONE
-            partner = partner if constant is None else constant
-            balance.sign ^= self._graph.product(frozenset((variable,)), partner)
+    def _orient(self, partners: dict[int, set[int]]) -> None:
+        """A term of two variables goes under the outcome among them, or else under the later."""
+        for variable in [variable for variable in partners if variable]:
+            rank = variable in self._outcomes, variable
+            for other in partners[variable] & self._graph.variables:
+                if (other in self._outcomes, other) > rank:
+                    partners[variable].remove(other)
+                    partners[other] ^= {variable}
+
+    def _lighter(self, row: set[int]) -> Form:
+        """A partner that seems constant is taken to be so, until the claims are proved."""
+        form = frozenset(row) - ONE
+        if self._graph.tag(form) and self._prover.patterns.of(form):
+            return frozenset(row)
+        self._graph.claim(form, ZERO)
+        return ONE & row
 
     def _blame(self, erasures: list[_Term]) -> MismatchError:
         """With the outcome 1 for the erasure that is wrong at the point."""

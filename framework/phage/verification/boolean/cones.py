@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import heapq
 from collections import defaultdict
+from collections.abc import Callable
 from functools import cache, reduce
+from itertools import chain
 from operator import xor
 from random import Random
 
@@ -21,18 +23,21 @@ _TABULATED = 16
 """With up to this many free inputs, a truth table decides."""
 _SAMPLES = 1024
 _SMALL_CLASS = 4
+_SIMPLIFIED = 16
+"""In cones of up to so many atoms, linear relations among the factors are looked for."""
 
 
 class Cone:
-    def __init__(self, graph: Graph, form: Form) -> None:
-        self._graph, self._form = graph, form
-        self.opened: set[int] = set()
-        self._forms = [form]
+    def __init__(
+        self, graph: Graph, form: Form, simplified: Callable[[list[Form]], list[Form]]
+    ) -> None:
+        """`simplified` may replace each form of a list by an equal sum of earlier ones."""
+        self._graph, self._form, self._simplified = graph, form, simplified
+        self.opened = set(form - graph.variables)
+        self._definitions: dict[int, tuple[Form, ...]] = {}
         self._classes: dict[int, list[int]] = {}
         """The free atoms, by the mask of the forms that hold them."""
         self._rounds = 0
-        for atom in form - graph.variables:
-            self._open(atom)
         self._classify()
 
     @property
@@ -51,9 +56,10 @@ class Cone:
             if len(atoms) <= _SMALL_CLASS and variables.isdisjoint(atoms)
             for atom in atoms
         ]
-        if telling and self._rounds % 3:
-            for atom in heapq.nlargest(4 + len(self.opened), telling):
-                self._open(atom)
+        if self._rounds == 1 and len(self.opened) <= _SIMPLIFIED:
+            pass
+        elif telling and self._rounds % 3:
+            self.opened.update(heapq.nlargest(4 + len(self.opened), telling))
         else:
             self._open_latest(2 + len(self.opened))
         self._classify()
@@ -64,12 +70,15 @@ class Cone:
         found = _nonzero_point(self._network(inputs), conflicts, deadline)
         return None if found is None else {inputs[index] for index in ones(found)}
 
-    def _definition(self, atom: int) -> tuple[Form, ...]:
-        return self._graph.factors.get(atom) or (self._graph.sums[atom],)
-
-    def _open(self, atom: int) -> None:
-        self.opened.add(atom)
-        self._forms += self._definition(atom)
+    def _define(self) -> None:
+        """The first round does without lemmas, since it often needs none."""
+        self._definitions = {atom: self._graph.definition(atom) for atom in sorted(self.opened)}
+        if self._rounds and len(self.opened) <= _SIMPLIFIED:
+            products = [atom for atom in self._definitions if atom in self._graph.factors]
+            forms = self._simplified([f for atom in products for f in self._definitions[atom]])
+            self._definitions |= zip(
+                products, zip(forms[::2], forms[1::2], strict=True), strict=True
+            )
 
     def _open_latest(self, count: int) -> None:
         seen = {atom for atoms in self._classes.values() for atom in atoms}
@@ -78,15 +87,16 @@ class Cone:
         for _ in range(count):
             if not heap:
                 return
-            self._open(atom := -heapq.heappop(heap))
-            for form in self._definition(atom):
+            self.opened.add(atom := -heapq.heappop(heap))
+            for form in self._graph.definition(atom):
                 for new in form - seen - self._graph.variables:
                     heapq.heappush(heap, -new)
                 seen |= form
 
     def _classify(self) -> None:
         columns: dict[int, int] = defaultdict(int)
-        for index, form in enumerate(self._forms):
+        self._define()
+        for index, form in enumerate(chain([self._form], *self._definitions.values())):
             bit = 1 << index
             for atom in form - self.opened:
                 columns[atom] |= bit
@@ -116,7 +126,7 @@ class Cone:
         def numbered(form: Form) -> tuple[int, ...]:
             return tuple(sorted(map(signals.__getitem__, form & known)))
 
-        nodes = tuple(tuple(map(numbered, self._definition(atom))) for atom in order)
+        nodes = tuple(tuple(map(numbered, self._definitions[atom])) for atom in order)
         return Network(len(inputs), nodes, numbered(self._form))
 
 

@@ -20,6 +20,8 @@ _STRIDE = (1 << 32) + 15
 class Graph:
     """Each atom has a higher number than the atoms that define it.
 
+    No factor holds the constant, so a form without it is 0 where all the variables are.
+
     Each atom also has a random tag, and a form's tag is the sum of its atoms' tags. Products are
     shared when the tags of their factors agree. Where that leaves anything to chance, the forms'
     difference is noted in `claims`, and nothing holds until all of those are proved to be 0.
@@ -36,8 +38,9 @@ class Graph:
         self.claims: list[Form] = []
         self._draw = Random(0).getrandbits
         self._tags = {0: self._draw(60)}
-        self._products: dict[tuple[int, int], tuple[int, int, int]] = {}
-        """By the two lowest tags in the factors' span: the atom, and the tags of its factors."""
+        self._products: dict[tuple[int, int], int] = {}
+        """By the two lowest tags in the span of their factors."""
+        self._factor_tags: dict[int, tuple[int, int]] = {}
         self._abbreviations: dict[int, int] = {}
         self._inserted: dict[int, int] | None = None
 
@@ -81,7 +84,7 @@ class Graph:
             return known
         atom = self._atom((max(u), max(v)), self._draw(60))
         self.factors[atom] = u, v
-        self._products[_span(*tags)] = (atom, *tags)
+        self._products[_span(*tags)], self._factor_tags[atom] = atom, tags
         return frozenset((atom,))
 
     def known_product(self, u: Form, v: Form) -> Form | None:
@@ -105,15 +108,31 @@ class Graph:
         if of_u == of_v:
             self.claim(u, v)
             return u
-        if (found := self._products.get(_span(of_u, of_v))) is None:
-            return None
-        atom, of_f, of_g = found
-        f, g = self.factors[atom]
+        if (atom := self._products.get(_span(of_u, of_v))) is None:
+            absorbed = self._absorbed(u, v, of_u, of_v)
+            return self._absorbed(v, u, of_v, of_u) if absorbed is None else absorbed
+        (f, g), (of_f, of_g) = self.factors[atom], self._factor_tags[atom]
         self.claim(u, f if of_u == of_f else g if of_u == of_g else f ^ g)
         self.claim(v, f if of_v == of_f else g if of_v == of_g else f ^ g)
         if of_u ^ of_v == of_f ^ of_g:
             return frozenset((atom,))
         return (u if of_u in (of_f, of_g) else v) ^ {atom}
+
+    def _absorbed(self, u: Form, v: Form, of_u: int, of_v: int) -> Form | None:
+        """u·v, where u is a product f·g plus a sum of f and g, and v is such a sum too."""
+        if (tags := self._factor_tags.get(atom := max(u))) is None:
+            return None
+        span = (0, *tags, tags[0] ^ tags[1])
+        if of_v not in span or of_u ^ self._tags[atom] not in span:
+            return None
+        f, g = self.factors[atom]
+        self.claim(v, (ZERO, f, g, f ^ g)[span.index(of_v)])
+        rest = self.product(u - {atom}, v)
+        return rest ^ {atom} if of_v in tags else rest
+
+    def definition(self, atom: int) -> tuple[Form, ...]:
+        """The forms whose product the atom is."""
+        return self.factors.get(atom) or (self.sums[atom],)
 
     def _atom(self, after: Iterable[int], tag: int) -> int:
         if self._inserted is None:

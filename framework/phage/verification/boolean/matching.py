@@ -7,10 +7,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 
 from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
-from phage.verification.boolean.patterns import ALL, up_to_complement
 from phage.verification.boolean.prover import Prover
 from phage.verification.boolean.trace import Trace
-from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.deadline import Deadline
 
 _NEARBY, _TRIED = 4, 3
 """Of the factors that look like a given one, the nearest so many each way, and how many to try."""
@@ -33,6 +32,11 @@ class Copy:
         return frozenset(total)
 
 
+def summed(trace: Trace) -> set[tuple[int, int]]:
+    """Two traces can be matched if they agree in this."""
+    return {name for name in _names(trace).values() if name[1]}
+
+
 def _names(trace: Trace) -> dict[int, tuple[int, int]]:
     """Each input by its wire, and each variable that is summed over by its wire and its turn."""
     names = {variable: (wire, 0) for wire, variable in trace.inputs.items()}
@@ -51,9 +55,6 @@ class Matching:
         self.graph = Graph()
         self.prover = Prover(self.graph, deadline)
         self.first, self.second = Copy(first), Copy(second)
-        summed = [{n for n in copy.names.values() if n[1]} for copy in (self.first, self.second)]
-        if summed[0] != summed[1]:
-            raise UndecidedError("the circuits' Hadamard gates do not pair off")
         self.variables: dict[tuple[int, int], int] = {}
         self._lookalikes: dict[int, list[tuple[int, int]]] | None = None
         """The first trace's factors by their patterns: a product, and which of its span."""
@@ -76,13 +77,9 @@ class Matching:
             elif factors := source.factors.get(atom):
                 images[atom] = multiply(copy(factors[0]), copy(factors[1]))
             elif atom in source.sums:
-                images[atom] = self._abbreviated(copy(source.sums[atom]))
+                images[atom] = self.graph.abbreviation(copy(source.sums[atom]))
             else:
                 images[atom] = self._variable(copy, atom)
-
-    def _abbreviated(self, form: Form) -> Form:
-        products = form - self.graph.variables
-        return (form - products) | self.graph.abbreviation(products)
 
     def _variable(self, copy: Copy, atom: int) -> Form:
         if atom in copy.trace.outcomes:
@@ -95,10 +92,8 @@ class Matching:
 
     def _product(self, u: Form, v: Form) -> Form:
         """A product that the first trace lacks may still have factors that equal two of its own."""
-        if u <= ONE or v <= ONE or 0 in u or 0 in v:
-            if 0 in u:
-                return self._product(u - ONE, v) ^ v
-            return self._product(u, v - ONE) ^ u if 0 in v else ZERO
+        if not u or not v:
+            return ZERO
         if (known := self.graph.known_product(u, v)) is None:
             known = self.graph.product(self._familiar(u), self._familiar(v))
         self._cursor = max(known, default=self._cursor)
@@ -112,14 +107,14 @@ class Matching:
         if self.graph.tag(form) in self._factor_tags:
             return form
         value = patterns.of(form)
-        if value in (0, ALL) and (constant := self.prover.constant(form)) is not None:
-            return constant
-        places = lookalikes.get(hash(up_to_complement(value)), [])
+        if not value and self.prover.is_zero(form):
+            return ZERO
+        places = lookalikes.get(hash(value), [])
         middle = bisect_left(places, (self._cursor, 0))
         nearby = (self._factor(*p) for p in places[max(middle - _NEARBY, 0) : middle + _NEARBY])
         for other in sorted(nearby, key=lambda other: len(other ^ form))[:_TRIED]:
-            if (constant := self.prover.constant(other ^ form)) is not None:
-                return other ^ constant
+            if self.prover.is_zero(other ^ form):
+                return other
         return form
 
     def _factor(self, product: int, which: int) -> Form:
@@ -140,6 +135,6 @@ class Matching:
             return
         if (tag := self.graph.tag(form)) not in self._factor_tags:
             self._factor_tags.add(tag)
-            key = hash(up_to_complement(self.prover.patterns.of(form)))
+            key = hash(self.prover.patterns.of(form))
             assert self._lookalikes is not None
             self._lookalikes[key].append((product, which))

@@ -10,7 +10,7 @@ from random import Random
 from phage.verification.boolean.graph import Graph
 
 _QUARTER = 1024
-ALL = (1 << 4 * _QUARTER) - 1
+_ALL = (1 << 4 * _QUARTER) - 1
 
 
 class Patterns:
@@ -18,7 +18,7 @@ class Patterns:
 
     def __init__(self, graph: Graph) -> None:
         self._graph, self._random = graph, Random(1)
-        self._values = {0: ALL}
+        self._values = {0: _ALL}
 
     def of(self, form: Iterable[int]) -> int:
         if len(self._values) <= len(self._graph.atoms):
@@ -49,7 +49,3 @@ class Patterns:
         high |= draw(_QUARTER // 2) | draw(_QUARTER // 4)
         low &= ~(draw(_QUARTER // 2) | draw(_QUARTER // 4))
         return (low << _QUARTER | high) << 2 * _QUARTER | draw(2 * _QUARTER)
-
-
-def up_to_complement(value: int) -> int:
-    return value ^ ALL if value & 1 else value

@@ -26,6 +26,8 @@ class Phase:
         self.partners: defaultdict[int, set[int]] = defaultdict(set, {0: self.sign})
         self.holding: defaultdict[int, dict[Form, None]] = defaultdict(dict)
         """For each open variable, in order, the forms in `eighths` and `angles` that hold it."""
+        self.log: list[Form | int] = []
+        """The forms whose angles changed, and the variables whose partners did."""
         self.error = 0.0
 
     def product(self, u: Form, v: Form) -> Form:
@@ -84,6 +86,7 @@ class Phase:
             self.partners[variable] ^= v
         for variable in in_v:
             self.partners[variable] ^= u
+        self.log += in_u | in_v
         for variable in in_u & in_v:
             self.partners[variable] ^= ONE
         if (u := u - in_u) and (v := v - in_v):
@@ -127,10 +130,12 @@ class Phase:
         for first, second in ((v, u), (u, v)):
             if len(first) == 1 and (atom := min(first)) in self.graph.variables:
                 self.partners[atom] ^= second
+                self.log.append(atom)
                 return
         self.sign ^= self.graph.product(u, v)
 
     def _index(self, form: Form) -> None:
+        self.log.append(form)
         for variable in form & self.open:
             if form in self.eighths or form in self.angles:
                 self.holding[variable][form] = None

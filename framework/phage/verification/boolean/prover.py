@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from phage.verification.boolean.bilinear import Bilinear
 from phage.verification.boolean.cones import Cone
-from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
-from phage.verification.boolean.patterns import ALL, Patterns
+from phage.verification.boolean.graph import ZERO, Form, Graph
+from phage.verification.boolean.patterns import Patterns
 from phage.verification.boolean.sat import TooHardError
 from phage.verification.deadline import Deadline, UndecidedError
 
@@ -33,6 +33,8 @@ _LONG = 48
 """A relation of so many atoms is first multiplied out as a matrix."""
 _WITH_FACTORS = 12
 """Up to so many products may cancel with the help of their own factors."""
+_DEEPEST = 40
+"""Beyond this depth of lemmas for lemmas, one is taken on trust until the claims are proved."""
 _TRIES = 16
 """The most relations that are tried in vain on the way through one form."""
 
@@ -53,19 +55,15 @@ class Prover:
         """The products that were proved to be sums of earlier atoms."""
         self._failed: set[Form] = set()
         self._point: set[int] | None = None
-
-    def constant(self, form: Form, effort: Effort = GLANCE) -> Form | None:
-        """ZERO or ONE, if the form is shown to be that."""
-        if not self.graph.tag(form - ONE):
-            self.graph.claim(form - ONE, ZERO)
-            return form & ONE
-        if self.graph.variables.issuperset(form):
-            return None
-        value = {0: ZERO, ALL: ONE}.get(self.patterns.of(form))
-        return value if value is not None and self.is_zero(form ^ value, effort) else None
+        self._depth = 0
 
     def is_zero(self, form: Form, effort: Effort = GLANCE) -> bool:
         """Whether it is shown to be. What lies far behind may be left among the graph's claims."""
+        if not self.graph.tag(form):
+            self.graph.claim(form, ZERO)
+            return True
+        if self.graph.variables.issuperset(form) or self.patterns.of(form):
+            return False
         row = _Row(self.graph, form)
         while row.steps < effort.atoms and row.top() is not None:
             if not self._take_relation(row, effort):
@@ -78,13 +76,17 @@ class Prover:
         pending: dict[int, Form] = {}
         """In echelon form, so that long stretches of history are gone through only once."""
         tops: list[int] = []
-        for form in [*forms, *self.graph.claims]:
-            self._enter(form, pending, tops)
-        self.graph.claims.clear()
-        while tops:
+        claims = self.graph.claims
+        claims += forms
+        while claims or tops:
             self.deadline.check()
-            top = -heapq.heappop(tops)
-            self._enter(pending.pop(top) ^ {top} ^ self.graph.sums[top], pending, tops)
+            if claims:
+                batch, claims[:] = sorted(filter(None, claims), key=max), []
+            else:
+                top = -heapq.heappop(tops)
+                batch = [pending.pop(top) ^ {top} ^ self.graph.sums[top]]
+            for form in batch:
+                self._enter(form, pending, tops)
 
     def _enter(self, form: Form, pending: dict[int, Form], tops: list[int]) -> None:
         while form:
@@ -99,16 +101,14 @@ class Prover:
 
     def _without_products(self, form: Form) -> Form:
         """What is left of the form when an abbreviation comes to the top."""
-        row, graph = _Row(self.graph, form), self.graph
+        row, graph, is_plausible = _Row(self.graph, form), self.graph, False
         while (top := row.top()) is not None and (top in graph.factors or top not in graph.sums):
             if top in graph.sums:
                 row.expand()
-            elif value := self.patterns.of(form):
+            elif not is_plausible and (value := self.patterns.of(form)):
                 raise NonzeroError(self.patterns.point(value))
-            elif not self._take_relation(row, FULL):
+            elif not (is_plausible := self._take_relation(row, FULL)):
                 raise TooHardError() if self._point is None else NonzeroError(self._point)
-            else:
-                form = ZERO
         return row.rest()
 
     def _take_relation(self, row: _Row, effort: Effort) -> bool:
@@ -139,14 +139,14 @@ class Prover:
         if not (is_long and self._bilinear.is_zero(relation)) and not self._holds(relation, effort):
             self._failed.add(relation)
             return False
-        self.graph.sums[top] = relation - {top}
+        self.graph.sums.setdefault(top, relation - {top})
         self.learnt.add(top)
         return True
 
     def _holds(self, relation: Form, effort: Effort) -> bool:
         if len(relation) > effort.atoms:
             return False
-        cone = Cone(self.graph, relation)
+        cone = Cone(self.graph, relation, self._simplified)
         while len(cone.opened) <= effort.atoms:
             self.deadline.check()
             is_whole = cone.is_whole
@@ -161,6 +161,20 @@ class Prover:
                 break
             cone.grow()
         return False
+
+    def _simplified(self, forms: list[Form]) -> list[Form]:
+        """Each form as a sum of earlier ones, where it can be shown to be one."""
+        span, found = _Span(), []
+        self._depth += 1
+        for form in forms:
+            other = span.add(self.patterns.of(form), form)
+            if other is not None and other != form and self._depth > _DEEPEST:
+                self.graph.claim(form, other)
+            elif other is None or not self.is_zero(form ^ other):
+                other = form
+            found.append(other)
+        self._depth -= 1
+        return found
 
 
 class _Row:
@@ -203,8 +217,7 @@ class _Group:
         self._factors, self._value_of = prover.graph.factors, prover.patterns.of
         self.atoms: list[int] = []
         self.value = 0
-        self._span = {ALL.bit_length(): (ALL, ONE)}
-        """The values of the factors, in echelon form."""
+        self._span = _Span()
 
     def add(self, atom: int) -> Form | None:
         """A sum of the factors that seems to equal the sum of the atoms, if there is one."""
@@ -212,15 +225,29 @@ class _Group:
         self.value ^= self._value_of((atom,))
         if len(self.atoms) <= _WITH_FACTORS:
             for factor in self._factors.get(atom, ()):
-                value, form = self._reduced(self._value_of(factor), factor)
-                if value:
-                    self._span[value.bit_length()] = value, form
+                self._span.add(self._value_of(factor), factor)
         elif self.value:
             return None
-        value, tail = self._reduced(self.value, ZERO)
+        value, tail = self._span.reduced(self.value)
         return None if value else tail
 
-    def _reduced(self, value: int, form: Form) -> tuple[int, Form]:
-        while row := self._span.get(value.bit_length()):
+
+class _Span:
+    """Forms in echelon form by their patterns."""
+
+    def __init__(self) -> None:
+        self._rows: dict[int, tuple[int, Form]] = {}
+
+    def add(self, value: int, form: Form) -> Form | None:
+        """A sum of earlier forms with the same patterns, if there is one."""
+        value, other = self.reduced(value)
+        if not value:
+            return other
+        self._rows[value.bit_length()] = value, form ^ other
+        return None
+
+    def reduced(self, value: int) -> tuple[int, Form]:
+        form = ZERO
+        while row := self._rows.get(value.bit_length()):
             value, form = value ^ row[0], form ^ row[1]
         return value, form

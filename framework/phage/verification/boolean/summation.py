@@ -8,16 +8,17 @@ products on the wires. This is how T gates between two Hadamards become a Toffol
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable
 from functools import reduce
 from operator import xor
 from typing import NamedTuple
 
 from phage.verification.algebra.linear import ones, solve
-from phage.verification.boolean.carries import Terms, carry, top_bit
-from phage.verification.boolean.graph import ONE, ZERO, Basis, Form, Graph
+from phage.verification.boolean import slopes
+from phage.verification.boolean.carries import carry, top_bit
+from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
 from phage.verification.boolean.phase import Phase
 from phage.verification.boolean.prover import Prover
+from phage.verification.boolean.slopes import Derivative, Slope
 from phage.verification.deadline import Deadline
 
 _LINKED = 32
@@ -25,19 +26,23 @@ _LINKED = 32
 _SMALL_BASIS = 6
 
 
-class _Slope(NamedTuple):
-    """A step changes the phase by π/2·quarters + π·(linear + Σ u·v)."""
+class _Mark(NamedTuple):
+    """How many atoms there were, and how long the phase's log was."""
 
-    quarters: int
-    linear: Form
-    pairs: list[tuple[Form, Form]]
-    basis: Basis
-    terms: Terms
-    """The odd terms that the step moves."""
+    atoms: int
+    log: int
 
 
 class Summation:
-    def __init__(self, wires: int, deadline: Deadline) -> None:
+    def __init__(self, wires: int, deadline: Deadline, reach: int = 0) -> None:
+        """A variable that products hold is summed out only within `reach` atoms of its making."""
+        self._reach = reach
+        self.fixed: set[int] = set()
+        """The atoms of forms that were measured, or went into an opaque gate."""
+        self.outcomes: dict[int, int] = {}
+        """The place of each measurement that is no result and gave a variable of its own."""
+        self._latest: dict[int, _Mark] = {}
+        """Of each wire's last Hadamard."""
         self.graph = Graph()
         self.phase, self.prover = Phase(self.graph), Prover(self.graph, deadline)
         self.wires = [ZERO] * wires
@@ -47,7 +52,7 @@ class Summation:
         """For each open variable, the wires that hold it, and perhaps more."""
         self.scale = 0
         """The sum is multiplied by √2 to this power."""
-        self._strays: dict[int, tuple[Form, _Slope]] = {}
+        self._strays: dict[int, tuple[Form, Slope]] = {}
         """For a wire, its latest product, and the terms that were summed to make it."""
 
     def add(self, wire: int, form: Form) -> None:
@@ -56,6 +61,7 @@ class Summation:
             self.carriers[variable].add(wire)
 
     def hadamard(self, wire: int) -> None:
+        mark = _Mark(len(self.graph.atoms), len(self.phase.log))
         old, variable = self.wires[wire], self.graph.variable()
         self.origins[variable], self.wires[wire] = wire, frozenset((variable,))
         self.phase.open.add(variable)
@@ -63,6 +69,9 @@ class Summation:
         self.phase.add_cz(self.wires[wire], old)
         self.scale -= 1
         self.release(old)
+        since, self._latest[wire] = self._latest.get(wire), mark
+        if since and mark.atoms - since.atoms <= self._reach and variable in self.phase.open:
+            self._sum_through_products(since, variable)
 
     def release(self, form: Form) -> None:
         """Sum out what can be, now that a wire no longer holds this form."""
@@ -86,7 +95,44 @@ class Summation:
             self._absorb(stray[1])
         self.phase.add_eighths(form, eighths)
 
-    def _absorb(self, slope: _Slope) -> None:
+    def _sum_through_products(self, since: _Mark, new: int) -> None:
+        """Sum over a closed variable on which only signs depend, and solve for the new one.
+
+        The products that hold the variable stay as they are, and it is 0 in them from now on.
+        """
+        phase, old = self.phase, self.graph.atoms[since.atoms]
+        if old not in self.origins or old in phase.open or old not in phase.partners[new]:
+            return
+        derivative = Derivative(self.graph, since.atoms)
+        rows = self._moved_rows(derivative, phase.log[since.log :])
+        if rows is None or phase.partners[new] & derivative.atoms != {old}:
+            return
+        own = phase.partners.pop(old, set())
+        value = derivative.of(own).symmetric_difference(own)
+        for variable in sorted(rows - {old, new}):
+            value ^= phase.product(frozenset((variable,)), derivative.of(phase.partners[variable]))
+        phase.partners[new].remove(old)
+        del self.origins[old]
+        self.scale += 2
+        self._replace(new, value)
+
+    def _moved_rows(self, derivative: Derivative, log: list[Form | int]) -> set[int] | None:
+        """The variables whose partners move. None if anything else does, such as a wire."""
+        phase, rows = self.phase, set()
+        if derivative.moves(self.fixed) or any(map(derivative.moves, self.wires)):
+            return None
+        for entry in {0, *log}:
+            if isinstance(entry, int):
+                rows |= {entry} if derivative.moves(phase.partners[entry]) else set()
+            elif (entry in phase.eighths or entry in phase.angles) and derivative.moves(entry):
+                return None
+        for outcome in rows & self.outcomes.keys():
+            if not self.prover.is_zero(frozenset(phase.partners[outcome]) - ONE):
+                return None
+            phase.partners[outcome] &= ONE
+        return rows
+
+    def _absorb(self, slope: Slope) -> None:
         """Write the sum of the odd terms by its bits: an S on bit 1, and a sign for bit 2."""
         phase, basis = self.phase, slope.basis
         for mask, weight in slope.terms:
@@ -99,10 +145,8 @@ class Summation:
 
     def _carriers(self, variable: int) -> set[int]:
         wires = self.wires
-        found = self.carriers[variable] = {
-            w for w in self.carriers[variable] if variable in wires[w]
-        }
-        return found
+        self.carriers[variable] = {w for w in self.carriers[variable] if variable in wires[w]}
+        return self.carriers[variable]
 
     def _hidden_step(self, start: Form) -> Form:
         """Open variables, near to these, that move no wire when they are flipped together."""
@@ -127,7 +171,7 @@ class Summation:
     def _sum_along(self, step: Form) -> set[int]:
         """Sum along a step that moves no wire, if a rule allows. Returns variables to try next."""
         pivot = max(step)
-        if (slope := self._slope(step, pivot)) is None:
+        if (slope := slopes.slope(self.phase, step, self.prover)) is None:
             return set()
         if slope.quarters & 1:  # 1 + i^k·(−1)^g = √2·ω^k·i^(−k·g), for k = ±1
             if slope.pairs:
@@ -144,7 +188,7 @@ class Summation:
         self.scale += 2
         return touched | self._solve_for(max(unknowns), equation, slope) if unknowns else touched
 
-    def _solve_for(self, unknown: int, equation: Form, slope: _Slope) -> set[int]:
+    def _solve_for(self, unknown: int, equation: Form, slope: Slope) -> set[int]:
         value, wire = equation ^ {unknown}, self.origins[unknown]
         for u, v in slope.pairs:
             value ^= self.phase.product(u, v)
@@ -157,43 +201,3 @@ class Summation:
             self.add(wire, value ^ {variable})
         del self.carriers[variable], self.origins[variable]
         return self.phase.substitute(variable, value) | (value & self.phase.open)
-
-    def _slope(self, step: Form, pivot: int) -> _Slope | None:
-        """What the step does to the phase where the pivot is 0, if that is a Clifford's phase."""
-        phase, moved = self.phase, self._moved(step)
-        if phase.angles and any(form in phase.angles for form in moved):
-            return None
-        if (total := sum(phase.eighths[form] for form in moved)) & 1:
-            return None
-        linear, odd = self._partner(step), []
-        for form in moved:
-            if (eighths := phase.eighths[form]) & 1:
-                odd.append((form - {pivot}, eighths))
-            else:
-                linear ^= form
-        if residue := reduce(xor, (form for form, _ in odd), ZERO):
-            if (value := self.prover.constant(residue)) is None:
-                return None
-            form, eighths = odd[-1]
-            odd[-1] = form ^ residue, -eighths & 7 if value else eighths
-            total += odd[-1][1] - eighths
-        basis = Basis()
-        terms = tuple((basis.coordinates(form), eighths) for form, eighths in odd)
-        mask, pairs = carry(terms)
-        factors = [(basis.form(u), basis.form(v)) for u, v in pairs]
-        return _Slope(total >> 1 & 3, (linear - {pivot}) ^ basis.form(mask), factors, basis, terms)
-
-    def _moved(self, step: Form) -> Iterable[Form]:
-        holding = self.phase.holding
-        if len(step) == 1:
-            return holding[max(step)]
-        forms = {form: None for variable in sorted(step) for form in holding[variable]}
-        return [form for form in forms if len(form & step) & 1]
-
-    def _partner(self, step: Form) -> Form:
-        """The step's change in the terms π·y·partners[y]."""
-        total, links = ZERO, 0
-        for variable in step:
-            row = self.phase.partners[variable]
-            total, links = total.symmetric_difference(row), links + len(step & row)
-        return total ^ ONE if links & 2 else total

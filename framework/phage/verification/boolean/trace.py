@@ -22,7 +22,16 @@ _MEASURE, _RESET, _OPAQUE = (CODE[name] for name in ("measure", "reset", "opaque
 _EIGHTHS = [gate.eighths for gate in GATES]
 _BATCH = 4096
 _LONG = 32
-"""Wires with more products than this are abbreviated, once in so many products."""
+"""Wires with more atoms than this, some of them products, are abbreviated once in so many."""
+
+
+class Manner(NamedTuple):
+    """How Hadamards are treated. Each manner is exact, but leaves other variables in the sum."""
+
+    carry: bool
+    """Whether one is put off past the X gates and CNOTs that act on its wire."""
+    reach: int
+    """As for `Summation`."""
 
 
 class Call(NamedTuple):
@@ -34,14 +43,12 @@ class Call(NamedTuple):
 
 
 class Trace:
-    """With `carry`, a Hadamard is put off past the X gates and CNOTs that act on its wire."""
-
     def __init__(
-        self, program: Program, deadline: Deadline, carry: bool, free: Collection[int] = ()
+        self, program: Program, deadline: Deadline, manner: Manner, free: Collection[int] = ()
     ) -> None:
         """The `free` ancillas are inputs like the data."""
-        self.program, self._carry = program, carry
-        self.sum = Summation(program.circuit.wires, deadline)
+        self.program, self._carry = program, manner.carry
+        self.sum = Summation(program.circuit.wires, deadline, manner.reach)
         self.graph, self.phase, self.wires = self.sum.graph, self.sum.phase, self.sum.wires
         given = (w for w in (*range(program.data), *free) if w not in program.zero)
         self.inputs = {wire: self.graph.variable() for wire in given}
@@ -49,12 +56,13 @@ class Trace:
             self.wires[wire] = frozenset((variable,))
         self.bits: dict[int, Form] = {}
         self.leaks: dict[Form, None] = {}
-        self.outcomes: dict[int, int] = {}
-        """The place of each measurement that is no result and gave a variable of its own."""
+        self.outcomes = self.sum.outcomes
         self.calls: list[Call] = []
         self.zeros: list[Form] = []
         """Forms that must be 0, or else the trace is wrong."""
         self._turned: set[int] = set()
+        """The wires on which a Hadamard waits."""
+        self._place = 0
         self._long: set[int] = set()
         self._next_abbreviation = _LONG
         self._run(deadline)
@@ -86,6 +94,7 @@ class Trace:
             elif code == _H:
                 turned ^= {a}
             else:
+                self._place = place
                 self._gate(code, a, b, c)
                 if len(self.graph.factors) >= self._next_abbreviation:
                     self._abbreviate()
@@ -150,15 +159,19 @@ class Trace:
             self._long.add(target)
 
     def _sign(self, wires: Sequence[int], given: Form) -> None:
-        if len(turned := self._turned.intersection(wires)) == 1:
-            factors = [self.wires[wire] for wire in wires if wire not in turned]
-            return self._add_product(factors, min(turned), given)
+        """A waiting Hadamard makes its wire a target. Of several, the first to be undone does."""
+        if turned := [wire for wire in reversed(wires) if wire in self._turned]:
+            target = min(turned, key=self._next_hadamard) if turned[1:] else turned[0]
+            return self._add_product(self._values([w for w in wires if w != target]), target, given)
         factors = self._values(wires) if given is ONE else [*self._values(wires), given]
         if len(factors) == 3:
             self.phase.add_ccz(*factors)
         else:
             self.phase.add_cz(factors[0], factors[1] if factors[1:] else ONE)
         return None
+
+    def _next_hadamard(self, wire: int) -> int:
+        return self.program.next_hadamard(wire, self._place)
 
     def _with_detail(self, place: int, code: int, wires: list[int], detail: Detail) -> None:
         given = self._condition(detail.condition)
@@ -210,10 +223,14 @@ class Trace:
         self.wires[wire] ^= lost
 
     def _leak(self, form: Form) -> Form:
-        self.phase.close(form & self.phase.open)
+        self._fix(form)
         if form - ONE:
             self.leaks[form - ONE] = None
         return form
+
+    def _fix(self, form: Form) -> None:
+        self.phase.close(form & self.phase.open)
+        self.sum.fixed |= form
 
     def _project(self, wire: int) -> None:
         form, self.wires[wire] = self.wires[wire], ZERO
@@ -222,12 +239,13 @@ class Trace:
             self.sum.scale -= 1
             self.sum.release(form)
         elif not self.sum.solve(form):
+            self._fix(form)
             self.zeros.append(form)
 
     def _call(self, wires: list[int], detail: Detail, given: Form) -> None:
         inputs = [*self._values(wires), given]
         for form in inputs:
-            self.phase.close(form & self.phase.open)
+            self._fix(form)
         for wire in wires:
             variable = self.graph.variable()
             self.sum.origins[variable], self.wires[wire] = wire, frozenset((variable,))
@@ -239,6 +257,7 @@ class Trace:
         self._next_abbreviation = len(self.graph.factors) + _LONG
         for wire in sorted(self._long):
             form = self.wires[wire]
-            if len(products := form - self.graph.variables) > _LONG:
-                self.wires[wire] = (form - products) | self.graph.abbreviation(products)
+            closed = form - ONE - self.phase.open
+            if len(closed) > _LONG and not self.graph.variables.issuperset(closed):
+                self.wires[wire] = (form - closed) | self.graph.abbreviation(closed)
         self._long.clear()
