@@ -24,9 +24,11 @@ from phage.errors import InputError, InternalError, MissingExtraError, PluginErr
 from phage.events import Event, Observer
 from phage.formats import Format
 from phage.hooks import hookimpl
-from phage.identities import Library
+from phage.identities import Identity, Library
 from phage.identities.instance import Instance
+from phage.identities.opening import beyond_t_gadgets, opened
 from phage.identities.rule import Rule, Term
+from phage.identities.tags import Tag
 from phage.kernels import (
     ONE,
     ZERO,
@@ -60,7 +62,7 @@ from phage.registry.component import option
 from phage.search.search import Search
 from phage.search.strategy import Strategy
 from phage.synthesis.cancel import cancel_pairs
-from phage.tactics import ParityWalk, WireSweep, acting_identities
+from phage.tactics import ParityWalk, WireSweep, acting_identities, embedding
 from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic, Tally, apportioned
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
 from phage.translate.gather import Grouping
@@ -94,6 +96,7 @@ __all__ = [
     "Format",
     "Grouping",
     "Guarantee",
+    "Identity",
     "InputError",
     "Instance",
     "InternalError",
@@ -116,6 +119,7 @@ __all__ = [
     "Search",
     "Strategy",
     "Tactic",
+    "Tag",
     "Tally",
     "Term",
     "Translation",
@@ -123,11 +127,13 @@ __all__ = [
     "WireSweep",
     "acting_identities",
     "apportioned",
+    "beyond_t_gadgets",
     "bit_mask",
     "bits",
     "blame",
     "cancel_pairs",
     "cubic",
+    "embedding",
     "expand",
     "flip_bit",
     "fold",
@@ -139,6 +145,7 @@ __all__ = [
     "lower",
     "lowest_bit",
     "mix",
+    "opened",
     "option",
     "popcount",
     "random_below",

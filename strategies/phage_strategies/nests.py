@@ -12,7 +12,7 @@ _PATIENCE = 300
 _WORK_A_STEP = 600
 _REPORT_WORK = 3e8
 _REPORT_WORK_A_WORD = 400
-"""Progress is handed to the search at intervals, which grow with the cost of doing so."""
+"""Progress is handed to the search at intervals that grow, and are worth the cost of doing so."""
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Nests(Strategy):
 
     def _walk(self, search: Search, walk: ParityWalk, budget: float) -> int:
         """One walk, until it stalls. Returns the steps that it took."""
-        interval = max(_REPORT_WORK, _REPORT_WORK_A_WORD * search.polynomial.parities.size)
+        cost = _REPORT_WORK_A_WORD * search.polynomial.parities.size
         spent = last_gain = reported = 0
         while not search.stopped:
             end = min(budget, last_gain + _PATIENCE * walk.t_count)
@@ -67,7 +67,7 @@ class Nests(Strategy):
                 spent += 0 if name in walk.guests else tally.tries
             if any(tally.gain for tally in tallies.values()):
                 last_gain = spent
-            if search.work - reported > interval:
+            if search.work - reported > max(cost, min(_REPORT_WORK, reported / 3)):
                 search.toggle(walk.take_changes(), self.name, walk.take_credit())
                 reported = search.work
         search.toggle(walk.take_changes(), self.name, walk.take_credit())

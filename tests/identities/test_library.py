@@ -6,8 +6,9 @@ import pytest
 from sympy import Symbol, pi
 
 from phage.errors import InputError
-from phage.identities import UnprovedError, check_files, load_library
+from phage.identities import UnprovedError, check_files, load_library, parse_identity
 from phage.identities.proving import prover
+from phage.registry import load_plugins
 
 TRUE = "name: base\nwires: a\nidentity: gadget(a; 2*pi)\n"
 USER = "name: user\nwires: a\nidentity: use base(a)^(1/2)\n"
@@ -150,3 +151,42 @@ print(len(library), *{"sympy", "numba", "lark", "yaml"} & set(sys.modules))
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.stdout.split() == [str(len(library))], done.stderr
+
+
+def test_identities_may_be_text_or_objects(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    base = parse_identity("""
+        name: base
+        wires: S[4]
+        identity: use spider-nest(S)
+    """)
+    library = load_library(None, [base, "wires: S[4]\nidentity: use base(S)^-1", base])
+    assert sorted(library.user_names) == ["base", "text"]
+    assert library["text"].instances()[0].odd == tuple(range(1, 16))
+    assert not list(tmp_path.iterdir())
+    with pytest.raises(UnprovedError, match="text:2: text is refuted"):
+        load_library(None, "wires: a\nidentity: gadget(a; pi)")
+    with pytest.raises(InputError, match="not a dict"):
+        load_library(None, [{"wires": "a"}])
+
+
+@pytest.mark.parametrize(
+    ("tags", "message"),
+    [
+        ("[mine, sheme]", "claim.yaml:1:14: unknown tag 'sheme'; did you mean 'scheme'"),
+        ("mine, Paper", "claim.yaml:1:13: unknown tag 'Paper'; did you mean 'paper'"),
+        ("[filp]", "claim.yaml:1:8: unknown tag 'filp'; did you mean 'flip'"),
+        ("[scheme]", "claim.yaml:3:1: the identity 'claim' is tagged as a scheme, but"),
+        ("[flip]", "claim.yaml:3:1: the identity 'claim' is tagged as a flip, but"),
+    ],
+)
+def test_check_refuses_a_misspelt_or_misused_tag_but_the_file_still_loads(tags, message, write):
+    path = write(f"tags: {tags}\nwires: S[4]\nidentity: use spider-nest(S)")
+    with pytest.raises(InputError, match=message):
+        check_files([path])
+    assert "claim" in load_library(None, [path])
+
+
+def test_the_librarys_own_tags_pass_the_check():
+    judgements = check_files(load_plugins().identity_folders)
+    assert {judgement.status for judgement in judgements} == {"proved"}

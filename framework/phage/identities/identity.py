@@ -13,6 +13,7 @@ from phage.identities.instance import Instance
 from phage.identities.limits import OutOfReach
 from phage.identities.opening import beyond_t_gadgets
 from phage.identities.rule import Rule
+from phage.support.previews import preview
 
 if TYPE_CHECKING:
     from sympy import Expr
@@ -21,7 +22,8 @@ if TYPE_CHECKING:
 
 _Made = TypeVar("_Made")
 _MISFITS = 8
-"""After so many widths in a row at which an identity does not fit, no larger one is tried."""
+"""After so many widths in a row at which an identity does not fit, no larger one is tried.
+Nor is one if it has doubled in length since it last did."""
 _MOST_MADE = 400_000
 """Gadgets or terms, over all the sizes that are tried."""
 
@@ -38,6 +40,8 @@ class Identity:
         self.doc: str = entry.outline.doc
         self.source: str = entry.outline.source
         self.tags: tuple[str, ...] = tuple(entry.outline.tags)
+        self.sizes: tuple[str, ...] = tuple(entry.outline.sizes)
+        """The names of its symbolic sizes."""
         self.path: Path = entry.path
         self.digest: str = entry.digest
         """Of its file's text and of everything that it reuses."""
@@ -51,8 +55,6 @@ class Identity:
         return f"<Identity {self.name} from {self.path}>"
 
     def _repr_svg_(self) -> str | None:
-        from phage.drawing import preview
-
         return preview(self)
 
     def instances(self) -> Sequence[Instance]:
@@ -100,9 +102,11 @@ class Identity:
         fits: Callable[[_Made], bool],
         length: Callable[[_Made], int],
     ) -> Iterator[_Made]:
-        misfits, total = set[int](), 0
+        misfits: dict[int, int] = {}
+        total = 0
         for wires, values in self.entry.settings:
-            if len(misfits - {wires}) >= _MISFITS or total > _MOST_MADE:
+            lengths = [size for width, size in misfits.items() if width < wires] or [0]
+            if len(lengths) >= _MISFITS or lengths[-1] > 2 * lengths[0] + 100 or total > _MOST_MADE:
                 return
             try:
                 made = make(values)
@@ -113,7 +117,7 @@ class Identity:
                 misfits.clear()
                 yield made
             else:
-                misfits.add(wires)
+                misfits[wires] = min(misfits.get(wires, total), length(made))
 
     def reach(self) -> str:
         """Where it can act on a circuit, as a phrase."""

@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from phage.errors import InputError, Problem, suggest
 from phage.identities.files.catalogue import Catalogue, Origin, Text
 from phage.identities.identity import Identity
+from phage.identities.idleness import why_idle, why_untried
 from phage.identities.judgement import Judgement, UnprovedError, exit_status
+from phage.identities.tags import tag_problems
+from phage.registry import load_plugins
 
 if TYPE_CHECKING:
     from phage.tactics.moves import Tactic, Tally
@@ -45,12 +48,16 @@ class Library(Mapping[str, Identity]):
     def __repr__(self) -> str:
         return f"<Library of {len(self)} identities>"
 
-    def patterns(self, name: str) -> Patterns:
-        """The T gadgets of the named identity. Raises `InputError` if it has none."""
+    def named(self, name: str) -> Identity:
+        """As `library[name]`, but an unknown name is the user's mistake."""
         if name not in self:
             raise InputError(f"unknown identity '{name}'{suggest(name, self)}")
-        if not (patterns := self[name].patterns(name in self.user_names)).acts:
-            raise InputError(f"the identity '{name}' makes no tactic: {_why_not(self[name])}")
+        return self[name]
+
+    def patterns(self, name: str) -> Patterns:
+        """The T gadgets of the named identity. Raises `InputError` if it has none."""
+        if not (patterns := self.named(name).patterns(name in self.user_names)).acts:
+            raise InputError(f"the identity '{name}' makes no tactic: {why_untried(self[name])}")
         return patterns
 
     def tactics(self, match: str) -> Sequence[Tactic]:
@@ -62,26 +69,12 @@ class Library(Mapping[str, Identity]):
         return self._tactics[match]
 
 
-def idle_notices(library: Library, tallies: Mapping[str, Tally]) -> list[str]:
-    """For each of the user's identities that a run never tried, a sentence that says why."""
-    untried = (library[n] for n in library.user_names if not (n in tallies and tallies[n].tries))
-    return [f"the identity '{each.name}' was never tried: {_why_not(each)}" for each in untried]
-
-
-def _why_not(identity: Identity) -> str:
-    if "scheme" in identity.tags:
-        return "a scheme is used by the strategy 'convolution', on a product that it makes cheaper"
-    if identity.patterns().acts:
-        return (
-            "it acts on T gadgets, and this run had too few of them or a strategy that takes no "
-            f"identities; 'auto', 'nests' and 'greedy({identity.name})' take it"
-        )
-    if feature := identity.beyond_t_gadgets():
-        return (
-            f"it has {feature}, and so acts only in the pass 'rewrite', which runs by default or "
-            "when --passes names it"
-        )
-    return identity.reach().partition(": ")[2]
+def idle_notices(
+    library: Library, tallies: Mapping[str, Tally], credited: Container[str] = ()
+) -> list[str]:
+    """For each of the user's identities that has no part in a result, a sentence that says why."""
+    idle = (name for name in library.user_names if name not in credited)
+    return [f"the identity '{name}' {why_idle(library[name], tallies.get(name))}" for name in idle]
 
 
 def load_library(folders: Paths | None = None, user_paths: Iterable[Source] = ()) -> Library:
@@ -115,7 +108,12 @@ def check_files(paths: Iterable[Source], folders: Paths | None = None) -> list[J
 def settle(
     paths: Iterable[Source], folders: Paths | None = None
 ) -> list[tuple[Judgement, Identity]]:
-    return _settle(Catalogue(_origins(paths), _installed(folders)))
+    results = _settle(Catalogue(_origins(paths), _installed(folders)))
+    tags = load_plugins().identity_tags
+    proved = (identity for judgement, identity in results if judgement.status == "proved")
+    if problems := [problem for identity in proved for problem in tag_problems(identity, tags)]:
+        raise InputError(*problems)
+    return results
 
 
 def _origins(sources: Iterable[Source]) -> Iterator[Origin]:
@@ -133,8 +131,6 @@ def _origins(sources: Iterable[Source]) -> Iterator[Origin]:
 
 def _installed(folders: Paths | None) -> Catalogue:
     if folders is None:
-        from phage.registry import load_plugins
-
         folders = load_plugins().identity_folders
     return Catalogue(map(Path, folders))
 

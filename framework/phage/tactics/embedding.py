@@ -21,7 +21,9 @@ import numpy as np
 from phage.kernels import Array
 from phage.tactics import backtracking
 from phage.tactics.backtracking import EXHAUSTED, FOUND, Sought, Trail
-from phage.tactics.points import PointSet, Span, selected_sum
+from phage.tactics.points import MOST_POINTS, PointSet, Span, ones, selected_sum
+
+__all__ = ["MOST_POINTS", "Embedder", "PointSet", "Shape", "Span", "ones", "selected_sum"]
 
 _WORK_A_TURN = 100_000
 _WORK_A_CANDIDATE = 20

@@ -53,7 +53,7 @@ class SideFinder:
 
     def _placements(self, identity: Patterns, host: PointSet, tally: Tally) -> Iterator[list[int]]:
         def fits(sides: Sides) -> bool:
-            return len(sides.dearer) <= len(host) and sides.wires <= host.rank + 8
+            return 0 < len(sides.dearer) <= len(host) and sides.wires <= host.rank + 8
 
         tally.work += _WORK_A_PAIR * len(host) ** 2
         gaining = dict.fromkeys(sides for sides in identity.sides(fits) if sides.gain)

@@ -26,6 +26,7 @@ class Outline:
     doc: str
     source: str
     tags: list[str]
+    sizes: list[str]
     line: int
     operands: list[str]
     values: list[str]
@@ -40,6 +41,7 @@ class Outline:
             definition.doc,
             definition.source,
             list(definition.tags),
+            [str(size) for size in definition.variables],
             definition.place("name").line,
             [wire.name for wire in definition.wires],
             [str(symbol) for symbol in (*definition.angles, *definition.family)],

@@ -63,13 +63,12 @@ class _Document:
         if not self._names_are_known:  # every use of a name would repeat the one mistake
             later = self._problems[first:]
             self._problems[first:] = [p for p in later if not p.message.startswith("unknown ")]
+        tags = self._tags()
         return Definition(
             name=self._name() or default_name,
             doc=self._text("doc"),
             source=self._text("source"),
-            tags=tuple(
-                tag.strip() for n in self._scalars("tags") for tag in str(n.text).split(",")
-            ),
+            tags=tuple(tags),
             wires=wires,
             angles=angles,
             family=family,
@@ -80,6 +79,7 @@ class _Document:
             right=right,
             written=self._written,
             places={"wires": self._node.problem("")}
+            | {f"tag {tag}": place for tag, place in tags.items()}
             | {key: (node.key or node).problem("") for key, node in self._entries.items()},
         )
 
@@ -110,6 +110,13 @@ class _Document:
 
     def _text(self, key: str) -> str:
         return "\n".join(str(node.text).strip() for node in self._scalars(key))
+
+    def _tags(self) -> dict[str, Problem]:
+        return {
+            tag.strip(): node.problem("", str(node.text).index(tag.strip()))
+            for node in self._scalars("tags")
+            for tag in str(node.text).split(",")
+        }
 
     def _name(self) -> str:
         name = self._text("name")

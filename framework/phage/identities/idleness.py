@@ -1,0 +1,36 @@
+"""Why an identity had no part in a run."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from phage.errors import counted
+from phage.identities.identity import Identity
+
+if TYPE_CHECKING:
+    from phage.tactics.moves import Tally
+
+
+def why_idle(identity: Identity, tally: Tally | None) -> str:
+    """The rest of a sentence that begins with its name."""
+    if tally is None or not tally.tries:
+        return f"was never tried: {why_untried(identity)}"
+    if tally.hits:
+        return f"had {counted(tally.hits, 'hit')}, but none that gained on the way to this result"
+    return "was tried, and found no place where it gains"
+
+
+def why_untried(identity: Identity) -> str:
+    if "scheme" in identity.tags:
+        return "a scheme is used by the strategy 'convolution', on a product that it makes cheaper"
+    if identity.patterns().acts:
+        return (
+            "it acts on T gadgets, and this run had too few of them or a strategy that takes no "
+            f"identities; 'auto', 'nests' and 'greedy({identity.name})' take it"
+        )
+    if feature := identity.beyond_t_gadgets():
+        return (
+            f"it has {feature}, and so acts only in the pass 'rewrite', which runs by default or "
+            "when --passes names it"
+        )
+    return identity.reach().partition(": ")[2]

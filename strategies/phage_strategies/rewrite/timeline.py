@@ -1,0 +1,165 @@
+"""A stretch of a circuit as phases on Boolean functions, and what the wires hold at each time.
+
+The circuit is a sum over paths, and a phase gate multiplies a path by e^(iθ) where a function of
+its variables is 1. So the gate may move to any time at which the wires can form that function.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+from phage.plugin import CODE, GATES, Angle, Operation, embedding
+from phage_strategies.rewrite.functions import TRUE, Functions
+from phage_strategies.rewrite.networks import Sum, gadget_gates
+
+_KEEP_BASIS = {"x", "y", "z", "s", "sdg", "t", "tdg", "p", "cx", "cz", "swap", "ccx", "ccz"}
+"""The gates that send each basis state to one basis state."""
+
+
+class Toffoli(NamedTuple):
+    after: int
+    """The time just after it. Time t is the moment before gate t."""
+    factors: tuple[int, int]
+    product: int
+
+
+class Stage(NamedTuple):
+    """Gates with no Hadamard, measurement or the like between them."""
+
+    start: int
+    functions: list[int]
+    """Those on which it has phase gates."""
+    toffolis: list[Toffoli]
+
+
+class Timeline:
+    """A function that carries a phase is kept without its constant, as ¬f with θ is f with −θ."""
+
+    def __init__(self, operations: Iterable[Operation], constants: Sequence[int | None]) -> None:
+        """`constants` has an entry for each wire: its value at the start, if that is known."""
+        self.functions = Functions()
+        self.angles: defaultdict[int, Angle] = defaultdict(Angle)
+        self.homes: dict[int, int] = {}
+        """For each function with a phase, a time at which the wires can form it."""
+        self.extra: defaultdict[int, list[Operation]] = defaultdict(list)
+        """Gates to insert at each time. They leave the wires as they were."""
+        self.stages: list[Stage] = []
+        self.holds_products = False
+        self._operations: list[Operation] = []
+        self._phase_gates: dict[int, int] = {}
+        """By their times, the function that each one's wire holds."""
+        self._held = [self.functions.variable() if c is None else c for c in constants]
+        self._history = [([0], [function]) for function in self._held]
+        self._basis_at = lru_cache(maxsize=64)(self._find_basis)
+        for _, stage in groupby(_scheduled(operations), key=lambda pair: pair[0][0]):
+            self.stages.append(Stage(len(self._operations), [], []))
+            for _, operation in stage:
+                self._follow(operation)
+
+    @property
+    def constants(self) -> list[int | None]:
+        """At the end."""
+        return [function if function <= TRUE else None for function in self._held]
+
+    def wires_for(self, function: int, time: int) -> Sum | None:
+        """The wires whose sum it is at that time, if there are any."""
+        span, wires = self._basis_at(time)
+        rest, mask = span.reduce(function)
+        return (
+            None if rest else Sum(frozenset(wires[i] for i in embedding.ones(mask >> 1)), mask & 1)
+        )
+
+    def operations(self) -> Iterator[Operation]:
+        """With all the phases on each function as one."""
+        due = defaultdict(list)
+        for function, time in self.homes.items():
+            due[time].append(function)
+        for time, operation in enumerate([*self._operations, None]):
+            yield from self.extra.get(time, ())
+            for function in due.get(time, ()):
+                yield from gadget_gates(self._place(function, time), self.angles[function])
+            if operation is not None and time not in self._phase_gates:
+                yield operation
+
+    def _place(self, function: int, time: int) -> Sum:
+        if (held := self._phase_gates.get(time, 0)) & ~TRUE == function:
+            return Sum(frozenset(self._operations[time].wires), held & TRUE)
+        found = self.wires_for(function, time)
+        assert found is not None
+        return found
+
+    def _find_basis(self, time: int) -> tuple[embedding.Span, list[int]]:
+        span = embedding.Span([TRUE])
+        held = (functions[bisect_right(times, time) - 1] for times, functions in self._history)
+        return span, [wire for wire, function in enumerate(held) if span.add(function)]
+
+    def _follow(self, operation: Operation) -> None:
+        time, wires = len(self._operations), operation.wires
+        self._operations.append(operation)
+        if operation.condition is None and (angle := _phase_of(operation)) is not None:
+            self._add_phase(time, self._held[wires[0]], angle)
+            return
+        for wire, function in self._effect(operation, [self._held[wire] for wire in wires]):
+            self._held[wire] = function
+            self._history[wire][0].append(time + 1)
+            self._history[wire][1].append(function)
+
+    def _add_phase(self, time: int, held: int, angle: Angle) -> None:
+        self._phase_gates[time] = held
+        if function := held & ~TRUE:
+            self.angles[function] += -angle if held & TRUE else angle
+            self.homes.setdefault(function, time)
+            self.stages[-1].functions.append(function)
+
+    def _effect(self, operation: Operation, held: list[int]) -> list[tuple[int, int]]:
+        """The wires that change, with their new functions."""
+        gate, wires = operation.gate, operation.wires
+        if gate in ("cz", "ccz") or _phase_of(operation) is not None:
+            return []
+        if gate == "reset" and operation.condition is None:
+            return [(wires[0], 0)]
+        if _ends_stage(operation):
+            return [(wire, self.functions.variable()) for wire in wires]
+        if gate == "swap":
+            return list(zip(wires, held[::-1], strict=True))
+        if gate == "ccx":
+            self.holds_products = True
+            product = self.functions.times(held[0], held[1])
+            self.stages[-1].toffolis.append(
+                Toffoli(len(self._operations), (held[0], held[1]), product)
+            )
+            return [(wires[2], held[2] ^ product)]
+        return [(wires[-1], held[-1] ^ (held[0] if gate == "cx" else TRUE))]
+
+
+def _phase_of(operation: Operation) -> Angle | None:
+    if operation.gate == "p":
+        return operation.angles[0]
+    eighths = GATES[CODE[operation.gate]].eighths
+    return None if eighths is None else Angle.pi(eighths, 4)
+
+
+def _ends_stage(operation: Operation) -> bool:
+    return operation.gate not in _KEEP_BASIS or operation.condition is not None
+
+
+def _scheduled(operations: Iterable[Operation]) -> list[tuple[tuple[int, bool], Operation]]:
+    """Each gate in the first stage that it can reach, and there before those that end the stage.
+
+    Gates that share a wire or a bit keep their order, and so do all the opaque ones.
+    """
+    reached: defaultdict[int | None, int] = defaultdict(int)
+    keyed = []
+    for operation in operations:
+        bits = (*(operation.condition.bits if operation.condition else ()), operation.bit)
+        needs: list[int | None] = [*operation.wires, *(~bit for bit in bits if bit is not None)]
+        needs += [None] * (operation.gate == "opaque")
+        stage, ends = max((reached[each] for each in needs), default=0), _ends_stage(operation)
+        reached |= dict.fromkeys(needs, stage + ends)
+        keyed.append(((stage, ends), operation))
+    return sorted(keyed, key=lambda pair: pair[0])
