@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from phage.circuit import Angle, Condition, Layout, lower, stats, t_count
+from phage.circuit.lower import cczs_as_toffolis
 from phage.errors import InputError
 from phage.generate import generate
 from qiskit_operators import circuit_of, matrix, same
@@ -82,3 +83,9 @@ def test_multiples_of_a_quarter_turn_get_names():
 def test_a_core_circuit_is_not_copied():
     circuit = generate("adder", 4)
     assert lower(circuit) is circuit
+
+
+def test_cczs_as_toffolis():
+    circuit = circuit_of(4, ("ccz", [2, 0, 1]), ("t", [1]), ("ccz", [1, 2, 3]), ("ccz", [3, 1, 0]))
+    whole = cczs_as_toffolis(circuit)
+    assert same(whole, circuit) and [o.gate for o in whole][:5] == ["h", "ccx", "h", "t", "h"]

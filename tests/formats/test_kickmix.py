@@ -12,6 +12,7 @@ from dense import same_operator
 from phage.circuit import Condition, Layout, stats
 from phage.errors import InputError
 from phage.formats import as_written, dumps, output_format, parse
+from phage.generate import generate
 from qiskit_operators import circuit_of, matrix
 
 SHOTS = 256
@@ -92,6 +93,28 @@ def test_logic_on_bits_is_followed_faithfully(seeds):
 )
 def test_hadamards_are_moved_until_they_cancel(body):
     assert simulated(dumps(qasm(body), "kmx"), 3) == expected(qasm(body))
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_cczs_on_mixed_wires_become_as_many_toffolis(seed):
+    rng, gates = random.Random(seed), [("h", [3]), ("h", [4])]
+    for _ in range(3):
+        mixing = [("cx", rng.sample(range(3), 2)), ("x", [rng.randrange(5)]), ("cx", [4, 3])]
+        mixing += [("cx", [rng.randrange(3), 3]), ("swap", [0, 2])]
+        sharing = ("cx", [3, 0])  # two factors then hold the same wire in the X basis
+        signs = [("cz", rng.sample(range(4), 2)), ("z", [rng.randrange(5)])]
+        gates += [*mixing, *signs, sharing, ("ccz", [0, 1, 3]), sharing, *reversed(mixing)]
+    circuit = circuit_of(5, *gates, ("h", [3]), ("h", [4]), ("cx", [3, 0]), ("swap", [1, 4]))
+    (outputs, phases), text = expected(circuit), dumps(circuit, "kmx")
+    assert simulated(text, 5) == (outputs, [(phase - phases[0]) % 2 for phase in phases])
+    assert text.count("\nCC") == 3
+
+
+def test_an_optimised_multiplier_keeps_its_fewer_toffolis(cli, tmp_path):
+    (source := tmp_path / "in.qc").write_text(dumps(circuit := generate("gf", 2), "qc"))
+    assert cli("optimize", source, "--objective", "ccz", "-o", tmp_path / "out.kmx").status == 0
+    text = (tmp_path / "out.kmx").read_text()
+    assert simulated(text, 6) == expected(circuit) and text.count("\nCC") == 3
 
 
 def erased_or():

@@ -38,6 +38,17 @@ def without_many_controls(circuit: Circuit, ancillas: int | None) -> Circuit:
     return restrict(circuit, CODE.keys() - wide, ancillas) if present else circuit
 
 
+def cczs_as_toffolis(circuit: Circuit) -> Circuit:
+    """With each CCZ as a Toffoli between Hadamards, so that OpenQASM can hold it whole."""
+    chosen = circuit.rows[:, GATE] == CODE["ccz"]
+    rows = np.repeat(circuit.rows, 1 + 2 * chosen, axis=0)
+    middles = np.flatnonzero(chosen) + 2 * np.arange(chosen.sum()) + 1
+    rows[middles, GATE] = CODE["ccx"]
+    for sides in (middles - 1, middles + 1):
+        rows[sides, GATE], rows[sides, 1], rows[sides, 2:DETAIL] = CODE["h"], rows[middles, 3], -1
+    return Circuit(circuit.layout, rows, circuit.details)
+
+
 def restrict(circuit: Circuit, native: Collection[str], ancillas: int | None = 0) -> Circuit:
     """Replace each gate that is not `native` by its definition, for as long as it has one."""
     if ancillas is not None and ancillas < 0:

@@ -12,7 +12,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain, count
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +23,7 @@ from phage.circuit.rows import is_gate, part
 from phage.errors import InputError, counted
 from phage.formats.writing.angles import angle_text
 from phage.formats.writing.lines import comment_lines, without
+from phage.formats.writing.paulis import Images
 
 _AS_ROTATIONS = {
     "x": [(4, "X")],
@@ -33,59 +33,6 @@ _AS_ROTATIONS = {
     **{gate.name: [((gate.eighths + 3) % 8 - 3, "Z")] for gate in GATES if gate.eighths},
 }
 """Up to a phase, each gate is the product of exp(−i·k·π/8·P) over these k and P."""
-
-
-class _Pauli(NamedTuple):
-    """i^turns times the X's of the wires in `x` times the Z's of those in `z`."""
-
-    x: int
-    z: int
-    turns: int = 0
-
-    def times(self, other: _Pauli, turns: int = 0) -> _Pauli:
-        turns += self.turns + other.turns + 2 * (self.z & other.x).bit_count()
-        return _Pauli(self.x ^ other.x, self.z ^ other.z, turns % 4)
-
-    def __str__(self) -> str:
-        sign = 1 - (self.turns - (self.x & self.z).bit_count()) % 4
-        return " ".join([str(sign), *self._factors()])
-
-    def _factors(self) -> Iterator[str]:
-        width = (self.x | self.z).bit_length()
-        xs, zs = (f"{mask:0{width}b}"[::-1] for mask in (self.x, self.z))
-        support, wire = f"{self.x | self.z:b}"[::-1], -1
-        while (wire := support.find("1", wire + 1)) >= 0:
-            yield f"{'Z' if xs[wire] == '0' else 'X' if zs[wire] == '0' else 'Y'}{wire}"
-
-
-class _Images(dict[tuple[str, int], _Pauli]):
-    """C†·P·C for P the X or the Z of a wire. One that is missing is P itself."""
-
-    def __missing__(self, key: tuple[str, int]) -> _Pauli:
-        return _Pauli(1 << key[1], 0) if key[0] == "X" else _Pauli(0, 1 << key[1])
-
-    def of(self, letters: str, wires: tuple[int, ...]) -> _Pauli:
-        first, *rest = (self[key] for key in zip(letters, wires, strict=True) if key[0] != "I")
-        return first.times(rest[0]) if rest else first
-
-    def absorb(self, gate: str, wires: tuple[int, ...]) -> None:
-        """Make a Clifford gate the last factor of C."""
-        a, b = wires[0], wires[-1]
-        if gate == "h":
-            self["X", a], self["Z", a] = self["Z", a], self["X", a]
-        elif gate == "cx":
-            self["X", a], self["Z", b] = self.of("XX", wires), self.of("ZZ", wires)
-        elif gate == "cz":
-            self["X", a], self["X", b] = self.of("XZ", wires), self.of("ZX", wires)
-        elif gate in ("s", "sdg"):
-            self["X", a] = self["X", a].times(self["Z", a], 3 if gate == "s" else 1)
-        else:
-            key = ("Z" if gate == "x" else "X", a)
-            self[key] = self[key].times(_Pauli(0, 0, 2))
-
-    def lines(self) -> Iterator[str]:
-        changed = (key for key in sorted(self) if self[key] != self.__missing__(key))
-        return (f"f {letter}{wire} {self[letter, wire]}\n" for letter, wire in changed)
 
 
 def as_written_with_conditions(circuit: Circuit) -> Circuit:
@@ -123,7 +70,7 @@ def write_with_conditions(circuit: Circuit) -> Iterator[str]:
 
 
 def _lines(circuit: Circuit) -> Iterator[str]:
-    images, numbers = _Images(), count()
+    images, numbers = Images(), count()
     outcomes: dict[int, int] = {}
     """The number of the measurement that each bit holds."""
     measured: dict[int, int] = {}
@@ -143,7 +90,7 @@ def _lines(circuit: Circuit) -> Iterator[str]:
             yield from (f"r {k} {images.of(p, wires)}{test}\n" for k, p in _AS_ROTATIONS[gate])
         else:
             images.absorb(gate, wires)
-    yield from images.lines()
+    yield from (f"f {p}{wire} {images[p, wire]}\n" for p, wire in images.changed())
 
 
 def _test(condition: Condition | None, outcomes: dict[int, int]) -> str:

@@ -17,6 +17,7 @@ from phage.circuit.lower import restrict
 from phage.circuit.rows import is_gate, part
 from phage.errors import InputError
 from phage.formats.kickmix import signs
+from phage.formats.kickmix.cliffords import as_toffolis
 from phage.formats.kickmix.hadamards import ADVICE, without_hadamards
 from phage.formats.kickmix.instructions import INSTRUCTIONS, VERSION_2, escaped
 from phage.formats.writing.angles import angle_text
@@ -37,7 +38,7 @@ def as_written(circuit: Circuit) -> Circuit:
             f".kmx cannot hold the opaque gate '{operation.label}'; write a .qasm file"
         )
     _check_rotations(circuit)
-    return signs.settled(signs.with_even_signs(without_hadamards(circuit)))
+    return signs.settled(signs.with_even_signs(_classical(circuit)))
 
 
 def as_written_2(circuit: Circuit) -> Circuit:
@@ -66,6 +67,15 @@ def write_2(circuit: Circuit) -> Iterator[str]:
     return write(as_written_2(circuit))
 
 
+def _classical(circuit: Circuit) -> Circuit:
+    try:
+        return without_hadamards(circuit)
+    except InputError:
+        if (rewritten := as_toffolis(circuit)) is None:
+            raise
+        return signs.with_sign(rewritten, negative=False)
+
+
 def _with_signs_alone(circuit: Circuit) -> Circuit:
     if not (phases := is_gate(circuit.rows, "gphase")).any():
         return circuit
@@ -80,8 +90,8 @@ def _check_rotations(circuit: Circuit) -> None:
     rows = circuit.rows[is_gate(circuit.rows, *_ROTATIONS)]
     if len(rows) and VERSION_2 not in circuit.layout.header:
         raise InputError(
-            f".kmx cannot hold the gate '{GATES[rows[0, GATE]].name}'; {ADVICE} "
-            "(--to kmx2 has rotations about Z, but no Hadamard)"
+            f".kmx cannot hold the gate '{GATES[rows[0, GATE]].name}'; {ADVICE}. A gate with "
+            "many controls may need --ancillas, and --to kmx2 holds rotations about Z"
         )
     for index in np.unique(rows[:, DETAIL]).tolist():
         for angle in circuit.details[index].angles:
