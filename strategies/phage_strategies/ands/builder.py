@@ -167,6 +167,14 @@ class Rebuilder:
         return self.builder.build({wire: self.form(form) for wire, form in outputs.items()})
 
 
+def rebuilt(network: Network) -> Network:
+    """With its atoms numbered anew, and with equal products and phases made one."""
+    new = Rebuilder(network)
+    for node in network.nodes:
+        new.copy(node)
+    return new.build()
+
+
 def _sum(first: int | Angle, second: int | Angle) -> int | Angle:
     if isinstance(first, int) and isinstance(second, int):
         return first + second

@@ -1,17 +1,15 @@
-"""Atoms as Boolean functions: their values on sample inputs, and proofs of what those suggest."""
+"""Atoms as Boolean functions, known by their values on sample inputs."""
 
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import reduce
 from operator import xor
 
-from phage_strategies.ands.network import TRUE, And, Form, Pair, Relation
+from phage_strategies.ands.network import And, Form, Network, Pair, Relation
+from phage_strategies.ands.prover import Prover
 
-_CONFLICTS = 20_000
-"""The most that one proof may take."""
-_WORK_PER_CONFLICT, _WORK_PER_PROOF, _WORK_PER_CLAUSE = 10_000, 200_000, 3_000
 _NEIGHBOURS = 15
 """How many inputs near a counterexample are kept with it."""
 
@@ -29,7 +27,7 @@ class Functions:
         self.signatures: dict[int, int] = {0: (1 << samples) - 1}
         self._rng = rng
         self._definitions: dict[int, And] = {}
-        self._prover: _Prover | None = None
+        self._prover: Prover | None = None
 
     def signature(self, form: Form) -> int:
         known = self.signatures
@@ -46,9 +44,39 @@ class Functions:
         base = self.signature(node.product - {node.atom})
         self.signatures[node.atom] = base ^ self.product([(node.a, node.b)])
 
+    def embed(self, network: Network) -> Callable[[Form], Form]:
+        """Define a network's atoms under new numbers, and give the way to translate its forms.
+
+        Networks share their free atoms: their first inputs are one variable, and so on.
+        """
+        first = max(self.signatures) + 1
+        names = {0: 0} | {atom: -place for place, atom in enumerate(network.free_atoms, 1)}
+        names |= {node.atom: first + place for place, node in enumerate(network.ands)}
+
+        def translated(form: Form) -> Form:
+            return frozenset(map(names.__getitem__, form))
+
+        for atom, *forms, wire in network.ands:
+            product, a, b = map(translated, forms)
+            self.define(And(names[atom], product, a, b, wire))
+        return translated
+
+    def simulate(self, network: Network) -> Callable[[Form], int]:
+        """The way to the signatures of a network's forms, with free atoms shared as in `embed`."""
+        known = [self.signatures[0]] * network.atoms
+        for place, atom in enumerate(network.free_atoms, 1):
+            known[atom] = self.signature(frozenset((-place,)))
+
+        def signature(form: Form) -> int:
+            return reduce(xor, map(known.__getitem__, form), 0)
+
+        for atom, product, a, b, _ in network.ands:
+            known[atom] = signature(product - {atom}) ^ signature(a) & signature(b)
+        return signature
+
     def prove(self, relation: Relation) -> bool | None:
         """None if it is too hard. A counterexample joins the samples, so signatures change."""
-        self._prover = prover = self._prover or _Prover(self._definitions)
+        self._prover = prover = self._prover or Prover(self._definitions)
         before = prover.work
         holds = prover.holds(relation)
         self.work += prover.work - before
@@ -81,84 +109,6 @@ class Functions:
         self.work += 5_000 * len(known)
 
 
-class _Prover:
-    """One SAT solver, which is told of an atom only when a question involves it."""
-
-    def __init__(self, definitions: dict[int, And]) -> None:
-        from pysat.solvers import Glucose4
-
-        self.work = 0
-        self._solver, self._definitions = Glucose4(), definitions
-        self._variables = 1
-        self._solver.add_clause([1])
-        self._atoms = {0: 1}
-        self._forms: dict[Form, int] = {frozenset(): -1}
-        self._xors: dict[tuple[int, int], int] = {}
-
-    def holds(self, relation: Relation) -> bool | None:
-        self._introduce(relation.product, *(form for pair in relation.pairs for form in pair))
-        products = (self._and(self._form(a), self._form(b)) for a, b in relation.pairs)
-        difference = reduce(self._xor, products, self._form(relation.product))
-        conflicts = self._solver.accum_stats()["conflicts"]
-        self._solver.conf_budget(_CONFLICTS)
-        differs = self._solver.solve_limited(assumptions=[difference])
-        conflicts = self._solver.accum_stats()["conflicts"] - conflicts
-        self.work += _WORK_PER_PROOF + _WORK_PER_CONFLICT * conflicts
-        if differs is False:
-            self._solver.add_clause([-difference])
-        return None if differs is None else not differs
-
-    def counterexample(self) -> dict[int, bool]:
-        model = self._solver.get_model()
-        free = ((a, v) for a, v in self._atoms.items() if a and a not in self._definitions)
-        return {atom: model[variable - 1] > 0 for atom, variable in free if variable <= len(model)}
-
-    def _introduce(self, *forms: Form) -> None:
-        new: set[int] = set()
-        waiting = [atom for form in forms for atom in form]
-        while waiting:
-            if (atom := waiting.pop()) not in self._atoms and atom not in new:
-                new.add(atom)
-                if (node := self._definitions.get(atom)) is not None:
-                    waiting += (*node.product, *node.a, *node.b)
-        for atom in sorted(new):
-            if (node := self._definitions.get(atom)) is None:
-                self._atoms[atom] = self._fresh()
-            else:
-                product = self._and(self._form(node.a), self._form(node.b))
-                self._atoms[atom] = self._xor(self._form(node.product - {atom}), product)
-
-    def _form(self, form: Form) -> int:
-        if form not in self._forms:
-            literal = reduce(self._xor, map(self._atoms.__getitem__, sorted(form - TRUE)), -1)
-            self._forms[form] = -literal if 0 in form else literal
-        return self._forms[form]
-
-    def _fresh(self) -> int:
-        self._variables += 1
-        return self._variables
-
-    def _and(self, x: int, y: int) -> int:
-        z = self._fresh()
-        self._clauses([-z, x], [-z, y], [z, -x, -y])
-        return z
-
-    def _xor(self, x: int, y: int) -> int:
-        sign = 1 if (x > 0) == (y > 0) else -1
-        x, y = sorted((abs(x), abs(y)))
-        if x in (1, y):
-            return sign * (-1 if x == y else -y)
-        if (z := self._xors.get((x, y))) is None:
-            z = self._xors[x, y] = self._fresh()
-            self._clauses([-z, x, y], [-z, -x, -y], [z, -x, y], [z, x, -y])
-        return sign * z
-
-    def _clauses(self, *clauses: list[int]) -> None:
-        for clause in clauses:
-            self._solver.add_clause(clause)
-        self.work += _WORK_PER_CLAUSE * len(clauses)
-
-
 class Echelon:
     """A span of signatures. Each carries a tag, and a sum of them carries the sum of their tags."""
 
@@ -182,8 +132,3 @@ class Echelon:
         if signature:
             self._rows[signature.bit_length()] = signature, tag
         return bool(signature)
-
-
-def ones(mask: int) -> list[int]:
-    """The places of a mask's ones."""
-    return [place for place, digit in enumerate(reversed(f"{mask:b}")) if digit == "1"]

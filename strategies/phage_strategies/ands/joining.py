@@ -12,7 +12,7 @@ from __future__ import annotations
 import random
 from collections import defaultdict
 from functools import reduce
-from operator import xor
+from operator import or_, xor
 
 from phage_strategies.ands.builder import Rebuilder
 from phage_strategies.ands.network import (
@@ -29,20 +29,25 @@ from phage_strategies.ands.network import (
     Relation,
     Sign,
     needs,
+    ones,
     total,
 )
 
 _BITS = 128
 _IN_SIGN = 1
 """The bit of a column for the Z gates. A Z on a product is a CZ on its factors: no AND."""
-_LARGEST_SUM = 48
+_LARGEST_SUM = 128
 
 
-def joined(network: Network) -> Network | None:
-    """A network with fewer ANDs, or None if this finds none."""
+def joined(network: Network, reach: int) -> Network | None:
+    """A network with fewer ANDs, or None if this finds none.
+
+    Products that are more than `reach` ANDs apart are not joined, as the factors of the first
+    would have to be held until the last.
+    """
     rng = random.Random(0)
     columns = _columns(network, rng)
-    sums = [nodes for nodes in _sums(network, columns) if _shortens(nodes)]
+    sums = [nodes for group in _groups(network, columns, reach) for nodes in _dependent(group)]
     dead = [node for node in network.ands if columns[node.atom] <= _IN_SIGN]
     if not sums and not dead:
         return None
@@ -84,8 +89,21 @@ def _dependency(pairs: list[Pair]) -> tuple[int, bool] | None:
     return None
 
 
-def _shortens(nodes: list[And]) -> bool:
-    return _dependency([(node.a, node.b) for node in nodes]) is not None
+def _dependent(group: list[And]) -> list[list[And]]:
+    """The smallest sets, with no member in common, that hold all dependencies among factors."""
+    rows: dict[int, tuple[Form, int]] = {0: (TRUE, 0)}
+    sets: list[int] = []
+    for place, form in enumerate(factor for node in group for factor in (node.a, node.b)):
+        chosen = 1 << place
+        while form and (top := max(form)) in rows:
+            form, chosen = form ^ rows[top][0], chosen ^ rows[top][1]
+        if form:
+            rows[top] = form, chosen
+        else:
+            members = reduce(or_, (1 << factor // 2 for factor in ones(chosen)))
+            members = reduce(or_, (other for other in sets if other & members), members)
+            sets = [*(other for other in sets if not other & members), members]
+    return [[group[place] for place in ones(members)] for members in sets]
 
 
 def _columns(network: Network, rng: random.Random) -> list[int]:
@@ -121,20 +139,21 @@ def _columns(network: Network, rng: random.Random) -> list[int]:
     return columns
 
 
-def _sums(network: Network, columns: list[int]) -> list[list[And]]:
+def _groups(network: Network, columns: list[int], reach: int) -> list[list[And]]:
     """Products with one column, and with no gate between them that might take a factor away."""
-    groups: defaultdict[tuple[int, int], list[And]] = defaultdict(list)
-    epoch = 0
+    groups: list[list[And]] = []
+    latest: dict[int, list[And]] = {}
     for node in network.nodes:
         if type(node) is Gate:
-            epoch += node.atoms != (CLEARED,) or not node.forms[0] <= TRUE
-        elif type(node) is And and columns[node.atom] > _IN_SIGN:
-            groups[epoch, columns[node.atom] >> 1].append(node)
-    return [
-        nodes[start : start + _LARGEST_SUM]
-        for nodes in groups.values()
-        for start in range(0, len(nodes) - 1, _LARGEST_SUM)
-    ]
+            if node.atoms != (CLEARED,) or not node.forms[0] <= TRUE:
+                latest = {}
+        elif type(node) is And and (column := columns[node.atom] >> 1):
+            group = latest.get(column)
+            if group is None or len(group) == _LARGEST_SUM or node.atom - group[-1].atom > reach:
+                group = latest[column] = []
+                groups.append(group)
+            group.append(node)
+    return [group for group in groups if len(group) > 1]
 
 
 class _Joiner:

@@ -92,6 +92,12 @@ class Network:
         return [node for node in self.nodes if type(node) is And]
 
     @cached_property
+    def free_atoms(self) -> list[int]:
+        """The inputs, and then those that gates bring."""
+        brought = (atom for node in self.nodes if type(node) is Gate for atom in node.atoms)
+        return [*self.inputs.values(), *(atom for atom in brought if atom > 0)]
+
+    @cached_property
     def loose_t(self) -> int:
         """The T gates that belong to no AND."""
         angles = (node.angle for node in self.nodes if type(node) is Phase)
@@ -108,6 +114,11 @@ def total(forms: Iterable[Form]) -> Form:
     for form in forms:
         atoms ^= form
     return frozenset(atoms)
+
+
+def ones(mask: int) -> list[int]:
+    """The places of a mask's ones."""
+    return [place for place, digit in enumerate(reversed(f"{mask:b}")) if digit == "1"]
 
 
 def needs(node: Node) -> tuple[Form, ...]:

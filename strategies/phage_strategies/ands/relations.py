@@ -9,8 +9,8 @@ from __future__ import annotations
 import random
 
 from phage_strategies.ands.builder import Builder, Rebuilder
-from phage_strategies.ands.functions import Echelon, Functions, ones
-from phage_strategies.ands.network import And, Form, Network, Relation
+from phage_strategies.ands.functions import Echelon, Functions
+from phage_strategies.ands.network import And, Form, Network, Relation, ones
 
 _SPELL = 600
 """The atoms in one spell."""

@@ -95,6 +95,12 @@ class Tape:
         if not (erased and self.postselect):
             heappush(self._clean, ancilla)
 
+    def trial(self) -> Tape:
+        """An empty tape with the same ancillas, on which to see what some gates would cost."""
+        tape = Tape(self._layout, self.postselect)
+        tape.ancillas, tape._clean = self.ancillas, list(self._clean)
+        return tape
+
     def build(self) -> Circuit:
         return self.builder.build(self._layout.extended(self.ancillas, self.outcomes))
 

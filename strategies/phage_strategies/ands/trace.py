@@ -24,10 +24,16 @@ def touched(operations: Sequence[Operation]) -> list[int]:
 
 
 def trace(
-    operations: Sequence[Operation], zeros: Collection[int], builder: Builder | None = None
+    operations: Sequence[Operation],
+    zeros: Collection[int],
+    builder: Builder | None = None,
+    spare: Collection[int] = (),
 ) -> Network:
-    """The network of core gates other than `y` and `swap`, where `zeros` start in |0⟩."""
-    wires = touched(operations)
+    """The network of core gates other than `y` and `swap`, where `zeros` start in |0⟩.
+
+    It also has the `spare` ones among them, whether or not a gate touches them.
+    """
+    wires = sorted({*touched(operations), *spare})
     builder = builder or Builder(wire for wire in wires if wire not in zeros)
     tracer = Tracer(builder, wires, operations)
     for operation in operations:

@@ -1,0 +1,124 @@
+"""The networks that are worth a try for one part of a circuit. None depends on a cap on ancillas."""
+
+from __future__ import annotations
+
+import random
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import cycle
+
+from phage_strategies.ands.builder import rebuilt
+from phage_strategies.ands.derivation import Deriver
+from phage_strategies.ands.joining import joined
+from phage_strategies.ands.network import Network
+from phage_strategies.ands.relations import related
+from phage_strategies.ands.schedule import schedule
+
+_NEAR, _FAR = 48, 1 << 30
+"""Products are first joined within so many ANDs, which takes few ancillas, and then anywhere."""
+_WORK_PER_NODE = 12_000
+"""Of making a network anew. All work is counted in units of about a nanosecond."""
+_PAIRS = (300, 3000, 300, 300, 3000, 30_000)
+"""For one derivation after another: how many sums of two values are tried for a factor."""
+
+
+@dataclass(frozen=True)
+class Effort:
+    """What may be spent on one part."""
+
+    rewriting: float
+    proving: float
+    deriving: float
+    largest: int
+    """The most atoms in a derived network."""
+    seed: int
+    jobs: int
+    deadline: float | None
+    """With one, derivations go on until then, whatever their work."""
+    stopped: Callable[[], bool]
+
+
+def candidates(plain: Network, bound: int, effort: Effort) -> list[Network]:
+    """Each has fewer ANDs than the one before, or was derived. Some cannot be erased."""
+    found = [plain, *_rewritten(plain, effort)]
+    fits = len(plain.free_atoms) + min(len(found[-1].ands), bound or _FAR) < effort.largest
+    if not fits or len(found[-1].ands) <= 1 or effort.stopped():
+        return found
+    seeds = range(effort.seed, effort.seed + (1 if effort.deadline is None else effort.jobs))
+    searches = [_Search(found, bound, effort, random.Random(seed)) for seed in seeds]
+    if len(searches) == 1:
+        return found + searches[0].run()
+    with ThreadPoolExecutor(len(searches)) as pool:
+        return found + [network for new in pool.map(_Search.run, searches) for network in new]
+
+
+def _rewritten(network: Network, effort: Effort) -> Iterator[Network]:
+    """Join and relate in turn, while the work lasts and either still gains."""
+    rng, work = random.Random(effort.seed), effort.rewriting
+    for reach, relates in ((_NEAR, False), (_NEAR, True), (_FAR, False), (_FAR, True)):
+        if reach == _FAR and network.atoms <= _NEAR:
+            return
+        if relates and (work <= 0 or not (new := related(network, effort.proving, rng))):
+            continue
+        if relates:
+            work -= _WORK_PER_NODE * len(network.nodes)
+            yield (network := new)
+        while work > 0 and not effort.stopped() and (new := joined(network, reach)):
+            work -= _WORK_PER_NODE * len(network.nodes)
+            yield (network := new)
+
+
+class _Search:
+    """Derivations, one after another, each guided by the best before it."""
+
+    def __init__(self, known: list[Network], bound: int, effort: Effort, rng: random.Random) -> None:
+        self._guide, self._bound, self._effort = known[-1], bound, effort
+        self._deriver = Deriver(known[-1], known[:1], rng)
+        self._fewest = next(len(n.ands) for n in reversed(known) if schedule(n))
+        self._found: list[Network] = []
+        most_ands = 3 * self._fewest // 2 + 8
+        self._size = min(effort.largest, len(known[0].free_atoms) + 1 + most_ands)
+
+    def run(self) -> list[Network]:
+        if len(self._guide.ands) < self._fewest:
+            self._offer(self._guide, _PAIRS[1])
+        for pairs in cycle(_PAIRS):
+            if self._fewest <= self._bound or self._work_left <= 0:
+                break
+            derived = self._deriver.derived(self._guide, self._size, pairs, self._work_left)
+            if derived is not None:
+                self._consider(derived, pairs)
+        return self._found
+
+    @property
+    def _work_left(self) -> float:
+        effort = self._effort
+        if effort.stopped():
+            return 0
+        if effort.deadline is not None:
+            return 1e9 * (effort.deadline - time.monotonic())
+        return effort.deriving - self._deriver.functions.work
+
+    def _consider(self, derived: Network, pairs: int) -> None:
+        network = rebuilt(derived)
+        while new := joined(network, _FAR):
+            network = new
+        self._deriver.functions.work += 5 * _WORK_PER_NODE * len(derived.nodes)
+        if len(network.ands) < self._fewest:
+            if not self._deriver.proves(derived):
+                return
+            self._offer(network, pairs)
+        if len(network.ands) <= len(self._guide.ands):
+            self._guide = network
+
+    def _offer(self, network: Network, pairs: int) -> None:
+        if schedule(network) is None:
+            completed = self._deriver.erasable(network, self._size, pairs, self._work_left)
+            if completed is None or schedule(completed) is None:
+                return
+            network = completed
+        if len(network.ands) < self._fewest:
+            self._fewest = len(network.ands)
+            self._found.append(network)

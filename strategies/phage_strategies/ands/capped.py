@@ -1,0 +1,91 @@
+"""A network that holds at most so many products at a time, and computes the others again.
+
+Each reuse of a product holds an ancilla from the product's last use until this one. The most
+reuses that fit are found by taking them in the order in which they end.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from phage.plugin import Operation
+from phage_strategies.ands.builder import Builder, Plane, split_product
+from phage_strategies.ands.network import FALSE, TRUE, Form, Network, Relation
+from phage_strategies.ands.trace import touched, trace
+
+
+class _Use(NamedTuple):
+    """A Toffoli's product is its plane's OR, if it has a plane, plus αa + βb + γ."""
+
+    plane: Plane | None
+    coefficients: tuple[int, int, int]
+
+
+class Reuses:
+    """The products of a circuit, to be followed again under any cap."""
+
+    def __init__(self, operations: Sequence[Operation], zeros: Collection[int]) -> None:
+        self._operations, self._wires = operations, touched(operations)
+        recorder = _Recorder(wire for wire in self._wires if wire not in zeros)
+        trace(operations, zeros, recorder)
+        self._uses = recorder.uses
+
+    def within(self, cap: int) -> Network:
+        """It relies on no wire being 0, and so takes none of them for an ancilla."""
+        return trace(self._operations, (), _Replayer(self._wires, self._uses, self._kept(cap)))
+
+    def _kept(self, cap: int) -> set[int]:
+        """The uses that find their product held. One ancilla serves the product of the moment."""
+        held, kept = np.zeros(len(self._uses), np.int32), set()
+        latest: dict[Plane, int] = {}
+        for place, (plane, _) in enumerate(self._uses):
+            if plane is None:
+                continue
+            if plane in latest and held[latest[plane] + 1 : place].max(initial=-1) < cap - 1:
+                between = np.arange(latest[plane] + 1, place)
+                held[between] += 1
+                kept.add(place)
+            latest[plane] = place
+        return kept
+
+
+def _combined(a: Form, b: Form, coefficients: tuple[int, ...]) -> Form:
+    alpha, beta, gamma = coefficients
+    return (a if alpha else FALSE) ^ (b if beta else FALSE) ^ (TRUE if gamma else FALSE)
+
+
+class _Recorder(Builder):
+    def __init__(self, wires: Iterable[int]) -> None:
+        super().__init__(wires)
+        self.uses: list[_Use] = []
+
+    def toggle(self, base: Form, a: Form, b: Form, wire: int = -1) -> Form:
+        plane, linear = split_product(a, b)
+        choices = ((k & 1, k >> 1 & 1, k >> 2) for k in range(8))
+        self.uses.append(_Use(plane, next(c for c in choices if _combined(a, b, c) == linear)))
+        return super().toggle(base, a, b, wire)
+
+
+class _Replayer(Builder):
+    """A product that is computed again is a new atom, though it is an old function."""
+
+    def __init__(self, wires: Iterable[int], uses: list[_Use], kept: set[int]) -> None:
+        super().__init__(wires)
+        self._uses, self._kept = enumerate(uses), kept
+        self._latest: dict[Plane, Form] = {}
+
+    def toggle(self, base: Form, a: Form, b: Form, wire: int = -1) -> Form:
+        place, (plane, coefficients) = next(self._uses)
+        linear = _combined(a, b, coefficients)
+        if plane is None:
+            return base ^ linear
+        if place in self._kept:
+            product = self._latest[plane] ^ linear
+            self.nodes.append(Relation(product, ((a, b),)))
+        else:
+            product = self.define(base, a, b, wire)
+            self._latest[plane] = product ^ linear
+        return base ^ product

@@ -1,0 +1,202 @@
+"""Deriving what a network needs anew, in the hope of fewer ANDs.
+
+The search runs on signatures, so its result is only a guess until `Deriver.proves` has checked it.
+"""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from phage_strategies.ands.builder import rebuilt
+from phage_strategies.ands.functions import Echelon, Functions
+from phage_strategies.ands.growth import Found, Growth, Guide
+from phage_strategies.ands.network import (
+    TRUE,
+    And,
+    Form,
+    Gate,
+    Hint,
+    Network,
+    Node,
+    Phase,
+    Relation,
+    Sign,
+    needs,
+    ones,
+    total,
+)
+from phage_strategies.ands.schedule import Closure, relation_of
+
+_SAMPLES = 1536
+
+
+class Deriver:
+    """Works towards the needs of one network, with the help of others that do the same."""
+
+    def __init__(self, network: Network, helpers: Sequence[Network], rng: random.Random) -> None:
+        self.functions = Functions(_SAMPLES, rng)
+        self._network, self._helpers, self._rng = network, helpers, rng
+        self._needy = [node for node in network.nodes if needs(node) and type(node) is not And]
+        self._embedded: Callable[[Form], Form] | None = None
+
+    def derived(self, best: Network, size: int, pairs: int, work: float) -> Network | None:
+        """A network with the same gates and phases, and with at most `size` atoms."""
+        network, signature = self._network, self.functions.simulate(self._network)
+        goals = len(network.outputs) + sum(len(needs(node)) for node in self._needy)
+        growth = Growth(size, min(goals, size), self._guide(best), pairs, self._rng, work)
+        draft = _Draft(growth, signature)
+        try:
+            return draft.network(network, self._needy)
+        finally:
+            self.functions.work += growth.products.work
+
+    def proves(self, derived: Network) -> bool:
+        """Whether a derived network gives every gate, phase and output the same function."""
+        old = self._embedded = self._embedded or self.functions.embed(self._network)
+        new = self.functions.embed(derived)
+        needy = (node for node in derived.nodes if type(node) is not And)
+        claims = [
+            *(
+                pair
+                for nodes in zip(self._needy, needy, strict=True)
+                for pair in zip(*map(needs, nodes), strict=True)
+            ),
+            *zip(self._network.outputs.values(), derived.outputs.values(), strict=True),
+        ]
+        claims.sort(key=lambda claim: max(claim[1], default=0))
+        return all(self.functions.prove(Relation(old(a) ^ new(b), ())) for a, b in claims)
+
+    def erasable(self, network: Network, size: int, pairs: int, work: float) -> Network | None:
+        """The network, with proved relations and further ANDs by which all of it can be erased.
+
+        They are found as the network itself is, but from its outputs towards its atoms.
+        """
+        signature = self.functions.simulate(network)
+        reached = [TRUE, *(row for top, row in Closure(network).span.rows.items() if top)]
+        guide = self._guide(network)
+        guide = Guide(guide.values, guide.reserve, guide.products)
+        growth = Growth(size, network.atoms, guide, pairs, self._rng, work)
+        for form in reached:
+            growth.know(signature(form))
+        atoms = [signature(frozenset((atom,))) for atom in range(network.atoms)]
+        found = growth.reach(atoms)
+        self.functions.work += growth.products.work
+        if found is None:
+            return None
+        completed = _completed(network, atoms, reached, found, growth.products.known)
+        embedded = self.functions.embed(completed)
+        for node in completed.nodes[len(network.nodes) :]:
+            if type(node) is Relation:
+                factors = tuple((embedded(a), embedded(b)) for a, b in node.pairs)
+                if not self.functions.prove(Relation(embedded(node.product), factors)):
+                    return None
+        return _pruned(completed, network)
+
+    def _guide(self, best: Network) -> Guide:
+        guide = Guide([], [], [])
+        for network in (best, self._network, *self._helpers):
+            signature = self.functions.simulate(network)
+            products = guide.reserve if guide.products else guide.products
+            for node in network.nodes:
+                if type(node) is Hint:
+                    guide.values.append(signature(node.form))
+                elif type(node) is And or type(node) is Relation:
+                    for a, b in (map(signature, pair) for pair in relation_of(node).pairs):
+                        guide.values.extend((a, b))
+                        products.append((a, b))
+            self.functions.work += 3000 * len(network.nodes)
+        return guide
+
+
+class _Draft:
+    """A network whose atom k is the k-th known function of a growth."""
+
+    def __init__(self, growth: Growth, signature: Callable[[Form], int]) -> None:
+        self._growth, self._signature = growth, signature
+        self._nodes: list[Node] = []
+
+    def network(self, old: Network, needy: list[Node]) -> Network | None:
+        self._bring((0, *old.inputs.values()))
+        start = 0
+        for stop, node in enumerate(needy, 1):
+            if type(node) is Gate:
+                if not self._reach(needy[start:stop], ()):
+                    return None
+                start = stop
+        if not self._reach(needy[start:], tuple(old.outputs.values())):
+            return None
+        outputs = {wire: self._form(form) for wire, form in old.outputs.items()}
+        return Network(old.inputs, self._nodes, outputs, len(self._growth.products.known))
+
+    def _reach(self, nodes: list[Node], outputs: tuple[Form, ...]) -> bool:
+        """Add the ANDs that the nodes and outputs need, and then the nodes."""
+        first = len(self._growth.products.known)
+        forms = [*(form for node in nodes for form in needs(node)), *outputs]
+        if (found := self._growth.reach(map(self._signature, forms))) is None:
+            return False
+        for atom, (a, b, _) in enumerate(found, first):
+            self._nodes.append(And(atom, frozenset((atom,)), _atoms(a), _atoms(b), -1))
+        for node in nodes:
+            if type(node) is Phase:
+                self._nodes.append(node._replace(form=self._form(node.form)))
+            elif type(node) is Sign:
+                self._nodes.append(Sign(*map(self._form, node)))
+            elif type(node) is Gate:
+                forms = [*map(self._form, node.forms)]
+                if (atoms := self._bring(node.atoms, keep=True)) is None:
+                    return False
+                self._nodes.append(node._replace(forms=tuple(forms), atoms=atoms))
+        return True
+
+    def _bring(self, atoms: tuple[int, ...], keep: bool = False) -> tuple[int, ...] | None:
+        """Make free atoms known, and give their new numbers. `keep` is for a gate's marks."""
+        products, numbers = self._growth.products, []
+        for atom in atoms:
+            numbers.append(atom if keep and atom <= 0 else len(products.known))
+            if not keep or atom > 0:
+                if products.is_full:
+                    return None
+                self._growth.know(self._signature(frozenset((atom,))))
+        return tuple(numbers)
+
+    def _form(self, old: Form) -> Form:
+        return _atoms(self._growth.products.span.reduce(self._signature(old))[1])
+
+
+def _atoms(mask: int) -> Form:
+    return frozenset(ones(mask))
+
+
+def _completed(
+    network: Network, atoms: list[int], reached: list[Form], found: list[Found], known: list[int]
+) -> Network:
+    """A product that is a sum of atoms becomes a relation, and any other a new AND."""
+    span, forms, nodes = Echelon(), list(reached), list(network.nodes)
+    for atom, signature in enumerate(atoms):
+        span.add(signature, 1 << atom)
+    count = network.atoms
+    for (a, b, _), signature in zip(found, known[len(reached) :], strict=True):
+        factors = tuple(total(forms[place] for place in ones(mask)) for mask in (a, b))
+        rest, mask = span.reduce(signature)
+        if rest:
+            span.add(signature, mask := 1 << count)
+            nodes.append(And(count, _atoms(mask), factors[0], factors[1], -1))
+            count += 1
+        else:
+            nodes.append(Relation(_atoms(mask), ((factors[0], factors[1]),)))
+        forms.append(_atoms(mask))
+    return replace(network, nodes=nodes, atoms=count)
+
+
+def _pruned(completed: Network, network: Network) -> Network:
+    """Without the further ANDs that no relation came to need."""
+    needed: set[int] = set()
+    kept = []
+    for node in reversed(completed.nodes[len(network.nodes) :]):
+        product, ((a, b),) = relation_of(node)
+        if type(node) is Relation or max(product) in needed:
+            needed |= product | a | b
+            kept.append(node)
+    return rebuilt(replace(completed, nodes=[*network.nodes, *reversed(kept)]))

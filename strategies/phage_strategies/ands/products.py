@@ -1,0 +1,162 @@
+"""Finding two sums of known functions whose product is a wanted one, but for a third sum.
+
+For a fixed a this is linear algebra in b. It is done on fingerprints of signatures, taken modulo
+all that is known or wanted. Below each fingerprint is a tag, which says what wanted functions were
+taken out of it.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from phage.plugin import ZERO, Array, has_bit, kernel, lowest_bit, xor_row
+from phage_strategies.ands.functions import Echelon
+from phage_strategies.ands.network import ones
+
+_SPARE_BITS = 64
+
+
+def _words(bits: int) -> int:
+    return -(-bits // 64)
+
+
+class Products:
+    """The known functions are numbered in the order given, and a sum of them is a mask.
+
+    A wanted function is a goal or, less urgently, a stepping stone.
+    """
+
+    def __init__(self, size: int, goals: int, stones: int) -> None:
+        """Room for so many known functions, goals and stepping stones."""
+        self.known: list[int] = []
+        self.span = Echelon()
+        self.work = 0
+        self._goal_words, self._tag_words = _words(goals), _words(goals) + _words(stones)
+        self._width = 64 * _words(2 * size + goals + stones + _SPARE_BITS)
+        words = self._tag_words + self._width // 64
+        self._table = np.zeros((size, size, words), np.uint64)
+        self._divisors = np.zeros((size + goals + stones, words), np.uint64)
+        self._pivots = np.zeros(len(self._divisors), np.int64)
+        self._rows: list[tuple[int, int]] = []
+        self._tags = [iter(range(goals)), iter(range(64 * self._goal_words, 1 << 30))]
+        self._tabled = self._divided = 0
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.known) == len(self._table)
+
+    def value(self, mask: int) -> int:
+        signature = 0
+        for place in ones(mask):
+            signature ^= self.known[place]
+        return signature
+
+    def mask(self, signature: int) -> int | None:
+        rest, mask = self.span.reduce(signature)
+        return None if rest else mask
+
+    def know(self, signature: int) -> None:
+        self.span.add(signature, 1 << len(self.known))
+        self.known.append(signature)
+        self._divide(self._fingerprint(signature))
+
+    def want(self, signature: int, is_goal: bool) -> None:
+        vector = self._reduced(self._fingerprint(signature))
+        if vector >> 64 * (self._goal_words if is_goal else self._tag_words):
+            self._divide(vector ^ 1 << next(self._tags[not is_goal]))
+
+    def find(self, candidates: list[int], stones: bool) -> tuple[int, int] | None:
+        """The place of the first candidate for a that has a b, and that b."""
+        self._update()
+        size = len(self.known)
+        packed = b"".join(mask.to_bytes(8 * _words(size), "little") for mask in candidates)
+        masks = np.frombuffer(packed, np.uint64).reshape(len(candidates), _words(size)).copy()
+        b = np.zeros(_words(size), np.uint64)
+        tag_words = self._tag_words if stones else self._goal_words
+        place = _first_hit(self._table, size, masks, tag_words, b)
+        tried = len(candidates) if place < 0 else place + 1
+        self.work += 100_000 + tried * (500 + size * size * (8 + self._table.shape[2]) // 10)
+        return None if place < 0 else (place, int.from_bytes(b.tobytes(), "little"))
+
+    def _fingerprint(self, signature: int) -> int:
+        folded, low = 0, (1 << self._width) - 1
+        while signature:
+            folded, signature = folded ^ signature & low, signature >> self._width
+        return folded << 64 * self._tag_words
+
+    def _reduced(self, vector: int) -> int:
+        for pivot, row in self._rows:
+            if vector >> pivot & 1:
+                vector ^= row
+        self.work += 100 * len(self._rows)
+        return vector
+
+    def _divide(self, vector: int) -> None:
+        if (vector := self._reduced(vector)) and len(self._rows) < len(self._divisors):
+            self._divisors[len(self._rows)] = self._packed([vector])[0]
+            self._pivots[len(self._rows)] = vector.bit_length() - 1
+            self._rows.append((vector.bit_length() - 1, vector))
+
+    def _packed(self, vectors: list[int]) -> Array:
+        words = self._table.shape[2]
+        packed = b"".join(vector.to_bytes(8 * words, "little") for vector in vectors)
+        return np.frombuffer(packed, np.uint64).reshape(-1, words)
+
+    def _update(self) -> None:
+        """Bring the table of all products of two known functions up to date."""
+        size, known = len(self.known), self.known
+        for row in range(self._tabled, size):
+            products = [self._fingerprint(known[row] & other) for other in known[: row + 1]]
+            self._table[row, : row + 1] = self._packed(products)
+            self.work += (row + 1) * (1500 + 8 * len(self._rows))
+        divisors, pivots = self._divisors[: len(self._rows)], self._pivots[: len(self._rows)]
+        _divide_table(self._table, size, self._tabled, divisors, pivots, self._divided)
+        self._tabled, self._divided = size, len(self._rows)
+
+
+@kernel
+def _divide_table(
+    table: Array, size: int, old_size: int, divisors: Array, pivots: Array, old_divisors: int
+) -> None:
+    """Reduce each entry by the divisors that it has not met, and keep the table symmetric."""
+    for row in range(size):
+        for column in range(row + 1):
+            for k in range(old_divisors if row < old_size else 0, len(pivots)):
+                if has_bit(table[row], column, pivots[k]):
+                    xor_row(table[row], column, divisors, k)
+            for word in range(table.shape[2]):
+                table[column, row, word] = table[row, column, word]
+
+
+@kernel
+def _first_hit(table: Array, size: int, masks: Array, tag_words: int, b: Array) -> int:
+    """The first mask a for which a sum b makes a·b a nonzero tag with no fingerprint, or -1.
+
+    Each row is a·(a known function), followed by the mask of the rows that were added up in it.
+    """
+    words = table.shape[2]
+    rows = np.zeros((size, words + len(b)), np.uint64)
+    pivots = np.zeros(size, np.int64)
+    for candidate in range(len(masks)):
+        for row in range(size):
+            for word in range(rows.shape[1]):
+                rows[row, word] = ZERO
+            rows[row, words + (row >> 6)] = np.uint64(1) << np.uint64(row & 63)
+        for term in range(size):
+            if has_bit(masks, candidate, term):
+                for row in range(size):
+                    for word in range(words):
+                        rows[row, word] ^= table[term, row, word]
+        for row in range(size):
+            for earlier in range(row):
+                if pivots[earlier] >= 0 and has_bit(rows, row, pivots[earlier]):
+                    xor_row(rows, row, rows, earlier)
+            top = words - 1
+            while top >= 0 and rows[row, top] == ZERO:
+                top -= 1
+            if 0 <= top < tag_words:
+                for word in range(len(b)):
+                    b[word] = rows[row, words + word]
+                return candidate
+            pivots[row] = -1 if top < 0 else 64 * top + lowest_bit(rows[row, top])
+    return -1
