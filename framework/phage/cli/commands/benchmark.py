@@ -35,8 +35,8 @@ def benchmark(
         Option(
             metavar="NAME=COMMAND",
             help="A tool's shell command, with {input} and, if it writes a circuit, {output}. "
-            "{input.qasm} converts the file first, and {lowered.qasm} spells it in Clifford+T and rz. "
-            "{scratch} is an empty folder, "
+            "{input.qasm} converts the file first, and {lowered.qasm} spells it in Clifford+T "
+            "and rz. {scratch} is an empty folder, "
             "{epsilon} is --epsilon, and {epsilon_each} its share for each rotation.",
         ),
     ] = None,
