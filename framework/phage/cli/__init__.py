@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import pkgutil
@@ -13,6 +15,9 @@ import typer
 import phage
 from phage.cli import commands
 from phage.errors import PhageError
+
+_RARE_COLLECTIONS = 200_000
+"""Importing makes many objects and next to no garbage, so looking for it is a waste."""
 
 
 def _print_version(wanted: bool) -> None:
@@ -53,6 +58,8 @@ def _prepare_stdout() -> None:
 def main(arguments: list[str] | None = None) -> None:
     """Run a command and exit with its status."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its idle threads only slow the start
+    gc.set_threshold(_RARE_COLLECTIONS)
+    atexit.register(gc.freeze)  # the process ends sooner if nothing is left to collect
     _prepare_stdout()
     try:
         build_app()(arguments, prog_name="phage")

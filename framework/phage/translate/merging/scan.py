@@ -32,9 +32,10 @@ from phage.translate.steps import (
 )
 
 MAX_ENTRIES = 1 << 25
-SPARE_WORDS = 64
-"""With more entries in all, or with a row that resets have made so much longer than the circuit is
-wide, the sweep starts afresh. It loses only the merges across that place."""
+"""With more entries in the tableau, the sweep starts afresh, and loses the merges across there."""
+SPARE_WORDS, MOST_REBASED = 32, 256
+"""Resets lengthen the rows. Past so many more words, a tableau on so few wires is rebased, which
+loses nothing. A wider one is allowed eight times as many, and then starts afresh."""
 
 GATE, EIGHTHS, SIGN = range(3)
 """What is noted of an axis. Its eighths are odd, or GONE, or FREE for any other angle."""
@@ -73,16 +74,16 @@ class Sweep:
 
     def follow(self, steps: Array) -> None:
         """Take the next steps of the circuit."""
-        longest = word_count(self._wires) + SPARE_WORDS
-        while len(steps):
-            state = self._tableau, self._keys, self._fresh, self._axes, self.merges
-            if not len(steps := steps[_advance(steps, *state, longest) :]):
-                break
-            tableau = self._tableau
-            if (
-                tableau.rows[:, LENGTH].max() > longest
-                or 2 * len(tableau.entries) > MAX_ENTRIES + 16 * self._wires
-            ):
+        is_narrow = self._wires <= MOST_REBASED
+        longest = word_count(2 * self._wires) + SPARE_WORDS * (1 if is_narrow else 8)
+        while True:
+            tableau, state = self._tableau, (self._keys, self._fresh, self._axes, self.merges)
+            if not len(steps := steps[_advance(steps, tableau, *state, longest) :]):
+                return
+            is_long = tableau.rows[:, LENGTH].max() > longest
+            if is_long and is_narrow:
+                self._tableau, self._fresh[0] = tableau.rebased(), 2 * self._wires
+            elif is_long or 2 * len(tableau.entries) > MAX_ENTRIES + 16 * self._wires:
                 self._start_afresh()
             else:
                 self._tableau = tableau.enlarged()

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phage.kernels import ONE, ZERO, Array, lean_subkernel, popcount
+from phage.polynomial import bits
 
 START, LENGTH, ROOM, POWER = range(4)
 """The columns of `Tableau.rows`."""
@@ -34,6 +35,27 @@ class Tableau(NamedTuple):
         entries[rows[:, START], WORD] = index >> 7
         entries[rows[:, START], X + (index & 1)] = ONE << (index >> 1 & 63).astype(np.uint64)
         return cls(rows, entries, np.array([2 * _FIRST_ROOM * wires]))
+
+    def rebased(self) -> Tableau:
+        """Rows on 2n wires, however many resets there were, whose products have the same powers.
+
+        A product's power depends only on the parity of z·x' between its factors.
+        """
+        count, starts, lengths = len(self.rows), self.rows[:, START], self.rows[:, LENGTH]
+        dense = np.zeros(
+            (count, 1 + int(self.entries[starts + lengths - 1, WORD].max()), 3), np.uint64
+        )
+        for row, (start, length) in enumerate(zip(starts, lengths, strict=True)):
+            dense[row, self.entries[start : start + length, WORD]] = self.entries[
+                start : start + length
+            ]
+        crossings = np.array([bits.weights(z & dense[:, :, X]) & 1 for z in dense[:, :, Z]])
+        words = bits.word_count(count)
+        numbers = np.tile(np.arange(words, dtype=np.uint64), (count, 1))
+        entries = np.stack([numbers, bits.unit_rows(count), bits.pack(crossings)], axis=2)
+        rows = self.rows.copy()
+        rows[:, START], rows[:, LENGTH], rows[:, ROOM] = words * np.arange(count), words, words
+        return Tableau(rows, entries.reshape(-1, 3), np.array([count * words])).enlarged()
 
     def enlarged(self) -> Tableau:
         return self._replace(entries=np.concatenate([self.entries, np.empty_like(self.entries)]))
