@@ -21,6 +21,8 @@ from phage_strategies.rotations.angles import Tower
 from phage_strategies.rotations.columns import Column, heights
 from phage_strategies.rotations.paulis import ones
 
+_TARGETS, _MOST_GROWTH = 4, 3
+"""So many wires are tried for gathering a bit, which may lengthen the others by so much in all."""
 _INVERSES = np.array([CODE[gate.inverse or gate.name] for gate in GATES], np.int32)
 
 
@@ -144,14 +146,24 @@ class Summation:
         bits[:] = [*bits[inputs:], _sum(bits, adder.total)]
 
     def _gather(self, bit: int, avoiding: int) -> int:
-        """Put a bit on one of its wires, restate all the others, and give that wire as a bit."""
-        target = 1 << (bit & ~avoiding).bit_length() - 1
-        if others := bit & ~1 ^ target:
-            cnots = partial(self._cnots, _wires(others), _wires(target)[0])
-            cnots()
-            self._undo.append(cnots)
-            for bits in [*self.columns.values(), *(bits for _, bits in self.cycles)]:
-                bits[:] = [each ^ others if each & target else each for each in bits]
+        """Put a bit on one of its wires, unless that lengthens the others. Give that wire, or 0."""
+        wires, waiting = bit & ~1, [*self.columns.values(), *(bits for _, bits in self.cycles)]
+        if wires.bit_count() == 1:
+            return wires
+        near = [each for bits in waiting for each in bits if each & wires]
+
+        def growth(target: int) -> int:
+            changed = (each for each in near if each & target)
+            return sum((each ^ wires ^ target).bit_count() - each.bit_count() for each in changed)
+
+        target = min([1 << place for place in ones(wires & ~avoiding)][-_TARGETS:], key=growth)
+        if growth(target) > _MOST_GROWTH:
+            return 0
+        cnots = partial(self._cnots, _wires(wires ^ target), _wires(target)[0])
+        cnots()
+        self._undo.append(cnots)
+        for bits in waiting:
+            bits[:] = [each ^ wires ^ target if each & target else each for each in bits]
         return target
 
     def _cnots(self, controls: Iterable[int], target: int) -> None:

@@ -7,11 +7,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
 from phage.plugin import Angle, Operation
-from phage_strategies.rotations.angles import chains, fineness, radians, reduced
+from phage_strategies.rotations.angles import chains, fineness, radians, reduced, signed_digits
 from phage_strategies.rotations.trail import Patch, phase
 
 Moves = dict[Angle, Angle]
 """New angles for old."""
+_DIGITS_PER_STEP = 1.2
+"""How many binary digits fewer are worth an error of one step of the grid."""
 
 
 def census(operations: Iterable[Operation]) -> Counter[Angle]:
@@ -94,8 +96,18 @@ def dropped(angles: Iterable[Angle], largest: float) -> Moves:
     return {a: reduced(a).with_core(Angle()) for a in angles if reduced(a).size <= largest}
 
 
+def _shortest(steps: float) -> int:
+    """The whole number nearby that is best for its number of digits and its distance together."""
+    nearby = range(max(round(steps) - 2, 0), round(steps) + 3)
+    return min(
+        nearby, key=lambda n: len(list(signed_digits(n))) + _DIGITS_PER_STEP * abs(n - steps)
+    )
+
+
 def on_grid(angles: Iterable[Angle], k: int) -> Moves:
-    """Each becomes the nearest multiple of π/2^k, so that the phase gradient can apply it."""
+    """Each becomes a multiple of π/2^k nearby, which the phase gradient can apply."""
     angles = list(angles)
     cores = {reduced(angle).core: reduced(angle).size * 2**k / math.pi for angle in angles}
-    return _of_cores(angles, {core: Angle.pi(round(steps), 2**k) for core, steps in cores.items()})
+    return _of_cores(
+        angles, {core: Angle.pi(_shortest(steps), 2**k) for core, steps in cores.items()}
+    )

@@ -2,7 +2,6 @@
 
 import math
 import random
-import sys
 from itertools import combinations
 
 import numpy as np
@@ -13,9 +12,21 @@ from dense import CLIFFORD_T, TOFFOLIS, branches, random_circuit, same_operator
 from phage.circuit import Angle, CircuitBuilder, Condition, Layout, stats
 from phage.errors import InputError, MissingExtraError
 from phage.generate import generate
-from phage_strategies.rotations import library, words
+from phage_strategies.rotations import library
 
 OUTPUT_GATES = {"h", "x", "y", "z", "s", "sdg", "t", "tdg", "cx", "cz", "swap", "measure", "reset"}
+
+
+@pytest.fixture(autouse=True)
+def one_library_process(monkeypatch, process):
+    """A run starts its own, which takes most of a second."""
+    monkeypatch.setattr(library.RossSelinger, "_process", process)
+
+
+@pytest.fixture(scope="module")
+def process():
+    with library.RossSelinger() as shared:
+        yield shared._process
 
 
 def circuit_of(wires, gates, bits=0):
@@ -228,10 +239,15 @@ def test_many_different_angles_go_through_the_gradient():
     assert added < 0.85 * alone
 
 
-def test_runs_repeat_exactly():
-    first = run(mixed(2), epsilon=1e-5).circuit
-    words._word.cache_clear()
-    assert run(mixed(2), epsilon=1e-5).circuit == first
+def test_runs_repeat_exactly(monkeypatch):
+    """Qiskit's words depend on its earlier calls, so some are made in between."""
+    from qiskit.synthesis import gridsynth_rz
+
+    monkeypatch.undo()
+    first = run(circuit := generate("qft", 10), epsilon=1e-3).circuit
+    for step in range(1, 30):
+        gridsynth_rz(step / 30, 1e-4)
+    assert run(circuit, epsilon=1e-3).circuit == first
 
 
 def test_an_epsilon_out_of_reach_or_missing_is_an_error():
@@ -241,8 +257,9 @@ def test_an_epsilon_out_of_reach_or_missing_is_an_error():
         run(layers(2, 2, 0.3), "approximate")
 
 
-def test_without_qiskit_the_error_names_the_extra(monkeypatch):
-    monkeypatch.setitem(sys.modules, "qiskit", None)
-    library._synthesis.cache_clear()
+def test_with_an_old_qiskit_the_error_names_the_extra(monkeypatch):
+    monkeypatch.undo()
+    monkeypatch.setattr(library.metadata, "version", lambda name: "2.5.0")
+    library._require_qiskit.cache_clear()
     with pytest.raises(MissingExtraError, match=r"phage\[epsilon\]"):
         run(layers(1, 1, 0.123), epsilon=1e-3)
