@@ -58,7 +58,7 @@ def main() -> None:
         for command in (
             [sys.executable, "-m", "venv", "--without-pip", python.parents[1]],
             [*pip, "--editable", ROOT, "pytest", *pins],
-            [python, "-m", "pytest", "--quiet", "-p", "no:cacheprovider", *TESTS],
+            [python, "-m", "pytest", "--quiet", "--disable-warnings", *TESTS],
         ):
             if status := subprocess.run(command, cwd=ROOT, env=settings).returncode:
                 raise SystemExit(status)

@@ -1,4 +1,5 @@
 import re
+from collections import defaultdict
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -19,7 +20,7 @@ def gadgets(svg):
     for band in ElementTree.fromstring(svg).findall(f"{SVG}g"):
         labels = [text for text in band.findall(f"{SVG}text") if text.get("text-anchor") == "end"]
         names = {int(text.get("y")) - 4: text.text for text in labels}
-        for gadget in band.findall(f"{SVG}g"):
+        for gadget in band.findall(f"{SVG}g[@class='gadget']"):
             heights = [int(spider.get("cy")) for spider in gadget.findall(f"{SVG}circle")]
             wires = " ".join(names[y] for y in heights if y in names)
             found.append((wires, gadget.find(f"{SVG}text").text))
@@ -56,7 +57,55 @@ def test_both_sides_and_symbolic_angles(tmp_path, cli):
         "left: gadget(a + b; 2*theta)\nright: |\n  gadget(a + b; theta)\n  gadget(b + a; theta)\n"
     )
     status, svg, _ = cli("draw", tmp_path / "sum.yaml")
-    assert status == 0 and gadgets(svg) == [("a b", "2·θ")] * 2 and ">=<" in svg
+    assert status == 0 and gadgets(svg) == [("a b", "2·θ"), ("a b", "θ"), ("a b", "θ")]
+    assert ">=<" in svg
+
+
+def test_products_and_what_is_given_are_shown_as_written(tmp_path, cli):
+    (tmp_path / "held.yaml").write_text(
+        "name: held\nwires: a, b, c, t\ngiven: t = a*b\n"
+        "left: cs(a, b)\nright: |\n"
+        "  gadget(t + 1; -pi/2)\n  cz(a + c, b)\n  gadget(a*b + b*c; pi)\n"
+    )
+    svg = cli("draw", tmp_path / "held.yaml").out
+    assert gadgets(svg) == [("a b", "π/2"), ("t", "−π/2"), ("a c b", "π"), ("a b b c", "π")]
+    assert "given t = a·b" in "".join(ElementTree.fromstring(svg).itertext())
+
+
+def test_a_general_identity_is_not_drawn_on_one_wire():
+    picture = phage.draw("controlled-phase")
+    assert picture.caption == "controlled-phase at n = 3" and len(gadgets(picture.svg)) == 8
+
+
+def test_the_matrix_holds_the_same_gadgets_as_the_spiders():
+    circuit = phage.load(ROOT / "examples/circuits/adder.qc")
+    root = ElementTree.fromstring(phage.draw(circuit).svg)
+    rows = [text for text in root.iter(f"{SVG}text") if text.get("text-anchor") == "end"]
+    swatches, names = (root.findall(f"{SVG}g[@class='key']/{SVG}{tag}") for tag in ("path", "text"))
+    key = {swatch.get("fill"): name.text for swatch, name in zip(swatches, names, strict=True)}
+    columns = defaultdict(list)
+    for cells in root.find(f".//{SVG}g[@class='cells']"):
+        for x, y in re.findall(r"M(\d+) (\d+)", cells.get("d")):
+            row = next(row for row in rows if int(row.get("y")) > int(y))
+            columns[x, key[cells.get("fill")]].append(row.text)
+    shown = [(" ".join(wires), angle) for (_, angle), wires in columns.items()]
+    spiders = gadgets(phage.draw(circuit, view="zx").svg)
+    assert sorted(shown) == sorted((w, a if "/4" in a else "Clifford") for w, a in spiders)
+
+
+@pytest.mark.parametrize("size", [4, 12, 24])
+def test_a_large_circuit_still_fits_a_screen_or_two(size):
+    root = ElementTree.fromstring(phage.draw(phage.generate_circuit("gf", size)).svg)
+    assert int(root.get("width")) < 1300 and int(root.get("height")) < 1200
+
+
+def test_tikz_has_every_spider_and_sets_names_as_text(tmp_path, cli):
+    (tmp_path / "odd.qc").write_text(".v a_1 b&c\nBEGIN\ntof a_1 b&c\nT* b&c\nEND\n")
+    assert cli("draw", tmp_path / "odd.qc", "-o", tmp_path / "odd.tex").status == 0
+    tikz = (tmp_path / "odd.tex").read_text()
+    assert tikz == cli("draw", tmp_path / "odd.qc", "--to", "tikz").out and tikz.isascii()
+    assert tikz.count(" circle[") == cli("draw", tmp_path / "odd.qc").out.count("<circle") == 4
+    assert all(text in tikz for text in (r"{a\_1}", r"{b\&c}", r"\ensuremath{\pi}/4"))
 
 
 def test_an_output_with_measurements_is_drawn_for_outcomes_of_zero():
@@ -88,8 +137,8 @@ def test_circuits_without_gadgets_or_wires():
 @pytest.mark.parametrize(
     ("make", "message"),
     [
-        (lambda: phage.generate_circuit("gf", 24), "too many wires to draw: 72"),
-        (lambda: phage.generate_circuit("gf", 18), "too many gadgets to draw"),
+        (lambda: phage.generate_circuit("adder", 150), "too many wires to draw"),
+        (lambda: phage.generate_circuit("gf", 40), "too many gadgets to draw"),
         (lambda: phage.generate_circuit("gf", 64), "too many T gates to draw"),
         (lambda: phage.parse(QASM + "rz(0.3) q[0];"), "has a rotation by 0.3"),
         (lambda: phage.parse(QASM + "opaque box a; box q[0];"), "has the gate 'box'"),
@@ -118,8 +167,17 @@ def test_the_command_writes_what_the_function_draws(tmp_path, cli):
     )
 
 
-def test_the_picture_in_the_docs_is_current(cli):
-    assert cli("draw", "four-wire-nest").out == (ROOT / "docs/pictures/nest.svg").read_text()
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("nest", ["four-wire-nest"]),
+        ("karatsuba", ["karatsuba-2"]),
+        ("adder-matrix", [ROOT / "examples/circuits/adder.qc"]),
+        ("adder-ands", [ROOT / "examples/circuits/adder.qc", "--view", "ands"]),
+    ],
+)
+def test_the_pictures_in_the_docs_are_current(name, arguments, cli):
+    assert cli("draw", *arguments).out == (ROOT / f"docs/pictures/{name}.svg").read_text()
 
 
 @pytest.mark.parametrize(
@@ -131,6 +189,9 @@ def test_the_picture_in_the_docs_is_current(cli):
         (["spider-nest", "--size", "m=5"], "no size or choice 'm'"),
         (["spider-nest", "--size", "n=3"], "not claimed at n = 3"),
         (["spider-nest", "-o", "nest.png"], r"must end in \.svg"),
+        (["spider-nest", "--to", "tex"], "unknown format 'tex'"),
+        (["spider-nest", "--view", "matirx"], "did you mean 'matrix'"),
+        (["spider-nest", "--view", "ands"], "is for circuits"),
         (["spider-nest", "--from", "qc"], "--from is for circuits"),
         ([ROOT / "examples/circuits/adder.qc", "--size", "n=4"], "sizes are for identities"),
         ([ROOT / "examples/circuits/adder.qc", "--identities", "."], "--identities is for"),

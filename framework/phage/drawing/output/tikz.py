@@ -22,7 +22,7 @@ from phage.support.latex import ESCAPES
 
 _POINTS = 0.6
 """To a pixel, unless the picture would then be wider than a page's text."""
-_TEXT_WIDTH = 460
+_TEXT_WIDTH, _SMALLEST_FONT = 460, 5
 _ANCHORS = {"start": "west", "middle": "center", "end": "east"}
 _SYMBOLS = {"−": "-", "·": r"\cdot", "⟩": r"\rangle", "∧": r"\wedge", "|": "|", "×": r"\times"}
 
@@ -45,7 +45,7 @@ class _Writer:
         self.colours: dict[str, None] = {}
 
     def font(self, size: int) -> str:
-        points = f"{size * self._unit:.1f}"
+        points = max(_SMALLEST_FONT, round(size * self._unit))
         return rf"\fontsize{{{points}}}{{{points}}}\selectfont"
 
     def draw(self, shape: Shape) -> Iterator[str]:

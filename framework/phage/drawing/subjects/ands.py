@@ -16,6 +16,7 @@ from operator import xor
 from typing import NamedTuple
 
 from phage.circuit import CODE, GATES, Circuit, Operation, lower
+from phage.circuit.rows import is_gate
 from phage.drawing.subjects.circuits import MAX_GATES
 from phage.drawing.subjects.diagram import wire_names
 from phage.errors import InputError, counted
@@ -60,6 +61,7 @@ def members(value: int) -> Iterator[int]:
 class _Follower:
     def __init__(self, circuit: Circuit) -> None:
         self._names, self._count, self._erased = wire_names(circuit.layout), 0, 0
+        self._measures = bool(is_gate(circuit.rows, "measure").any())
         self._signals: dict[int, Signal] = {}
         self._known: dict[Signal, int] = {}
         self._signs: dict[int, int] = {}
@@ -103,6 +105,7 @@ class _Follower:
             counted(kinds.count("and"), "distinct AND"): True,
             f"{counted(kinds.count('phase'), 'CCZ')} on the phase": "phase" in kinds,
             f"{counted(self._erased, 'wire')} erased by measurement": self._erased,
+            "every outcome taken as 0": self._measures,
             "other phases and unchanged wires left out": True,
         }
         return Network(self._signals, outputs, ", ".join(n for n, holds in notes.items() if holds))

@@ -4,23 +4,37 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from phage.drawing.subjects.diagram import Diagram, Gadget, Part, multiple
+from phage.errors import InputError
 
 if TYPE_CHECKING:
     from phage.identities import Identity
     from phage.identities.rule import Polynomial, Term
 
+_TELLING = 3
+
 
 def identity_diagram(identity: Identity, sizes: Mapping[str, int]) -> Diagram:
     """A term that touches no wire is a global phase, and is left out."""
+    sizes = sizes or _telling_sizes(identity)
     rule = identity.rule(sizes)
     sides = [[g for g in map(_gadget, side) if g.wires] for side in (rule.left, rule.right)]
     at = ", ".join(f"{name} = {value}" for name, value in sizes.items())
     given = ", ".join(" = ".join(_text(p, rule.wires) for p in pair) for pair in rule.given)
     return Diagram(rule.wires, sides, identity.name + (f" at {at}" if at else ""), given=given)
+
+
+def _telling_sizes(identity: Identity) -> Mapping[str, int]:
+    """The first instance, unless it has so few wires that its two sides may look alike."""
+    if len(identity.rule().wires) < _TELLING:
+        with suppress(InputError):
+            identity.rule(sizes := dict.fromkeys(identity.sizes, _TELLING))
+            return sizes
+    return {}
 
 
 def _gadget(term: Term) -> Gadget:
