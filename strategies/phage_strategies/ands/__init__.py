@@ -1,15 +1,17 @@
 """Measured ANDs: each product computed once in 4 T gates, and erased by measurement.
 
-    gates ─ toffolis, frames ─> classical gates ─ trace ─> network ─ joining, relations, derivation
-          ─> networks with fewer ANDs ─ schedule, peepholes ─ machine, gadgets ─> gates
+gates ─ toffolis, frames ─> classical gates ─ trace ─> network ─ joining, relations, derivation
+      ─> networks with fewer ANDs ─ schedule, peepholes ─ machine, gadgets ─> gates
 """
 
 from phage.plugin import Pass, hookimpl
+from phage_strategies.ands.equal_phases import EqualPhases
+from phage_strategies.ands.layers import Layers
 from phage_strategies.ands.measured import Ands
 
-__all__ = ["Ands"]
+__all__ = ["Ands", "EqualPhases", "Layers"]
 
 
 @hookimpl
 def phage_passes() -> list[type[Pass]]:
-    return [Ands]
+    return [Ands, EqualPhases, Layers]

@@ -83,7 +83,7 @@ class Builder:
         if place == len(self.nodes):
             self.nodes.append(None)
         if isinstance(earlier := self.nodes[place], Phase):
-            angle = _sum(earlier.angle, angle)
+            angle = add_angles(earlier.angle, angle)
         angle = _plainest(angle)
         self.nodes[place] = Phase(form, angle) if angle != 0 else None
 
@@ -175,7 +175,7 @@ def rebuilt(network: Network) -> Network:
     return new.build()
 
 
-def _sum(first: int | Angle, second: int | Angle) -> int | Angle:
+def add_angles(first: int | Angle, second: int | Angle) -> int | Angle:
     if isinstance(first, int) and isinstance(second, int):
         return first + second
     one, other = (Angle.pi(a, 4) if isinstance(a, int) else a for a in (first, second))

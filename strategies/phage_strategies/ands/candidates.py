@@ -1,4 +1,4 @@
-"""The networks that are worth a try for one part of a circuit. None depends on a cap on ancillas."""
+"""The networks that are worth a try for one part of a circuit, whatever the cap on ancillas."""
 
 from __future__ import annotations
 
@@ -73,7 +73,9 @@ def _rewritten(network: Network, effort: Effort) -> Iterator[Network]:
 class _Search:
     """Derivations, one after another, each guided by the best before it."""
 
-    def __init__(self, known: list[Network], bound: int, effort: Effort, rng: random.Random) -> None:
+    def __init__(
+        self, known: list[Network], bound: int, effort: Effort, rng: random.Random
+    ) -> None:
         self._guide, self._bound, self._effort = known[-1], bound, effort
         self._deriver = Deriver(known[-1], known[:1], rng)
         self._fewest = next(len(n.ands) for n in reversed(known) if schedule(n))

@@ -44,8 +44,8 @@ class Reuses:
         for place, (plane, _) in enumerate(self._uses):
             if plane is None:
                 continue
-            if plane in latest and held[latest[plane] + 1 : place].max(initial=-1) < cap - 1:
-                between = np.arange(latest[plane] + 1, place)
+            between = slice(latest.get(plane, place) + 1, place)
+            if plane in latest and held[between].max(initial=-1) < cap - 1:
                 held[between] += 1
                 kept.add(place)
             latest[plane] = place

@@ -44,9 +44,11 @@ class Chooser:
                 choice = self._written(plan)
                 is_cramped |= choice is None
                 best = _cheaper(best, choice)
-        if is_cramped and self._room > 0 and self._may_beat(freed[0], best):
+        has_room = self._room > 0 or self.tape.is_unitary
+        if is_cramped and has_room and self._may_beat(freed[0], best):
             network = Reuses(operations, zeros).within(self._room)
-            for rival in dict.fromkeys((with_free_phases(network, self.context.identities), network)):
+            traded = with_free_phases(network, self.context.identities)
+            for rival in dict.fromkeys((traded, network)):
                 if self._may_beat(rival, best) and (plan := self._schedule(rival)) is not None:
                     best = _cheaper(best, self._written(plan))
         return best
@@ -76,7 +78,8 @@ class Chooser:
     def _schedule(self, network: Network) -> Schedule | None:
         if (plan := schedule(network)) is None:
             return None
-        return in_place(plan) if self.context.objective.keeps_cczs else with_sixes(plan)
+        is_whole = self.context.objective.keeps_cczs or self.tape.is_unitary
+        return in_place(plan) if is_whole else with_sixes(plan)
 
     def _written(self, plan: Schedule) -> Choice | None:
         """A long schedule that plainly fits is priced without being written."""
@@ -84,7 +87,7 @@ class Chooser:
         if wanted > self._room:
             return None
         is_long = len(network.nodes) > _MOST_TRIED
-        if is_long and wanted < self._room and not self.tape.postselect:
+        if is_long and wanted < self._room and not (self.tape.postselect or self.tape.is_unitary):
             sixes = sum(_is_six(action) for action in plan.actions)
             return Choice(plan, True, self._least_price(network, sixes))
         best = None

@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from collections.abc import Set as AbstractSet
 
-from phage.plugin import Library, Rule
+from phage.plugin import Library, Operation, Rule
 from phage_strategies.ands.tape import ONE, Tape
 
 Sum = AbstractSet[int]
@@ -44,6 +44,9 @@ class Gadgets:
         With postselection it is only turned, and must not be used again.
         """
         tape = self.tape
+        if tape.is_unitary:
+            self._undo(target, list(pairs), linear)
+            return
         tape.gate("h", target)
         if tape.postselect:
             return
@@ -54,6 +57,14 @@ class Gadgets:
         for wire in sorted(linear - {ONE}):
             tape.gate("z", wire, detail=outcome)
         tape.gate("reset", target)
+
+    def toffoli(self, operation: Operation) -> None:
+        """A `ccx` or `ccz`, through an AND that is erased at once."""
+        a, b, target = operation.wires
+        self.compute(ancilla := self.tape.take(), {a}, {b})
+        self.tape.gate(operation.gate[1:], ancilla, target)
+        self.erase(ancilla, [({a}, {b})])
+        self.tape.give_back(ancilla)
 
     def sign(self, a: Sum, b: Sum) -> None:
         """A CZ on two sums."""
@@ -83,6 +94,20 @@ class Gadgets:
         self.tape.gate("ccx", first, second, target)
         for control, wire in reversed(gathering):
             self.tape.cx(control, wire)
+
+    def _undo(self, target: int, pairs: list[tuple[Sum, Sum]], linear: Sum) -> None:
+        """Without a measurement, the last product is taken away by the AND's gates in reverse."""
+        tape = self.tape
+        for wire in sorted(linear):
+            tape.cx(wire, target)
+        for pair in pairs if self.whole else pairs[:-1]:
+            self.flip(target, pair)
+        if not self.whole:
+            factors = sorted(pairs[-1], key=len, reverse=True)
+            additions, angles = zip(*reversed(self._and), strict=True)
+            tape.phase(target, -self._and_phase)
+            walk = zip([[], *additions], [*(-angle for angle in angles), 0], strict=True)
+            self._between_hadamards(target, list(walk), factors)
 
     def _between_hadamards(self, target: int, walk: Walk, factors: Sequence[Sum]) -> None:
         tape = self.tape

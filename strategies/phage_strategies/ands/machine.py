@@ -95,6 +95,8 @@ class Machine:
             self._tape.cx(qubit, last)
 
     def _flip(self, flip: Flip) -> None:
+        if flip.row is not None and not self._qubits.holders[flip.row]:
+            return  # the erasure would take away the product itself
         qubit = (
             self._take(flip.wire) if flip.row is None else self._only_holder(flip.row, flip.wire)
         )
@@ -222,7 +224,7 @@ class Machine:
 
     def _take(self, home: int) -> int:
         if home not in self._clean:
-            if not self._clean or self._tape.spare(self._cap) > 1:
+            if not self._clean or self._tape.spare(self._cap) > (not self._tape.is_unitary):
                 return self._tape.take()
             home = min(self._clean)
         self._clean.remove(home)

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 
-from phage.plugin import Budget, Circuit, Context, Guarantee, Pass, option
+from phage.plugin import Budget, Circuit, Context, Guarantee, Pass, option, rows
 from phage_strategies.ands.bound import fewest_ands
 from phage_strategies.ands.candidates import Effort, candidates
 from phage_strategies.ands.choice import Chooser
+from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.network import Network
-from phage_strategies.ands.parts import classical_form, may_hold_toffolis, parts
+from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts, uncollected
 from phage_strategies.ands.tape import Tape
 from phage_strategies.ands.trace import trace
 
@@ -21,7 +19,7 @@ _BILLION = 1e9
 
 @dataclass(frozen=True)
 class Ands(Pass):
-    """Compute each product once in 4 T gates, with as few as can be found, and erase by measuring."""
+    """Find few ANDs that do the Toffolis' work, make each in 4 T gates, and erase by measuring."""
 
     name = "ands"
     guarantee = Guarantee.ZEROS
@@ -40,16 +38,18 @@ class Ands(Pass):
     largest: int = option(320, "The most inputs and ANDs in a part that is derived.", minimum=0)
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        if not (context.measurements or context.postselect) or not may_hold_toffolis(circuit):
+        if not may_hold_toffolis(circuit):
             return circuit
-        cap = max(self.ancillas, circuit.wires) if context.ancillas is None else context.ancillas
-        job = _Job(self, context, Chooser(context, Tape(circuit.layout, context.postselect), cap))
-        pieces = list(parts(circuit))
-        budgets = context.budget.split([0 if is_fixed else len(part) for part, is_fixed in pieces])
+        data = circuit.wires - circuit.layout.ancillas
+        own = {wire for wire in context.zeros if wire >= data}
+        tape = Tape(circuit.layout, context.postselect, context.measurements, own)
+        cap = max(self.ancillas, data) - len(own) if context.ancillas is None else context.ancillas
+        job, pieces = _Job(self, context, Chooser(context, tape, cap)), list(parts(circuit))
+        sizes = [len(part) * (kind is Kind.FOLLOWED) for part, kind in pieces]
         with uncollected():
-            for (part, is_fixed), budget in zip(pieces, budgets, strict=True):
-                if is_fixed or not job.rewrite(part, budget):
-                    job.copy(part)
+            for (part, kind), budget in zip(pieces, context.budget.split(sizes), strict=True):
+                if kind is not Kind.FOLLOWED or not job.rewrite(part, budget):
+                    job.copy(part, opening=kind is Kind.DENSE)
         if not job.bounds:
             return circuit
         context.note("ANDs", job.ands)
@@ -66,12 +66,28 @@ class _Job:
         self._options, self._context, self._chooser = options, context, chooser
         self._zeros = set(context.zeros)
 
-    def copy(self, part: Circuit) -> None:
-        self.tape.builder.extend(part.rows, part.details)
+    def copy(self, part: Circuit, opening: bool) -> None:
+        """With `opening`, each Toffoli becomes an AND that is erased at once, if there is room."""
+        tape, start = self.tape, 0
+        toffolis = rows.is_gate(part.rows, "ccx", "ccz") & (part.rows[:, rows.DETAIL] == 0)
+        if opening and not tape.is_unitary and not self._context.objective.keeps_cczs:
+            gadgets = Gadgets(tape, self._context.identities)
+            for place in toffolis.nonzero()[0].tolist():
+                if tape.spare(self._chooser.cap):
+                    tape.builder.extend(part.rows[start:place], part.details)
+                    gadgets.toffoli(part[place])
+                    start, self.ands = place + 1, self.ands + 1
+        tape.builder.extend(part.rows[start:], part.details)
+        self.bounds += [None] * bool(start)
+        self._follow_zeros(rows.part(part, ~rows.is_gate(part.rows, "barrier", "measure")))
+
+    def _follow_zeros(self, part: Circuit) -> None:
+        self.is_classical &= not len(part)
+        if not rows.is_gate(part.rows, "reset").any():
+            self._zeros.difference_update(rows.touched_wires(part).tolist())
+            return
         for operation in part:
-            if operation.gate not in ("barrier", "measure"):
-                self._zeros.difference_update(operation.wires)
-                self.is_classical = False
+            self._zeros.difference_update(operation.wires)
             if operation.gate == "reset" and operation.condition is None:
                 self._zeros.update(operation.wires)
 
@@ -106,15 +122,3 @@ class _Job:
             deadline,
             lambda: context.stopped,
         )
-
-
-@contextmanager
-def uncollected() -> Iterator[None]:
-    """Networks are many small objects with no cycles, which the collector would scan in vain."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -7,6 +7,7 @@ is taken in spells, each of which treats the atoms of earlier ones as free.
 from __future__ import annotations
 
 import random
+from collections.abc import Iterable
 
 from phage_strategies.ands.builder import Builder, Rebuilder
 from phage_strategies.ands.functions import Echelon, Functions
@@ -21,7 +22,7 @@ _WORK_PER_ROW = 150
 
 def related(network: Network, work: float, rng: random.Random) -> Network | None:
     """A network with fewer ANDs, or None if none is found within that much counted work."""
-    builder = _Relating(network, work, rng)
+    builder = Relating(network.inputs, network.atoms, work, rng)
     new = Rebuilder(network, builder)
     for node in network.nodes:
         if builder.work_left <= 0 and not builder.found:
@@ -30,12 +31,14 @@ def related(network: Network, work: float, rng: random.Random) -> Network | None
     return new.build() if builder.found else None
 
 
-class _Relating(Builder):
-    def __init__(self, network: Network, work: float, rng: random.Random) -> None:
-        super().__init__(network.inputs)
+class Relating(Builder):
+    """A builder that proves what it can of each new product. `atoms` is about how many it gets."""
+
+    def __init__(self, wires: Iterable[int], atoms: int, work: float, rng: random.Random) -> None:
+        super().__init__(wires)
         self.found = 0
         self._work, self._rng = work, rng
-        self._samples = 3 * min(network.atoms, _SPELL) + 384
+        self._samples = 3 * min(atoms, _SPELL) + 384
         self._begin_spell()
 
     @property

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from heapq import heappop, heappush
 
 import numpy as np
@@ -23,14 +24,27 @@ ONE = -1
 
 _PHASE_CODES = [[CODE[name] for name in names] for names in PHASE_GATES]
 _X, _CX = CODE["x"], CODE["cx"]
+_NO_DETAIL = Operation("h", ())[2:]
 _MOST_WAITING = 1 << 18
 
 
 class Tape:
-    """New wires and outcome bits come after the layout's own."""
+    """New wires and outcome bits come after the layout's own.
 
-    def __init__(self, layout: Layout, postselect: bool = False) -> None:
+    An AND is erased by postselection if `postselect`, else by measurement if `measures`, and else
+    by undoing its gates. `own` are the layout's wires that may be measured like the new ones.
+    """
+
+    def __init__(
+        self,
+        layout: Layout,
+        postselect: bool = False,
+        measures: bool = True,
+        own: Collection[int] = (),
+    ) -> None:
         self.wires, self.postselect = layout.wires, postselect
+        self.is_unitary = not postselect and not measures
+        self._own = () if postselect else own
         self.ancillas = self.outcomes = 0
         self._layout, self._bits = layout, layout.bits
         self._builder = CircuitBuilder()
@@ -70,14 +84,13 @@ class Tape:
         return self._builder
 
     def operation(self, operation: Operation) -> None:
-        if operation.condition is None and operation.gate in ("h", "reset"):
-            self.gate(operation.gate, operation.wires[0])
+        if operation[2:] == _NO_DETAIL and 0 < len(operation.wires) <= 3:
+            self.gate(operation.gate, *operation.wires)
         else:
             self.builder.append(*operation)
 
     def may_erase(self, wire: int) -> bool:
-        """Whether the wire is an ancilla. For postselection it must be a new one."""
-        return wire >= self.wires - (0 if self.postselect else self._layout.ancillas)
+        return wire >= self.wires or wire in self._own or self.is_unitary
 
     def spare(self, cap: int) -> int:
         """How many more ancillas can be taken without passing a cap."""
@@ -97,7 +110,7 @@ class Tape:
 
     def trial(self) -> Tape:
         """An empty tape with the same ancillas, on which to see what some gates would cost."""
-        tape = Tape(self._layout, self.postselect)
+        tape = Tape(self._layout, self.postselect, not self.is_unitary, self._own)
         tape.ancillas, tape._clean = self.ancillas, list(self._clean)
         return tape
 
