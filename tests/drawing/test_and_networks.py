@@ -79,9 +79,21 @@ def test_cczs_between_shared_hadamards_are_ands():
 
 def test_a_measured_and_is_found_and_leaves_nothing():
     network = and_network(qasm(f"reset q[2]; {AND} cx q[2],q[3]; {ERASE}"))
-    assert network.caption.startswith("1 distinct AND, 1 wire erased")
+    assert network.caption.startswith("1 distinct AND, 1 wire measured")
     for bits in product((0, 1), repeat=4):
         assert drawn_outputs(network, bits) == [*bits[:2], 0, bits[3] ^ (bits[0] & bits[1])]
+
+
+def test_an_output_is_drawn_from_its_file_as_it_is_from_memory():
+    output = phage.optimize(phage.generate_circuit("adder", 3), passes="ands").circuit
+    picture = phage.draw(phage.parse(phage.dumps(output)), view="ands")
+    assert picture.caption == phage.draw(output, view="ands").caption and ">anc" not in picture.svg
+
+
+def test_a_product_with_a_zero_is_no_and(tmp_path, cli):
+    phage.save(qasm("ccx q[0],q[1],q[2];"), path := tmp_path / "and.qasm")
+    assert ">0 distinct ANDs" in cli("draw", path, "--view=ands", "--zero=q[1]").out
+    assert "for the view 'ands'" in cli("draw", path, "--zero=q[1]").err
 
 
 def test_what_is_not_classical_is_a_node_of_its_own():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -64,8 +64,13 @@ def format_of(path: object, format: str | None) -> str:
 
 
 def picture_of(
-    subject: Circuit | Identity, sizes: Mapping[str, int] | None = None, view: str | None = None
+    subject: Circuit | Identity,
+    sizes: Mapping[str, int] | None = None,
+    view: str | None = None,
+    zero: str | Sequence[str | int] | None = None,
 ) -> Picture:
+    if zero is not None and view != "ands":
+        raise InputError("zero is for the view 'ands'")
     if view is not None and view not in VIEWS:
         raise InputError(f"unknown view '{view}'{suggest(str(view), VIEWS)}")
     if isinstance(subject, Circuit) and sizes:
@@ -73,7 +78,7 @@ def picture_of(
     if not isinstance(subject, Circuit) and view not in (None, "zx"):
         raise InputError(f"the view '{view}' is for circuits, and this is an identity")
     if isinstance(subject, Circuit) and view == "ands":
-        scene = _network(subject)
+        scene = _network(subject, () if zero is None else subject.layout.wires_named(zero))
     else:
         scene = _scene(_diagram(subject, sizes), view)
     return Picture(as_svg(scene), scene.caption, as_tikz(scene))
@@ -107,8 +112,8 @@ def _scene(diagram: Diagram, view: str | None) -> Scene:
     return matrix(diagram)
 
 
-def _network(circuit: Circuit) -> Scene:
+def _network(circuit: Circuit, zeros: Sequence[int]) -> Scene:
     from phage.drawing.layouts.graph import graph
     from phage.drawing.subjects.ands import and_network
 
-    return graph(and_network(circuit))
+    return graph(and_network(circuit, zeros))

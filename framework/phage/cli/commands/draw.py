@@ -35,6 +35,10 @@ def draw(
             "[default: zx if that is small, else matrix]"
         ),
     ] = None,
+    zero: Annotated[
+        str | None,
+        Option(metavar="WIRES", help="For ands: as for `optimize`, wires that start in 0."),
+    ] = None,
     output_format: Annotated[
         str | None, Option("--to", "--format", help="svg or tikz, whatever the name.")
     ] = None,
@@ -59,11 +63,11 @@ def draw(
     if _is_circuit(subject):
         if identities:
             raise InputError(f"--identities is for identities, and {subject} is a circuit")
-        picture = picture_of(api.load(subject, input_format, plugins=plugins), sizes, view)
+        picture = picture_of(api.load(subject, input_format, plugins=plugins), sizes, view, zero)
     else:
         if input_format:
             raise InputError(f"--from is for circuits, and there is no circuit file '{subject}'")
-        picture = picture_of(_identity(subject, identities or [], plugins), sizes, view)
+        picture = picture_of(_identity(subject, identities or [], plugins), sizes, view, zero)
     if output == "-":
         sys.stdout.write(getattr(picture, chosen))
     else:

@@ -114,6 +114,9 @@ def _layers(nodes: Sequence[_Node]) -> list[list[_Node]]:
         if node.targets and node.kind != "and":
             node.layer = min(target.layer for target in node.targets) - 1
     layers: list[list[_Node]] = [[] for _ in range(1 + max((n.layer for n in nodes), default=0))]
+    for node in nodes:
+        if node.kind == "output" and not node.sources:  # a constant
+            node.layer = len(layers) - 1
     trunks = {node: [node] for node in nodes}
     for node in nodes:
         layers[node.layer].append(node)

@@ -9,13 +9,14 @@ cannot be closed becomes a signal of its own.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Collection, Iterator, Sequence
 from functools import reduce
 from itertools import combinations
 from operator import xor
 from typing import NamedTuple
 
-from phage.circuit import CODE, GATES, Circuit, Operation, lower
+from phage.circuit import CODE, GATES, Circuit, Layout, Operation, lower
 from phage.circuit.rows import is_gate
 from phage.drawing.subjects.circuits import MAX_GATES
 from phage.drawing.subjects.diagram import wire_names
@@ -40,14 +41,23 @@ class Network(NamedTuple):
     caption: str
 
 
-def and_network(circuit: Circuit) -> Network:
+def and_network(circuit: Circuit, zeros: Collection[int] = ()) -> Network:
     require(len(circuit), MAX_GATES, "gates to draw")
     core = lower(circuit)
-    follower = _Follower(core)
+    follower = _Follower(
+        core, {*zeros, *_ancillas(circuit.layout), *range(circuit.wires, core.wires)}
+    )
     for operation in core:
         if operation.condition is None or not operation.condition.value:
             follower.apply(operation)
     return follower.network()
+
+
+def _ancillas(layout: Layout) -> set[int]:
+    """A file does not say which wires phage added, but their register's name does."""
+    name, size = layout.qubit_registers[-1] if layout.qubit_registers else ("", 0)
+    added = max(layout.ancillas, size if re.fullmatch(r"anc\d*", name) else 0)
+    return {*layout.initialised, *range(layout.wires - added, layout.wires)}
 
 
 def members(value: int) -> Iterator[int]:
@@ -59,7 +69,7 @@ def members(value: int) -> Iterator[int]:
 
 
 class _Follower:
-    def __init__(self, circuit: Circuit) -> None:
+    def __init__(self, circuit: Circuit, zeros: Collection[int]) -> None:
         self._names, self._count, self._erased = wire_names(circuit.layout), 0, 0
         self._measures = bool(is_gate(circuit.rows, "measure").any())
         self._signals: dict[int, Signal] = {}
@@ -68,9 +78,10 @@ class _Follower:
         """For each open variable y, the value f in a phase (−1)^(y·f)."""
         self._gadgets: list[tuple[int, int]] = []
         """Eighths of a turn, each on a value with an open variable."""
-        data = circuit.wires - circuit.layout.ancillas
-        self._start = [self._signal(Signal("input", name=n)) for n in self._names[:data]]
-        self._start += [0] * circuit.layout.ancillas
+        self._start = [
+            0 if wire in zeros else self._signal(Signal("input", name=name))
+            for wire, name in enumerate(self._names)
+        ]
         self._held = list(self._start)
 
     def apply(self, operation: Operation) -> None:
@@ -104,7 +115,8 @@ class _Follower:
         notes = {
             counted(kinds.count("and"), "distinct AND"): True,
             f"{counted(kinds.count('phase'), 'CCZ')} on the phase": "phase" in kinds,
-            f"{counted(self._erased, 'wire')} erased by measurement": self._erased,
+            f"{counted(self._erased, 'wire')} measured in the X basis": self._erased,
+            f"{counted(self._start.count(0), 'wire')} starting in |0⟩": 0 in self._start,
             "every outcome taken as 0": self._measures,
             "other phases and unchanged wires left out": True,
         }
