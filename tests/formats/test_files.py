@@ -63,6 +63,7 @@ def test_however_it_was_saved_and_named(tmp_path, path, way):
         (b"\x1f\x8b\x08rest", "compressed"),
         (b"\x7fELF" + bytes(100), "not a text file"),
         (b" \n", "empty"),
+        (b".v a\nBEGIN\n\x1b[1mT\x1b[0m a\nEND", "3:1: this is a terminal's colour code"),
         (b"hello", "cannot tell the format"),
     ],
 )

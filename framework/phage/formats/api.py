@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from phage.circuit import Circuit
 from phage.circuit.rounding import rounded
@@ -16,13 +17,16 @@ from phage.formats.format import Format
 from phage.support.files import write_atomically
 from phage.support.text import normalised, read_text, source_name
 
+if TYPE_CHECKING:
+    from phage.registry.loading import Plugin
+
 PathLike = str | os.PathLike[str]
 
 
 def load(
     path: PathLike,
     format: str | None = None,
-    plugins: Iterable[PathLike] = (),
+    plugins: Iterable[Plugin] = (),
     *,
     angle_tolerance: float | None = None,
 ) -> Circuit:
@@ -37,7 +41,7 @@ def load(
 def parse(
     text: str,
     format: str | None = None,
-    plugins: Iterable[PathLike] = (),
+    plugins: Iterable[Plugin] = (),
     *,
     source: str = "<text>",
     angle_tolerance: float | None = None,
@@ -67,13 +71,13 @@ def as_written(circuit: Circuit, format: Format, like: Circuit | None = None) ->
         return format.with_phase_of(written, like)
 
 
-def dumps(circuit: Circuit, format: str = "qasm", plugins: Iterable[PathLike] = ()) -> str:
+def dumps(circuit: Circuit, format: str = "qasm", plugins: Iterable[Plugin] = ()) -> str:
     """The text of the circuit in a format."""
     return "".join(_pieces(circuit, output_format("-", format, plugins)))
 
 
 def save(
-    circuit: Circuit, path: PathLike, format: str | None = None, plugins: Iterable[PathLike] = ()
+    circuit: Circuit, path: PathLike, format: str | None = None, plugins: Iterable[Plugin] = ()
 ) -> None:
     """Write a file, or standard output for `-`. A failure leaves an existing file as it was."""
     pieces = _pieces(circuit, output_format(path, format, plugins))
@@ -85,7 +89,7 @@ def save(
 
 
 def output_format(
-    path: PathLike, format: str | None = None, plugins: Iterable[PathLike] = ()
+    path: PathLike, format: str | None = None, plugins: Iterable[Plugin] = ()
 ) -> Format:
     """The format that `save` would use: the named one, the suffix's, or else OpenQASM 2."""
     catalogue, suffix = _Catalogue(plugins), Path(path).suffix.lower()
@@ -103,7 +107,7 @@ def output_format(
 class _Catalogue:
     """The formats on offer. Plugins are slow to load, so they wait until they are needed."""
 
-    def __init__(self, plugins: Iterable[PathLike]) -> None:
+    def __init__(self, plugins: Iterable[Plugin]) -> None:
         self.formats = list(BUILT_IN)
         self._plugins, self._complete = tuple(plugins), False
         if self._plugins:

@@ -21,7 +21,7 @@ from phage.formats.kickmix.instructions import INSTRUCTIONS, VERSION_2, unescape
 from phage.formats.kickmix.outcomes import ONE, ZERO, Function
 from phage.formats.reading.conditions import Case, condition_of
 from phage.formats.reading.hints import unknown_gate
-from phage.formats.reading.memo import UNNAMED
+from phage.formats.reading.memo import UNNAMED, Scope
 from phage.formats.reading.reader import Mistake, Node, Reader, integer, require_distinct
 from phage.support import limits
 
@@ -53,6 +53,7 @@ class KickmixReader(Reader):
     grammar = "kickmix"
     word = re.compile(r"(\S+)")
     repeatable = frozenset({"instruction"})
+    keeps_trees = True
 
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
@@ -63,6 +64,9 @@ class KickmixReader(Reader):
         self._borrowed: set[int] = set()
         """The outcomes that another bit's value has taken in."""
         self._guards = [_Guard({}, ONE)]
+        self._unguarded = scope = self.scope
+        self._guarded = Scope(scope.routine, scope.wires, scope.bits)
+        """The scope under a pushed condition, in which no line is remembered."""
         self._members: list[list[Token]] = []
         self._names: dict[int, str] = {}
         self._register_bits: set[int] = set()
@@ -144,7 +148,7 @@ class KickmixReader(Reader):
         elif key.endswith("CONDITION"):
             kept = [*self._guards, self._guard(test)] if test else self._guards[:-1]
             self._guards = kept or self._guards
-            self.scope.forget()
+            self.scope = self._unguarded if len(self._guards) == 1 else self._guarded
         else:
             self._register(targets, text)
 
@@ -183,7 +187,7 @@ class KickmixReader(Reader):
         if own:
             self.scope.bits[f"b{bit}"] = bit
         elif self.scope.bits.pop(f"b{bit}", None) is not None:
-            self.scope.by_text.clear()
+            self._unguarded.by_text.clear()
         self._values[bit] = value
 
     def _value(self, token: Token) -> Function:
@@ -201,7 +205,7 @@ class KickmixReader(Reader):
 
     def _guard(self, test: Token | None) -> _Guard:
         guard = self._guards[-1]
-        self.repeats &= test is None or len(self._guards) == 1
+        self.repeats &= len(self._guards) == 1
         return guard if test is None else guard.narrowed(self._value(test))
 
     def _wire(self, token: Token) -> int:

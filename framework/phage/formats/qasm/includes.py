@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import os
+from contextlib import suppress
 from pathlib import Path
 
 from phage.errors import InputError
@@ -11,7 +11,9 @@ from phage.support.text import read_text
 
 
 def lies_beside(source: Source, name: str) -> bool:
-    return all(map(os.path.isfile, (source.name, Path(source.name).parent / name)))
+    with suppress(OSError, ValueError):
+        return Path(source.name).is_file() and Path(source.name).with_name(name).is_file()
+    return False
 
 
 def file_beside(source: Source, name: str) -> Source:

@@ -79,7 +79,8 @@ def _conditions(circuit: Circuit, places: NDArray[np.int32]) -> dict[int, Condit
 
 def _cut(layout: Layout, awkward: set[int], conditions: Iterable[Condition]) -> Layout:
     """Cut the awkward registers at each end of a test that lies inside no other test."""
-    registers, ends, inside = _Registers(layout), defaultdict(set), set[int]()
+    registers, inside = _Registers(layout), set[int]()
+    ends: dict[int, set[int]] = defaultdict(set)
     for bits in {condition.bits for condition in conditions}:
         if (place := registers.place(min(bits))) in awkward:
             ends[place] |= {min(bits), max(bits) + 1}

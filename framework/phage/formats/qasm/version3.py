@@ -97,7 +97,8 @@ class Qasm3Reader(Declarations):
 
     def on_loop(self, counter: Node, values: Node, body: Node) -> None:
         *typed, name = counter.children
-        kind = self.arithmetic.type(*(*typed, None)[:2]) if typed else Type("int")
+        size = typed[1] if len(typed) > 1 else None
+        kind = self.arithmetic.type(typed[0], size) if typed else Type("int")
         members: Sequence[Value] = (
             [self._value(member, kind.name) for member in values.children]
             if values.data == "set"

@@ -61,6 +61,7 @@ class QuipperReader(Reader):
     comment = re.compile(r'"(?:\\.|[^"\\\n])*+"?|#.*|(?i:Comment\s*\[).*')
     word = re.compile(r'("[^"]*"(?:,[^\]]*)?|t\s*=\S*|[0-9]+)')
     repeatable = frozenset({"gate", "old_gate", "rotation", "phase"})
+    keeps_trees = True
     scope: LabelledRoutine
 
     def __init__(self, text: str, name: str) -> None:

@@ -19,6 +19,7 @@ from phage.support.parsing import parser, syntax_problem
 from phage.support.text import UNDECODABLE
 
 _MOST_PROBLEMS = 20
+_MOST_TREES = 1 << 16
 BATCH = 1 << 16
 """About how many characters are cut into statements at a time."""
 _UNDECODABLE_OUTSIDE_QUOTES = re.compile(f'(?:"[^"]*"|[^{UNDECODABLE}])*+{UNDECODABLE}')
@@ -103,6 +104,8 @@ class Reader:
     """Splits a statement so that each wire's name is a piece by itself."""
     repeatable: ClassVar[frozenset[str]]
     """The rules that only add gates, and add the same gates each time."""
+    keeps_trees: ClassVar[bool] = False
+    """Whether the same line often comes again with another effect, so that its tree is of use."""
 
     def __init__(self, text: str, name: str) -> None:
         self.source = Source(name, text)
@@ -112,6 +115,7 @@ class Reader:
         """The wires that the current statement has named so far, and ~b for each bit b."""
         self.repeats = True
         """Whether the current statement would do the same if it came again."""
+        self._trees: dict[str, Node] = {}
         self.notices: dict[str, None] = {}
         self.offset = 0
         """Where the current statement starts."""
@@ -237,7 +241,9 @@ class Reader:
         scope, routine = self.scope, self.scope.routine
         gates, calls, self.operands, self.repeats = len(routine), len(routine.calls), [], True
         self._require_room()
-        self.apply(tree := self.parse(text))
+        self.apply(tree := self._trees.get(text) or self.parse(text))
+        if self.keeps_trees and len(self._trees) < _MOST_TREES:
+            self._trees[text] = tree
         if self.repeats and tree.data in self.repeatable and len(routine.calls) == calls:
             scope.remember(text, self.word, gates, self.operands)
 
@@ -248,6 +254,9 @@ class Reader:
         if UNDECODABLE in text and (match := _UNDECODABLE_OUTSIDE_QUOTES.match(text)):
             message = "this character is not in UTF-8; save the file as UTF-8"
             raise Mistake(message, Token("", "", match.end() - 1))
+        if "\x1b[" in text:
+            message = "this is a terminal's colour code; save the file as plain text"
+            raise Mistake(message, Token("", "", text.index("\x1b")))
         lark = parser(self.grammar, positions=False)
         try:
             return lark.parse(text)
