@@ -50,6 +50,19 @@ def applied(circuit, value):
         ("int[2] a = 3; x q[a]; bool b = !false; if (b) h q[0];", "x q[3]; h q[0];"),
         ("int i = 0; while (i < 2) { x q[i]; i += 1; } x q[i];", "x q[0]; x q[1]; x q[2];"),
         ("for int i in [2:3] if (i < 3 && true) cx q[i], q[i + 1];", "cx q[2], q[3];"),
+        (
+            "for int i in [0:3] { if (i == 1) continue; if (i == 3) break; x q[i]; }",
+            "x q[0]; x q[2];",
+        ),
+        ("int i = 0; while (true) { x q[i]; if (i > 0) break; i += 1; }", "x q[0]; x q[1];"),
+        (
+            "gate f(a) b { for int p in {-1, 2} for int j in [2:p] p(a * p / j) b; } f(pi) q[0];",
+            "p(pi) q[0];",
+        ),
+        (
+            "gate f b { for int i in {-1, 2} rz(i ** 2 * pi / 8) b; } f q[0];",
+            "rz(pi/8) q[0]; rz(pi/2) q[0];",
+        ),
         ("for float a in {0.5, pi} rz(a) q[0];", "rz(0.5) q[0]; rz(pi) q[0];"),
         (
             "int i = 3; for int i in {0} { int j = i; { int i = 1; } x q[j]; } x q[i];",
@@ -170,7 +183,7 @@ def test_qiskits_switches_and_expressions():
         ("stretch a;", "'stretch'"),
         ("duration d = durationof({ x q[0]; });", "'duration'"),
         ("defcal x $0 { play(a); }", "'defcal'"),
-        ("for int i in [0:1] { break; }", "'break'"),
+        ("for int i in [0:1] { if (c[i]) break; }", "'break' that depends on measured bits"),
         ("end;", "'end'"),
         ("nop q[0];", "'nop'"),
         ("rz(2ns) q[0];", "durations"),
@@ -198,7 +211,7 @@ def test_qiskits_switches_and_expressions():
             "every case",
         ),
         ("while (true) { }", "steps to expand"),
-        ("gate f a { for int i in [0:1] x a; }", "'for' loops"),
+        ("const int n = 1; gate f(n) a { for int i in [0:n] x a; }", "unknown name 'n'"),
         ("gate reset a { x a; }", "keyword"),
         ("#pragma braket unitary([[0, 1], [1, 0]]) q[0]", "'unitary' pragma"),
         ("#pragma braket noise bit_flip(0.1) q[0]", "'noise' pragma"),

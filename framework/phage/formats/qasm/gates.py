@@ -291,8 +291,7 @@ class GateLibrary:
     ) -> tuple[Application | None, tuple[int, ...]]:
         """Check one statement of a body, and resolve its names."""
         if statement.data not in ("call", "barrier"):
-            kind = {"loop": "'for' loops", "choice": "'if'"}.get(statement.data, "this")
-            raise Mistake(f"a gate's body may hold only gates and barriers, not {kind}", statement)
+            raise Mistake("a gate's body may hold only gates and barriers", statement)
         operands = statement.children[-1].children
         for name, index in (operand.children for operand in operands):
             if name not in places or index is not None:

@@ -7,12 +7,15 @@ worked out. What depends on a measurement becomes a condition on gates, or is re
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
+from typing import NamedTuple, NoReturn
 
 from lark import Token
 from lark import Tree as LarkTree
 
+from phage.circuit import Condition
 from phage.formats.qasm.declarations import Declarations
+from phage.formats.qasm.gate_loops import unrolled
 from phage.formats.qasm.refusals import keyword_refusal
 from phage.formats.qasm.selections import as_many
 from phage.formats.qasm.values import Tree, Type, Value, Variable
@@ -32,12 +35,18 @@ class _Subroutine(NamedTuple):
     constants: dict[str, Variable]
 
 
+class _Leaving(Exception):
+    """A `break` or a `continue`, on its way out to the loop."""
+
+
 class Qasm3Reader(Declarations):
     repeatable = Declarations.repeatable | {"assignment"}
 
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
         self._subroutines: dict[str, _Subroutine] = {}
+        self._loops: list[Condition | None] = []
+        """The condition under which each enclosing loop runs."""
 
     def on_variable(
         self,
@@ -86,6 +95,12 @@ class Qasm3Reader(Declarations):
         with self.local():
             super().on_body(*statements)
 
+    def on_definition(self, name: Token, parameters: Node, wires: Node, body: Node) -> None:
+        constants, own = self.constants(), set(parameters.children)
+        visible = {key: value for key, value in constants.classical.items() if key not in own}
+        gates = unrolled(body, replace(constants, classical=visible), self.gates.spend)
+        super().on_definition(name, parameters, wires, LarkTree("body", list(gates)))
+
     def on_box(self, body: Node) -> None:
         self.notice("timing is left out: a 'box' is read as its gates, and a 'delay' as nothing")
         self.apply(body)
@@ -108,12 +123,14 @@ class Qasm3Reader(Declarations):
         for member in members:
             with self.local():
                 self.declare_variable(name, _counting(kind, member), member)
-                self.apply(body)
+                if not self._goes_on(body):
+                    break
 
     def on_repetition(self, test: Tree, body: Node) -> None:
         while (cases := self.arithmetic.truth(test)) == TRUE:
             self.gates.spend(_length(body))
-            self.apply(body)
+            if not self._goes_on(body):
+                return
         if cases != FALSE:
             raise Mistake("phage does not read 'while' statements that test measured bits")
 
@@ -145,6 +162,8 @@ class Qasm3Reader(Declarations):
         name, arguments, operands = parts[-3:]
         if isinstance(name, Token) and name in self._subroutines and len(parts) == 3:
             self._invoke(name, *arguments.children, *operands.children)
+        elif str(name) in ("break", "continue") and str(name) not in self.gates.defined:
+            self._leave(str(name))
         elif str(name) not in self.gates.defined and (cause := keyword_refusal(str(name))):
             raise Mistake(cause, name)
         else:
@@ -162,6 +181,24 @@ class Qasm3Reader(Declarations):
     def pass_over(self, tree: Node) -> None:
         """It may well be out of range, as in `if (i < n - 1) cx q[i], q[i + 1];`."""
         self.operands.append(UNNAMED)
+
+    def _goes_on(self, body: Node) -> bool:
+        """Run a loop's body once. False if it ends the loop."""
+        self._loops.append(self.condition)
+        try:
+            self.apply(body)
+        except _Leaving as leaving:
+            return leaving.args[0] == "continue"
+        finally:
+            self._loops.pop()
+        return True
+
+    def _leave(self, word: str) -> NoReturn:
+        if not self._loops:
+            raise Mistake(f"'{word}' is outside a loop")
+        if self.condition != self._loops[-1]:
+            raise Mistake(f"phage does not read a '{word}' that depends on measured bits")
+        raise _Leaving(word)
 
     def _acts(self, tree: Tree) -> bool:
         """Whether it is a measurement or the call of a subroutine."""
