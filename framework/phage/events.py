@@ -12,14 +12,18 @@ COMPILING = "compiling kernels; this is needed only once"
 
 @dataclass(frozen=True)
 class Event:
-    kind: Literal["stage", "best", "notice"]
-    """A stage has begun, the T-count has a new low, or there is something to tell the user."""
+    kind: Literal["stage", "best", "progress", "notice"]
+    """A stage has begun, the T-count has a new low, a pass has got on, or there is a notice."""
     text: str
     """The stage's name, or the notice."""
     seconds: float
     """Since the run began."""
     t_count: int
     """The lowest so far, for the whole circuit."""
+    done: float | None = None
+    """The share of the time limit that is gone or else, if it can tell, of the pass at work."""
+    seconds_left: float | None = None
+    """An estimate, for the same."""
 
 
 Observer = Callable[[Event], None]

@@ -4,12 +4,13 @@ import pytest
 
 from phage.errors import InputError
 from phage.registry import load_plugins
-from phage.search.language import parse_strategy
-from phage.search.options import strategy_text
+from phage.registry.language import parse as parse_text
+from phage.registry.options import text_of
+from phage.search.strategy import Strategy
 
 
 def parse(text):
-    return parse_strategy(text, load_plugins().strategies)
+    return parse_text(Strategy, text, load_plugins())
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,7 @@ def parse(text):
     ],
 )
 def test_text_round_trips(text, canonical):
-    assert strategy_text(parse(text)) == canonical
+    assert text_of(parse(text)) == canonical
     assert parse(canonical) == parse(text)
 
 

@@ -12,6 +12,7 @@ from phage.circuit.circuit import DETAIL, GATE, Circuit, Detail
 from phage.circuit.gates import CODE, GATES
 from phage.circuit.lower import lower
 
+_NOT_CORE = [gate.name for gate in GATES if not gate.core]
 _T_LAYERS = {"t": 1, "tdg": 1, "ccz": 3, "ccx": 3}
 
 
@@ -52,8 +53,7 @@ class Counts:
 
     @classmethod
     def of(cls, circuit: Circuit) -> Counts:
-        core = lower(circuit)
-        count = _census(core)
+        core, count = _lowered(circuit)
         cczs = count["ccz"] + count["ccx"]
         return cls(
             t_count=_t_count(count),
@@ -73,7 +73,7 @@ class Counts:
 
 def t_count(circuit: Circuit) -> int:
     """The number of T gates and their inverses after `lower`. A CCZ or Toffoli counts 7."""
-    return _t_count(_census(lower(circuit)))
+    return _t_count(_lowered(circuit)[1])
 
 
 def stats(circuit: Circuit) -> Stats:
@@ -91,6 +91,15 @@ def stats(circuit: Circuit) -> Stats:
         two_qubit_gates=counts.two_qubit_gates,
         measurements=counts.measurements,
     )
+
+
+def _lowered(circuit: Circuit) -> tuple[Circuit, dict[str, int]]:
+    """In core gates, with how many there are of each. Most circuits are so already."""
+    count = _census(circuit)
+    if not count["p"] and not any(count[name] for name in _NOT_CORE):
+        return circuit, count
+    core = lower(circuit)
+    return core, count if core is circuit else _census(core)
 
 
 def _census(circuit: Circuit) -> dict[str, int]:

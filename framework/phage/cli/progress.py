@@ -11,45 +11,85 @@ from contextlib import contextmanager
 
 from phage.events import Event, Observer
 
+_QUIET_SECONDS = 1.0
+"""A run that ends within this shows nothing, and does not load the library that draws the bar."""
 _TERMINAL_SECONDS = 0.25
 _LOG_SECONDS = 5.0
 
 
-@contextmanager
-def progress() -> Iterator[Observer]:
-    """An observer that keeps a live line on a terminal, and elsewhere logs a line now and then."""
-    start, done, latest = time.monotonic(), threading.Event(), [Event("stage", "read", 0, 0)]
+class _Status:
+    """What the latest events say."""
 
-    def observe(event: Event) -> None:
+    def __init__(self) -> None:
+        self.latest, self._start = Event("stage", "read", 0, 0), time.monotonic()
+        self._heard = self._start
+
+    def observe(self, event: Event) -> None:
         if event.kind == "notice":
             print(event.text, file=sys.stderr)
         else:
-            latest[0] = event
+            self.latest, self._heard = event, time.monotonic()
 
-    def tick(show: Callable[[str], None], interval: float) -> None:
-        while not done.wait(interval):
-            count = f", T-count {latest[0].t_count:,}" if latest[0].t_count else ""
-            show(f"{time.monotonic() - start:.0f} s: {latest[0].text}{count}")
+    @property
+    def seconds_left(self) -> float | None:
+        left = self.latest.seconds_left
+        return None if left is None else max(0.0, left - (time.monotonic() - self._heard))
 
-    with _display() as display:
-        ticker = threading.Thread(target=tick, args=display, daemon=True)
-        ticker.start()
-        try:
-            yield observe
-        finally:
-            done.set()
-            ticker.join()
+    @property
+    def done(self) -> float | None:
+        """The last share that was heard, moved on by the time since."""
+        done, left = self.latest.done, self.latest.seconds_left
+        if done is None or not left:
+            return done
+        return 1 - (1 - done) * (self.seconds_left or 0) / left
+
+    def __str__(self) -> str:
+        event, left = self.latest, self.seconds_left
+        parts = [f"{time.monotonic() - self._start:.0f} s: {event.text}"]
+        parts += [f"T-count {event.t_count:,}"] * bool(event.t_count)
+        parts += [] if self.done is None else [f"{self.done:.0%} done"]
+        return ", ".join(parts + ([] if left is None else [f"about {left:.0f} s left"]))
 
 
 @contextmanager
-def _display() -> Iterator[tuple[Callable[[str], None], float]]:
-    if sys.stderr.isatty():
-        from rich.console import Console
+def progress() -> Iterator[Observer]:
+    """An observer that keeps a bar on a terminal, and elsewhere logs a line now and then."""
+    status, ended = _Status(), threading.Event()
+    show = _draw_bar if sys.stderr.isatty() else _log_lines
+    ticker = threading.Thread(target=show, args=(status, ended.wait), daemon=True)
+    ticker.start()
+    try:
+        yield status.observe
+    finally:
+        ended.set()
+        ticker.join()
 
-        with Console(stderr=True).status("") as status:
-            yield status.update, _TERMINAL_SECONDS
-    else:
-        yield (lambda line: print(line, file=sys.stderr)), _LOG_SECONDS
+
+def _log_lines(status: _Status, ends_within: Callable[[float], bool]) -> None:
+    while not ends_within(_LOG_SECONDS):
+        print(status, file=sys.stderr)
+
+
+def _draw_bar(status: _Status, ends_within: Callable[[float], bool]) -> None:
+    """The bar pulses while the pass at work cannot tell how far it is."""
+    if ends_within(_QUIET_SECONDS):
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.progress_bar import ProgressBar
+    from rich.table import Table
+
+    def row() -> Table:
+        grid, done = Table.grid(padding=(0, 1)), status.done
+        grid.add_row(ProgressBar(1.0, done or 0.0, width=24, pulse=done is None), str(status))
+        return grid
+
+    console = Console(stderr=True)
+    with Live(
+        row(), console=console, auto_refresh=False, transient=True, redirect_stdout=False
+    ) as live:
+        while not ends_within(_TERMINAL_SECONDS):
+            live.update(row(), refresh=True)
 
 
 @contextmanager

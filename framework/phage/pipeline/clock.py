@@ -7,6 +7,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from numba.core import event
@@ -14,17 +15,20 @@ from numba.core import event
 from phage.errors import blame
 from phage.events import COMPILING, Event, Observer
 
+_REPORT_SECONDS = 0.2
+
 
 class Clock:
     """Stages nest, and time counts for the innermost. Loading kernels is a stage of its own."""
 
-    def __init__(self, observers: Sequence[Observer]) -> None:
+    def __init__(self, observers: Sequence[Observer], time_limit: float | None = None) -> None:
         self.seconds: defaultdict[str, float] = defaultdict(float, search=0.0)
         self.history: list[tuple[float, int]] = []
         """Each new lowest T-count, with the seconds of search before it."""
         self.notices: list[str] = []
         self._observers = observers
-        self._done: float | None = None
+        self._passes: list[_Progress] = []
+        self._time_limit, self._next_report = time_limit, 0.0
         self._stages = ["other"]
         self._told: set[str] = set()
         self._lock = threading.RLock()
@@ -45,13 +49,19 @@ class Clock:
     @contextmanager
     def running(self, name: str) -> Iterator[None]:
         """A pass is a stage, and has its own progress."""
-        outer, self._done = self._done, None
-        with self.stage(name):
-            yield
-        self._done = outer
+        self._passes.append(_Progress(time.perf_counter()))
+        try:
+            with self.stage(name):
+                yield
+        finally:
+            self._passes.pop()
 
     def advanced(self, done: float) -> None:
-        self._done = done
+        if self._passes:
+            self._passes[-1].done = done
+        if done and (now := time.perf_counter()) >= self._next_report:
+            self._next_report = now + _REPORT_SECONDS
+            self._tell("progress", self._stages[-1])
 
     @contextmanager
     def watching_kernels(self) -> Iterator[None]:
@@ -101,11 +111,26 @@ class Clock:
             self._told.add(text)
             self._tell(kind, text)
 
-    def _tell(self, kind: Literal["stage", "best", "notice"], text: str) -> None:
-        lowest = self.history[-1][1] if self.history else 0
+    def _tell(self, kind: Literal["stage", "best", "progress", "notice"], text: str) -> None:
+        lowest, now = self.history[-1][1] if self.history else 0, time.perf_counter()
+        told = Event(kind, text, now - self._start, lowest, *self._outlook(now))
         for observer in self._observers:
             with blame(f"the observer '{getattr(observer, '__name__', type(observer).__name__)}'"):
-                observer(Event(kind, text, time.perf_counter() - self._start, lowest))
+                observer(told)
+
+    def _outlook(self, now: float) -> tuple[float | None, float | None]:
+        """The share done and the seconds left, by the limit or the outermost pass that knows."""
+        if self._time_limit and self._passes and (gone := now - self._start) < self._time_limit:
+            return gone / self._time_limit, self._time_limit - gone
+        if known := next((one for one in self._passes if one.done), None):
+            return known.done, (now - known.start) * (1 - known.done) / known.done
+        return None, None
+
+
+@dataclass
+class _Progress:
+    start: float
+    done: float = 0.0
 
 
 class _Listener(event.Listener):  # type: ignore[misc]

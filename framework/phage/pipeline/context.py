@@ -90,6 +90,12 @@ class Context:
     def epsilon_left(self) -> float:
         return max(0.0, (self.epsilon or 0.0) - self._notes.error)
 
+    @cached_property
+    def weighs_more_than_t(self) -> bool:
+        """Whether Clifford gates, ancillas or depth have a price, and do not just break ties."""
+        overhead = Counts(two_qubit_gates=1, measurements=1, ancillas=1, find_depth=lambda: 1)
+        return self.price(overhead)[0] > self.price(Counts())[0]
+
     def price(self, circuit: Circuit | Counts) -> Price:
         counts = circuit if isinstance(circuit, Counts) else Counts.of(circuit)
         with blame(f"the objective '{self.objective.name}'"):
@@ -146,6 +152,10 @@ class Context:
         """Run the strategy on each arrangement's block. The pass's circuit has `others` more T."""
         outside = None if self._outside is None else self._outside + others
         return self._searcher.plan(arrangements, budget or self.budget, outside)
+
+    def search_ahead(self, blocks: Sequence[tuple[Arrangement, Budget]]) -> None:
+        """Make side by side the searches that are likely to be asked for next, in this order."""
+        self._searcher.prepare(blocks, self.jobs)
 
     def run(self, step: Pass | str, circuit: Circuit, **changes: Any) -> Circuit:
         """Run another pass, and keep its result."""

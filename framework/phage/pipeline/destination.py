@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from phage import formats
 from phage.circuit import Circuit, Counts, expand, lower
+from phage.circuit.lower import cczs_as_toffolis
 from phage.errors import InputError, Problem
 from phage.pipeline.blocks.windows import Window, sections
 from phage.pipeline.options import Options
@@ -68,13 +69,15 @@ class Destination:
             circuit = expand(circuit, "ccx", "ccz")
         if self.name.startswith("qasm") and not is_whole and not Counts.of(circuit).rotations:
             circuit = expand(lower(circuit, 0), "ccx", "ccz", "swap")
+        if self.name.startswith("qasm") and is_whole:
+            circuit = cczs_as_toffolis(circuit)
         if comments := _assumptions(route):
             layout = replace(circuit.layout, comments=circuit.layout.comments + comments)
             circuit = replace(circuit, layout=layout)
         if self.format is None or self.path is None:
             return circuit
         try:
-            written = formats.as_written(circuit, self.format)
+            written = formats.as_written(circuit, self.format, like=route.task.circuit)
         except InputError as error:
             raise InputError(*(replace(p, source=self.path) for p in error.problems)) from None
         for notice in written.layout.notices:

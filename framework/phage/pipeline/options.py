@@ -180,6 +180,10 @@ class Options:
         return self.passes is None and (strategy.strip() != "auto" or self.translation != "pauli")
 
     @property
+    def is_replay(self) -> bool:
+        return getattr(self.strategy, "name", None) == "replay"
+
+    @property
     def implied_passes(self) -> str:
         if not self.is_one_search:
             return "auto"

@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.notices import notices
 from phage.circuit.rounding import rounded
-from phage.circuit.rows import without_global_phase
 from phage.errors import counted
 from phage.pipeline.attempt import Attempt
-from phage.pipeline.budget import Budget, rungs
+from phage.pipeline.budget import Budget
+from phage.pipeline.caps import cheapest_under_cap
 from phage.pipeline.context import Context
 from phage.pipeline.workshop import Workshop
 
@@ -85,42 +84,14 @@ def cheapest_route(task: Task, destination: Destination, workshop: Workshop) -> 
 
 def _route(task: Task, context: Context, workshop: Workshop) -> Route:
     with workshop.clock.stage("lower"):
-        cores = list(_lowerings(task.circuit, context.ancillas))
-    wires, before = task.circuit.wires, Counts.of(cores[0])
-    workshop.control_ancillas = cores[0].wires - wires
+        core = lower(task.circuit, context.ancillas)
+    wires, before = task.circuit.wires, Counts.of(core)
+    workshop.control_ancillas = core.wires - wires
     context.progress(0, before.t_count)
-    routes = [
-        (attempt, core.wires - wires)
-        for core, budget in zip(cores, context.budget.turns(len(cores)), strict=True)
-        for attempt in _fitting(without_global_phase(core), budget, context, workshop)
-    ]
-    if routes:
-        best, controls = min(routes, key=lambda route: route[0].price)
-        if _is_gain(best, before, context):
-            return Route(task, cores[0], best, controls)
-    return Route(task, cores[0], None, cores[0].wires - wires)
-
-
-def _fitting(core: Circuit, budget: Budget, context: Context, workshop: Workshop) -> list[Attempt]:
-    """What the passes make or, if the destination does not take that, what merging alone does."""
-    in_place = "merge" if context.epsilon is None else "merge, approximate"
-    for passes in (workshop.passes, in_place):
-        workshop.runs_of_passes += 1
-        if context.fits((attempt := context.attempt(passes, core, budget=budget)).circuit):
-            return [attempt]
-    return []
-
-
-def _lowerings(circuit: Circuit, cap: int | None) -> Iterator[Circuit]:
-    """Under a cap, gates with many controls compete for ancillas with the passes.
-
-    So they are given as many as they can use, and then fewer, down to none.
-    """
-    yield (core := lower(circuit, cap))
-    if cap is not None and (taken := core.wires - circuit.wires):
-        yield from (
-            lower(circuit, fewer) for fewer in sorted({taken - 1, *rungs(taken - 1), 0})[::-1]
-        )
+    best = cheapest_under_cap(task.circuit, core, context, workshop)
+    if best is not None and _is_gain(best.attempt, before, context):
+        return Route(task, core, *best)
+    return Route(task, core, None, core.wires - wires)
 
 
 def _is_gain(attempt: Attempt, before: Counts, context: Context) -> bool:

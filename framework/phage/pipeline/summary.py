@@ -20,13 +20,16 @@ _LEDGER_WORDS = {"t_count": "T", "rotations": "rotations", "two_qubit_gates": "t
 def summary_lines(result: Result[Any]) -> list[tuple[str, str]]:
     controls = f" (the first {result.control_ancillas} for gates with many controls)"
     stopped = "" if result.stop_reason == "finished" else f", {result.stop_reason}"
-    seconds, opaque = result.seconds, counted(result.opaque_gates, "gate")
+    seconds, opaque = (
+        result.seconds,
+        f"{result.opaque_gates:,} (could not see into them; not counted)",
+    )
     lines = [
         ("T-count", _t_counts(result)),
-        ("ANDs", _ands(result)),
+        ("ANDs", _unless_zero(result.ands)),
         ("CCZs", _unless_zero(result.cczs)),
         ("other rotations", _rotations(result)),
-        ("opaque", f"could not see into {opaque}, which count nothing" * bool(result.opaque_gates)),
+        ("opaque gates", opaque * bool(result.opaque_gates)),
         ("T-depth", f"{result.t_depth:,}"),
         ("ancillas", f"{result.ancillas:,}" + (controls if result.control_ancillas else "")),
         ("measurements", _unless_zero(result.measurements)),
@@ -61,10 +64,6 @@ def _t_counts(result: Result[Any]) -> str:
     return f"{result.t_count_before:,}{fused} → {result.t_count:,}{unchanged}"
 
 
-def _ands(result: Result[Any]) -> str:
-    return _unless_zero(result.ands)
-
-
 def _rotations(result: Result[Any]) -> str:
     if not result.rotations:
         return ""
@@ -94,10 +93,14 @@ def _entry_lines(entry: Entry, result: Result[Any]) -> Iterator[str]:
     figures = [f"{name} {_number(value)}" for name, value in entry.figures.items()]
     yield f"{entry.name}: {', '.join(changes + figures) or 'the same counts'}"
     for name, hits in entry.hits.items():
-        yield f"  {name}: {counted(hits, 'hit')}, gain {entry.gains[name]:,}"
+        yield f"  {name}: {counted(hits, 'hit')}{_gain(entry.gains[name])}"
     rest = entry.before["t_count"] - entry.after["t_count"] - sum(entry.gains.values())
     if entry.hits and rest and result.objective != "ccz":
-        yield f"  fusion: gain {rest:,}"
+        yield f"  the pass itself{_gain(rest)}"
+
+
+def _gain(gain: int) -> str:
+    return f", gain {gain:,}" if gain > 0 else f", adds {-gain:,} T" * (gain < 0)
 
 
 def _number(value: float) -> str:

@@ -20,6 +20,12 @@ def summed_up(route: Route, output: Circuit, workshop: Workshop) -> Result[Circu
     passes = options.passes or options.implied_passes
     before = Counts.of(route.core).t_count
     clock.reached(counts.t_count)
+    if options.identities:
+        from phage.identities import idle_notices
+
+        credited = {name for entry in attempt.ledger for name in entry.hits} if attempt else set()
+        for notice in idle_notices(workshop.setting.library, workshop.tallies, credited):
+            clock.notice(notice)
     return Result(
         circuit=output,
         changed=attempt is not None,

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -34,7 +35,7 @@ class Workshop:
         tracing: bool = False,
     ) -> None:
         self.options, self.registry = options, load_plugins(options.plugins)
-        self.clock = Clock([*self.registry.observers, *observers])
+        self.clock = Clock([*self.registry.observers, *observers], options.time_limit)
         for failure in self.registry.failures:
             self.clock.notice(failure)
         self.strategy = self.chosen(Strategy, options.strategy)
@@ -54,6 +55,8 @@ class Workshop:
         if options.identities:
             _ = self.setting.library  # so that a wrong file is reported before any work
         self.searches: dict[Hashable, Mapping, Search] = {}
+        self.used: dict[int, Search] = {}
+        """Those that a pass asked for, and that were not only made in case."""
         self.starts: dict[str, Search] = {}
         """The latest search from each polynomial, by its digest."""
         self.runs_of_passes = 0
@@ -94,6 +97,16 @@ class Workshop:
             _counts=Counts.of(circuit),
         )
 
+    def setting_for(self, objective: str) -> Setting:
+        """A copy for one search to keep. It has the library, if that was loaded before."""
+        setting = copy.copy(self.setting)
+        setting.objective = objective
+        return setting
+
+    def share_library(self, setting: Setting) -> None:
+        if "library" in vars(setting):
+            self.setting.library = setting.library
+
     def has_stopped(self, budget: Budget) -> bool:
         self._out_of_time |= (is_late := budget.seconds_left == 0)
         return is_late or self.setting.interrupt.is_set()
@@ -108,7 +121,7 @@ class Workshop:
     def tallies(self) -> dict[str, Tally]:
         """Of all searches, kept or not."""
         totals: defaultdict[str, Tally] = defaultdict(Tally)
-        for tallies in self.charges:
+        for tallies in [*self.charges, *(search.tallies for search in self.used.values())]:
             for name, tally in tallies.items():
                 totals[name].add(tally)
         return dict(sorted(totals.items()))

@@ -1,7 +1,7 @@
 """The pass `gadgets`: translate to phase gadgets, run the strategy on them, and synthesise."""
 
 from phage.plugin import Pass, hookimpl
-from phage_strategies.gadgets.windows import Gadgets
+from phage_strategies.gadgets.gadgets import Gadgets
 
 __all__ = ["Gadgets"]
 

@@ -3,58 +3,124 @@
 from __future__ import annotations
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from itertools import islice
+from typing import NamedTuple
 
 from phage.plugin import (
     FEWEST_REDUCIBLE,
+    Arrangement,
     Budget,
     Circuit,
     Context,
     Counts,
     Grouping,
     Plan,
+    Window,
     blame,
-    rows,
+    cancel_pairs,
     rungs,
     t_count,
 )
 from phage_strategies.gadgets.tuning import Tuning
+from phage_strategies.gadgets.windows import Piece
 
 _PATTERNS = [(1, 0), (sys.maxsize, 0), (2, 0), (2, 1), (4, 0), (4, 1), (4, 2), (4, 3)]
 """Strides and offsets of groupings: all early, all late, and then mixtures."""
+
+
+class _Outcome(NamedTuple):
+    circuit: Circuit
+    credits: list[dict[str, tuple[int, int]]]
 
 
 @dataclass
 class Reducer:
     tuning: Tuning
     context: Context
-    outside: int = 0
-    """The T-count of the rest of the circuit, for reports of progress."""
+    is_alone: bool
+    """Whether the one window is the whole circuit."""
     fused_away: int = 0
     """T gates that the translation itself has saved, in all windows."""
+    _outside: int = 0
+    _known: dict[tuple[bytes, int | None], tuple[_Outcome, int]] = field(default_factory=dict)
+    _ahead: dict[bytes, Arrangement] = field(default_factory=dict)
 
-    def reduce(self, window: Circuit, cap: int | None, budget: Budget) -> list[Circuit]:
-        """Circuits, on the window's wires and then ancillas, that together replace it."""
-        before, tuning = self._cost(window), self.tuning
+    def reduce(
+        self, window: Circuit, cap: int | None, budget: Budget, outside: int
+    ) -> Circuit | None:
+        """A cheaper circuit, on the window's wires and then ancillas. Equal windows share it.
+
+        `outside` is the T-count of the rest of the circuit, for reports of progress.
+        """
+        if (key := (window.rows.tobytes(), cap)) not in self._known:
+            self._outside, before = outside, self.fused_away
+            best = self._cheapest(window, self._candidates(window, cap, budget))
+            self._known[key], self.fused_away = (best, self.fused_away - before), before
+        outcome, fused_away = self._known[key]
+        self.fused_away += fused_away
+        for credit in outcome.credits:
+            self.context.credit(credit)
+        return outcome.circuit if outcome.credits else None
+
+    def look_ahead(
+        self, pieces: list[Piece], sizes: list[int], first: int, cap: int | None
+    ) -> None:
+        """With several jobs, search the next few windows side by side. It changes no result."""
+        context, blocks, total = self.context, [], sum(sizes) if not self._ahead else 0
+        if context.jobs == 1 or context.seconds_left is not None or self.is_alone or self._ahead:
+            return
+        for piece, size in islice(zip(pieces, sizes, strict=True), first, first + 4 * context.jobs):
+            if isinstance(piece, Window) and size >= FEWEST_REDUCIBLE:
+                key = piece.circuit.rows.tobytes()
+                if (key, cap) not in self._known and key not in self._ahead:
+                    arrangement = self._ahead[key] = self._arranged(piece.circuit)
+                    if cap is None or arrangement.stretch.ancillas <= cap:
+                        blocks.append((arrangement, context.budget.share(size / total, 1)))
+            if len(self._ahead) == context.jobs:
+                break
+        context.search_ahead(blocks)
+
+    def _cheapest(self, window: Circuit, candidates: list[_Outcome | Plan]) -> _Outcome:
+        """The first that ties. Only if T gates are not all that counts are the losers built."""
+        context = self.context
+        if context.weighs_more_than_t:
+            outcomes = [_Outcome(window, []), *map(self._built, candidates)]
+            return min(
+                outcomes, key=lambda o: context.price(replace(Counts.of(o.circuit), ancillas=0))[0]
+            )
+        best = min([_Outcome(window, []), *candidates], key=self._cost)
+        least = context.price(Counts(t_count=self._cost(best)))[0]
+        if self.is_alone and context.to_beat is not None and least > context.to_beat:
+            return _Outcome(window, [])
+        return self._built(best)
+
+    def _candidates(
+        self, window: Circuit, cap: int | None, budget: Budget
+    ) -> list[_Outcome | Plan]:
+        before, tuning = self._cost(_Outcome(window, [])), self.tuning
         if (plan := self._whole(window, cap, budget)) is not None:
             if not plan.ancillas or plan.cost >= before or not self._is_close(plan, before):
-                return self._kept(plan) if plan.cost < before else [window]
-            unitary, steps = self._unitary(window, budget.share(tuning.rival_effort, 1))
-        elif not self._may_group(before):
-            return [window]
-        else:
-            sizes = [] if self.context.postselect else rungs(cap or 0)
-            unitary, steps = self._unitary(window, budget.share(1, 1 / (1 + len(sizes))))
-            plan = self._capped(window, sizes, budget)
-        if plan is not None and plan.cost < t_count(unitary):
-            return self._kept(plan)
-        for step in steps:
-            self.context.credit(step.credit)
-        return [unitary]
+                return [plan]
+            return [self._unitary(window, budget.share(tuning.rival_effort, 1)), plan]
+        if not self._may_group(before):
+            return []
+        sizes = [] if self.context.postselect else rungs(cap or 0)
+        unitary = self._unitary(window, budget.share(1, 1 / (1 + len(sizes))))
+        return [unitary, *self._capped(window, sizes, budget)]
 
-    def _cost(self, window: Circuit) -> int:
+    def _built(self, candidate: _Outcome | Plan) -> _Outcome:
+        if isinstance(candidate, Plan):
+            candidate = _Outcome(candidate.circuit(), [candidate.credit])
+        if not candidate.credits:
+            return candidate
+        return candidate._replace(circuit=cancel_pairs(candidate.circuit))
+
+    def _cost(self, candidate: _Outcome | Plan) -> int:
         """In the units of `Plan.cost`."""
-        counts = Counts.of(window)
+        if isinstance(candidate, Plan):
+            return candidate.cost
+        counts = Counts.of(candidate.circuit)
         return counts.t_count - (7 - 2) * counts.cczs * self.context.objective.keeps_cczs
 
     def _may_group(self, cost: int) -> bool:
@@ -65,19 +131,23 @@ class Reducer:
         is_slight = before - plan.cost <= tuning.close_gain or plan.ancillas <= tuning.few_ancillas
         return is_slight and self.context.translation.merged and self._may_group(before)
 
+    def _arranged(self, window: Circuit) -> Arrangement:
+        translation = self.context.translation
+        with self.context.stage("translate"), blame(f"the translation '{translation.name}'"):
+            return translation.arrange(window)
+
     def _whole(self, window: Circuit, cap: int | None, budget: Budget) -> Plan | None:
         """As one block, if that takes few enough ancillas."""
-        context, translation = self.context, self.context.translation
-        with context.stage("translate"), blame(f"the translation '{translation.name}'"):
-            arrangement = translation.arrange(window)
+        arrangement = self._ahead.pop(window.rows.tobytes(), None) or self._arranged(window)
         if cap is not None and arrangement.stretch.ancillas > cap:
             return None
-        plan = context.search([arrangement], budget.share(1, self.tuning.block_time), self.outside)
+        share = budget.share(1, self.tuning.block_time)
+        plan = self.context.search([arrangement], share, self._outside)
         self.fused_away += t_count(window) - plan.fused
         return plan
 
-    def _capped(self, window: Circuit, sizes: list[int], budget: Budget) -> Plan | None:
-        """The best of the plans whose groups have so many Hadamards, the fewest if they tie."""
+    def _capped(self, window: Circuit, sizes: list[int], budget: Budget) -> list[Plan]:
+        """Plans whose groups have so many Hadamards."""
         plans, left = [], 2 * len(sizes)
         for size in sizes:
             grouping = self._grouping(window, size)
@@ -85,22 +155,21 @@ class Reducer:
                 share = budget.share(self.tuning.capped_effort, 1 / left)
                 plans.append(self._grouped(grouping, pattern, share))
                 left -= 1
-        return min(filter(None, plans), key=lambda plan: plan.cost, default=None)
+        return [plan for plan in plans if plan]
 
-    def _unitary(self, window: Circuit, budget: Budget) -> tuple[Circuit, list[Plan]]:
+    def _unitary(self, window: Circuit, budget: Budget) -> _Outcome:
         """Search groups of commuting rotations, gathered in one way after another."""
-        grouping, idle, tuning, steps = self._grouping(window, 0), 0, self.tuning, []
+        grouping, idle, tuning, credits = self._grouping(window, 0), 0, self.tuning, []
         for pattern in _PATTERNS * tuning.rounds:
             share = budget.share(tuning.unitary_effort, tuning.unitary_time)
             plan = self._grouped(grouping, pattern, share)
             if plan is not None and plan.cost < t_count(window):
-                gates = rows.joined(circuit.rows for circuit in plan.circuits())
-                window, idle = rows.plain(gates, window.wires), 0
+                window, idle = plan.circuit(), 0
                 grouping = self._grouping(window, 0)
-                steps.append(plan)
+                credits.append(plan.credit)
             elif (idle := idle + 1) == len(_PATTERNS):
                 break
-        return window, steps
+        return _Outcome(window, credits)
 
     def _grouping(self, window: Circuit, hadamards: int) -> Grouping:
         with self.context.stage("translate"):
@@ -109,8 +178,4 @@ class Reducer:
     def _grouped(self, grouping: Grouping, pattern: tuple[int, int], budget: Budget) -> Plan | None:
         with self.context.stage("translate"):
             arrangements = grouping.arrangements(*pattern)
-        return self.context.search(arrangements, budget, self.outside) if arrangements else None
-
-    def _kept(self, plan: Plan) -> list[Circuit]:
-        self.context.credit(plan.credit)
-        return plan.circuits()
+        return self.context.search(arrangements, budget, self._outside) if arrangements else None

@@ -22,7 +22,8 @@ def register(app: typer.Typer) -> None:
 def optimize(
     source: Annotated[str, Argument(metavar="IN", help="A circuit file, or - for stdin.")],
     output: Annotated[
-        str | None, Option("--output", "-o", help="A .qasm, .qasm3 or .qc file, or - for stdout.")
+        str | None,
+        Option("--output", "-o", help="A .qasm, .qasm3, .qc, .kmx or .pbc file, or - for stdout."),
     ] = None,
     trace: Annotated[Path | None, Option(help="Record the moves in this file.")] = None,
     replay: Annotated[Path | None, Option(help="Make a trace's moves, and do not search.")] = None,
@@ -30,7 +31,7 @@ def optimize(
         str | None, Option("--from", help="The input's format, if not the one detected.")
     ] = None,
     output_format: Annotated[
-        str | None, Option("--to", "--format", help="qasm, qasm3 or qc, whatever the name.")
+        str | None, Option("--to", "--format", help="The output's format, whatever its name.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the summary as JSON.")] = False,
     **given: Any,

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
-import copy
 import hashlib
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
-from phage.circuit import Circuit
+import numpy as np
+
+from phage.circuit import Circuit, Layout
 from phage.circuit.rows import plain
 from phage.errors import blame
+from phage.pipeline.blocks.assembly import Assembly
 from phage.pipeline.budget import Budget
 from phage.pipeline.clock import Clock
 from phage.pipeline.objective import Objective
@@ -29,6 +32,12 @@ if TYPE_CHECKING:
 def digest(polynomial: PhasePolynomial) -> str:
     content = polynomial.wires.to_bytes(8, "little") + polynomial.parities.astype("<u8").tobytes()
     return hashlib.sha256(content).hexdigest()[:32]
+
+
+class _Start(NamedTuple):
+    polynomial: PhasePolynomial
+    form: CubicForm | None
+    digest: str
 
 
 class _Searched(NamedTuple):
@@ -76,15 +85,16 @@ class Plan:
                 totals[name] = old_hits + hits, old_gain + gain
         return totals
 
-    def circuits(self) -> list[Circuit]:
-        """The gates, in circuits that each have the blocks' wires and then their own ancillas."""
-        circuits = []
+    def circuit(self) -> Circuit:
+        """The gates, on the blocks' wires and then the ancillas that they share."""
+        wires = self._blocks[0].block.wires
+        output, places = Assembly(Layout.plain(wires), self._postselect), np.arange(wires)
         with self._clock.stage("synthesise"):
             for arrangement, block, _, found, _ in self._blocks:
-                circuits.append(plain(arrangement.opening, block.wires))
-                circuits.append(assemble(block, found, self._postselect))
-                circuits.append(plain(arrangement.closing(), block.wires))
-        return circuits
+                output.copy(plain(arrangement.opening, wires))
+                output.place(assemble(block, found, self._postselect), places)
+                output.copy(plain(arrangement.closing(), wires))
+        return output.build()
 
 
 class Searcher:
@@ -121,31 +131,45 @@ class Searcher:
             others += done[-1].cost
         return Plan(done, self._postselect, clock)
 
+    def prepare(self, blocks: Sequence[tuple[Arrangement, Budget]], jobs: int) -> None:
+        """A search is of use only if it is later asked for with the seed that was guessed here."""
+        starts: dict[str, tuple[_Start, Budget]] = {}
+        for arrangement, budget in blocks:
+            start = self._start(Block.of(arrangement.stretch))
+            if start.digest not in self._searches and len(start.polynomial) >= FEWEST_REDUCIBLE:
+                starts.setdefault(start.digest, (start, budget))
+        with self._workshop.clock.stage("search"), ThreadPoolExecutor(jobs) as pool:
+            places = enumerate(starts.values(), len(self._searches))
+            for future in [pool.submit(self._made, *job, place, None) for place, job in places]:
+                future.result()
+
+    def _start(self, block: Block) -> _Start:
+        polynomial = block.polynomial
+        return _Start(polynomial, block.form if self._keeps_cczs else None, digest(polynomial))
+
     def _found(
         self, block: Block, budget: Budget, outside: int | None
     ) -> tuple[PhasePolynomial | CubicForm, Search | None]:
-        polynomial, form = block.polynomial, block.form if self._keeps_cczs else None
-        if len(polynomial) < FEWEST_REDUCIBLE and budget.effort < 1:
-            return form or polynomial, None
-        if (start := digest(polynomial)) not in self._searches:
-            self._searches[start] = self._shared(start, polynomial, form, budget, outside)
-        search = self._searches[start]
-        return search.best if form is None or search.form is None else search.form, search
+        start, workshop = self._start(block), self._workshop
+        if len(start.polynomial) < FEWEST_REDUCIBLE and budget.effort < 1:
+            return start.form or start.polynomial, None
+        if (search := self._searches.get(start.digest)) is None:
+            search = self._made(start, budget, len(self._searches), outside)
+            self._searches[start.digest] = workshop.starts[start.digest] = search
+            workshop.used[id(search)] = search
+            workshop.has_stopped(budget)
+        if start.form is None or search.form is None:
+            return search.best, search
+        if workshop.objective.keeps_cczs and len(search.best) < len(start.polynomial):
+            workshop.clock.notice("the objective is ccz, so gains in T gadgets alone are not kept")
+        return search.form, search
 
-    def _shared(
-        self,
-        start: str,
-        polynomial: PhasePolynomial,
-        form: CubicForm | None,
-        budget: Budget,
-        outside: int | None,
-    ) -> Search:
-        """Another pass may have made the very same search."""
-        workshop, seed = self._workshop, (self._seed, len(self._searches))
-        key = start, form and form.cost, id(self._strategy), seed, budget
+    def _made(self, start: _Start, budget: Budget, place: int, outside: int | None) -> Search:
+        """The search with the seed for that place in the order. Another pass may have made it."""
+        workshop, seed, (polynomial, form, _) = self._workshop, (self._seed, place), start
+        key = start.digest, form and form.cost, repr(self._strategy), seed, budget
         if key not in workshop.searches:
-            setting = copy.copy(workshop.setting)
-            setting.objective = "ccz" if self._keeps_cczs else "t"
+            setting = workshop.setting_for("ccz" if self._keeps_cczs else "t")
             if outside is not None and form is None:
                 setting.on_best = lambda t_count: workshop.clock.reached(outside + t_count)
             search = Search(
@@ -156,21 +180,9 @@ class Searcher:
                 effort=budget.effort,
                 form=form,
             )
-            self._run(search, budget)
+            if not search.stopped:
+                with blame(f"the strategy '{self._strategy.name}'"):
+                    self._strategy.run(search)
             workshop.searches[key] = search
-            workshop.starts[start] = search
-            if "library" in vars(setting):
-                workshop.setting.library = setting.library
+            workshop.share_library(setting)
         return workshop.searches[key]
-
-    def _run(self, search: Search, budget: Budget) -> None:
-        size = len(search.polynomial)
-        if not search.stopped:
-            with blame(f"the strategy '{self._strategy.name}'"):
-                self._strategy.run(search)
-        self._workshop.charges.append(search.tallies)
-        self._workshop.has_stopped(budget)
-        is_wasted = self._keeps_cczs and self._workshop.objective.keeps_cczs
-        if is_wasted and len(search.best) < size:
-            notice = "the objective is ccz, so gains in T gadgets alone are not kept"
-            self._workshop.clock.notice(notice)

@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from phage.circuit import GATES, Circuit, expand
-from phage.circuit.circuit import DETAIL
+from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate, is_obstacle, part, plain, relabelled, touched_wires
-from phage.kernels import Array
+from phage.kernels import Array, kernel
 from phage.polynomial.bits import word_count
 from phage.translate.pivots import find_pivots
 from phage.translate.steps import ORIGIN, steps_of
@@ -23,6 +23,7 @@ _DIAGONAL_OPERANDS = {"cx": 1, "cz": 2, "ccx": 2, "ccz": 3, "p": 1, "measure": 1
     gate.name: 1 for gate in GATES if gate.eighths
 }
 """How many of a gate's first operands it is diagonal on."""
+_DIAGONAL_COUNTS = np.array([_DIAGONAL_OPERANDS.get(gate.name, 0) for gate in GATES])
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,8 +35,14 @@ class Window:
 
     @classmethod
     def of(cls, circuit: Circuit, wires: Array | None = None) -> Window:
-        touched = touched_wires(circuit)
-        rows = relabelled(circuit.rows, np.searchsorted(touched, np.arange(circuit.wires)))
+        rows = circuit.rows.copy()
+        operands = rows[:, 1:DETAIL]
+        if 3 * len(rows) < circuit.wires:
+            touched = np.unique(operands[operands >= 0]).astype(np.intp)
+            operands[operands >= 0] = touched.searchsorted(operands[operands >= 0])
+        else:
+            touched = touched_wires(circuit)
+            rows = relabelled(rows, np.searchsorted(touched, np.arange(circuit.wires)))
         return cls(plain(rows, len(touched)), touched if wires is None else wires[touched])
 
     def pivots(self) -> Array:
@@ -48,9 +55,18 @@ class Window:
         steps = steps_of(expanded)
         return origins[steps[find_pivots(steps, len(self.wires)), ORIGIN]]  # type: ignore[no-any-return]
 
+    @property
+    def _hadamards(self) -> int:
+        """At least as many as its internal ones."""
+        return int(
+            is_gate(self.circuit.rows, "h").sum() + 2 * is_gate(self.circuit.rows, "ccx").sum()
+        )
+
     def cut(self, width: int, whole: int = 0) -> list[Window]:
         """Windows of at most `width` internal Hadamards, unless all are within `whole`."""
-        if len(pivots := self.pivots()) <= max(width, whole):
+        if self._hadamards <= max(width, whole) or len(pivots := self.pivots()) <= max(
+            width, whole
+        ):
             return [self]
         starts, count = [0], 0
         for gate, needed in zip(*np.unique(pivots, return_counts=True), strict=True):
@@ -94,18 +110,45 @@ def _levels(circuit: Circuit, obstacles: Array) -> Array:
 
     Obstacles keep their order, but for plain rotations.
     """
-    any_gate, non_diagonal = [0] * circuit.wires, [0] * circuit.wires
-    levels, ordered = [], 0
-    for operation, obstructs in zip(circuit, obstacles.tolist(), strict=True):
-        count = _DIAGONAL_OPERANDS.get(operation.gate, 0)
-        diagonal, others = operation.wires[:count], operation.wires[count:]
-        level = max([0, *(non_diagonal[w] for w in diagonal), *(any_gate[w] for w in others)])
-        level += (level + obstructs) & 1
-        if obstructs and (operation.gate != "p" or operation.condition):
+    rows, details = np.ascontiguousarray(circuit.rows), circuit.details
+    is_free = np.array([detail.condition is None for detail in details])[rows[:, DETAIL]]
+    kinds = obstacles.astype(np.int8) + (obstacles & ~(is_free & is_gate(rows, "p")))
+    bounds = np.cumsum([0, *(len(detail.more_wires) for detail in details)])
+    more = np.array([wire for detail in details for wire in detail.more_wires], np.int64)
+    levels, reached = np.empty(len(rows), np.int32), np.zeros((circuit.wires, 2), np.int64)
+    _sink(rows, kinds, _DIAGONAL_COUNTS, bounds, more, reached, levels)
+    return levels
+
+
+@kernel
+def _sink(
+    rows: Array,
+    kinds: Array,
+    diagonal: Array,
+    bounds: Array,
+    more: Array,
+    reached: Array,
+    levels: Array,
+) -> None:
+    """A gate's kind is 0, or 1 for an obstacle, or 2 for one that keeps its order.
+
+    reached[w] holds the highest level of any gate on wire w, and of any that is not diagonal on it.
+    The further wires of detail d are more[bounds[d]:bounds[d + 1]].
+    """
+    ordered = 0
+    for gate in range(rows.shape[0]):
+        first, count = bounds[rows[gate, DETAIL]], diagonal[rows[gate, GATE]]
+        operands, level = 3 + bounds[rows[gate, DETAIL] + 1] - first, 0
+        for place in range(operands):
+            wire = rows[gate, 1 + place] if place < 3 else more[first + place - 3]
+            if wire >= 0:
+                level = max(level, reached[wire, 1 if place < count else 0])
+        level += (level + (kinds[gate] > 0)) & 1
+        if kinds[gate] == 2:
             level = ordered = max(level, ordered)
-        for wire in operation.wires:
-            any_gate[wire] = max(any_gate[wire], level)
-        for wire in others:
-            non_diagonal[wire] = level
-        levels.append(level)
-    return np.array(levels)
+        for place in range(operands):
+            wire = rows[gate, 1 + place] if place < 3 else more[first + place - 3]
+            if wire >= 0:
+                reached[wire, 0] = max(reached[wire, 0], level)
+                reached[wire, 1] = reached[wire, 1] if place < count else level
+        levels[gate] = level

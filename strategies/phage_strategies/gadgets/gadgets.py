@@ -1,0 +1,116 @@
+"""The pass itself: merge, cut into windows, reduce each, and join them again."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from phage.plugin import (
+    FEWEST_REDUCIBLE,
+    Assembly,
+    Circuit,
+    Context,
+    Counts,
+    Pass,
+    Window,
+    cancel_pairs,
+    expand,
+    option,
+    t_count,
+)
+from phage_strategies.gadgets.reducer import Reducer
+from phage_strategies.gadgets.tuning import Tuning
+from phage_strategies.gadgets.windows import Piece, pieces_of, samples_of
+from phage_strategies.merge import Merge
+
+
+@dataclass(frozen=True)
+class Gadgets(Tuning, Pass):
+    """Merge, then run the strategy on phase gadgets, with an ancilla for each Hadamard between."""
+
+    name = "gadgets"
+    merge: Pass | None = option(Merge(), "What comes first, with the translation pauli.")
+    weigh_ancillas: bool = option(True, "If the objective charges for ancillas, try without too.")
+
+    def run(self, circuit: Circuit, context: Context) -> Circuit:
+        start, cap = t_count(circuit), context.ancillas
+        if self.merge and context.translation.merged and not context.objective.keeps_cczs:
+            circuit = expand(context.run(self.merge, circuit), "ccx", "ccz")
+            if self.merge == Merge() and not context.strategy.searches:
+                return cancel_pairs(circuit)
+        if not context.measurements and not context.postselect:
+            cap = 0
+        if cap != 0 and self.weigh_ancillas and context.weighs_more_than_t:
+            reduced = self._with_or_without(circuit, context)
+        else:
+            reduced = self._reduced(circuit, cap, context)
+        return cancel_pairs(circuit) if reduced is circuit and t_count(circuit) < start else reduced
+
+    def _with_or_without(self, circuit: Circuit, context: Context) -> Circuit:
+        """Windows share their ancillas, so only the whole can show whether they are worth it."""
+        inner, turns = replace(self, merge=None, weigh_ancillas=False), context.budget.turns(2)
+        without = context.attempt(inner, circuit, budget=next(turns), ancillas=0)
+        spending = context.attempt(inner, circuit, budget=next(turns))
+        best = min(without, spending, key=lambda attempt: attempt.price)
+        return context.keep(best) if best.price < context.price(circuit) else circuit
+
+    def _reduced(self, circuit: Circuit, cap: int | None, context: Context) -> Circuit:
+        with context.stage("translate"):
+            pieces = list(pieces_of(circuit, cap, self, context))
+        sizes = [t_count(piece.circuit) if isinstance(piece, Window) else 0 for piece in pieces]
+        if self._cannot_win(circuit, pieces, sizes, cap, context):
+            return circuit
+        reducer, count, done = (
+            Reducer(self, context, is_alone=len(pieces) == 1),
+            t_count(circuit),
+            0,
+        )
+        given, output = (Assembly(circuit.layout, context.postselect) for _ in range(2))
+        cuts: set[tuple[int, int]] = set()
+        total, budgets = max(1, sum(sizes)), context.budget.split(sizes)
+        for index, (piece, size, budget) in enumerate(zip(pieces, sizes, budgets, strict=True)):
+            if isinstance(piece, Circuit):
+                given.copy(piece)
+                output.copy(piece)
+                continue
+            better, before = None, (len(given), len(output))
+            if size >= FEWEST_REDUCIBLE or reducer.is_alone:
+                left = cap - output.ancillas if cap and context.postselect else cap
+                reducer.look_ahead(pieces, sizes, index, left)
+                better = reducer.reduce(piece.circuit, left, budget, outside=count - size)
+            given.place(piece.circuit, piece.wires)
+            output.place(piece.circuit if better is None else better, piece.wires)
+            if better is not None:
+                cuts |= {before, (len(given), len(output))}
+                count += t_count(better) - size
+            context.progress((done := done + size) / total, count)
+        context.fused(t_count(circuit) - reducer.fused_away)
+        if not cuts:
+            return circuit
+        result = output.build()
+        if not reducer.is_alone:
+            context.through(given.build())
+            context.through(result, sorted(cuts))
+        return result
+
+    def _cannot_win(
+        self,
+        circuit: Circuit,
+        pieces: list[Piece],
+        sizes: list[int],
+        cap: int | None,
+        context: Context,
+    ) -> bool:
+        """Whether a few windows gain far too little for all of them to reach the price to beat."""
+        if context.to_beat is None or sum(s >= FEWEST_REDUCIBLE for s in sizes) <= 2 * self.samples:
+            return False
+        counts = Counts.of(circuit)
+        needed = context.price(counts)[0] - context.to_beat
+        hope, inner = self.margin * context.price(counts)[0], replace(self, merge=None)
+        for window, stands_for in samples_of(pieces, sizes, self.samples):
+            if hope >= needed:
+                return False
+            size, before = t_count(window.circuit), context.price(window.circuit)[0]
+            budget = context.budget.share(size / counts.t_count, size / counts.t_count)
+            sample = context.attempt(inner, window.circuit, part=True, budget=budget, ancillas=cap)
+            hope += self.optimism * (before - sample.price[0]) * stands_for / size
+        return hope < needed
