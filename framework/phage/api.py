@@ -194,11 +194,15 @@ def generate_circuit(family: str, size: int, **options: object) -> Circuit:
 
 
 def draw(
-    subject: object, sizes: Mapping[str, int] | None = None, *, view: str | None = None
+    subject: object,
+    sizes: Mapping[str, int] | None = None,
+    *,
+    view: str | None = None,
+    zero: str | Sequence[str | int] | None = None,
 ) -> Picture:
     """A picture of a circuit's gadgets, or of an identity, which may be given by its name.
 
-    `view` is "zx", "matrix" or "ands".
+    `view` is "zx", "matrix" or "ands". The last may use that the wires `zero` start in |0⟩.
     """
     from phage.drawing import picture_of
     from phage.identities import Identity
@@ -212,7 +216,7 @@ def draw(
             raise InputError(f"unknown identity '{subject}'{hint}")
         subject = library[subject]
     drawn = subject if isinstance(subject, Identity) else interop.read_whole(subject)
-    return picture_of(drawn, sizes, view)
+    return picture_of(drawn, sizes, view, zero)
 
 
 def load_identities(*paths: PathLike | Identity, plugins: Sequence[object] = ()) -> Library:

@@ -185,9 +185,7 @@ class Options:
 
     @property
     def implied_passes(self) -> str:
-        if not self.is_one_search:
-            return "auto"
-        return "gadgets" if self.epsilon is None else "gadgets, approximate"
+        return "gadgets" if self.is_one_search else "auto"
 
 
 DECLARED = {f.name: Declaration(f.name, f.default, **f.metadata) for f in fields(Options)}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import re
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -20,6 +21,7 @@ from phage.pipeline.options import Options
 from phage.pipeline.passes import Pass
 from phage.registry import load_plugins
 from phage.registry.language import Kind, parse
+from phage.registry.options import text_of
 from phage.search.search import Search
 from phage.search.setting import Setting
 from phage.search.strategy import Strategy
@@ -67,8 +69,15 @@ class Workshop:
 
     @cached_property
     def passes(self) -> Pass:
-        """A replay of recorded circuits never asks, and so needs none of their plugins."""
-        return self.chosen(Pass, self.options.passes or self.options.implied_passes)
+        """With an ε they end in `approximate`, so that the output is Clifford+T.
+
+        A replay of recorded circuits never asks, and so needs none of their plugins.
+        """
+        passes = self.chosen(Pass, self.options.passes or self.options.implied_passes)
+        if self.options.epsilon is None or re.search(r"^auto\b|\bapproximate\b", text_of(passes)):
+            return passes
+        sequence: Any = self.registry.passes["sequence"]
+        return self.chosen(Pass, sequence((passes, self.chosen(Pass, "approximate"))))
 
     def chosen(self, kind: Callable[..., Kind], given: Any) -> Kind:
         return parse(kind, given, self.registry) if isinstance(given, str) else given
