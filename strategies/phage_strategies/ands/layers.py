@@ -4,13 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 
-from phage.plugin import Circuit, Context, Counts, Layout, Operation, Pass, option, rows
+from phage.plugin import Attempt, Budget, Circuit, Context, Counts, Layout, Operation, Pass, option, rows
 from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts, uncollected
 from phage_strategies.ands.tape import Tape
 from phage_strategies.ands.trace import touched
+from phage_strategies.convolution import Convolution
 from phage_strategies.gadgets import Gadgets
 
 _CLASSICAL = {"x", "cx", "ccx"}
@@ -27,6 +30,9 @@ class Layers(Pass):
         1.1, "Search a layer that has more than so many Toffolis for each control.", minimum=0
     )
     fewest: int = option(4, "Search no layer with fewer Toffolis.", minimum=2)
+    most_walked: int = option(
+        200, "Leave a rebuilt multiplier as it is, if it has more CCZs than this.", minimum=0
+    )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         if not may_hold_toffolis(circuit):
@@ -44,15 +50,22 @@ class Layers(Pass):
                 continue
             if isinstance(piece, tuple):
                 layer, wires = _on_own_wires(piece)
-                changes = {"objective": "ccz", "ancillas": 0, "postselect": False, "budget": budget}
-                attempt = context.attempt(Gadgets(), layer, part=True, **changes)
-                if attempt.counts.t_count < Counts.of(layer).t_count:
+                if (attempt := self._searched(layer, context, budget)) is not None:
                     tape.builder.extend(rows.relabelled(context.keep(attempt).rows, wires))
                     has_gained = True
                     continue
             for operation in piece:
                 tape.operation(operation)
         return tape.build() if has_gained else circuit
+
+    def _searched(self, layer: Circuit, context: Context, budget: Budget) -> Attempt | None:
+        """A rebuilt product has few CNOTs, which a walk would spoil for little or no gain."""
+        changes: dict[str, Any] = {"objective": "ccz", "ancillas": 0, "postselect": False}
+        search = partial(context.attempt, Gadgets(), layer, part=True, budget=budget, **changes)
+        before, best = Counts.of(layer).t_count, search(strategy=Convolution())
+        if best.counts.cczs <= self.most_walked or best.counts.t_count == before:
+            best = min(best, search(), key=lambda attempt: attempt.counts.t_count)
+        return best if best.counts.t_count < before else None
 
     def _pieces(
         self, part: Circuit, kind: Kind, context: Context
