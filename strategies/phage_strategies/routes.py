@@ -6,16 +6,14 @@
                          ├─ gadgets
                          └─ functions ─ gadgets
 
-Small circuits take every route. A large one takes those that are cheap, and those that a sample
-of it shows to have a chance.
+Small circuits take every route. A large one takes those that are cheap, and those that have a
+chance against the best so far.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from phage.plugin import (
     FEWEST_REDUCIBLE,
@@ -27,7 +25,6 @@ from phage.plugin import (
     Pass,
     hookimpl,
     option,
-    rows,
 )
 from phage_strategies.ands import Ands, EqualPhases, Layers
 from phage_strategies.gadgets import Gadgets
@@ -49,7 +46,6 @@ class Routes(Pass):
     reach: float = option(
         0.55, "The least share of the merged T gates that gadgets are taken to leave.", minimum=0
     )
-    sample: int = option(600, "The T gates in a sample of a large circuit.", minimum=1)
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         starts = [_Path(circuit)]
@@ -107,7 +103,10 @@ class _Search:
     def _then(self, path: _Path, step: Pass, time: float, **changes: Any) -> _Path:
         """`time` is the share of the time left that the pass may take."""
         after = path.then(self._context, step, budget=self._budget.share(1, time), **changes)
-        self._paths += [after] * (after is not path)
+        ancillas = after.counts.ancillas
+        usual = max(Ands.ancillas, after.circuit.wires - ancillas, path.counts.ancillas)
+        if after is not path and (self._context.ancillas is not None or ancillas <= usual):
+            self._paths.append(after)
         return after
 
     def _with_ands(self, start: _Path) -> None:
@@ -133,7 +132,9 @@ class _Search:
         context = self._context
         if context.objective.keeps_cczs:
             if start.counts.t_count <= self._options.small or self._may_win(start):
-                self._then(start, Gadgets(), 1)
+                self._then(start, Gadgets(), 1, to_beat=self._to_beat)
+            if not context.fits(self._cheapest.circuit):
+                self._then(start, Gadgets(), 1, ancillas=0)
             return
         self._gadgets(start, 1 if self._cheapest is not start else 0.7)
         if not self._cheapest.figure("ANDs") or not (context.measurements or context.postselect):
@@ -161,26 +162,8 @@ class _Search:
         dense = max(other.figure("Toffolis in layers") for other in self._paths)
         if 0 < dense <= options.small or (dense and not self._cheapest.figure("ANDs")):
             return True
-        if not self._beats(counts, options.reach):
-            return False
-        return counts.t_count <= options.small or self._beats(counts, self._sampled(path))
-
-    def _beats(self, counts: Counts, share: float) -> bool:
-        hoped = replace(counts, t_count=round(share * counts.t_count), cczs=int(share * counts.cczs))
-        return self._context.price(hoped)[0] < self._to_beat
-
-    def _sampled(self, path: _Path) -> float:
-        """The share of the T gates that the search leaves in three stretches, less a margin."""
-        circuit, before, after = path.circuit, 0, 0
-        places = np.flatnonzero(rows.is_gate(circuit.rows, "t", "tdg", "ccx", "ccz"))
-        length = self._options.sample * len(places) // path.counts.t_count
-        budget = self._budget.share(self._options.sample / path.counts.t_count, 1)
-        for first in np.linspace(0, len(places) - length - 1, 7).astype(int)[1::2]:
-            part = rows.part(circuit, slice(places[first], places[first + length]))
-            attempt = self._context.attempt(Gadgets(merge=None), part, part=True, budget=budget)
-            before += Counts.of(part).t_count
-            after += attempt.counts.t_count
-        return 1 - 1.25 * (1 - after / before)
+        t_count, cczs = (int(options.reach * count) for count in (counts.t_count, counts.cczs))
+        return self._context.price(replace(counts, t_count=t_count, cczs=cczs))[0] < self._to_beat
 
 
 @hookimpl

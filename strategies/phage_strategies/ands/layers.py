@@ -9,7 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from phage.plugin import Attempt, Budget, Circuit, Context, Counts, Layout, Operation, Pass, option, rows
+from phage.plugin import (
+    Attempt,
+    Budget,
+    Circuit,
+    Context,
+    Counts,
+    Layout,
+    Operation,
+    Pass,
+    option,
+    rows,
+)
 from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts, uncollected
 from phage_strategies.ands.tape import Tape
 from phage_strategies.ands.trace import touched
