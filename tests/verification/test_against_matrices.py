@@ -55,12 +55,7 @@ def test_small_pairs_are_always_decided_and_rightly(kind):
 
 @every_kind
 def test_samples_tell_only_true_differences(kind, monkeypatch):
-    def give_up(reference, candidate, deadline):
-        if reference is not candidate:
-            raise UndecidedError("no proof was tried")
-        return prove(reference, candidate, deadline)
-
-    monkeypatch.setattr(decide, "prove", give_up)
+    monkeypatch.setattr(decide._Decision, "_proofs", lambda _: [])
     monkeypatch.setattr(decide, "dense_cost", lambda *_, **__: float("inf"))
     monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
     monkeypatch.setattr(decide, "_FIRST_SAMPLES", 16)

@@ -82,9 +82,11 @@ def test_results_are_compared_bit_by_bit():
 
 
 def test_an_impossible_outcome_of_the_reference_is_no_difference(monkeypatch):
-    monkeypatch.setattr(decide, "_HUGE", 0)  # so that samples come first
+    monkeypatch.setattr(decide._Decision, "_proofs", lambda _: [])
+    monkeypatch.setattr(decide, "dense_cost", lambda *_, **__: float("inf"))
+    monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
     a = circuit(2, "h q[1]; s q[1]; s q[1]; h q[1]; reset q[1];")
-    assert said(a, circuit(2, ""), data_wires=1) == ("equal", "proved")
+    assert verify(a, circuit(2, ""), data_wires=1).answer == "undecided"
 
 
 def test_the_phase_is_that_of_the_second_against_the_first():
@@ -137,7 +139,9 @@ def test_samples_are_never_called_a_proof(monkeypatch):
     def give_up(*_):
         raise decide.OutOfTimeError("of this test")
 
-    monkeypatch.setattr(decide, "prove", give_up)
+    for method in ("by_parities", "by_axes"):
+        monkeypatch.setattr(decide.exact, method, give_up)
+    monkeypatch.setattr(decide.comparison, "prove", give_up)
     monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
     adder = generate("adder", 16)
     verdict = verify(adder, adder)
@@ -145,8 +149,8 @@ def test_samples_are_never_called_a_proof(monkeypatch):
     assert "not proved, because of this test" in verdict.reason
 
 
-@pytest.mark.parametrize(("controls", "answer"), [(15, "different"), (30, "undecided")])
-def test_a_difference_on_one_input_in_many_does_not_pass(controls, answer, monkeypatch):
+@pytest.mark.parametrize("controls", [15, 30])
+def test_a_difference_on_one_input_in_many_does_not_pass(controls, monkeypatch):
     monkeypatch.setattr(decide, "_FIRST_SAMPLES", 3)
     monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
     builder = CircuitBuilder()
@@ -156,7 +160,7 @@ def test_a_difference_on_one_input_in_many_does_not_pass(controls, answer, monke
     builder.append("mcx", range(controls + 1))
     for wire in range(0, controls, 2):
         builder.append("x", (wire,))
-    assert verify(nothing, builder.build(controls + 2)).answer == answer
+    assert verify(nothing, builder.build(controls + 2)).answer == "different"
 
 
 def test_a_circuit_too_deep_to_sample_can_still_be_refuted(monkeypatch):

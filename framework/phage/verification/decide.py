@@ -1,24 +1,32 @@
-"""The order in which the methods are tried."""
+"""The question, and the order in which the methods are tried on it."""
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Real
+from numbers import Integral, Real
 
 from phage.circuit import Circuit, lower
 from phage.errors import InputError
+from phage.verification import exact
+from phage.verification.boolean import comparison
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
-from phage.verification.paths.miter import Proof, RefutedError, prove
+from phage.verification.distance import runs
+from phage.verification.hints import chain
+from phage.verification.hints.chain import Hint
+from phage.verification.paths.miter import TOLERANCE, RefutedError, prove
 from phage.verification.paths.purify import purified
 from phage.verification.paths.runner import OutcomeMattersError
-from phage.verification.program import programs
+from phage.verification.program import Program, normalised, programs
 from phage.verification.simulation.channels import compare_densely, dense_cost
+from phage.verification.simulation.nearness import measure_densely
 from phage.verification.simulation.samples import Sampler
-from phage.verification.verdict import Evidence, Verdict
+from phage.verification.verdict import PATH_SUMS, Evidence, Lead, Proof, Verdict
+from phage.verification.wording import proved
 
 _PROOF_SHARE = 0.8
 """The part of the time limit that a proof may take. The rest is for samples."""
@@ -26,11 +34,12 @@ _QUICK = 0.3
 """A dense simulation of up to this many seconds comes before any sampling."""
 _FOR_A_WITNESS = 20.0
 """The most seconds spent on a witness once the circuits are known to differ."""
-_HUGE = 1_000_000
-"""With more gates than this a proof may leave no time for samples, so a few come first."""
+_SMALL = 1000
+"""With up to so many gates in all, parities come before Boolean functions: they can refute."""
 _FIRST_SAMPLES, _MORE_SAMPLES = 48, 432
 _FEWEST_SAMPLES = 2
-_PATH_SUMS = "path sums"
+
+_Method = Callable[[], Verdict | None]
 
 
 def verify(
@@ -44,7 +53,7 @@ def verify(
     data_wires: int | None = None,
     zero: Iterable[int] = (),
     epsilon: float | None = None,
-    through: Sequence[Circuit] = (),
+    through: Sequence[Hint] = (),
 ) -> Verdict:
     """Whether the circuits do the same to every input, for every outcome, up to a global phase.
 
@@ -58,60 +67,74 @@ def verify(
     start = time.perf_counter()
     if not isinstance(time_limit, Real) or not time_limit > 0:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
+    if epsilon is not None and not (isinstance(epsilon, Real) and 0 < epsilon < math.inf):
+        raise InputError(f"epsilon must be a positive number, not {epsilon!r}")
     narrow, wide = (b, a) if b.wires < a.wires else (a, b)
     if data_wires is not None and not 0 <= data_wires <= narrow.wires:
         raise InputError(f"there cannot be {data_wires} data wires: one circuit has {narrow.wires}")
     data = narrow.wires - narrow.layout.ancillas if data_wires is None else data_wires
-    zero = frozenset(zero)
-    if strays := sorted(wire for wire in zero if not 0 <= wire < narrow.wires):
-        raise InputError(f"wire {strays[0]} cannot be |0>: one circuit has {narrow.wires} wires")
-    if epsilon is not None and not (isinstance(epsilon, Real) and 0 < epsilon < float("inf")):
-        raise InputError(f"epsilon must be a positive number, not {epsilon!r}")
+    pair = programs(lower(narrow, 0), lower(wide, 0), data, postselect, _zeros(zero, a, b, data))
     deadline = Deadline(start + time_limit, interrupt)
-    verdict = _Decision(narrow, wide, data, postselect, seed, deadline).verdict()
-    if verdict.answer == "different" and (zero or epsilon):
-        reason = "the circuits are not exactly equal on every input, and no more is known"
-        verdict = Verdict("undecided", "none", verdict.method, reason)
+    hints = through if narrow is a else ()
+    verdict = _Decision(narrow, pair, epsilon, seed, deadline).verdict(hints)
     phase = verdict.phase if narrow is a or verdict.phase is None else -verdict.phase
     return replace(verdict, phase=phase, seconds=time.perf_counter() - start)
+
+
+def _zeros(zero: Iterable[int], a: Circuit, b: Circuit, data: int) -> frozenset[int]:
+    """Those that are asked for, and those on which either circuit takes no input."""
+    wires, asked = min(a.wires, b.wires), list(zero)
+    for wire in asked:
+        if not isinstance(wire, Integral) or not 0 <= wire < wires:
+            raise InputError(f"{wire!r} cannot be a zero wire: they are numbered 0 to {wires - 1}")
+    known = (*map(int, asked), *a.layout.initialised, *b.layout.initialised)
+    return frozenset(wire for wire in known if wire < data)
 
 
 class _Decision:
     def __init__(
         self,
         narrow: Circuit,
-        wide: Circuit,
-        data: int,
-        postselect: bool,
+        pair: tuple[Program, Program],
+        epsilon: float | None,
         seed: int,
         deadline: Deadline,
     ) -> None:
-        self._narrow, self._wide = narrow, lower(wide, 0)
+        self._narrow, (self.reference, self.candidate), self._epsilon = narrow, pair, epsilon
         self._seed, self._deadline, self._for_proofs = seed, deadline, deadline.share(_PROOF_SHARE)
-        self.reference, self.candidate = programs(lower(narrow, 0), self._wide, data, postselect)
         self._refutation: str | None = None
         self._unproved, self._ran_out = "", False
-        """Why the main attempt at a proof failed, and whether it was for lack of time."""
+        """Why the main attempts at a proof failed, and whether it was for lack of time."""
         self._suspect: int | None = None
+        self._lead: Lead | None = None
         self._sampler: Sampler | None = None
 
-    def verdict(self) -> Verdict:
-        for method in self._methods():
+    def verdict(self, hints: Sequence[Hint]) -> Verdict:
+        methods = self._exact_methods() if self._epsilon is None else self._near_methods()
+        for method in [lambda: self._follow(hints), *methods] if hints else methods:
             try:
                 if (verdict := method()) is not None:
                     return verdict
             except RefutedError as refutation:
-                self._refutation = str(refutation)
-                self._deadline = self._deadline.within(_FOR_A_WITNESS)
+                if self._epsilon is None:
+                    self._refutation = str(refutation)
+                    self._deadline = self._deadline.within(_FOR_A_WITNESS)
             except UndecidedError:
                 continue
         return self._last_word()
 
-    def _methods(self) -> Iterator[Callable[[], Verdict | None]]:
-        if len(self.reference.circuit) + len(self.candidate.circuit) > _HUGE:
-            yield lambda: self._sample(_FEWEST_SAMPLES + 1, self._deadline.share(0.6))
-        yield self._prove_with_ancillas_as_data
-        yield self._prove
+    def _proofs(self) -> list[_Method]:
+        reference, candidate = self.reference, self.candidate
+        is_small = len(reference.circuit) + len(candidate.circuit) <= _SMALL
+        methods = [self._prove_with_ancillas_as_data, self._prove_by_parities]
+        is_linear = is_small or candidate.has_hadamard_gadgets
+        methods.insert(len(methods) if is_linear else 0, self._prove_by_functions)
+        return [*methods, self._prove_by_axes]
+
+    def _exact_methods(self) -> Iterator[_Method]:
+        for method in self._proofs():
+            yield method
+            yield self._follow_lead
         is_quick = dense_cost(self.reference, self.candidate, every_input=True) < _QUICK
         if is_quick:
             yield self._prove_with_outcomes_as_wires
@@ -125,63 +148,117 @@ class _Decision:
         yield lambda: self._sample(_MORE_SAMPLES, self._deadline.share(0.7))
         yield lambda: self._simulate(every_input=False)
 
+    def _near_methods(self) -> Iterator[_Method]:
+        yield lambda: self._attempt(self._bound_by_runs, 1)
+        self._for_proofs = self._deadline.share(0.5)
+        yield from self._proofs()
+        yield self._measure_densely
+
+    def _attempt(
+        self, method: Callable[[Program, Program, Deadline], Proof], share: float
+    ) -> Verdict | None:
+        if self._refutation is not None:
+            return None
+        try:
+            proof = method(self.reference, self.candidate, self._for_proofs.share(share))
+            return self._proved(proof)
+        except UndecidedError as error:
+            if not self._unproved or isinstance(error, OutOfTimeError):
+                self._unproved = str(error)
+            self._ran_out |= isinstance(error, OutOfTimeError)
+            self._suspect = error.place if isinstance(error, OutcomeMattersError) else self._suspect
+            self._lead = error.lead if isinstance(error, comparison.MismatchError) else None
+            raise
+
+    def _follow(self, hints: Sequence[Hint]) -> Verdict | None:
+        is_near = self._epsilon is not None
+        try:
+            return self._attempt(lambda a, b, time: chain.prove(a, b, hints, is_near, time), 0.9)
+        except UndecidedError:  # what was found is about a hint
+            self._suspect, self._lead = None, None
+            return None
+
     def _prove_with_ancillas_as_data(self) -> Verdict | None:
         """An optimiser keeps the ancillas that lowering added, or that its input had, as wires."""
-        lowered = lower(self._narrow, self._wide.wires - self._narrow.wires)
+        wide = self.candidate.circuit
+        lowered = lower(self._narrow, wide.wires - self._narrow.wires)
         if lowered.wires == self.reference.data:
             return None
         with suppress(UndecidedError):
-            pair = programs(lowered, self._wide, lowered.wires, self.reference.postselect)
+            pair = programs(lowered, wide, lowered.wires, self.reference.postselect)
             return self._proved(prove(*pair, self._for_proofs))
         return None
 
-    def _prove(self) -> Verdict:
-        try:
-            return self._proved(prove(self.reference, self.candidate, self._for_proofs))
-        except UndecidedError as error:
-            self._unproved, self._ran_out = str(error), isinstance(error, OutOfTimeError)
-            self._suspect = error.place if isinstance(error, OutcomeMattersError) else None
-            raise
+    def _prove_by_parities(self) -> Verdict | None:
+        return self._attempt(exact.by_parities, 1)
+
+    def _prove_by_functions(self) -> Verdict | None:
+        """Gates with many controls are lowered on clean ancillas, which keeps them classical."""
+        if self.reference.postselect and self.reference.ancillas:
+            return None
+        reference = self.reference
+        if not reference.postselect:
+            reference = replace(reference, circuit=normalised(lower(self._narrow)))
+        return self._attempt(lambda _, b, time: comparison.prove(reference, b, time), 0.7)
+
+    def _prove_by_axes(self) -> Verdict | None:
+        if not exact.is_all_data(self.reference) or not exact.is_all_data(self.candidate):
+            return None
+        with suppress(UndecidedError):
+            return self._proved(exact.by_axes(self.reference, self.candidate, self._deadline))
+        return None
 
     def _prove_with_outcomes_as_wires(self) -> Verdict | None:
         if self._suspect is None:
             return None
         deadline = self._deadline.share(0.5)
         reference, candidate = (purified(p, deadline) for p in (self.reference, self.candidate))
-        return self._proved(replace(prove(reference, candidate, deadline), phase=None))
+        return self._proved(replace(exact.by_parities(reference, candidate, deadline), phase=None))
+
+    def _bound_by_runs(self, reference: Program, candidate: Program, deadline: Deadline) -> Proof:
+        return Proof(distance=runs.bound(reference, candidate, deadline))
 
     def _proved(self, proof: Proof) -> Verdict:
-        if self.candidate.postselect and self.candidate.ancillas:
-            reason = "the same on every input, up to a constant, when the ancillas are found in |0>"
-            if not self.reference.ancillas:
-                reason += f" (with probability 2^{proof.log_probability})"
-        else:
-            outcomes = " and for every outcome" if self.candidate.has("measure") else ""
-            reason = f"the same on every input{outcomes}, up to a global phase"
-        if proof.error:
-            reason += f", to within {proof.error:.0e} for rounded angles"
-        evidence: Evidence = "numerical" if proof.error else "proved"
-        return Verdict("equal", evidence, _PATH_SUMS, reason, phase=proof.phase)
+        error = proof.distance + proof.error
+        if error > (TOLERANCE if self._epsilon is None else self._epsilon):
+            raise UndecidedError(f"the bounds on the errors add up to {error:.3g}")
+        return proved(proof, self.reference, self.candidate, self._epsilon)
+
+    def _can_simulate(self, every_input: bool) -> bool:
+        cost = dense_cost(self.reference, self.candidate, every_input)
+        return time.perf_counter() + cost < self._deadline.end
 
     def _simulate(self, every_input: bool) -> Verdict | None:
-        cost = dense_cost(self.reference, self.candidate, every_input)
-        if not time.perf_counter() + cost < self._deadline.end:
+        if not self._can_simulate(every_input):
             return None
         return compare_densely(
             self.reference, self.candidate, every_input, self._seed, self._deadline
         )
 
-    def _sample(self, samples: int, deadline: Deadline) -> Verdict | None:
+    def _measure_densely(self) -> Verdict | None:
+        assert self._epsilon is not None
+        if not self._can_simulate(every_input=True):
+            return None
+        return measure_densely(self.reference, self.candidate, self._epsilon, self._deadline)
+
+    def _follow_lead(self) -> Verdict | None:
+        lead, self._lead = self._lead, None
+        if lead is None or dense_cost(self.reference, self.candidate, every_input=True) < _QUICK:
+            return None
+        return self._sample(0, self._deadline.share(0.5), lead)
+
+    def _sample(self, samples: int, deadline: Deadline, lead: Lead | None = None) -> Verdict | None:
         if self._sampler is None:
             if not self._can_sample():
                 return None
             self._sampler = Sampler(self.reference, self.candidate, self._seed)
-        self._sampler.suspect = self._suspect
-        if (difference := self._sampler.search(samples, deadline)) is None:
+        sampler, self._sampler.suspect = self._sampler, self._suspect
+        difference = sampler.follow(lead, deadline) if lead else sampler.search(samples, deadline)
+        if difference is None:
             return None
         is_exact = not self.reference.has("p") and not self.candidate.has("p")
         evidence: Evidence = "proved" if is_exact else "numerical"
-        return Verdict("different", evidence, _PATH_SUMS, difference.reason, difference.witness)
+        return Verdict("different", evidence, PATH_SUMS, difference.reason, difference.witness)
 
     def _can_sample(self) -> bool:
         """Whether the reference has one operator for each value of the result bits."""
@@ -194,20 +271,20 @@ class _Decision:
             return True
         if any(event.wires[0] < reference.data for event in events):
             return False
-        prove(reference, reference, self._deadline.share(0.5))
+        exact.by_parities(reference, reference, self._deadline.share(0.5))
         return True
 
     def _last_word(self) -> Verdict:
         """Samples stand in for a proof that ran out of time, but not for one that failed."""
         if self._refutation is not None:
             reason = f"{self._refutation}, though no product state was found that shows it"
-            return Verdict("different", "proved", _PATH_SUMS, reason)
+            return Verdict("different", "proved", PATH_SUMS, reason)
         if self._deadline.interrupt is not None and self._deadline.interrupt.is_set():
-            return Verdict("undecided", "none", _PATH_SUMS, "the check was interrupted")
+            return Verdict("undecided", "none", PATH_SUMS, "the check was interrupted")
         agreed = 0 if self._sampler is None else self._sampler.agreed
         if agreed >= _FEWEST_SAMPLES and self._ran_out:
             reason = f"the same on {agreed} sampled inputs; not proved, because {self._unproved}"
-            return Verdict("equal", "sampled", _PATH_SUMS, reason)
+            return Verdict("equal", "sampled", PATH_SUMS, reason)
         where = f" on {agreed} sampled inputs" if agreed else ""
         reason = f"{self._unproved}, and no difference was found{where}"
-        return Verdict("undecided", "none", _PATH_SUMS, reason)
+        return Verdict("undecided", "none", PATH_SUMS, reason)

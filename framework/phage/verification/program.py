@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from phage.circuit import Circuit, Condition, expand
+from phage.circuit import Angle, Circuit, CircuitBuilder, Condition, Operation, expand
 from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import is_gate, part
 from phage.verification.algebra.packed import Array
@@ -40,6 +40,27 @@ class Program:
         return np.flatnonzero(is_gate(self.circuit.rows, "measure", "reset", "opaque"))
 
     @cached_property
+    def written(self) -> set[int]:
+        return set(_bits_measured(self.circuit, self.circuit.wires))
+
+    @cached_property
+    def read_early(self) -> set[int]:
+        """The bits that may be read before a measurement has surely written them."""
+        known: set[int | None] = set()
+        found: set[int] = set()
+        for index in filter(None, self.circuit.rows[:, DETAIL].tolist()):
+            detail = self.circuit.details[index]
+            if detail.condition is None:
+                known.add(detail.bit)
+            else:
+                found.update(
+                    b
+                    for b in (*detail.condition.bits, detail.bit)
+                    if b is not None and b not in known
+                )
+        return found
+
+    @cached_property
     def clean(self) -> list[int]:
         """The ancillas that must end in |0⟩, or that are projected on it."""
         measured = {
@@ -55,6 +76,18 @@ class Program:
     @property
     def is_unitary(self) -> bool:
         return not len(self.events) and not (self.postselect and self.ancillas)
+
+    @property
+    def has_hadamard_gadgets(self) -> bool:
+        """Whether outcomes that are no results flip wires, as those of erased ANDs never do."""
+        rows, details = self.circuit.rows, self.circuit.details
+        flips = np.unique(rows[is_gate(rows, "x") & (rows[:, DETAIL] > 0), DETAIL]).tolist()
+        conditions = (details[index].condition for index in flips)
+        return any(c is not None and not self.shared.issuperset(c.bits) for c in conditions)
+
+    def narrowed(self, letters: Iterable[str]) -> str:
+        """A product state, with |0⟩ put on the zero wires."""
+        return "".join("0" if wire in self.zero else c for wire, c in enumerate(letters))
 
     def has(self, gate: str) -> bool:
         return bool(is_gate(self.circuit.rows, gate).any())
@@ -114,14 +147,15 @@ class Program:
 
 
 def programs(
-    first: Circuit, second: Circuit, data: int, postselect: bool
+    first: Circuit, second: Circuit, data: int, postselect: bool, zero: frozenset[int] = frozenset()
 ) -> tuple[Program, Program]:
     """Two circuits of core gates. A bit that both have is a result if either puts data in it."""
-    first, second = _normalised(first), _normalised(second)
+    first, second = normalised(first), normalised(second)
     bits = min(first.layout.bits, second.layout.bits)
     written = {bit for circuit in (first, second) for bit in _bits_measured(circuit, data)}
     shared = frozenset(bit for bit in written if bit < bits)
-    return Program(first, data, shared, postselect), Program(second, data, shared, postselect)
+    reference = Program(first, data, shared, postselect, zero=zero)
+    return reference, replace(reference, circuit=second)
 
 
 def holds(condition: Condition | None, bits: dict[int, int]) -> bool:
@@ -138,15 +172,32 @@ def _bits_measured(circuit: Circuit, wires: int) -> Iterator[int]:
             yield bit
 
 
-def _normalised(circuit: Circuit) -> Circuit:
+def normalised(circuit: Circuit) -> Circuit:
     """Without what has no effect, and with conditioned gates spelt in one way."""
-    conditioned = np.array([d.condition is not None for d in circuit.details])
-    rows = circuit.rows
-    idle = is_gate(rows, "barrier") | (is_gate(rows, "gphase") & conditioned[rows[:, DETAIL]])
+    rows, idle = circuit.rows, is_gate(circuit.rows, "barrier")
+    odd = np.flatnonzero(is_gate(rows, "gphase", "swap", "ccx", "ccz") & (rows[:, DETAIL] > 0))
+    odd = odd[[circuit.details[i].condition is not None for i in rows[odd, DETAIL].tolist()]]
+    idle[odd] = is_gate(rows[odd], "gphase")
     circuit = part(circuit, ~idle) if idle.any() else circuit
-    if is_gate(rows[conditioned[rows[:, DETAIL]]], "swap", "ccx", "ccz").any():
+    if not idle[odd].all():
         return expand(circuit, "swap", "ccx", "ccz")
     return circuit
+
+
+def stated_phase(circuit: Circuit) -> Angle:
+    """The sum of its `gphase` gates."""
+    indices, counts = np.unique(
+        circuit.rows[is_gate(circuit.rows, "gphase"), DETAIL], return_counts=True
+    )
+    pairs = zip(indices.tolist(), counts.tolist(), strict=True)
+    return sum((circuit.details[index].angles[0] * count for index, count in pairs), Angle())
+
+
+def with_operations(program: Program, operations: Iterable[Operation]) -> Program:
+    builder = CircuitBuilder()
+    for operation in operations:
+        builder.append(*operation)
+    return replace(program, circuit=builder.build(program.circuit.layout))
 
 
 def with_circuit(program: Program, circuit: Circuit) -> Program:

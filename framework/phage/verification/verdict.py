@@ -10,6 +10,8 @@ from phage.circuit import Angle
 Answer = Literal["equal", "different", "undecided"]
 Evidence = Literal["proved", "sampled", "numerical", "none"]
 
+PATH_SUMS = "path sums"
+
 
 @dataclass(frozen=True)
 class Witness:
@@ -37,6 +39,8 @@ class Proof:
     """A bound on what the rounding of decimal angles leaves open."""
     log_probability: int = 0
     """Of the postselection's success, to base 2."""
+    distance: float = 0.0
+    """A bound on what approximate steps add, in operator norm."""
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from phage.cli.commands.stats import AngleTolerance
 from phage.errors import InputError
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ def verify(
     epsilon: Annotated[
         float | None, typer.Option(metavar="E", help="Allow this distance in operator norm.")
     ] = None,
+    angle_tolerance: AngleTolerance = None,
     time_limit: Annotated[float, typer.Option(help="In seconds, after reading the files.")] = 60.0,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the sampled inputs.")] = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
@@ -52,12 +54,18 @@ def verify(
     phase. The wider circuit's further wires start in |0>, and must end measured or in |0>.
     """
     from phage import formats, verification
+    from phage.circuit.notices import notices
     from phage.registry import required_files
 
     if first == second == "-":
         raise InputError("only one of the two circuits can come from standard input")
     plugins = required_files(plugin)
-    a, b = (formats.load(source, plugins=plugins) for source in (first, second))
+    a, b = (
+        formats.load(source, plugins=plugins, angle_tolerance=angle_tolerance)
+        for source in (first, second)
+    )
+    for line in dict.fromkeys([*notices(a), *notices(b)]):
+        typer.echo(f"note: {line}", err=True)
     verdict = verification.verify(
         a,
         b,

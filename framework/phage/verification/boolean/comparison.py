@@ -19,6 +19,7 @@ from phage.verification.boolean.matching import Copy, Matching, summed
 from phage.verification.boolean.prover import NonzeroError
 from phage.verification.boolean.trace import Manner, Trace
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
+from phage.verification.paths.pathsum import principal
 from phage.verification.program import Program
 from phage.verification.verdict import Lead, Proof
 
@@ -50,13 +51,13 @@ def prove(
     deadline: Deadline,
     catalysts: Collection[int] = (),
 ) -> Proof:
-    """Raises UndecidedError unless they are equal.
+    """Raises UndecidedError unless they are equal, or under postselection, proportional.
 
     The candidate's `catalysts` are taken to be in |+⟩, and are shown to end so: if nothing else
     depends on their values, then they are only permuted.
     """
-    if reference.postselect and reference.ancillas:
-        raise UndecidedError("both circuits are postselected")
+    if catalysts and candidate.postselect:
+        raise UndecidedError("a catalyst is postselected")
     traces = [
         cache(lambda manner: Trace(reference, deadline, manner)),
         cache(lambda manner: Trace(candidate, deadline, manner, catalysts)),
@@ -79,9 +80,14 @@ def prove(
 def _compared(first: Trace, second: Trace, catalysts: Collection[int], deadline: Deadline) -> Proof:
     for trace in (first, second):
         trace.sum.prover.require(())
-    error = _Comparison(Matching(first, second, deadline), catalysts).prove()
-    error += first.phase.error + second.phase.error
-    return Proof(None, error, second.sum.scale - first.sum.scale)
+    balance = _Comparison(Matching(first, second, deadline), catalysts).prove()
+    is_projected = second.program.postselect and (first.program.ancillas or second.program.ancillas)
+    is_lost = is_projected or balance.has_dropped or first.is_mixed or second.is_mixed
+    return Proof(
+        None if is_lost else principal(second.phase.constant - first.phase.constant),
+        balance.error + first.phase.error + second.phase.error,
+        second.sum.scale - first.sum.scale if is_projected else 0,
+    )
 
 
 class _Term(NamedTuple):
@@ -100,8 +106,7 @@ class _Comparison:
         self._point: set[int] = set()
         self._leaks = [self._leaks_of(copy) for copy in self._copies]
 
-    def prove(self) -> float:
-        """Returns the error of rounded angles."""
+    def prove(self) -> Balance:
         self._require(list(self._differences()))
         self._compare_leaks()
         balance = Balance(self._prover)
@@ -111,7 +116,7 @@ class _Comparison:
         except MismatchError:
             raise self._blame(erasures) from None
         self._require([form - ONE for form in balance.conditions()])
-        return balance.error
+        return balance
 
     def _require(self, forms: list[Form]) -> None:
         try:

@@ -89,7 +89,7 @@ class Graph:
 
     def known_product(self, u: Form, v: Form) -> Form | None:
         """The product of two forms without constants, if it takes no new atom."""
-        return self._known(u, v, self.tag(u), self.tag(v))
+        return self._known(u, v, self.tag(u), self.tag(v)) if u and v else ZERO
 
     def values_at(self, point: set[int]) -> set[int]:
         """The atoms that are 1 where just these variables are."""

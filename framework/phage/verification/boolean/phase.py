@@ -11,7 +11,7 @@ from phage.verification.paths.pathsum import rounded
 
 
 class Phase:
-    """Σ π/4·eighths[f]·f + Σ angles[f]·f + π·Σ y·partners[y], up to a constant.
+    """Σ π/4·eighths[f]·f + Σ angles[f]·f + π·Σ y·partners[y] + a constant.
 
     An *open* variable is one that no product holds yet, so that it may still be summed out. The
     term of two open variables is listed under both, and `sign`, the partner of 1, holds none.
@@ -28,7 +28,13 @@ class Phase:
         """For each open variable, in order, the forms in `eighths` and `angles` that hold it."""
         self.log: list[Form | int] = []
         """The forms whose angles changed, and the variables whose partners did."""
+        self.constant_eighths, self.constant_angle = 0, Angle()
         self.error = 0.0
+
+    @property
+    def constant(self) -> Angle:
+        """The phase where all variables are 0."""
+        return self.constant_angle + Angle.pi(self.constant_eighths + 4 * (0 in self.sign), 4)
 
     def product(self, u: Form, v: Form) -> Form:
         if len(u) <= 1 and u <= ONE:
@@ -48,6 +54,7 @@ class Phase:
 
     def add_eighths(self, form: Form, eighths: int) -> None:
         if 0 in form:
+            self.constant_eighths += eighths
             form, eighths = form - ONE, -eighths
         if not form:
             return
@@ -60,6 +67,7 @@ class Phase:
 
     def add_angle(self, form: Form, angle: Angle) -> None:
         if 0 in form:
+            self.constant_angle += angle
             form, angle = form - ONE, -angle
         if not form:
             return
@@ -126,9 +134,11 @@ class Phase:
         return touched
 
     def _add_closed_cz(self, u: Form, v: Form) -> None:
-        """A lone variable keeps its own row, so that each outcome is a question of its own."""
+        """A Hadamard's variable keeps its own row, so that each outcome is a question by itself."""
         for first, second in ((v, u), (u, v)):
-            if len(first) == 1 and (atom := min(first)) in self.graph.variables:
+            if len(first) == 1 and (atom := min(first)) in self.partners:
+                if atom and self.graph.known_product(first, second - ONE) is not None:
+                    break
                 self.partners[atom] ^= second
                 self.log.append(atom)
                 return

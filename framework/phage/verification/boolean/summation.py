@@ -178,6 +178,7 @@ class Summation:
                 return set()
             touched = self._replace(pivot, ZERO)
             self.phase.add_eighths(slope.linear, -2 * slope.quarters)
+            self.phase.constant_eighths += 2 - slope.quarters
             self.scale += 1
             return touched | (slope.linear & self.phase.open)
         equation = slope.linear ^ ONE if slope.quarters else slope.linear

@@ -67,6 +67,11 @@ class Trace:
         self._next_abbreviation = _LONG
         self._run(deadline)
 
+    @property
+    def is_mixed(self) -> bool:
+        """Whether something was measured and forgotten, so that there is no global phase."""
+        return self.program.has("reset") or not self.program.written <= self.program.shared
+
     def _run(self, deadline: Deadline) -> None:
         program = self.program
         for start in range(0, len(program.circuit), _BATCH):
@@ -121,6 +126,7 @@ class Trace:
             assert code in (_X, _Y), GATES[code].name
             if code == _Y:
                 self._sign((a,), given)
+                self.phase.add_eighths(given, 2)
             self._flip((), a, given)
 
     def _controlled_h(self, wire: int, given: Form) -> None:
@@ -175,9 +181,11 @@ class Trace:
 
     def _with_detail(self, place: int, code: int, wires: list[int], detail: Detail) -> None:
         given = self._condition(detail.condition)
-        if code == _GPHASE or not given:
+        if not given:
             return
-        if code == _P:
+        if code == _GPHASE:
+            self.phase.add_angle(given, detail.angles[0])
+        elif code == _P:
             self.phase.add_angle(self.phase.product(given, self._value(wires[0])), detail.angles[0])
         elif code == _MEASURE:
             assert detail.bit is not None

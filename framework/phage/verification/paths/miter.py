@@ -149,7 +149,7 @@ class _Miter:
         projected = self.postselect and any(side.program.ancillas for side in self.sides)
         has_phase = is_plain and not projected and not any(side.discarded for side in self.sides)
         size = state.scale + state.variables.bit_count() - self.data
-        return Proof(state.phase if has_phase else None, state.error, size)
+        return Proof(state.phase if has_phase else None, state.error, size if projected else 0)
 
     def _is_conclusive(self) -> bool:
         """Whether each path has its own output and exact phase, and the reference is a unitary."""

@@ -25,6 +25,11 @@ def radians(angle: Angle) -> float:
     return float(Angle(angle.pis % 2, angle.radians % _TURN))
 
 
+def principal(angle: Angle) -> Angle:
+    """With its multiple of π in (−π, π]."""
+    return Angle(1 - (1 - angle.pis) % 2, angle.radians)
+
+
 def rounded(angle: Angle) -> tuple[Angle, float]:
     """The multiple of π/4 that a decimal angle is within `ROUNDING` of, if any, and the error."""
     if not angle.radians:
@@ -60,9 +65,8 @@ class PathSum:
 
     @property
     def phase(self) -> Angle:
-        """The constant term, with its multiple of π in (−π, π]."""
-        total = self.angle + Angle.pi(self.clifford.eighths, 4)
-        return Angle(1 - (1 - total.pis) % 2, total.radians)
+        """The constant term."""
+        return principal(self.angle + Angle.pi(self.clifford.eighths, 4))
 
     @property
     def is_clifford(self) -> bool:

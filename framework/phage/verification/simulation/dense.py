@@ -55,8 +55,23 @@ def length(amplitudes: Array) -> float:
     return math.sqrt(inner(amplitudes, amplitudes).real)
 
 
-def random_inputs(wires: int, number: int, random: Random) -> list[str]:
-    return ["".join(random.choices(list(_KETS), k=wires)) for _ in range(number)]
+def random_inputs(program: Program, number: int, random: Random) -> list[str]:
+    return [program.narrowed(random.choices(list(_KETS), k=program.data)) for _ in range(number)]
+
+
+def allowed(program: Program) -> Array:
+    """For each basis state, whether the zero wires are 0 in it."""
+    mask = sum(1 << program.data - 1 - wire for wire in program.zero)
+    found: Array = np.arange(1 << program.data) & mask == 0
+    return found
+
+
+def basis_states(program: Program) -> Array:
+    """Those that are allowed, as columns."""
+    states = np.flatnonzero(allowed(program))
+    columns = np.zeros((1 << program.data, len(states)))
+    columns[states, np.arange(len(states))] = 1
+    return columns
 
 
 def vectors(inputs: list[str]) -> Array:

@@ -23,7 +23,7 @@ from phage.verification.paths.pathsum import PathSum
 from phage.verification.program import Program
 from phage.verification.simulation.amplitude import Amplitude
 from phage.verification.simulation.branch import Branch, Chooser
-from phage.verification.verdict import Witness
+from phage.verification.verdict import Lead, Witness
 
 _GROUP = 8
 """How many inputs are tried with one choice of outcomes."""
@@ -67,6 +67,18 @@ class Sampler:
                     return difference
         return None
 
+    def follow(self, lead: Lead, deadline: Deadline) -> Difference | None:
+        """Compare its input with others under its outcomes, and then all of them under none."""
+        given = "".join("01"[wire in lead.wires] for wire in range(self.reference.data))
+        inputs = [given, "0" * len(given), *map(self._input, range(_GROUP))]
+        for self._ones in (set(lead.places), set()) if lead.places else (set(),):
+            for state in inputs:
+                deadline.check()
+                with suppress(UndecidedError):
+                    if difference := self._compare(state, deadline):
+                        return difference
+        return None
+
     def _outcomes_of_one(self, group: int) -> set[int]:
         if group % 2:
             return {
@@ -85,7 +97,7 @@ class Sampler:
             turned = {4: 1, 5: 1, 6: 3, 7: min(wires // 2 + 1, 12)}[kind]
             for wire in random.sample(range(wires), min(turned, wires)):
                 bases[wire] = random.choice(["+-", "rl"])
-        return "".join(basis[random.random() < density] for basis in bases)
+        return self.reference.narrowed(basis[random.random() < density] for basis in bases)
 
     def _compare(self, given: str, deadline: Deadline) -> Difference | None:
         found = Branch(self.candidate, given, self._choose, PathSum([], 0, deadline.share(0.5)))

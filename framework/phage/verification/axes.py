@@ -1,0 +1,183 @@
+"""Proving that two circuits have the same Pauli rotations, up to commuting and merging.
+
+A† and then B are run on a tableau. Each rotation is noted by its axis, and merges with the last one
+on that axis if it commutes with all that were noted since. Any other gate is a *letter*: it
+commutes with whatever commutes with its operands' Paulis, and one of B cancels its twin in A†. The
+circuits are equal if nothing is left but the identity.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable
+
+from phage.circuit import CODE, GATES, Angle, Circuit, Detail, expand
+from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.paths.pathsum import rounded
+from phage.verification.verdict import Proof
+
+_Pauli = tuple[int, int, int, int]
+"""i^k·X^x·Z^z as (x, z, k), and the mask of the notes that anticommute with it."""
+
+_H, _X, _Y, _P, _GPHASE = (CODE[name] for name in ("h", "x", "y", "p", "gphase"))
+_CX, _CZ, _SWAP, _RESET = (CODE[name] for name in ("cx", "cz", "swap", "reset"))
+_EIGHTHS = [gate.eighths for gate in GATES]
+_COMMUTING = {"x": "X", "cx": "ZX", "cz": "ZZ", "p": "Z", "measure": "Z"}
+"""For each operand of a gate, a Pauli that the gate commutes with."""
+_BATCH = 4096
+_MOST_WORK = 1 << 40
+"""Gates times the bits in a row of the tableau."""
+
+
+def prove(first: Circuit, second: Circuit, deadline: Deadline) -> Proof:
+    """Both are in core gates. All wires are data, and all bits are results."""
+    first, second = (expand(circuit, "ccx", "ccz") for circuit in (first, second))
+    wires, gates = max(first.wires, second.wires), len(first) + len(second)
+    if gates * (gates + 64 * wires) > _MOST_WORK:
+        raise UndecidedError("the circuits are too large for a tableau")
+    tableau = _Tableau(wires)
+    for circuit, sign in ((first, -1), (second, 1)):
+        rows = circuit.rows[::sign]
+        for start in range(0, len(rows), _BATCH):
+            deadline.check()
+            tableau.run(rows[start : start + _BATCH].tolist(), circuit.details, sign)
+    if not tableau.is_identity:
+        raise UndecidedError("the circuits' rotations do not cancel one by one")
+    return Proof(error=tableau.error)
+
+
+def _times(p: _Pauli, q: _Pauli) -> _Pauli:
+    return p[0] ^ q[0], p[1] ^ q[1], p[2] + q[2] + 2 * (p[1] & q[0]).bit_count() & 3, p[3] ^ q[3]
+
+
+def _turned(p: _Pauli, quarters: int) -> _Pauli:
+    return p[0], p[1], p[2] + quarters & 3, p[3]
+
+
+class _Tableau:
+    """What each wire's X and Z were at the start, and the gates that are yet to cancel."""
+
+    def __init__(self, wires: int) -> None:
+        self._x: list[_Pauli] = [(1 << wire, 0, 0, 0) for wire in range(wires)]
+        self._z: list[_Pauli] = [(0, 1 << wire, 0, 0) for wire in range(wires)]
+        self._rotations: dict[tuple[int, int], list[tuple[int, int | Angle]]] = defaultdict(list)
+        """By axis, the number of each note and its angle, in eighths of a turn if it can be."""
+        self._letters: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
+        """The numbers of each letter's first note, and of the one after its last."""
+        self._users: dict[int, list[tuple[int, bool]]] = defaultdict(list)
+        """For each bit, the first notes of the letters that use it, and whether they write it."""
+        self._alive = self._notes = 0
+        self.error = 0.0
+
+    @property
+    def is_identity(self) -> bool:
+        return not self._alive and all(
+            x[:3] == (1 << wire, 0, 0) and z[:3] == (0, 1 << wire, 0)
+            for wire, (x, z) in enumerate(zip(self._x, self._z, strict=True))
+        )
+
+    def run(self, rows: list[list[int]], details: tuple[Detail, ...], sign: int) -> None:
+        x, z = self._x, self._z
+        for code, a, b, c, index in rows:
+            if index or code == _RESET:
+                self._with_detail(code, [w for w in (a, b, c) if w >= 0], details[index], sign)
+            elif code == _CX:
+                x[a], z[b] = _times(x[a], x[b]), _times(z[a], z[b])
+            elif code == _H:
+                x[a], z[a] = z[a], x[a]
+            elif eighths := _EIGHTHS[code]:
+                self._rotate(a, sign * eighths)
+            elif code == _CZ:
+                x[a], x[b] = _times(x[a], z[b]), _times(x[b], z[a])
+            elif code == _SWAP:
+                x[a], z[a], x[b], z[b] = x[b], z[b], x[a], z[a]
+            else:
+                assert code in (_X, _Y), GATES[code].name
+                x[a], z[a] = _turned(x[a], 2 * (code == _Y)), _turned(z[a], 2)
+
+    def _with_detail(self, code: int, wires: list[int], detail: Detail, sign: int) -> None:
+        if code == _GPHASE:
+            return None
+        if code == _P and detail.condition is None:
+            angle = detail.angles[0] * sign
+            return self._rotate(wires[0], angle if angle.eighths is None else angle.eighths)
+        axes = "Z" if _EIGHTHS[code] else _COMMUTING.get(GATES[code].name)
+        operands = [
+            (wire, axis)
+            for place, wire in enumerate([*wires, *detail.more_wires])
+            for axis in (axes[place] if axes else "XZ")
+        ]
+        paulis = [(self._x if axis == "X" else self._z)[wire] for wire, axis in operands]
+        names = [pauli[:3] for pauli in paulis]
+        key = code, detail[:4], tuple(sorted(names) if code == _CZ else names)
+        bits = dict.fromkeys(detail.condition.bits if detail.condition else (), False)
+        bits |= {} if detail.bit is None else {detail.bit: True}
+        if sign < 0:
+            return self._note_letter(key, operands, bits)
+        return self._cancel_letter(key, paulis, bits)
+
+    def _note_letter(
+        self, key: Hashable, operands: list[tuple[int, str]], bits: dict[int, bool]
+    ) -> None:
+        start = self._notes
+        for wire, axis in operands:
+            self._note(self._z if axis == "X" else self._x, wire)
+        self._letters[key].append((start, self._notes))
+        for bit, writes in bits.items():
+            self._users[bit].append((start, writes))
+
+    def _cancel_letter(self, key: Hashable, paulis: list[_Pauli], bits: dict[int, bool]) -> None:
+        if not self._letters[key]:
+            raise UndecidedError("the circuits' measurements, resets or conditions differ")
+        start, stop = self._letters[key].pop()
+        is_free = all(self._reach(pauli) <= stop for pauli in paulis)
+        for bit, writes in bits.items():
+            users = self._users[bit]
+            place = len(users) - 1
+            while users[place][0] != start:
+                is_free &= not writes and not users[place][1]
+                place -= 1
+            del users[place]
+        if not is_free:
+            raise UndecidedError(
+                "the circuits' measurements, resets or conditions are out of order"
+            )
+        self._alive ^= (1 << stop - start) - 1 << start
+
+    def _rotate(self, wire: int, angle: int | Angle) -> None:
+        """About the wire's Z, which may be minus the axis that is noted."""
+        if not isinstance(angle, int) or angle & 1:
+            x, z, power, _ = pauli = self._z[wire]
+            sign, earlier = 1 - (power & 2), self._rotations[x, z]
+            if earlier and self._reach(pauli) <= earlier[-1][0]:
+                note, old = earlier.pop()
+                angle = self._sum(angle, old * sign)
+                if not isinstance(angle, int) or angle & 1:
+                    return earlier.append((note, angle * sign))
+                self._alive ^= 1 << note
+            else:
+                earlier.append((self._notes, angle * sign))
+                return self._note(self._x, wire)
+        if angle & 2:
+            self._x[wire] = _turned(_times(self._x[wire], self._z[wire]), 3)
+        if angle & 4:
+            self._x[wire] = _turned(self._x[wire], 2)
+        return None
+
+    def _sum(self, first: int | Angle, second: int | Angle) -> int | Angle:
+        if isinstance(first, int) and isinstance(second, int):
+            return first + second & 7
+        a, b = (Angle.pi(k, 4) if isinstance(k, int) else k for k in (first, second))
+        total, error = rounded(a + b)
+        self.error += error
+        return total if total.eighths is None else total.eighths
+
+    def _reach(self, pauli: _Pauli) -> int:
+        """The number after that of the last living note that anticommutes with it."""
+        return (pauli[3] & self._alive).bit_length()
+
+    def _note(self, anticommuting: list[_Pauli], wire: int) -> None:
+        x, z, power, mask = anticommuting[wire]
+        bit, self._notes = 1 << self._notes, self._notes + 1
+        anticommuting[wire] = x, z, power, mask | bit
+        self._alive |= bit

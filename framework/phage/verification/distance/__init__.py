@@ -1,0 +1,1 @@
+"""Upper bounds on the distance between circuits that are only nearly equal."""

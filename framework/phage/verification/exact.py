@@ -1,0 +1,109 @@
+"""The exact methods, in the order that suits a pair of programs."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from phage.circuit import Angle, Circuit
+from phage.circuit.circuit import DETAIL, GATE
+from phage.circuit.rows import is_gate
+from phage.verification import axes
+from phage.verification.algebra.packed import Array
+from phage.verification.boolean import comparison
+from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
+from phage.verification.paths import miter
+from phage.verification.paths.pathsum import principal
+from phage.verification.program import Program, stated_phase
+from phage.verification.verdict import Proof
+
+_Method = Callable[[Program, Program, Deadline], Proof]
+
+
+def prove(reference: Program, candidate: Program, deadline: Deadline, phase: bool = True) -> Proof:
+    """Raises UndecidedError unless they are equal. Without `phase`, the global one may be lost."""
+    methods, failure = _methods(reference, candidate, phase), None
+    for method in methods:
+        try:
+            return method(reference, candidate, deadline.share(1 if method is methods[-1] else 0.7))
+        except UndecidedError as error:
+            failure = error if failure is None or isinstance(error, OutOfTimeError) else failure
+    assert failure is not None
+    raise failure
+
+
+def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Method]:
+    methods: list[_Method] = [comparison.prove, by_parities]
+    if candidate.has_hadamard_gadgets:
+        methods.reverse()
+    if is_all_data(reference) and is_all_data(candidate):
+        methods.insert(len(methods) if phase else 0, by_axes)
+        methods.insert(0, by_order)
+    return methods
+
+
+def is_all_data(program: Program) -> bool:
+    return not program.ancillas and program.written <= program.shared
+
+
+def by_parities(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
+    """This method knows nothing of zeros, so it proves more than is asked, and refutes less."""
+    try:
+        return miter.prove(reference, candidate, deadline)
+    except miter.RefutedError as error:
+        raise UndecidedError(str(error)) if reference.zero else error from None
+
+
+def by_axes(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
+    return axes.prove(reference.circuit, candidate.circuit, deadline)
+
+
+def by_order(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
+    """Each wire and each bit meets the same gates in the same order."""
+    deadline.check()
+    numbers: dict[object, int] = {}
+    first, second = (_by_wire(program.circuit, numbers) for program in (reference, candidate))
+    if not np.array_equal(first, second):
+        raise UndecidedError("the circuits' gates differ")
+    return Proof(principal(stated_phase(candidate.circuit) - stated_phase(reference.circuit)))
+
+
+def _by_wire(circuit: Circuit, numbers: dict[object, int]) -> Array:
+    """A row for each gate on each wire or bit: sorted by those, and then in order."""
+    rows = circuit.rows[~is_gate(circuit.rows, "gphase")]
+    places, slots = np.nonzero(rows[:, GATE + 1 : DETAIL] >= 0)
+    lines = rows[places, slots + 1]
+    more = [
+        (place, line)
+        for place in np.flatnonzero(rows[:, DETAIL]).tolist()
+        for line in _further_lines(circuit, int(rows[place, DETAIL]))
+    ]
+    if more:
+        places, lines = np.concatenate([np.stack([places, lines], axis=1), more]).T
+    named = np.array([numbers.setdefault(detail, len(numbers)) for detail in circuit.details])
+    rows[:, DETAIL] = named[rows[:, DETAIL]]
+    order = np.lexsort((places, lines))
+    return np.column_stack([lines[order].astype(np.int32), rows[places[order]]])
+
+
+def _further_lines(circuit: Circuit, index: int) -> set[int]:
+    """Bits are numbered downwards from −1."""
+    detail = circuit.details[index]
+    bits = [*(detail.condition.bits if detail.condition else ()), detail.bit]
+    return {*detail.more_wires, *(-1 - bit for bit in bits if bit is not None)}
+
+
+def joined(first: Proof, second: Proof) -> Proof:
+    """Of two steps in a row, or of two pieces."""
+    phase: Angle | None = None
+    if first.phase is not None and second.phase is not None:
+        phase = principal(first.phase + second.phase)
+    return replace(
+        first,
+        phase=phase,
+        error=first.error + second.error,
+        log_probability=first.log_probability + second.log_probability,
+        distance=first.distance + second.distance + first.distance * second.distance,
+    )

@@ -1,0 +1,180 @@
+"""Proving that each circuit of a chain equals the one before, or is near to it.
+
+A step is first taken in the strong sense, with all wires and bits of the earlier circuit as data
+and results, since that can be proved piece by piece. Nothing in a hint is trusted: a false one
+only makes its step fail.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from phage.circuit import Angle, Circuit, lower
+from phage.circuit.circuit import DETAIL
+from phage.circuit.rows import is_gate, part
+from phage.verification import exact
+from phage.verification.boolean import comparison
+from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
+from phage.verification.distance import local, runs
+from phage.verification.hints.pieces import Cuts, Cutter, Piece, marked
+from phage.verification.paths import miter
+from phage.verification.program import Program, normalised
+from phage.verification.verdict import Proof
+
+Hint = Circuit | tuple[Circuit, Cuts]
+"""A circuit, perhaps with pairs of places at which it and the one before have done the same."""
+
+_NOTHING = Proof(Angle())
+_HOPELESS = 0.25
+"""A piece that seems this far off may yet be exact, with outcomes that are not equally likely."""
+
+
+def prove(
+    reference: Program, candidate: Program, hints: Sequence[Hint], near: bool, deadline: Deadline
+) -> Proof:
+    """With `near`, steps may be approximate, and the proof has the sum of their distances."""
+    if reference.ancillas:
+        _require_valid(reference, deadline)
+    chain = _Chain(reference, candidate, near, deadline)
+    previous, proof = reference.circuit, _NOTHING
+    for hint in [*hints, candidate.circuit]:
+        circuit, cuts = (hint, ()) if isinstance(hint, Circuit) else hint
+        lowered = lower(circuit, 0)
+        step = chain.step(previous, lowered, cuts if lowered is circuit else ())
+        previous, proof = lowered, exact.joined(proof, step)
+    if proof.distance and proof.log_probability:
+        raise UndecidedError("the postselection may magnify the error")
+    return proof
+
+
+def _require_valid(program: Program, deadline: Deadline) -> None:
+    """Its ancillas end as they should, and its postselection can succeed."""
+    (miter.prove if program.postselect else exact.prove)(program, program, deadline)
+
+
+class _Chain:
+    def __init__(self, start: Program, end: Program, near: bool, deadline: Deadline) -> None:
+        self._start, self._near, self._deadline = start, near, deadline
+        self._wants_phase = not near and end.circuit.wires == start.circuit.wires
+        self._proved: dict[Hashable, Proof] = {}
+
+    def step(self, first: Circuit, second: Circuit, cuts: Cuts) -> Proof:
+        if second.wires < self._start.data:
+            raise UndecidedError("a hint has too few wires")
+        before, after = (replace(self._start, circuit=normalised(c)) for c in (first, second))
+        if _extends(before, after):
+            if cuts := cuts or marked(first, second):
+                with suppress(_FailedError):
+                    return self._by_pieces(first, second, cuts, after)
+            with suppress(_FailedError):
+                return self._strongly(before, after)
+        return comparison.prove(before, after, self._deadline)
+
+    def _strongly(self, before: Program, after: Program) -> Proof:
+        wires, bits = before.circuit.wires, frozenset(range(before.circuit.layout.bits))
+        zero = before.zero | frozenset(before.ancillas)
+        pair = [replace(p, data=wires, shared=bits, zero=zero) for p in (before, after)]
+        try:
+            return exact.prove(pair[0], pair[1], self._deadline, self._wants_phase)
+        except OutOfTimeError:
+            raise
+        except UndecidedError as error:
+            if not self._near:
+                raise _FailedError from error
+        return Proof(distance=runs.bound(pair[0], pair[1], self._deadline))
+
+    def _by_pieces(self, first: Circuit, second: Circuit, cuts: Cuts, after: Program) -> Proof:
+        cutter = Cutter(first, second, after.postselect)
+        try:
+            proof = reduce(exact.joined, map(self._known, cutter.pieces(cuts)), _NOTHING)
+        except OutOfTimeError:
+            raise
+        except UndecidedError as error:
+            raise _FailedError from error
+        if not cutter.measured.isdisjoint(after.clean):
+            raise _FailedError
+        return proof
+
+    def _known(self, piece: Piece) -> Proof:
+        self._deadline.check()
+        if (key := piece.key) not in self._proved:
+            self._proved[key] = self._piece(*piece)
+        return self._proved[key]
+
+    def _piece(self, reference: Program, candidate: Program) -> Proof:
+        near = None
+        with suppress(UndecidedError):
+            near = Proof(distance=local.bound(reference, candidate)) if self._near else None
+        if near is not None and near.distance < _HOPELESS:
+            return near
+        try:
+            return self._exactly(reference, candidate)
+        except UndecidedError:
+            if near is None:
+                raise
+            return near
+
+    def _exactly(self, reference: Program, candidate: Program) -> Proof:
+        """Bits from earlier pieces have any value, which only one method allows for."""
+        if reference.read_early or candidate.read_early:
+            return miter.prove(reference, candidate, self._deadline)
+        if catalysts := _catalysts(candidate):
+            with suppress(UndecidedError):
+                inner = _without_ends(candidate, catalysts)
+                return comparison.prove(reference, inner, self._deadline, catalysts)
+        return exact.prove(reference, candidate, self._deadline, self._wants_phase)
+
+
+class _FailedError(UndecidedError):
+    pass
+
+
+def _extends(before: Program, after: Program) -> bool:
+    """Whether equality in the strong sense implies the equality that is asked for."""
+    first, second = before.circuit, after.circuit
+    if second.wires < first.wires or second.layout.bits < first.layout.bits:
+        return False
+    if any(bit >= first.layout.bits for bit in before.shared):
+        return False
+    old_clean = {wire for wire in after.clean if wire < first.wires}
+    if not before.postselect:
+        return old_clean <= set(before.clean)
+    ours, theirs = (
+        [m for m in _measurements(p) if m[0] < first.wires or m[1] < first.layout.bits]
+        for p in (before, after)
+    )
+    is_plain = len({bit for _, bit in ours}) == len(ours) and sorted(ours) == sorted(theirs)
+    return not before.ancillas or (is_plain and old_clean == set(before.clean))
+
+
+def _measurements(program: Program) -> list[tuple[int, int]]:
+    events = (program.circuit[place] for place in program.events.tolist())
+    return [(event.wires[0], event.bit) for event in events if event.bit is not None]
+
+
+def _catalysts(program: Program) -> list[int]:
+    """The ancillas that begin and end with a Hadamard and have no other, nor any event."""
+    rows = program.circuit.rows
+    hadamards = is_gate(rows, "h") & (rows[:, DETAIL] == 0)
+    counts = np.bincount(rows[is_gate(rows, "h"), 1], minlength=program.circuit.wires)
+    counts[rows[program.events, 1]] = 0
+    return [
+        wire
+        for wire in program.ancillas
+        if counts[wire] == 2 and hadamards[_ends(program, wire)].all()
+    ]
+
+
+def _ends(program: Program, wire: int) -> list[int]:
+    return [program.next_use(wire, 0) or 0, program.last_use(wire)]
+
+
+def _without_ends(program: Program, wires: list[int]) -> Program:
+    kept = np.ones(len(program.circuit), np.bool_)
+    kept[[place for wire in wires for place in _ends(program, wire)]] = False
+    return replace(program, circuit=part(program.circuit, kept))
