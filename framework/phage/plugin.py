@@ -61,6 +61,7 @@ from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
 from phage.search.search import Search
 from phage.search.strategy import Strategy
+from phage.support import gf2x
 from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities, embedding
 from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic, Tally, apportioned
@@ -137,6 +138,7 @@ __all__ = [
     "expand",
     "flip_bit",
     "fold",
+    "gf2x",
     "has_bit",
     "hookimpl",
     "is_clifford",

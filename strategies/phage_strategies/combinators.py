@@ -91,7 +91,7 @@ class Restarts(_Combinator):
 
 
 @dataclass(frozen=True)
-class Budget(_Combinator):
+class WorkLimit(_Combinator):
     """Run a sequence until it has spent some work, so that strategies compare at equal work."""
 
     name = "budget"
@@ -108,4 +108,4 @@ def _score(search: Search) -> int:
 
 @hookimpl
 def phage_strategies() -> list[type[Strategy]]:
-    return [Fuse, Sequence, Repeat, Best, Restarts, Budget]
+    return [Fuse, Sequence, Repeat, Best, Restarts, WorkLimit]

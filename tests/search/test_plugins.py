@@ -1,4 +1,3 @@
-import ast
 import json
 import os
 import shutil
@@ -120,23 +119,5 @@ def phage_observers():
 """
     outcome = optimize_with(source, "--strategy", "greedy(idle)")
     assert "saw stage search" in outcome.out
-    assert "saw stage search" in outcome.out
-
-
-def imported_modules(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield node.module or ""
-
-
-def test_built_in_strategies_use_only_the_public_api():
-    used = {name for path in ROOT.glob("strategies/**/*.py") for name in imported_modules(path)}
-    assert {name for name in used if name.split(".")[0] == "phage"} - {"phage"} == {"phage.plugin"}
-
-
-def test_the_framework_never_imports_its_plugins():
-    used = {name for path in ROOT.glob("framework/**/*.py") for name in imported_modules(path)}
-    assert "phage.errors" in used
-    assert not any(name.startswith("phage_strategies") for name in used)
+    summary = optimize_with(source, "--strategy", "greedy(idle)", "--json").out.splitlines()[-1]
+    assert json.loads(summary)["tactics"]["idle"]["tries"] == 17

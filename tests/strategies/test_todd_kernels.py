@@ -11,7 +11,7 @@ import pytest
 from phage.plugin import PhasePolynomial, bits, cubic
 from phage_strategies.todd.differences import frequent_differences
 from phage_strategies.todd.linear import rebase
-from phage_strategies.todd.pencil import scan
+from phage_strategies.todd.pair_scan import scan
 from phage_strategies.todd.points import Points
 from phage_strategies.todd.position import Position, tohpe_options
 from products import polynomial, same_signature, schoolbook, scrambled

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 from phage.circuit.circuit import DETAIL, GATE, Circuit
 from phage.circuit.gates import CODE, GATES
 
+_CHUNK = 1 << 12
+
 
 def expand(circuit: Circuit, *names: str) -> Circuit:
     """Replace each named gate, in the order given, by its definition. Conditions carry over."""
@@ -25,13 +27,15 @@ def _expand_rows(rows: NDArray[np.int32], code: int) -> NDArray[np.int32]:
     if definition is None or not chosen.any():
         return rows
     steps = definition()
-    lengths = np.where(chosen, len(steps), 1)
-    starts = (np.cumsum(lengths) - lengths)[chosen]
-    operands = rows[chosen, 1:DETAIL]
+    lengths = np.where(chosen, np.int8(len(steps)), np.int8(1))
     expanded = np.repeat(rows, lengths, axis=0)
-    for offset, step in enumerate(steps):
-        head = np.full((len(starts), DETAIL), -1, np.int32)
-        head[:, GATE] = CODE[step.gate]
-        head[:, 1 : 1 + len(step.wires)] = operands[:, step.wires]
-        expanded[starts + offset, :DETAIL] = head
+    places = np.flatnonzero(chosen)
+    starts = places + (len(steps) - 1) * np.arange(len(places))
+    columns = [[0, *(1 + wire for wire in step.wires), 0, 0][:DETAIL] for step in steps]
+    for first in range(0, len(places), _CHUNK):
+        operands = rows[places[first : first + _CHUNK]]
+        operands[:, GATE] = -1
+        block = operands[:, [[*column, DETAIL] for column in columns]]
+        block[:, :, GATE] = [CODE[step.gate] for step in steps]
+        expanded[starts[first : first + _CHUNK, None] + np.arange(len(steps))] = block
     return expanded

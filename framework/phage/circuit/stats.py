@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,8 @@ from phage.circuit.gates import CODE, GATES
 from phage.circuit.lower import lower
 
 _NOT_CORE = [gate.name for gate in GATES if not gate.core]
+_COMPILED_FROM = 30_000
+"""The depth of fewer gates is found sooner than a kernel is loaded."""
 _T_LAYERS = {"t": 1, "tdg": 1, "ccz": 3, "ccx": 3}
 
 
@@ -113,29 +116,42 @@ def _t_count(count: dict[str, int]) -> int:
 
 def _t_depth(core: Circuit) -> int:
     """Paths run along wires, and from a measurement along its bit."""
-    layers = np.array([_T_LAYERS.get(gate.name, 0) for gate in GATES])[core.rows[:, GATE]]
-    first_bit = core.wires
-    others = [
-        (*detail.more_wires, *(first_bit + bit for bit in _bits(detail))) for detail in core.details
-    ]
-    depth = [0] * (max([core.wires, *(max(o) + 1 for o in others if o)]))
-    matter = np.flatnonzero(layers | (core.rows[:, 2] >= 0) | core.rows[:, DETAIL])
-    for start in range(0, len(matter), 1 << 16):
-        part = matter[start : start + (1 << 16)]
-        columns = core.rows[part, 1:].T.tolist()
-        for added, a, b, c, detail in zip(layers[part].tolist(), *columns, strict=True):
-            if detail or c >= 0:
-                lines = [line for line in (a, b, c, *others[detail]) if line >= 0]
-                reached = max([depth[line] for line in lines], default=0) + added
-                for line in lines:
-                    depth[line] = reached
-            elif b < 0:
-                depth[a] += added
-            elif depth[a] > depth[b]:
-                depth[b] = depth[a]
-            else:
-                depth[a] = depth[b]
-    return max(depth, default=0)
+    others = [(*d.more_wires, *(core.wires + bit for bit in _bits(d))) for d in core.details]
+    bounds = np.cumsum([0, *map(len, others)])
+    lines = np.array([line for some in others for line in some], np.int64)
+    depths = np.zeros(max(core.wires, 1 + lines.max(initial=0)), np.int64)
+    layers = np.array([_T_LAYERS.get(gate.name, 0) for gate in GATES])
+    arrays = np.ascontiguousarray(core.rows), layers, bounds, lines, depths
+    if len(core) < _COMPILED_FROM:
+        return _deepen(*(array.tolist() for array in arrays))
+    return _compiled_deepen()(*arrays)
+
+
+def _deepen(rows: Any, layers: Any, bounds: Any, lines: Any, depths: Any) -> int:
+    """Detail d has the further wires and the bits lines[bounds[d]:bounds[d + 1]]."""
+    deepest = 0
+    for row in rows:
+        reached = 0
+        for place in range(1, DETAIL):
+            if row[place] >= 0:
+                reached = max(reached, depths[row[place]])
+        for place in range(bounds[row[DETAIL]], bounds[row[DETAIL] + 1]):
+            reached = max(reached, depths[lines[place]])
+        reached += layers[row[GATE]]
+        for place in range(1, DETAIL):
+            if row[place] >= 0:
+                depths[row[place]] = reached
+        for place in range(bounds[row[DETAIL]], bounds[row[DETAIL] + 1]):
+            depths[lines[place]] = reached
+        deepest = max(deepest, reached)
+    return deepest
+
+
+@cache
+def _compiled_deepen() -> Callable[..., int]:
+    from phage.kernels import kernel
+
+    return kernel(_deepen)
 
 
 def _bits(detail: Detail) -> tuple[int, ...]:

@@ -7,6 +7,7 @@ three independent parities of a span. They are compared by 64-bit linear fingerp
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,6 +18,24 @@ from phage.polynomial import CubicForm, bits
 _VARIABLES = 3 * MOST_MATCHED
 _SPARE = 64
 """Room for CCZs beyond those at the start. A rule that needs more is passed over."""
+
+
+class _Form(NamedTuple):
+    cczs: Array
+    spans: Array
+    """spans[i, m] is the fingerprint of the sum of the factors of CCZ i that m selects."""
+    census: Array
+    """It counts the fingerprints that are not zero, by their low bits."""
+
+
+class _Table(NamedTuple):
+    """A `RuleSet`'s arrays, and room for the values and the CCZs of one match."""
+
+    sides: Array
+    sizes: Array
+    counts: Array
+    values: Array
+    matched: Array
 
 
 class RuleSet:
@@ -78,42 +97,20 @@ class Rewriter:
         With `rng`, the choices are drawn from that, and later ones are as they would have been.
         """
         if rules.rules:
-            self._count = _rewrite(
-                self._cczs,
-                self._spans,
-                self._census,
-                self._count,
-                rules.sides,
-                rules.sizes,
-                rules.counts,
-                self._values,
-                self._matched,
-                self._state if rng is None else rng.bit_generator.random_raw(1),
-                tries,
-                tries if most is None else most,
-                keep,
-            )
+            form = _Form(self._cczs, self._spans, self._census)
+            table = _Table(rules.sides, rules.sizes, rules.counts, self._values, self._matched)
+            state = self._state if rng is None else rng.bit_generator.random_raw(1)
+            most = tries if most is None else most
+            self._count = _rewrite(form, self._count, table, state, tries, most, keep)
 
 
 @kernel
 def _rewrite(
-    cczs: Array,
-    spans: Array,
-    census: Array,
-    count: int,
-    sides: Array,
-    sizes: Array,
-    counts: Array,
-    values: Array,
-    matched: Array,
-    state: Array,
-    tries: int,
-    most: int,
-    keep: float,
+    form: _Form, count: int, table: _Table, state: Array, tries: int, most: int, keep: float
 ) -> int:
-    """spans[i, m] is the fingerprint of the sum of the factors of CCZ i that m selects, and
-    `census` counts the non-zero ones by their low bits. Returns the new number of CCZs.
-    """
+    """Returns the new number of CCZs."""
+    cczs, spans, census = form
+    sides, sizes, counts, values, matched = table
     for _ in range(tries):
         if most == 0 or count == 0:
             break
@@ -122,7 +119,7 @@ def _rewrite(
         taken, given = sizes[rule, 0], sizes[rule, 1]
         if count + given > len(cczs):
             continue
-        if not _match(cczs, spans, census, count, sides, rule, taken, values, matched, state):
+        if not _match(form, count, table, rule, state):
             continue
         end, lost = count, 0
         for index in range(taken):
@@ -150,21 +147,12 @@ def _rewrite(
 
 
 @lean_subkernel
-def _match(
-    cczs: Array,
-    spans: Array,
-    census: Array,
-    count: int,
-    sides: Array,
-    rule: int,
-    taken: int,
-    values: Array,
-    matched: Array,
-    state: Array,
-) -> bool:
+def _match(form: _Form, count: int, table: _Table, rule: int, state: Array) -> bool:
     """Find a different CCZ for each on the rule's left, giving the variables random values."""
+    cczs, spans, census = form
+    sides, sizes, _, values, matched = table
     bound = 0
-    for index in range(taken):
+    for index in range(sizes[rule, 0]):
         first = sides[rule, 0, index, 0]
         ccz = random_below(state, count)
         if bound >> first & 1:

@@ -6,6 +6,8 @@ time. The lightest is made next, by the CNOTs that most lighten the others.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from phage.circuit import CODE
@@ -33,6 +35,18 @@ _LAYER_SLACK = 2
 _BUFFER = 1 << 16
 
 
+class _State(NamedTuple):
+    inverse: Array
+    """Bit v of inverse[w] is the coordinate on wire w of variable v."""
+    columns: Array
+    """Bit s of columns[w] is that of the gadget holders[s], whose weight is weights[s]."""
+    holders: Array
+    weights: Array
+    locks: Array
+    """A wire whose lock names a gadget holds it, and is no CNOT's target."""
+    support: Array
+
+
 def parity_network(parities: Array, eighths: Array, places: Array, window: int) -> Rows:
     """Gates that apply the gadgets, and leave on wire places[v] what wire v held."""
     inverse = bits.unit_rows(len(places))
@@ -54,41 +68,31 @@ def _run(parities: Array, goals: Array, inverse: Array, window: int) -> Rows:
     wires, parts = len(inverse), []
     columns, holders = bits.zero_rows(wires, window), np.full(window, -1)
     weights, locks, scratch = np.zeros(window, np.int64), np.full(wires, -1), np.empty(wires, "i8")
-    progress, parities = np.zeros(2, np.int64), np.ascontiguousarray(parities)
-    state = inverse, columns, holders, weights, locks, scratch, progress
-    while progress[1] < len(parities):
+    parities, goals = np.ascontiguousarray(parities), goals.astype(np.int64)
+    state, loaded, made = _State(inverse, columns, holders, weights, locks, scratch), 0, 0
+    while made < len(parities):
         rows = np.full((min(_BUFFER, 16 * len(parities)) + 4 * wires, ROW_WIDTH), -1, np.int32)
-        count = _advance(parities, goals.astype(np.int64), *state, rows)
+        count, loaded, made = _advance(parities, goals, state, loaded, made, rows)
         parts.append(rows[:count])
     return joined(parts)
 
 
 @kernel
 def _advance(
-    parities: Array,
-    goals: Array,
-    inverse: Array,
-    columns: Array,
-    holders: Array,
-    weights: Array,
-    locks: Array,
-    support: Array,
-    progress: Array,
-    rows: Array,
-) -> int:
-    """Make gadgets until `rows` is nearly full; `progress` counts those loaded and those made.
+    parities: Array, goals: Array, state: _State, loaded: int, made: int, rows: Array
+) -> tuple[int, int, int]:
+    """Make gadgets until `rows` is nearly full. Returns the rows, and the gadgets loaded and made.
 
-    Bit s of columns[w] is the coordinate on wire w of gadget holders[s], and bit v of inverse[w] is
-    that of variable v. A wire whose lock names a gadget holds it, and is no CNOT's target. A gadget
-    with a goal must end on that wire, and locks it for good.
+    A gadget with a goal must end on that wire, and locks it for good.
     """
+    inverse, columns, holders, weights, locks, support = state
     wires, count = columns.shape[0], 0
-    while progress[1] < parities.shape[0] and count + 3 * wires < rows.shape[0]:
+    while made < parities.shape[0] and count + 3 * wires < rows.shape[0]:
         for slot in range(len(holders)):
-            if holders[slot] < 0 and progress[0] < parities.shape[0]:
-                _load(parities, progress[0], inverse, columns, slot, weights)
-                holders[slot] = progress[0]
-                progress[0] += 1
+            if holders[slot] < 0 and loaded < parities.shape[0]:
+                _load(parities, loaded, inverse, columns, slot, weights)
+                holders[slot] = loaded
+                loaded += 1
         slot, lightest = _choose(columns, holders, weights, locks)
         if goals[0] < 0 and (slot < 0 or weights[slot] > lightest + _LAYER_SLACK):
             count = _close_layer(locks, rows, count)
@@ -111,10 +115,10 @@ def _advance(
             count += 1
         flip_bit(columns, support[0], slot)
         locks[support[0]], holders[slot] = holders[slot], -1
-        progress[1] += 1
-    if progress[1] == parities.shape[0]:
+        made += 1
+    if made == parities.shape[0]:
         count = _close_layer(locks, rows, count)
-    return count
+    return count, loaded, made
 
 
 @subkernel

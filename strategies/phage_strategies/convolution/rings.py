@@ -1,39 +1,19 @@
-"""Binary polynomials as integers, bit i for x^i, and arithmetic modulo one of them."""
+"""The rings GF(2)[x]/(f): their powers, conjugates, factors and subfields."""
 
 from __future__ import annotations
 
 from functools import cache
 
-from phage.plugin import cubic
+from phage.plugin import cubic, gf2x
 
 X = 0b10
-
-
-def degree(polynomial: int) -> int:
-    return polynomial.bit_length() - 1
-
-
-def remainder(dividend: int, divisor: int) -> int:
-    while (excess := dividend.bit_length() - divisor.bit_length()) >= 0:
-        dividend ^= divisor << excess
-    return dividend
-
-
-def times(left: int, right: int) -> int:
-    product = 0
-    for shift in cubic.ones(right):
-        product ^= left << shift
-    return product
-
-
-def multiply(left: int, right: int, modulus: int) -> int:
-    return remainder(times(left, right), modulus)
-
-
-def gcd(left: int, right: int) -> int:
-    while right:
-        left, right = right, remainder(left, right)
-    return left
+degree, remainder, times, multiply, gcd = (
+    gf2x.degree,
+    gf2x.remainder,
+    gf2x.times,
+    gf2x.multiply,
+    gf2x.gcd,
+)
 
 
 def power(base: int, exponent: int) -> int:

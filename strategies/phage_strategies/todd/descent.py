@@ -7,7 +7,7 @@ import time
 from dataclasses import dataclass
 
 from phage.plugin import Credit, Search, Tally
-from phage_strategies.todd.pencil import can_scan
+from phage_strategies.todd.pair_scan import can_scan
 from phage_strategies.todd.pieces import runs
 from phage_strategies.todd.points import Points, Shift
 from phage_strategies.todd.position import Options, Position, tohpe_options

@@ -34,16 +34,23 @@ class Moments(NamedTuple):
     work: int
 
 
+class _Scratch(NamedTuple):
+    sets: Array
+    members: Array
+    marks: Array
+
+
 def eliminate_squares(coordinates: Array, keys: Array, complete: bool) -> Moments:
     """`keys` are random linear hashes of the points, which have the given coordinates."""
     count = len(coordinates)
     columns = bits.transpose(coordinates, 64 * coordinates.shape[1])
     holders, null_sets = bits.unit_rows(count), bits.zero_rows(count, count)
     pivots = np.full((count, 2), -1)
-    scratch = bits.zero_rows(66, count), np.empty(count, np.int64), np.empty(count, np.uint64)
-    nullity, work = _eliminate_squares(
-        coordinates, columns, keys, complete, holders, pivots, null_sets, *scratch
+    scratch = _Scratch(
+        bits.zero_rows(66, count), np.empty(count, np.int64), np.empty(count, np.uint64)
     )
+    blank = Moments(null_sets, pivots, holders, 0)
+    nullity, work = _eliminate_squares(coordinates, columns, keys, complete, blank, scratch)
     return Moments(null_sets[:nullity], pivots, holders, work)
 
 
@@ -98,14 +105,12 @@ def _eliminate_squares(
     columns: Array,
     keys: Array,
     complete: bool,
-    holders: Array,
-    pivots: Array,
-    null_sets: Array,
-    sets: Array,
-    members: Array,
-    marks: Array,
+    moments: Moments,
+    scratch: _Scratch,
 ) -> tuple[int, int]:
     """Moments are never stored: entry (a, b) of all of them is a sum of rows of `holders`."""
+    null_sets, pivots, holders, _ = moments
+    sets, members, marks = scratch
     words, nullity, work = holders.shape[1], 0, 0
     for j in range(holders.shape[0]):
         if j & 63 == 0:

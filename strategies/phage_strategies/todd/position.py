@@ -11,7 +11,7 @@ from phage.plugin import Array
 from phage_strategies.todd.differences import frequent_differences
 from phage_strategies.todd.linear import rebase
 from phage_strategies.todd.moments import eliminate_squares
-from phage_strategies.todd.pencil import scan
+from phage_strategies.todd.pair_scan import scan
 from phage_strategies.todd.points import Points, Shift
 from phage_strategies.todd.shifts import best_shifts
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from phage.plugin import (
@@ -24,6 +26,21 @@ _CHOICE, _PAIRED = 0, 1
 """Rows of `work`: the set chosen so far, and the points of the pairs. Pivot rows follow."""
 
 
+class _Offers(NamedTuple):
+    pairs: Array
+    spans: Array
+    sets: Array
+    gains: Array
+    moved: Array
+    """The last two are filled in: for each pair, what its best set gains, and that set."""
+
+
+class _Scratch(NamedTuple):
+    work: Array
+    owners: Array
+    numbers: Array
+
+
 def best_shifts(points: Points, pairs: Array, spans: Array, sets: Array) -> tuple[list[Shift], int]:
     """For each pair's difference, a shift of a sum of the rows of `sets` in the pair's span.
 
@@ -33,8 +50,10 @@ def best_shifts(points: Points, pairs: Array, spans: Array, sets: Array) -> tupl
     count, words = len(points.keys), sets.shape[1]
     gains, moved = np.empty(len(pairs), np.int64), bits.zero_rows(len(pairs), count)
     work = np.empty((_MOST_PAIRS + 4, words + _MOST_PAIRS // 64 + 1), np.uint64)
-    scratch = work, np.empty(64 * work.shape[1], np.int64), np.empty(count, np.int64)
-    _choose(points.keys, points.slots, points.origin, pairs, spans, sets, gains, moved, *scratch)
+    scratch = _Scratch(work, np.empty(64 * work.shape[1], np.int64), np.empty(count, np.int64))
+    _choose(
+        points.keys, points.slots, points.origin, _Offers(pairs, spans, sets, gains, moved), scratch
+    )
     shifts = list(map(Shift, gains.tolist(), *pairs.T.tolist(), moved[:, None]))
     sources = int((spans[:, 1] - spans[:, 0]).sum())
     return shifts, len(pairs) * (1500 + 8 * count) + sources * (50 + 6 * words)
@@ -83,24 +102,14 @@ def _ones_with(work: Array, row: int, start: int, stop: int) -> tuple[int, int]:
 
 
 @kernel
-def _choose(
-    keys: Array,
-    slots: Array,
-    origin: int,
-    pairs: Array,
-    spans: Array,
-    sets: Array,
-    gains: Array,
-    moved: Array,
-    work: Array,
-    owners: Array,
-    numbers: Array,
-) -> None:
+def _choose(keys: Array, slots: Array, origin: int, offers: _Offers, scratch: _Scratch) -> None:
     """A row of `work` is a set, then a bit for each pair that it splits.
 
     Splitting a pair gains 2, or 1 if the origin is in it. Moving an unpaired origin loses 1.
     The first sweep over the sets finds which pairs to split, and the others lighten the choice.
     """
+    pairs, spans, sets, gains, moved = offers
+    work, owners, numbers = scratch
     words = sets.shape[1]
     for choice in range(len(pairs)):
         z = keys[pairs[choice, 0]] ^ keys[pairs[choice, 1]]

@@ -24,18 +24,17 @@ from phage.plugin import (
     kernel,
     lean_subkernel,
     lowest_bit,
-    popcount,
     widened,
 )
 from phage_strategies.todd.linear import eliminate, list_ones
-from phage_strategies.todd.moments import Moments, failing_probe
+from phage_strategies.todd.moments import Moments
+from phage_strategies.todd.pair_sets import MOST_SETS, Scanned, Scratch, release, solve
 from phage_strategies.todd.points import Points, find, random_words
 
 _LANES = 64
 """Rank tests run side by side in vector registers, this many at a time."""
 _ROWS_PER_WORD = 48
 """So that one test in 2^16 finds a dependency by chance. Those are weeded out later."""
-_MOST_SETS = 8
 _CACHED_WORDS = 1 << 21
 """A larger table does not fit the processor's cache, and reading it counts as more work."""
 
@@ -47,6 +46,16 @@ class Hits(NamedTuple):
     sets: Array
     tries: int
     work: int
+
+
+class _Cursor(NamedTuple):
+    """Where a batch of tests has stopped, and what it did."""
+
+    column: int = 0
+    place: int = 0
+    suspects: int = 0
+    tries: int = 0
+    work: int = 0
 
 
 def can_scan(points: Points) -> bool:
@@ -73,21 +82,22 @@ def scan(
         np.empty((4 * count + _LANES, 3), np.int64),
     )
     owners, marks = np.full(64 * work.shape[1], -1), np.empty(count, np.uint64)
-    cursor, setup = np.zeros(4, np.int64), table.size
-    while cursor[0] < len(columns):
-        found = _test_pairs(
-            coordinates, columns, table, points.keys, points.slots, batch,
-            cursor, untested, lanes, lists, work, owners, suspects,
-        )  # fmt: skip
-        spans = np.empty((found, 2), np.int64)
-        sets = bits.zero_rows(found * (_MOST_SETS + 2) + 1, count)
-        _solve(
-            coordinates, columns, table, points.keys, points.slots, moments.pivots, moments.holders,
-            moments.null_sets[:2], suspects[:found], lists, work, owners, marks, spans, sets,
-        )  # fmt: skip
+    scanned = Scanned(coordinates, columns, table, points.keys, points.slots)
+    scratch = Scratch(lists, work, owners, marks, lanes)
+    cursor, setup, moments = (
+        _Cursor(),
+        table.size,
+        moments._replace(null_sets=moments.null_sets[:2]),
+    )
+    while cursor.column < len(columns):
+        cursor = _Cursor(*_test_pairs(scanned, scratch, cursor, batch, untested, suspects))
+        found = suspects[: cursor.suspects]
+        spans = np.empty((len(found), 2), np.int64)
+        sets = bits.zero_rows(len(found) * (MOST_SETS + 2) + 1, count)
+        solve(scanned, moments, scratch, found, spans, sets)
         real = spans[:, 1] > spans[:, 0]
-        cost = setup + int(cursor[3]) + found * 30 * count
-        yield Hits(suspects[:found][real, :2].copy(), spans[real], sets, int(cursor[2]), cost)
+        cost = setup + cursor.work + len(found) * 30 * count
+        yield Hits(found[real, :2].copy(), spans[real], sets, cursor.tries, cost)
         setup = 0
 
 
@@ -132,16 +142,10 @@ def _vanish_on_squares(
 
 
 @lean_subkernel
-def _release(owners: Array) -> None:
-    for pivot in range(len(owners)):
-        owners[pivot] = -1
-
-
-@lean_subkernel
 def _independent(coordinates: Array, lists: Array, size: int, work: Array, owners: Array) -> int:
     """Write a basis among the points of lists[0] to lists[1], and return its size."""
     rank = 0
-    _release(owners)
+    release(owners)
     for index in range(size):
         for word in range(coordinates.shape[1]):
             work[rank, word] = coordinates[lists[0, index], word]
@@ -212,31 +216,19 @@ def _is_suspect(
 
 @kernel
 def _test_pairs(
-    coordinates: Array,
-    columns: Array,
-    table: Array,
-    keys: Array,
-    slots: Array,
-    batch: int,
-    cursor: Array,
-    untested: Array,
-    lanes: Array,
-    lists: Array,
-    work: Array,
-    owners: Array,
-    suspects: Array,
-) -> int:
-    """List suspects as (p, q, column). The cursor holds the column, the place in it, tries, work.
-
-    `lists` holds the column's points, a basis among them, and each lane's p and q.
-    """
+    scanned: Scanned, scratch: Scratch, start: _Cursor, batch: int, untested: Array, suspects: Array
+) -> tuple[int, int, int, int, int]:
+    """List suspects as (p, q, column), from `start` on. Returns the next cursor's fields."""
+    coordinates, columns, table, keys, slots = scanned
+    lists, work, owners, _, lanes = scratch
+    column, place = start.column, start.place
     found, tries, spent, room = 0, 0, 0, len(suspects) - len(keys) - _LANES
     lookup = 3 if table.size < _CACHED_WORDS else 100
-    while cursor[0] < len(columns) and spent < batch and found <= room:
-        column, filled = cursor[0], 0
+    while column < len(columns) and spent < batch and found <= room:
+        filled = 0
         size = list_ones(columns, column, lists[0])
         rank = _independent(coordinates, lists, size, work, owners)
-        index, word, going = cursor[1], 0, True
+        index, word, going = place, 0, True
         while going:
             going = index < size and (word > 0 or (spent < batch and found <= room))
             if going:
@@ -264,94 +256,5 @@ def _test_pairs(
                 words = (rank + _ROWS_PER_WORD - 1) // _ROWS_PER_WORD
                 spent += 200 + filled * rank * words * (lookup + rank // 8)
                 tries, filled = tries + filled, 0
-        cursor[0], cursor[1] = (column + 1, 0) if index == size else (column, index)
-    cursor[2], cursor[3] = tries, spent
-    return found
-
-
-@lean_subkernel
-def _write_set(
-    coordinates: Array,
-    pivots: Array,
-    holders: Array,
-    suspects: Array,
-    hit: int,
-    work: Array,
-    row: int,
-    sets: Array,
-    target: int,
-) -> None:
-    """The set whose moment agrees with z∧e at all pivots, where e ends the given row of `work`."""
-    p, q, start = suspects[hit, 0], suspects[hit, 1], work.shape[1] - coordinates.shape[1]
-    odd, spare = 0, len(sets) - 1
-    for word in range(start, work.shape[1]):
-        odd += popcount(work[row, word])
-    for word in range(sets.shape[1]):
-        sets[spare, word] = sets[target, word] = ZERO
-    for j in range(len(pivots)):
-        a, b = np.uint64(pivots[j, 0]), np.uint64(pivots[j, 1])
-        if pivots[j, 0] >= 0:
-            word_a, word_b, last = a >> np.uint64(6), b >> np.uint64(6), np.uint64(63)
-            z_a = (coordinates[p, word_a] ^ coordinates[q, word_a]) >> (a & last)
-            z_b = (coordinates[p, word_b] ^ coordinates[q, word_b]) >> (b & last)
-            e_a = work[row, np.uint64(start) + word_a] >> (a & last)
-            e_b = work[row, np.uint64(start) + word_b] >> (b & last)
-            entry = (z_a & e_b) ^ (z_b & e_a) ^ (z_a & z_b & np.uint64(odd))
-            sets[spare, j >> 6] |= (entry & ONE) << np.uint64(j & 63)
-    for point in range(len(holders)):
-        shared = ZERO
-        for word in range(sets.shape[1]):
-            shared ^= holders[point, word] & sets[spare, word]
-        sets[target, point >> 6] |= np.uint64(popcount(shared) & 1) << np.uint64(point & 63)
-
-
-@kernel
-def _solve(
-    coordinates: Array,
-    columns: Array,
-    table: Array,
-    keys: Array,
-    slots: Array,
-    pivots: Array,
-    holders: Array,
-    null_sets: Array,
-    suspects: Array,
-    lists: Array,
-    work: Array,
-    owners: Array,
-    marks: Array,
-    spans: Array,
-    sets: Array,
-) -> None:
-    """Write each suspect's sets, and the null sets after them. A row of `work` is F(z∧e), then e.
-
-    The points of the pairs go in first, so that the sets that only swap pairs are left out.
-    """
-    prints, used, members, others = len(table), 0, lists[0], lists[1]
-    for hit in range(len(suspects)):
-        p, q = suspects[hit, 0], suspects[hit, 1]
-        z, row, start = keys[p] ^ keys[q], 0, used
-        size = list_ones(columns, suspects[hit, 2], members)
-        _release(owners)
-        for step in range(2 * size):
-            r = members[step % size]
-            if step < size and find(keys, slots, keys[r] ^ z) < 0:
-                continue
-            for word in range(prints):
-                work[row, word] = table[word, p, r] ^ table[word, q, r] ^ table[word, p, q]
-            for word in range(coordinates.shape[1]):
-                work[row, prints + word] = coordinates[r, word]
-            pivot = eliminate(work, row, 0, work.shape[1], owners)
-            if step >= size and pivot >= 64 * prints and used < start + _MOST_SETS:
-                _write_set(coordinates, pivots, holders, suspects, hit, work, row, sets, used)
-                count = list_ones(sets, used, others)
-                for index in range(count):
-                    key = keys[others[index]]
-                    marks[index] = key ^ z if key & z & (ZERO - z) else key
-                used += failing_probe(marks, count) == ZERO
-            row += pivot >= 0
-        for null in range(len(null_sets) if used > start else 0):
-            for word in range(sets.shape[1]):
-                sets[used, word] = null_sets[null, word]
-            used += 1
-        spans[hit, 0], spans[hit, 1] = start, used
+        column, place = (column + 1, 0) if index == size else (column, index)
+    return column, place, found, tries, spent
