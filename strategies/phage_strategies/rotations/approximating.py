@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
+from collections.abc import Iterable
 
-from phage.plugin import Angle, Condition, Context, Layout, Operation
+import numpy as np
+from numpy.typing import NDArray
+
+from phage.plugin import Angle, Circuit, Condition, Context, Operation, rows
 from phage_strategies.rotations.angles import EIGHTH, reduced
 from phage_strategies.rotations.survey import Erasure
 from phage_strategies.rotations.trail import Patch, Trail, phase
@@ -18,79 +20,65 @@ _ISOLATED = math.sqrt(2)
 
 
 def approximated(trail: Trail, budget: float, context: Context) -> Trail:
-    operations, layout = list(trail.circuit), trail.circuit.layout
-    exposed = _exposed(operations, layout, context)
+    rotations, layout = trail.rotations(), trail.circuit.layout
+    exposed = _exposed(trail.circuit, rotations, context)
     demands = {
-        place: _demand(operation.angles[0], _ISOLATED if place in exposed else 1.0)
-        for place, operation in enumerate(operations)
-        if operation.gate == "p"
+        place: Demand(_near_clifford(rotation.angles[0])[0], _ISOLATED if place in exposed else 1.0)
+        for place, rotation in rotations.items()
     }
     # An isolated word is not quite unitary on a branch, so errors may grow as ∏(1 + δ) − 1.
     growth = budget / math.log1p(budget) if exposed else 1.0
-    words = shared_out(
-        Counter(demands.values()), budget / growth, 0 if context.stopped else context.effort
-    )
-    items: list[Operation | Patch] = list(operations)
-    isolated = 0
+    effort = 0 if context.stopped else context.effort
+    words = shared_out(Counter(demands.values()), budget / growth, effort)
+    patches, isolated = {}, 0
     for place, demand in demands.items():
-        old, word = operations[place], words[demand].pop()
+        old, word = rotations[place], words[demand].pop()
         if place not in exposed or "h" not in word.gates:
             new = _spelt(old, word, old.wires[0])
+        elif context.postselect:
+            new, isolated = _isolated(old, word, layout.wires + isolated, None), isolated + 1
         else:
-            spare = layout.wires + isolated * context.postselect
-            new = _isolated(
-                old, word, spare, None if context.postselect else layout.bits + isolated
-            )
-            isolated += 1
-        items[place] = Patch([old], new, growth * demand.weight * word.error)
+            new, isolated = _isolated(old, word, layout.wires, layout.bits + isolated), isolated + 1
+        patches[place] = Patch([old], new, growth * demand.weight * word.error)
     added = (isolated, 0) if context.postselect else (min(isolated, 1), isolated)
-    return trail.patched(items, layout.extended(*added))
+    return trail.patched_at(patches, layout.extended(*added))
 
 
-def _exposed(operations: Sequence[Operation], layout: Layout, context: Context) -> set[int]:
-    """The places of the rotations that must act on a copy of their wire, and can."""
+def _exposed(circuit: Circuit, places: Iterable[int], context: Context) -> set[int]:
+    """Those of the rotations that must act on a copy of their wire, and can."""
     erasure = Erasure.allowed(context)
-    holds = _holds(operations, layout.wires - layout.ancillas, erasure == Erasure.POSTSELECTED)
-    changes = [0] * len(operations)
-    for start, stop in holds:
-        changes[start] += 1
-        changes[stop] -= 1
-    held = zip(operations, accumulate(changes), strict=True)
-    places = {place for place, (operation, n) in enumerate(held) if n and operation.gate == "p"}
-    if places and (context.ancillas == 0 or erasure == Erasure.UNITARY):
+    held = _held(circuit, erasure == Erasure.POSTSELECTED)
+    exposed = {place for place in places if held[place]}
+    if exposed and (context.ancillas == 0 or erasure == Erasure.UNITARY):
         context.notice(
             "no ancilla is left to isolate the rotations between an AND and its erasure, so "
             "epsilon bounds the error over all outcomes together, and not for each by itself"
         )
         return set()
-    return places
+    return exposed
 
 
-def _holds(
-    operations: Sequence[Operation], first_ancilla: int, postselected: bool
-) -> Iterator[tuple[int, int]]:
-    """For each ancilla that is measured or postselected, from its first use until then."""
-    spans: dict[int, tuple[int, int]] = {}
-    for place, (gate, wires, *_) in enumerate(operations):
-        for wire in wires:
-            if wire >= first_ancilla and gate != "barrier":
-                spans[wire] = spans.get(wire, (place,))[0], place
-                if gate == "measure":
-                    yield spans.pop(wire)
-                elif gate == "reset":
-                    del spans[wire]
-    if postselected:
-        yield from spans.values()
+def _held(circuit: Circuit, postselected: bool) -> NDArray[np.intp]:
+    """For each gate, how many ancillas are in use that are yet to be measured, or postselected."""
+    first = circuit.wires - circuit.layout.ancillas
+    places, columns = np.nonzero(circuit.rows[:, 1 : rows.DETAIL] >= first)
+    wires = circuit.rows[places, 1 + columns]
+    order = np.argsort(wires, kind="stable")
+    places, is_last = places[order], np.diff(wires[order], append=-1) != 0
+    gates = circuit.rows[places]
+    measured, reset = rows.is_gate(gates, "measure"), rows.is_gate(gates, "reset")
+    ends = np.flatnonzero(measured | reset | is_last)
+    starts, counted = np.append(0, ends + 1)[:-1], measured[ends] | (postselected & ~reset[ends])
+    opened, closed = (
+        np.bincount(places[e[counted]], minlength=len(circuit)) for e in (starts, ends)
+    )
+    return np.cumsum(opened - closed)
 
 
 def _near_clifford(angle: Angle) -> tuple[float, int, int]:
     """The angle as sign·size + eighths·π/4, for an even number of eighths."""
     _, size, sign, eighths = reduced(angle)
     return (EIGHTH - size, -sign, eighths + sign) if eighths % 2 else (size, sign, eighths)
-
-
-def _demand(angle: Angle, weight: float) -> Demand:
-    return Demand(_near_clifford(angle)[0], weight)
 
 
 def _spelt(rotation: Operation, word: Word, wire: int) -> list[Operation]:

@@ -6,8 +6,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-import numpy as np
-
 from phage.plugin import Angle, Circuit, Context, Layout, Operation, rows
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.tape import Tape
@@ -17,7 +15,7 @@ from phage_strategies.rotations.order import Order, moves
 from phage_strategies.rotations.paulis import Paulis, inverse, is_clifford
 from phage_strategies.rotations.plan import Plan, Sum
 from phage_strategies.rotations.survey import Erasure, Survey
-from phage_strategies.rotations.trail import MARK, Trail, phase
+from phage_strategies.rotations.trail import MARK, Trail, has_wires, phase
 
 _T_ANGLES = {"t": Angle.pi(1, 4), "tdg": Angle.pi(-1, 4)}
 
@@ -137,11 +135,11 @@ class _Adding(_Writer):
 
     def without_repeats(self, circuit: Circuit) -> Circuit:
         """With no marks, and each catalyst kept from its first use to its last."""
-        kept = circuit.rows[:, 1] >= 0
+        kept = has_wires(circuit.rows)
         for brackets in self._brackets.values():
             for bracket in brackets[1:-1]:
                 kept[bracket] = False
-        return rows.part(circuit, np.flatnonzero(kept))
+        return rows.part(circuit, kept)
 
     def _sum(self, diagonal: _Diagonal, sum_: Sum) -> None:
         plan, tower = self._plan, self._plan.towers[sum_.tower]

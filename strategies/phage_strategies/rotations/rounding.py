@@ -6,9 +6,9 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 
-from phage.plugin import Angle, Operation
+from phage.plugin import Angle
 from phage_strategies.rotations.angles import chains, fineness, radians, reduced, signed_digits
-from phage_strategies.rotations.trail import Patch, phase
+from phage_strategies.rotations.trail import Patch, Trail, phase
 
 Moves = dict[Angle, Angle]
 """New angles for old."""
@@ -16,8 +16,8 @@ _DIGITS_PER_STEP = 1.2
 """How many binary digits fewer are worth an error of one step of the grid."""
 
 
-def census(operations: Iterable[Operation]) -> Counter[Angle]:
-    return Counter(operation.angles[0] for operation in operations if operation.gate == "p")
+def census(trail: Trail) -> Counter[Angle]:
+    return Counter(rotation.angles[0] for rotation in trail.rotations().values())
 
 
 def _error(old: Angle, new: Angle) -> float:
@@ -29,14 +29,13 @@ def error_of(moves: Moves, counts: Mapping[Angle, int]) -> float:
     return sum(_error(old, new) * counts[old] for old, new in moves.items())
 
 
-def moved(operations: Iterable[Operation], moves: Moves) -> Iterator[Operation | Patch]:
-    errors = {old: _error(old, new) for old, new in moves.items()}
-    for operation in operations:
-        if operation.gate == "p" and (old := operation.angles[0]) in moves:
-            new = phase(moves[old], operation.wires[0], operation.condition)
-            yield Patch([operation], new, errors[old])
-        else:
-            yield operation
+def moved(trail: Trail, moves: Moves) -> Trail:
+    errors, patches = {old: _error(old, new) for old, new in moves.items()}, {}
+    for place, rotation in trail.rotations().items() if moves else ():
+        if (old := rotation.angles[0]) in moves:
+            new = phase(moves[old], rotation.wires[0], rotation.condition)
+            patches[place] = Patch([rotation], new, errors[old])
+    return trail.patched_at(patches)
 
 
 def _of_cores(angles: Iterable[Angle], cores: Mapping[Angle, Angle]) -> Moves:
@@ -91,9 +90,9 @@ def _clusters(cores: Iterable[Angle], tolerance: float) -> Iterator[list[Angle]]
         yield cluster
 
 
-def dropped(angles: Iterable[Angle], largest: float) -> Moves:
-    """Those this near to a multiple of π/4 become that multiple."""
-    return {a: reduced(a).with_core(Angle()) for a in angles if reduced(a).size <= largest}
+def dropped(angles: Iterable[Angle]) -> Moves:
+    """Each becomes the nearest multiple of π/4."""
+    return {angle: reduced(angle).with_core(Angle()) for angle in angles}
 
 
 def _shortest(steps: float) -> int:

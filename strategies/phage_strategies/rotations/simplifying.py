@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from itertools import accumulate
 
 from phage.plugin import Angle, Context, Counts
 from phage_strategies.rotations.angles import fineness, reduced
 from phage_strategies.rotations.joining import joined_pairs, joined_runs
-from phage_strategies.rotations.plan import Plan
 from phage_strategies.rotations.rounding import (
     Moves,
     census,
@@ -19,27 +21,33 @@ from phage_strategies.rotations.rounding import (
     moved,
     on_grid,
 )
-from phage_strategies.rotations.survey import Survey
+from phage_strategies.rotations.survey import Estimate, Survey
 from phage_strategies.rotations.trail import Trail
 
 _ROUNDS = 4
 _MOST_SPENT = 0.9
 """The share of the budget that may go before any rotation is approximated."""
-_WORK = 150_000
+_MANY = 16
+"""So many rotations may pay for catalysts."""
+_WORK = 100_000
 """About how many rotations are planned, in all, to compare the ways of rounding."""
+
+_Kind = Callable[[Mapping[Angle, int], float], Iterator[Moves]]
 
 
 def simplified(trail: Trail, budget: float, context: Context) -> Trail:
     """`budget` bounds the error of the whole trail."""
     trail = _tidied(trail, budget)
-    forms = {form.circuit.rows.tobytes(): form for form in _forms(trail, budget, context)}
-    surveys = {form: Survey(form.circuit, context) for form in forms.values()}
-    if len(surveys) > 1:
-        trail = min(surveys, key=lambda form: surveys[form].estimate(budget - form.error).cost)
-    survey = surveys[trail]
-    if moves := _best_rounding(survey, budget - trail.error, context):
-        trail = trail.patched(list(moved(survey.operations, moves))).merged()
-    return trail
+    surveys = {
+        form: Survey(form.circuit, context)
+        for form in dict.fromkeys(_forms(trail, budget, context))
+    }
+    estimates = {form: survey.estimate(budget - form.error) for form, survey in surveys.items()}
+    trail = min(estimates, key=lambda form: estimates[form].cost)
+    search = _Rounding(
+        surveys[trail], census(trail), budget - trail.error, context, estimates[trail]
+    )
+    return moved(trail, moves).merged() if (moves := search.best()) else trail
 
 
 def _rotations(trail: Trail) -> int:
@@ -54,17 +62,16 @@ def _tolerance(trail: Trail, budget: float) -> float:
 def _tidied(trail: Trail, budget: float) -> Trail:
     """Equate angles and merge, for as long as that leaves fewer rotations."""
     for _ in range(_ROUNDS):
-        operations, before = list(trail.circuit), _rotations(trail)
-        moves = equated(census(operations), _tolerance(trail, budget))
-        trail = trail.patched(list(moved(operations, moves))).merged()
-        if _rotations(trail) == before:
+        counts = census(trail)
+        trail = moved(trail, equated(counts, _tolerance(trail, budget))).merged()
+        if _rotations(trail) == counts.total():
             break
     return trail
 
 
 def _with_runs_joined(trail: Trail, budget: float) -> Trail:
     for _ in range(_ROUNDS):
-        joined = trail.patched(list(joined_runs(trail.circuit, _tolerance(trail, budget))))
+        joined = trail.patched(joined_runs(trail.circuit, _tolerance(trail, budget)))
         if joined is trail or joined.error > budget / 2:
             break
         joined = _tidied(joined.merged(), budget)
@@ -81,35 +88,61 @@ def _forms(trail: Trail, budget: float, context: Context) -> Iterator[Trail]:
         return  # a joined run may flip a wire a little, which no held AND allows
     yield (trail := _with_runs_joined(trail, budget))
     for eager in () if context.stopped else (False, True):
-        paired = trail.patched(list(joined_pairs(trail.circuit, _tolerance(trail, budget), eager)))
+        paired = trail.patched(joined_pairs(trail.circuit, _tolerance(trail, budget), eager))
         if paired is not trail and paired.error <= budget / 2:
             yield _with_runs_joined(_tidied(paired, budget), budget)
 
 
-def _best_rounding(survey: Survey, budget: float, context: Context) -> Moves:
-    """Try each kind of coarser rounding in turn, on top of the best so far."""
-    counts = census(survey.operations)
-    tries = int(_WORK * context.effort) // max(counts.total(), 1)
-    best: Moves = {}
-    estimate = survey.estimate(budget)
-    for kind in (_coarser_clusters, _drops, _grids):
-        start, now = best, Counter[Angle]()
-        for angle, count in counts.items():
+@dataclass
+class _Rounding:
+    """Tries each kind of coarser rounding in turn, on top of the best so far."""
+
+    survey: Survey
+    counts: Counter[Angle]
+    budget: float
+    context: Context
+    estimate: Estimate
+    moves: Moves = field(default_factory=dict)
+    work: int = 0
+
+    def best(self) -> Moves:
+        for kind in (_coarser_clusters, _drops):
+            self._try_all(kind)
+        start = self.moves
+        if self.estimate.plan.room and (trials := self._try_all(_grids)):
+            moves, estimate = min(trials, key=lambda trial: trial[1].cost)
+            used = self.survey.added_up(estimate.plan)
+            self._try(
+                start | {a: b for a, b in moves.items() if a in used or b.eighths is not None}
+            )
+        return self.moves
+
+    def _try_all(self, kind: _Kind) -> list[tuple[Moves, Estimate]]:
+        """Each set of moves that was tried, with its estimate."""
+        start, now, trials = self.moves, Counter[Angle](), []
+        for angle, count in self.counts.items():
             if (new := start.get(angle, angle)).eighths is None:
                 now[new] += count
-        for more in kind(now, budget - error_of(start, counts), estimate.plan, survey):
-            if tries <= 0 or context.stopped:
-                return best
-            moves = more | {old: more.get(new, new) for old, new in start.items()}
-            moves = {old: new for old, new in moves.items() if old in counts and old != new}
-            if (spent := error_of(moves, counts)) <= _MOST_SPENT * budget:
-                tries, trial = tries - 1, survey.estimate(budget - spent, moves)
-                if trial.cost < estimate.cost:
-                    best, estimate = moves, trial
-    return best
+        for more in kind(now, self.budget - error_of(start, self.counts)):
+            ends = {old: more.get(new := start.get(old, old), new) for old in self.counts}
+            moves = {old: new for old, new in ends.items() if new != old}
+            if estimate := self._try(moves):
+                trials.append((moves, estimate))
+        return trials
+
+    def _try(self, moves: Moves) -> Estimate | None:
+        spent = error_of(moves, self.counts)
+        is_over = self.context.stopped or self.work > _WORK * self.context.effort
+        if is_over or moves == self.moves or spent > _MOST_SPENT * self.budget:
+            return None
+        self.work += self.counts.total()
+        estimate = self.survey.estimate(self.budget - spent, moves)
+        if estimate.cost < self.estimate.cost:
+            self.moves, self.estimate = moves, estimate
+        return estimate
 
 
-def _coarser_clusters(counts: Mapping[Angle, int], budget: float, *_: object) -> Iterator[Moves]:
+def _coarser_clusters(counts: Mapping[Angle, int], budget: float) -> Iterator[Moves]:
     classes = len({reduced(angle).core for angle in counts})
     for share in (1, 3, 10, 30, 100):
         moves = equated(counts, share * budget / max(sum(counts.values()), 1))
@@ -119,41 +152,20 @@ def _coarser_clusters(counts: Mapping[Angle, int], budget: float, *_: object) ->
             yield moves
 
 
-def _drops(counts: Mapping[Angle, int], budget: float, *_: object) -> Iterator[Moves]:
-    """The smallest angles, up to each of several shares of the budget."""
-    spent, largest = 0.0, {}
-    for angle in sorted(counts, key=lambda angle: reduced(angle).size):
-        spent += reduced(angle).size / 2 * counts[angle]
-        largest |= {
-            s: reduced(angle).size for s in (0.03, 0.15, 0.4, 0.65, 0.88) if spent <= s * budget
-        }
-    return (dropped(counts, size) for size in sorted(set(largest.values())))
+def _drops(counts: Mapping[Angle, int], budget: float) -> Iterator[Moves]:
+    """The smallest angles, up to each of several shares of the budget, the greatest first."""
+    angles = sorted(counts, key=lambda angle: reduced(angle).size)
+    errors = list(accumulate(reduced(angle).size / 2 * counts[angle] for angle in angles))
+    for count in dict.fromkeys(bisect(errors, s * budget) for s in (0.88, 0.65, 0.4, 0.15, 0.03)):
+        if count:
+            yield dropped(angles[:count])
 
 
-def _grids(
-    counts: Mapping[Angle, int], budget: float, plan: Plan, survey: Survey
-) -> Iterator[Moves]:
-    """Multiples of π/2^k: for all angles, or only for those that gain little as they are."""
-    rare = {angle for angle, count in counts.items() if count < 16}
-    for angles in dict.fromkeys(map(frozenset, (rare, counts))):
-        rotations = sum(counts[angle] for angle in angles)
-        if rotations >= 16 and plan.room:
+def _grids(counts: Mapping[Angle, int], budget: float) -> Iterator[Moves]:
+    """Multiples of π/2^k: for the angles that are rare, and then for all."""
+    rare = tuple(angle for angle, count in counts.items() if count < _MANY)
+    for angles in dict.fromkeys([rare, tuple(counts)]):
+        if (rotations := sum(counts[angle] for angle in angles)) >= _MANY:
             coarsest = math.ceil(math.log2(math.pi / 8 * rotations / (_MOST_SPENT * budget)))
-            for k in range(max(coarsest, 3), min(coarsest + 3, 48)):
-                finer = (a for a in counts if a in angles and (fineness(a) or math.inf) > k)
-                if moves := on_grid(finer, k):
-                    yield _where_used(
-                        moves, survey, budget - min(error_of(moves, counts), budget / 2)
-                    )
-
-
-def _where_used(moves: Moves, survey: Survey, budget: float) -> Moves:
-    """Without those moves whose rotations would be approximated all the same."""
-    sums = survey.estimate(budget, moves).plan.sums
-    used = {
-        angles[node]
-        for angles, each in zip(survey.angles, sums, strict=True)
-        for sum_ in each
-        for node in sum_.nodes
-    }
-    return {old: new for old, new in moves.items() if old in used or new.eighths is not None}
+            for k in (coarsest + 1, coarsest + 2, coarsest):
+                yield on_grid((a for a in angles if (fineness(a) or math.inf) > k), max(k, 2))

@@ -44,10 +44,11 @@ class Survey:
     """A circuit's order, on which any change of its angles can be tried."""
 
     def __init__(self, circuit: Circuit, context: Context) -> None:
-        self.operations, self._context = list(circuit), context
-        self.orders = [Order(each) for each in _slices(self.operations)]
+        self._context = context
+        self.orders = [Order(each) for each in _slices(list(circuit))]
         self.angles = [[_angle(o.operations[n.place]) for n in o.nodes] for o in self.orders]
         self._counts = Counts.of(circuit)
+        self._left = self._counts.rotations  # what the last plan left, as a guess for the next
         self._is_measured = Erasure.allowed(context) != Erasure.UNITARY
 
     def estimate(self, budget: float | None, changes: Moves | None = None) -> Estimate:
@@ -55,18 +56,23 @@ class Survey:
         changes = changes or {}
         angles = [[a and changes.get(a, a) for a in each] for each in self.angles]
         gone = [a.eighths for each in angles for a in each if a and a.eighths is not None]
-        rotations = left = self._counts.rotations - len(gone)
+        rotations = self._counts.rotations - len(gone)
         for _ in range(2):
-            guess, prices = left, self._prices(budget, left)
+            guess, prices = self._left, self._prices(budget, self._left)
             found = plan(self.orders, angles, prices, self._ancillas(budget))
-            left = rotations - found.rotations_saved
-            if budget is None or left > guess / 2:
+            left = self._left = rotations - found.rotations_saved
+            if budget is None or guess / 2 <= left <= guess * 2:
                 break
         t_gates = self._counts.t_count + sum(eighths % 2 for eighths in gone)
         adders = found.rotations_saved * prices.rotation - found.gain
         return Estimate(
             t_gates * prices.t + adders + left * self._prices(budget, left).rotation, found
         )
+
+    def added_up(self, found: Plan) -> set[Angle | None]:
+        """The angles, as they were before any change, of the rotations that a plan adds up."""
+        slices = zip(self.angles, found.sums, strict=True)
+        return {angles[node] for angles, sums in slices for each in sums for node in each.nodes}
 
     def _ancillas(self, budget: float | None) -> int | None:
         """One is kept for approximating the rotations that come while ANDs are held."""

@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from phage.plugin import (
     PHASE_GATES,
@@ -16,6 +20,7 @@ from phage.plugin import (
     Layout,
     Operation,
     fold,
+    rows,
 )
 
 MARK = Operation("barrier", ())
@@ -37,11 +42,9 @@ def phase(angle: Angle, wire: int, condition: Condition | None = None) -> list[O
     return [Operation(name, (wire,), (), condition) for name in PHASE_GATES[eighths]]
 
 
-def built(operations: Iterable[Operation], layout: Layout) -> Circuit:
-    builder = CircuitBuilder()
-    for operation in operations:
-        builder.append(*operation)
-    return builder.build(layout)
+def has_wires(gates: rows.Rows) -> NDArray[np.bool_]:
+    """Which gates are not marks."""
+    return np.asarray(gates[:, 1] >= 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,22 +60,46 @@ class Trail:
     def merged(self) -> Trail:
         """With the rotations on one axis joined."""
         folded = fold(self.circuit)
-        return (
-            self
-            if len(folded) == len(self.circuit) and folded == self.circuit
-            else self.then(folded)
+        unchanged = np.array_equal(
+            folded.rows[:, : rows.DETAIL], self.circuit.rows[:, : rows.DETAIL]
         )
+        return self if unchanged else self.then(folded)
 
-    def patched(self, items: Sequence[Operation | Patch], layout: Layout | None = None) -> Trail:
+    def rotations(self) -> dict[int, Operation]:
+        """Those by an angle that is no multiple of π/4, by their places."""
+        chosen = np.flatnonzero(rows.is_gate(self.circuit.rows, "p"))
+        return dict(zip(chosen.tolist(), rows.part(self.circuit, chosen), strict=True))
+
+    def patched(self, items: Iterable[Operation | Patch]) -> Trail:
         """`items` is the circuit, in any order that keeps its meaning, with patches to apply."""
-        patches = [item for item in items if isinstance(item, Patch)]
+        operations: list[Operation] = []
+        patches = {}
+        for item in items:
+            if isinstance(item, Patch):
+                patches[len(operations)] = item
+            operations += item.old if isinstance(item, Patch) else [item]
         if not patches:
             return self
-        before = built(_marked(items, side=0), self.circuit.layout)
-        after = built(_marked(items, side=1), layout or self.circuit.layout)
-        unmarked = after.rows[(after.rows[:, 1] >= 0)]
-        trail = self.then(before).then(after, sum(patch.error for patch in patches))
-        return trail.then(Circuit(after.layout, unmarked, after.details))
+        builder = CircuitBuilder()
+        for operation in operations:
+            builder.append(*operation)
+        return self._replaced(builder.build(self.circuit.layout), patches, self.circuit.layout)
+
+    def patched_at(self, patches: Mapping[int, Patch], layout: Layout | None = None) -> Trail:
+        """With patches at these places, which must rise, and on a layout with more ancillas."""
+        return (
+            self._replaced(self.circuit, patches, layout or self.circuit.layout)
+            if patches
+            else self
+        )
+
+    def _replaced(self, circuit: Circuit, patches: Mapping[int, Patch], layout: Layout) -> Trail:
+        before = _marked(
+            circuit, patches, [patch.old for patch in patches.values()], circuit.layout
+        )
+        after = _marked(circuit, patches, [patch.new for patch in patches.values()], layout)
+        trail = self.then(before).then(after, math.fsum(p.error for p in patches.values()))
+        return trail.then(rows.part(after, has_wires(after.rows)))
 
     def commit(self, context: Context) -> Circuit:
         """Make this the result of the pass."""
@@ -83,9 +110,23 @@ class Trail:
         return self.circuit
 
 
-def _marked(items: Iterable[Operation | Patch], side: int) -> Iterable[Operation]:
-    for item in items:
-        if isinstance(item, Patch):
-            yield from (MARK, *(item.new if side else item.old), MARK)
-        elif item.wires:
-            yield item
+def _marked(
+    circuit: Circuit,
+    patches: Mapping[int, Patch],
+    sides: Sequence[Sequence[Operation]],
+    layout: Layout,
+) -> Circuit:
+    """With one side of each patch in its place, between marks."""
+    builder, done = CircuitBuilder(), 0
+    renumbered = circuit.rows.copy()
+    used, places = np.unique(circuit.rows[:, rows.DETAIL], return_inverse=True)
+    renumbered[:, rows.DETAIL] = np.array([builder.detail_index(circuit.details[i]) for i in used])[
+        places
+    ]
+    for (place, patch), side in zip(patches.items(), sides, strict=True):
+        builder.extend(renumbered[done:place])
+        for operation in (MARK, *side, MARK):
+            builder.append(*operation)
+        done = place + len(patch.old)
+    builder.extend(renumbered[done:])
+    return builder.build(layout)

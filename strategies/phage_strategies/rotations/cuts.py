@@ -1,0 +1,85 @@
+"""Cutting a group of commuting rotations into the sums that gain, and that fit the ancillas."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from itertools import accumulate
+from typing import NamedTuple
+
+from phage_strategies.rotations.addends import Shape
+from phage_strategies.rotations.columns import Addition, Prices, cheapest, heights
+
+_SIZES_TRIED = 12
+"""Under a cap, a group is cut where it gains most, among this many places near the cap."""
+
+
+class Cut(NamedTuple):
+    """Those of a group's addends that make one sum."""
+
+    chosen: Sequence[int]
+    gain: float
+    rotations_saved: int
+
+
+class Means(NamedTuple):
+    """What a tower's sums have to work with."""
+
+    top: int | None
+    catalysts: range
+    room: int
+    prices: Prices
+
+
+@lru_cache(maxsize=1 << 12)
+def cuts_of(shapes: tuple[Shape, ...], means: Means) -> list[Cut]:
+    """The sums that gain. An angle of several digits is taken whole or left whole."""
+    limits = (0, means.catalysts.start, 1 << 30)
+    choices = dict.fromkeys(
+        tuple(i for i, s in enumerate(shapes) if s.ands or len(s.levels) == 1 or s.levels[0] >= low)
+        for low in limits
+    )
+    ways = (list(_cut_to_fit(shapes, chosen, means)) for chosen in choices)
+    return max(ways, key=lambda cuts: sum(cut.gain for cut in cuts))
+
+
+def _cut_to_fit(shapes: Sequence[Shape], left: Sequence[int], means: Means) -> Iterator[Cut]:
+    while left:
+        sizes = _sizes([shapes[index] for index in left[: 3 * means.room + 3]], means)
+        if len(sizes) > 1 and sizes[-1] == len(left) and _fits([shapes[i] for i in left], means):
+            sizes = sizes[-1:]
+        cuts = [_cut(shapes, left[:size], means) for size in sizes]
+        best = max(cuts, key=lambda cut: cut.gain / len(cut.chosen), default=None)
+        if best and best.gain > 0:
+            yield best
+            left = left[len(best.chosen) :]
+        else:
+            left = [index for index in left if shapes[index] != shapes[left[0]]]
+
+
+def _sizes(shapes: Sequence[Shape], means: Means) -> list[int]:
+    """How many of the first addends might just fill the room."""
+    bits = list(accumulate(shape.ands + len(shape.levels) for shape in shapes))
+    ands = accumulate(shape.ands for shape in shapes)
+    most = means.room + 2 * means.room.bit_length()
+    sizes = [n for n, made in enumerate(ands, 1) if made <= means.room and bits[n - 1] <= most]
+    stride = 1 + means.room.bit_length() // 3
+    return sizes[::-1][: _SIZES_TRIED * stride : stride][::-1]
+
+
+def _addition(shapes: Sequence[Shape], means: Means, room: int | None) -> Addition:
+    columns = heights(level for shape in shapes for level in shape.levels)
+    return cheapest(columns, means.top, means.catalysts, room, means.prices)
+
+
+def _fits(shapes: Sequence[Shape], means: Means) -> bool:
+    return _addition(shapes, means, None).ands + sum(shape.ands for shape in shapes) <= means.room
+
+
+def _cut(every: Sequence[Shape], chosen: Sequence[int], means: Means) -> Cut:
+    shapes, prices = [every[index] for index in chosen], means.prices
+    _, each_rotations, each_ands, t_gates = zip(*shapes, strict=True)
+    rotations, ands = sum(each_rotations), sum(each_ands)
+    addition = _addition(shapes, means, means.room - ands)
+    cost = addition.cost + ands * prices.product + sum(t_gates) * prices.t
+    return Cut(chosen, rotations * prices.rotation - cost, rotations - addition.rotations)
