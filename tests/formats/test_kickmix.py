@@ -1,5 +1,6 @@
 """Kickmix, against its own simulator."""
 
+import json
 import random
 from dataclasses import replace
 from pathlib import Path
@@ -200,3 +201,22 @@ def test_what_cannot_be_written(body, format, cause):
 def test_what_is_not_read(text, cause):
     with pytest.raises(InputError, match=f"(?m){cause}"):
         parse(text, "kmx")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        dumps(generate("adder", 3), "qc"),
+        ".v a b c d e\nBEGIN\ntof a' b' c d e\nX a\nZ a\nX a\nZ a b' e\nY d\nY c\nf a d e\nEND",
+    ],
+    ids=["an adder", "negative controls and signs"],
+)
+def test_measured_erasures_pass_the_simulator_with_their_phases(cli, tmp_path, text):
+    (source := tmp_path / "in.qc").write_text(text)
+    status, out, _ = cli(
+        "optimize", source, "--objective", "ccz", "-o", tmp_path / "o.kmx", "--json"
+    )
+    written, original = (tmp_path / "o.kmx").read_text(), parse(text)
+    assert status == 0 and "HMR" in written
+    assert simulated(written, original.wires) == expected(original)
+    assert json.loads(out)["cczs"] == written.count("\nCC") < stats(original).cczs
