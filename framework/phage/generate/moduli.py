@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count
 
 from phage.errors import InputError
+from phage.support.gf2x import gcd, remainder
 
 _TERM = re.compile(r"1|x(?:(?:\^|\*\*)([0-9]{1,9}))?")
 
@@ -63,24 +64,12 @@ def _descending(terms: int, below: int) -> Iterator[tuple[int, ...]]:
 def is_irreducible(exponents: list[int]) -> bool:
     """Rabin's test, with an early look for small factors: x^(2^k) − x has all of degree k."""
     degree, modulus = exponents[0], sum(1 << e for e in exponents)
-    power = x = _remainder(2, modulus)
+    power = x = remainder(2, modulus)
     for k in range(1, degree + 1):
         power = int(f"{power:b}", 4)  # squaring spreads the bits
         while high := power >> degree:
             for exponent in exponents:
                 power ^= high << exponent
-        if k < degree and (k <= 12 or degree % k == 0) and _gcd(modulus, power ^ x) != 1:
+        if k < degree and (k <= 12 or degree % k == 0) and gcd(modulus, power ^ x) != 1:
             return False
     return power == x
-
-
-def _remainder(a: int, b: int) -> int:
-    while (shift := a.bit_length() - b.bit_length()) >= 0:
-        a ^= b << shift
-    return a
-
-
-def _gcd(a: int, b: int) -> int:
-    while b:
-        a, b = b, _remainder(a, b)
-    return a

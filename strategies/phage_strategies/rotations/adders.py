@@ -12,9 +12,7 @@ from itertools import product
 from operator import xor
 from typing import NamedTuple
 
-import numpy as np
-
-from phage.plugin import CODE, GATES, Angle, InputError, Library, Rule, rows
+from phage.plugin import Angle, InputError, Library, Rule
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.tape import ONE
 from phage_strategies.rotations.angles import Tower
@@ -23,7 +21,6 @@ from phage_strategies.rotations.paulis import ones
 
 _TARGETS, _MOST_GROWTH = 4, 3
 """So many wires are tried for gathering a bit, which may lengthen the others by so much in all."""
-_INVERSES = np.array([CODE[gate.inverse or gate.name] for gate in GATES], np.int32)
 
 
 class Adder(NamedTuple):
@@ -83,14 +80,12 @@ def rotate(gadgets: Gadgets, bit: int, angle: Angle) -> None:
 class Summation:
     """The columns of one sum. Factors are gathered on wires, and stay there until `finish`."""
 
-    def __init__(
-        self, gadgets: Gadgets, by_inputs: Mapping[int, Adder], tower: Tower, measured: bool
-    ) -> None:
+    def __init__(self, gadgets: Gadgets, by_inputs: Mapping[int, Adder], tower: Tower) -> None:
         self.columns: defaultdict[int, list[int]] = defaultdict(list)
         self.cycles: list[tuple[int, list[int]]] = []
         """Three or four bits of a level whose sum is constant."""
         self.ands = 0
-        self._gadgets, self._tape, self._measured = gadgets, gadgets.tape, measured
+        self._gadgets, self._tape = gadgets, gadgets.tape
         self._adders, self._tower = by_inputs, tower
         self._undo: list[Callable[[], None]] = []
 
@@ -171,17 +166,9 @@ class Summation:
             self._tape.cx(control, target)
 
     def _and(self, first: int, second: int) -> int:
-        tape, factors = self._tape, (set(_wires(first)), set(_wires(second)))
-        wire, start = tape.take(), 0 if self._measured else len(tape.builder)
+        wire, factors = self._tape.take(), (set(_wires(first)), set(_wires(second)))
         self._gadgets.compute(wire, *factors)
-        if self._measured:
-            erase = partial(self._gadgets.erase, wire, [factors])
-        else:
-            erase = partial(self._reverse, tape.builder.rows(start))
-        self._undo += [partial(tape.give_back, wire, self._measured), erase]
+        self._undo.append(partial(self._tape.give_back, wire))
+        self._undo.append(partial(self._gadgets.erase, wire, [factors]))
         self.ands += 1
         return 2 << wire
-
-    def _reverse(self, gates: rows.Rows) -> None:
-        gates[:, rows.GATE] = _INVERSES[gates[:, rows.GATE]]
-        self._tape.builder.extend(gates[::-1])

@@ -91,22 +91,19 @@ class _Writer:
     """Writes each sum as the rotations that it stands for, between marks."""
 
     def __init__(self, layout: Layout, context: Context) -> None:
-        self.erasure = Erasure.allowed(context)
-        self.tape = Tape(layout, self.erasure == Erasure.POSTSELECTED)
+        erasure = Erasure.allowed(context)
+        self.tape = Tape(layout, erasure == Erasure.POSTSELECTED, erasure == Erasure.MEASURED)
         self.gadgets = Gadgets(self.tape, context.identities, context.objective.keeps_cczs)
 
     def write(self, item: Operation | _Diagonal) -> None:
         if isinstance(item, Operation):
-            if is_clifford(item):
-                self.tape.gate(item.gate, *item.wires)
-            elif item.wires:
-                self.tape.builder.append(*item)
+            self.tape.operation(item)
         elif item.sum is None:
             self._rotations(item)
         else:
-            self.tape.builder.append(*MARK)
+            self.tape.operation(MARK)
             self._sum(item, item.sum)
-            self.tape.builder.append(*MARK)
+            self.tape.operation(MARK)
 
     def _rotations(self, diagonal: _Diagonal) -> None:
         for bit, angle in diagonal.terms.values():
@@ -143,7 +140,7 @@ class _Adding(_Writer):
 
     def _sum(self, diagonal: _Diagonal, sum_: Sum) -> None:
         plan, tower = self._plan, self._plan.towers[sum_.tower]
-        summation = Summation(self.gadgets, self._adders, tower, self.erasure != Erasure.UNITARY)
+        summation = Summation(self.gadgets, self._adders, tower)
         self._enter(diagonal, sum_, summation)
         levels, room = summation.heights(), plan.room - len(summation.cycles)
         columns = cheapest(levels, tower.top, plan.catalysts[sum_.tower], room, plan.prices).columns
