@@ -188,7 +188,7 @@ class Qasm3Reader(Declarations):
         try:
             self.apply(body)
         except _Leaving as leaving:
-            return leaving.args[0] == "continue"
+            return str(leaving) == "continue"
         finally:
             self._loops.pop()
         return True
