@@ -43,9 +43,11 @@ class Balance:
 
     def conditions(self) -> list[Form]:
         """Forms that are all constant only if the sum is."""
+        if self.angles and not self._unfold():
+            self._merge_equal_functions()
+            if self.angles:
+                self._unfold()
         self._merge_equal_functions()
-        if self.angles:
-            self._unfold()
         if self.angles:
             raise UndecidedError("the circuits' rotations do not cancel")
         terms = [(form, eighths & 7) for form, eighths in self.eighths.items() if form]
@@ -78,15 +80,20 @@ class Balance:
             else:
                 alike.append(form)
 
-    def _unfold(self) -> None:
+    def _unfold(self) -> bool:
+        """Whether the products could be taken out of all terms. If not, nothing changes."""
         terms = [(form, Angle.pi(eighths, 4)) for form, eighths in self.eighths.items() if eighths]
-        terms += self.angles.items()
-        self.eighths.clear()
-        self.angles.clear()
-        for form, angle in unfolded(terms, self.sign, self._graph, self._prover.deadline).items():
+        sign, deadline = self.sign.copy(), self._prover.deadline
+        if (
+            linear := unfolded([*terms, *self.angles.items()], sign, self._graph, deadline)
+        ) is None:
+            return False
+        self.eighths, self.angles, self.sign = defaultdict(int), {}, sign
+        for form, angle in linear.items():
             angle, error = rounded(angle)
             self.error += error
             self.add_angle(form, angle)
+        return True
 
     def _add_up(self, bits: list[Form]) -> tuple[Form, list[Form]]:
         """The lowest bit of their sum, and bits whose sum is the rest of it, halved."""

@@ -10,7 +10,6 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator
-from functools import cache
 from typing import NamedTuple
 
 from phage.verification.boolean.balance import Balance
@@ -58,23 +57,36 @@ def prove(
     """
     if catalysts and candidate.postselect:
         raise UndecidedError("a catalyst is postselected")
-    traces = [
-        cache(lambda manner: Trace(reference, deadline, manner)),
-        cache(lambda manner: Trace(candidate, deadline, manner, catalysts)),
-    ]
-    failure = UndecidedError("the circuits' Hadamard gates do not pair off")
-    tried = False
-    for manners in _MANNERS:
-        second, first = traces[1](manners[1]), traces[0](manners[0])
-        if summed(first) != summed(second) or (catalysts and summed(first)):
-            continue
+    failures: list[UndecidedError] = []
+    for first, second in _pairs(reference, candidate, catalysts, deadline):
         try:
             return _compared(first, second, catalysts, deadline)
         except UndecidedError as error:
             if isinstance(error, OutOfTimeError) or not summed(first):
                 raise
-            failure, tried = failure if tried else error, True
-    raise failure
+            failures.append(error)
+    raise failures[0] if failures else UndecidedError("the circuits' Hadamards do not pair off")
+
+
+def _pairs(
+    reference: Program, candidate: Program, catalysts: Collection[int], deadline: Deadline
+) -> Iterator[tuple[Trace, Trace]]:
+    """Traces that sum over the same variables."""
+    made: tuple[list[Trace], list[Trace]] = [], []
+    tried = set()
+
+    def trace(side: int, manner: Manner) -> Trace:
+        if not (found := [known for known in made[side] if known.serves(manner)]):
+            program, free = (candidate, catalysts) if side else (reference, ())
+            made[side].append(Trace(program, deadline, manner, free))
+        return found[0] if found else made[side][-1]
+
+    for ours, theirs in _MANNERS:
+        second, first = trace(1, theirs), trace(0, ours)
+        is_paired = summed(first) == summed(second) and not (catalysts and summed(first))
+        if is_paired and (first, second) not in tried:
+            tried.add((first, second))
+            yield first, second
 
 
 def _compared(first: Trace, second: Trace, catalysts: Collection[int], deadline: Deadline) -> Proof:

@@ -37,6 +37,8 @@ class Summation:
     def __init__(self, wires: int, deadline: Deadline, reach: int = 0) -> None:
         """A variable that products hold is summed out only within `reach` atoms of its making."""
         self._reach = reach
+        self.gaps: set[int] = set()
+        """The reaches from which on another such variable would be tried."""
         self.fixed: set[int] = set()
         """The atoms of forms that were measured, or went into an opaque gate."""
         self.outcomes: dict[int, int] = {}
@@ -70,8 +72,14 @@ class Summation:
         self.scale -= 1
         self.release(old)
         since, self._latest[wire] = self._latest.get(wire), mark
-        if since and mark.atoms - since.atoms <= self._reach and variable in self.phase.open:
-            self._sum_through_products(since, variable)
+        if since and self._may_follow(self.graph.atoms[since.atoms], variable):
+            self.gaps.add(gap := mark.atoms - since.atoms)
+            if gap <= self._reach:
+                self._sum_through_products(since, variable)
+
+    def _may_follow(self, old: int, new: int) -> bool:
+        is_closed = old in self.origins and old not in self.phase.open and old not in self.fixed
+        return is_closed and new in self.phase.open and old in self.phase.partners[new]
 
     def release(self, form: Form) -> None:
         """Sum out what can be, now that a wire no longer holds this form."""
@@ -101,8 +109,6 @@ class Summation:
         The products that hold the variable stay as they are, and it is 0 in them from now on.
         """
         phase, old = self.phase, self.graph.atoms[since.atoms]
-        if old not in self.origins or old in phase.open or old not in phase.partners[new]:
-            return
         derivative = Derivative(self.graph, since.atoms)
         rows = self._moved_rows(derivative, phase.log[since.log :])
         if rows is None or phase.partners[new] & derivative.atoms != {old}:

@@ -47,7 +47,7 @@ class Trace:
         self, program: Program, deadline: Deadline, manner: Manner, free: Collection[int] = ()
     ) -> None:
         """The `free` ancillas are inputs like the data."""
-        self.program, self._carry = program, manner.carry
+        self.program, self._manner, self._could_carry = program, manner, False
         self.sum = Summation(program.circuit.wires, deadline, manner.reach)
         self.graph, self.phase, self.wires = self.sum.graph, self.sum.phase, self.sum.wires
         given = (w for w in (*range(program.data), *free) if w not in program.zero)
@@ -71,6 +71,13 @@ class Trace:
     def is_mixed(self) -> bool:
         """Whether something was measured and forgotten, so that there is no global phase."""
         return self.program.has("reset") or not self.program.written <= self.program.shared
+
+    def serves(self, manner: Manner) -> bool:
+        """Whether that manner would have given the same trace."""
+        low, high = sorted((manner.reach, self._manner.reach))
+        if any(low < gap <= high for gap in self.sum.gaps):
+            return False
+        return manner.carry == self._manner.carry or not self._could_carry
 
     def _run(self, deadline: Deadline) -> None:
         program = self.program
@@ -151,7 +158,8 @@ class Trace:
         return [self.wires[wire] for wire in wires]
 
     def _flip(self, controls: Sequence[int], target: int, given: Form) -> None:
-        if target in self._turned and self._carry:
+        self._could_carry |= target in self._turned
+        if target in self._turned and self._manner.carry:
             self._turned.remove(target)
             self._sign((*controls, target), given)
             self._turned.add(target)

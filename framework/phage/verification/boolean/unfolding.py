@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from phage.circuit import Angle
 from phage.verification.boolean.graph import ONE, Form, Graph
-from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.deadline import Deadline
 
 _PI = Angle.pi()
 _GROWTH = 16
@@ -21,16 +21,19 @@ _GROWTH = 16
 
 def unfolded(
     terms: list[tuple[Form, Angle]], sign: set[int], graph: Graph, deadline: Deadline
-) -> dict[Form, Angle]:
-    """Angles on sums of variables. With `sign`, which changes, they have the same sum."""
+) -> dict[Form, Angle] | None:
+    """Angles on sums of variables. With `sign`, which changes, they have the same sum.
+
+    None if the terms multiply instead of cancelling.
+    """
     unfolding = _Unfolding(graph, sign)
     for form, angle in terms:
         unfolding.add(form, angle)
-    for atom in sorted(graph.factors.keys() | graph.sums.keys(), reverse=True):
+    for atom in [atom for atom in reversed(graph.atoms) if atom not in graph.variables]:
         deadline.check()
         unfolding.remove(atom)
         if unfolding.work > _GROWTH * (len(terms) + len(graph.atoms)):
-            raise UndecidedError("the circuits' rotations on products do not cancel")
+            return None
     return {form: angle for group in unfolding.terms.values() for form, angle in group.items()}
 
 
@@ -40,6 +43,8 @@ class _Unfolding:
         self.terms: dict[int, dict[Form, Angle]] = defaultdict(dict)
         """By each form's `_top`, with angles between −π/2 and π/2."""
         self.work = 0
+        in_order = [*sorted(graph.variables), *(a for a in graph.atoms if a not in graph.variables)]
+        self._rank = {atom: rank for rank, atom in enumerate(in_order)}.__getitem__
 
     def add(self, form: Form, angle: Angle) -> None:
         if 0 in form:
@@ -60,7 +65,8 @@ class _Unfolding:
     def remove(self, atom: int) -> None:
         """All later atoms but variables are gone already."""
         group = self.terms.pop(atom, {})
-        if (meaning := self._graph.sums.get(atom)) is not None:
+        if atom not in self._graph.factors:
+            meaning = self._graph.sums[atom]
             if atom in self._sign:
                 self._sign ^= meaning | {atom}
             for form, angle in group.items():
@@ -79,8 +85,8 @@ class _Unfolding:
             self.add(rest ^ u ^ v, -half)
 
     def _top(self, form: Form) -> int:
-        """The latest atom, where variables count as earlier than all others."""
-        return max(form - self._graph.variables or form, default=0)
+        """The atom that was made last, where variables count as earlier than all others."""
+        return max(form, key=self._rank, default=0)
 
     def _likely_rest(self, u: Form, v: Form) -> Form | None:
         """A sign does not say what w is, so take the term that most of the four would meet."""
