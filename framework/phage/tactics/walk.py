@@ -40,8 +40,13 @@ class ParityWalk:
     """
 
     def __init__(
-        self, polynomial: PhasePolynomial, identities: Sequence[Patterns], rng: np.random.Generator
+        self,
+        polynomial: PhasePolynomial,
+        identities: Sequence[Patterns],
+        rng: np.random.Generator,
+        variety: float = 0.0,
     ) -> None:
+        """`variety` is a share of the turns to set aside for shapes longer than the shortest."""
         self.t_count = len(polynomial)
         self._wires, self._rng = polynomial.wires, rng
         self._rows, self._toggled = polynomial.parities.copy(), [polynomial.parities[:0]]
@@ -49,7 +54,7 @@ class ParityWalk:
         hosts = [each for each in identities if not each.users] or identities
         guests = [each for each in identities if each not in hosts and each.layerings]
         self.guests = frozenset(each.name for each in guests)
-        self._hosts = _Team(hosts, rng)
+        self._hosts = _Team(hosts, rng, variety)
         self._guests = [_Team([each], side_stream(rng, each.name)) for each in guests]
 
     def run(self, steps: int, temperature: float) -> dict[str, Tally]:
@@ -104,7 +109,9 @@ class ParityWalk:
 class _Team:
     """Identities that share turns. Most go to the shapes that lately moved for the least work."""
 
-    def __init__(self, identities: Sequence[Patterns], rng: np.random.Generator) -> None:
+    def __init__(
+        self, identities: Sequence[Patterns], rng: np.random.Generator, variety: float = 0.0
+    ) -> None:
         owners: dict[Layering, str] = {}
         for patterns in identities:
             for layering in patterns.layerings:
@@ -114,6 +121,7 @@ class _Team:
         self.overhead = 0
         self._rng, self._layerings = rng, packed(list(owners))
         self._longest = max(map(len, owners), default=0)
+        self._reserved = variety * _longer_shares([len(layering) for layering in owners])
         self._recent = np.zeros((len(owners), len(placing.COLUMNS)))
         self._counts = np.zeros(self._recent.shape, np.int64)
 
@@ -144,7 +152,15 @@ class _Team:
         hits, work = self._recent[:, placing.HITS], self._recent[:, placing.WORK]
         merits = ((hits + _PRIOR_HITS) / (work + PRIOR_WORK)) ** 2
         shares = (1 - _EVEN_SHARE) * merits / merits.sum() + _EVEN_SHARE / len(merits)
+        shares = shares * (1 - self._reserved.sum()) + self._reserved
         return self._rng.choice(len(shares), steps, p=shares)
+
+
+def _longer_shares(lengths: Sequence[int]) -> Array:
+    """Nothing for the shortest shapes. Each other length gets less the longer it is."""
+    weights = np.array([(n > min(lengths)) / n**2 / lengths.count(n) for n in lengths])
+    shares: Array = weights / (weights.sum() or 1)
+    return shares
 
 
 def _odds(temperature: float) -> Array:

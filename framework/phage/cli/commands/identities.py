@@ -3,11 +3,12 @@
 import json
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
+from phage.cli.options import with_options
 from phage.errors import InputError, Problem, suggest
 
 Extra = Annotated[
@@ -19,7 +20,7 @@ def register(app: typer.Typer) -> None:
     group = typer.Typer(
         help="Write, prove and read identities.", no_args_is_help=True, rich_markup_mode=None
     )
-    for command in (check, show, new, schema):
+    for command in (check, show, new, schema, discover):
         group.command()(command)
     group.command("list")(list_identities)
     app.add_typer(group, name="identities")
@@ -32,17 +33,24 @@ def check(
     """Prove identities for all sizes. Exits with 1 if one is refuted, 3 if one is undecided."""
     from dataclasses import asdict
 
+    from phage.identities.disguise import disguised
     from phage.identities.judgement import exit_status
-    from phage.identities.library import settle
+    from phage.identities.library import load_library, settle
 
     results = settle(paths)
-    verdicts = [verdict for verdict, _ in results]
+    proved = [identity for verdict, identity in results if verdict.status == "proved"]
+    library = load_library() if proved else {}
+    same = {identity.name: disguised(identity, library) for identity in proved}
     if as_json:
-        print(json.dumps({"identities": [asdict(verdict) for verdict in verdicts]}, default=str))
+        rows = [asdict(v) | {"same_as": same.get(v.name, [])} for v, _ in results]
+        print(json.dumps({"identities": rows}, default=str))
     for verdict, identity in [] if as_json else results:
-        proved = verdict.status == "proved"
-        print(f"{verdict}; {identity.reach()}" if proved else verdict)
-    raise typer.Exit(exit_status(verdicts))
+        print(f"{verdict}; {identity.reach()}" if verdict.name in same else verdict)
+        if names := same.get(verdict.name):
+            print(
+                f"  Up to a change of basis and a shift, it is the library's {' and '.join(names)}."
+            )
+    raise typer.Exit(exit_status(verdict for verdict, _ in results))
 
 
 def list_identities(identities: Extra = None) -> None:
@@ -99,6 +107,36 @@ def new(
 def schema() -> None:
     """Print the JSON Schema of identity files, for editors."""
     print(_packaged("schema.json"), end="")
+
+
+@with_options("strategy", "objective", "identities", "seed", "time_limit", "plugins", after=6)
+def discover(
+    circuits: Annotated[list[Path], Argument(metavar="CIRCUIT...", help="Circuit files.")],
+    output: Annotated[
+        Path | None,
+        Option("--output", "-o", help="A folder for new files, or one new .yaml file for all."),
+    ] = None,
+    most: Annotated[int, Option(min=1, help="How many new identities to keep.")] = 10,
+    tactic: Annotated[
+        list[str] | None, Option(help="A tactic whose moves are surveyed. By default, todd.")
+    ] = None,
+    after: Annotated[
+        str | None, Option(metavar="STRATEGY", help="Survey only what this strategy leaves.")
+    ] = None,
+    scheme: Annotated[
+        bool, Option("--scheme", help="Save each whole result of --strategy as one identity.")
+    ] = False,
+    **options: Any,
+) -> None:
+    """Turn the moves that gain on circuits into proved identities, and rank them by use."""
+    from phage.cli.discovering import save_results, survey_circuits
+
+    if scheme and (tactic or after):
+        raise InputError("--scheme saves what --strategy finds, and takes no --tactic or --after")
+    if scheme:
+        save_results(circuits, output, options)
+    else:
+        survey_circuits(circuits, output, most, tactic or ["todd"], after, options)
 
 
 def _packaged(name: str) -> str:

@@ -1,0 +1,55 @@
+"""Recognising a known identity in another basis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+
+from phage.identities.identity import Identity
+from phage.tactics.equivalence import Codeword
+from phage.tactics.points import MOST_POINTS
+
+
+class Known:
+    """The T gadgets of some identities, at all sizes, to compare others with."""
+
+    def __init__(self, identities: Mapping[str, Identity]) -> None:
+        self._identities = sorted(identities.values(), key=_plainness)
+        self._by_length: dict[int, list[tuple[str, Codeword]]] = {}
+
+    def name_of(self, codeword: Codeword) -> str | None:
+        """That of the plainest identity of which the codeword is an affine image."""
+        if (length := len(codeword)) not in self._by_length:
+            self._by_length[length] = list(self._of_length(length))
+        return next(
+            (n for n, known in self._by_length[length] if codeword.is_image_of(known)), None
+        )
+
+    def _of_length(self, length: int) -> Iterator[tuple[str, Codeword]]:
+        for identity in self._identities:
+            sets = [instance.odd for instance in identity.instances() if instance.odd]
+            if identity.sizes:
+                fitting = identity.patterns().sides(lambda sides: 0 < len(sides.dearer) <= length)
+                sets += [(*sides.dearer, *sides.cheaper) for sides in fitting]
+            codewords = (Codeword(masks) for masks in sets if len(masks) in (length - 1, length))
+            yield from ((identity.name, codeword) for codeword in codewords)
+
+
+def disguised(identity: Identity, library: Mapping[str, Identity]) -> list[str]:
+    """The library's identities that its listed instances are, if all of them are in the library."""
+    if any(other.digest == identity.digest for other in library.values()):
+        return []
+    known, names = Known(library), []
+    for odd in dict.fromkeys(instance.odd for instance in identity.instances() if instance.odd):
+        if len(odd) > MOST_POINTS // 10 or not (name := known.name_of(Codeword(odd))):
+            return []
+        names.append(name)
+    return list(dict.fromkeys(names))
+
+
+def _plainness(identity: Identity) -> tuple[bool, bool, int, str]:
+    return (
+        "paper" not in identity.tags,
+        bool(identity.tags),
+        len(identity.instances()),
+        identity.name,
+    )
