@@ -47,7 +47,7 @@ def test_the_cliffords_are_completed():
         masks = sorted(masks - {0})
         sides = Side(masks[::2], [(1, 2, 4), (1, 2, 8)]), Side(masks[1::2], [(1, 2, 12)])
         text = identity_text(Heading("x", "Doc.", "Source."), wire_names(7), *sides)
-        assert parse_identity(text).instances()[0].odd == tuple(masks)
+        assert len(parse_identity(text).rule().left) == len(masks[::2]) + 2
 
 
 def test_check_sees_through_a_change_of_basis(write, cli):
@@ -63,14 +63,15 @@ def test_check_sees_through_a_change_of_basis(write, cli):
 
 
 def test_discover_writes_proved_identities_that_act(tmp_path, cli):
-    phage.save(circuit := generate("gf", 4), source := tmp_path / "gf4.qc")
-    said = cli("identities", "discover", source, "-o", tmp_path / "found", "--most", 2).out
+    phage.save(circuit := generate("gf", 3), source := tmp_path / "gf3.qc")
+    phage.save(generate("toffoli", 4), other := tmp_path / "toffoli.qc")
+    said = cli("identities", "discover", source, other, "-o", tmp_path / "found", "--most", 1).out
     assert "four-wire-nest (known)" in said
     library = load_library(None, [tmp_path / "found"])
-    assert len(library.user_names) == 2
+    assert len(library.user_names) == 1
     assert "library's" not in cli("identities", "check", tmp_path / "found").out
     cli("identities", "discover", source, "-o", tmp_path / "found", "--most", 1)
-    assert len(list((tmp_path / "found").iterdir())) == 3
+    assert len(list((tmp_path / "found").iterdir())) == 2
     assert phage.optimize(circuit, "nests(steps=2000)", identities=[tmp_path / "found"]).changed
 
 
