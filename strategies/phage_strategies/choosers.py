@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,8 @@ from phage.plugin import Move, Search, Strategy, Tactic, hookimpl, option
 class _Chooser(Strategy):
     tactics: tuple[str, ...] = option((), "The tactics and identities to use; else all.")
     match: str = option("parities", "Where identities are placed.", choices=("parities", "wires"))
+    seeks_all: ClassVar[bool] = False
+    """Whether the library's identities, if named, seek their whole sides as the user's do."""
 
     def _begin(self, search: Search) -> _Tactics:
         """Find the tactics, and replace the sides of identities that are present in full."""
@@ -25,8 +27,8 @@ class _Chooser(Strategy):
         return _Tactics(hosts, [tactic for tactic in tactics if tactic not in hosts])
 
     def _replace_sides(self, search: Search) -> bool:
-        before = len(search.polynomial)
-        search.replace_sides(search.own_identities(self.tactics), self.match)
+        before, own = len(search.polynomial), search.own_identities(self.tactics)
+        search.replace_sides([each for each in own if each.users or self.seeks_all], self.match)
         return len(search.polynomial) < before
 
 
@@ -63,6 +65,7 @@ class Greedy(_Chooser):
     """Make the move that gains the most, until none gains."""
 
     name = "greedy"
+    seeks_all = True
     sideways: int = option(0, "How many moves in a row may gain nothing.", minimum=0)
 
     def run(self, search: Search) -> None:

@@ -38,6 +38,7 @@ TRUE = [
     "wires: S[n]\nangles: x\nleft: gadget(S + 1; x)\nright: gadget(S; -x)",
     "wires: r, S[n]\nleft: 'each a in S: gadget(r*a; pi)'\nright: gadget(r*S; pi)",
     "wires: z, S[n]\nangles: x\ngiven: z = 1\nleft: cphase(z, S; x)\nright: gadget(S; x)",
+    "wires: a, b\nleft: ['let u = a*b', 'gadget(u; pi)']\nright: gadget(u + 1; pi)",
     "wires: a, b, c\nidentity: use cs-as-gadgets(a*b, c + 1)",
 ]
 

@@ -166,14 +166,17 @@ class Search:
     def replace_sides(self, identities: Sequence[Patterns], match: str = "parities") -> None:
         """Wherever the dearer side of one of these is present, at any size, put the cheaper.
 
-        Nothing in this is random, and it spends nothing of the budget.
+        Nothing in this is random. It takes up to a quarter of the work that is left, but the
+        user's identities work aside.
         """
         if not identities:
             return
         finder = SideFinder(self.polynomial, match, lambda: self.stopped, self.effort)
         for identity in identities:
-            for move in finder.moves(identity, self.tallies[identity.name]):
+            tally = Tally()
+            for move in finder.moves(identity, tally, self.work_left / 4 / len(identities)):
                 self.apply(move)
+            self.charge(identity.name, tally, aside=identity.users)
 
     def apply(self, move: Move) -> None:
         """Check one move and make it."""

@@ -32,14 +32,15 @@ class SideFinder:
         self._wires, self._on_wires, self._stopped = polynomial.wires, match == "wires", stopped
         self._masks = dict.fromkeys(polynomial.masks())
         self._hosts: list[PointSet] = []
-        self._effort, self._spare = effort, 0.0
+        self._effort, self._spare, self._limit = effort, 0.0, 0.0
 
-    def moves(self, identity: Patterns, tally: Tally) -> Iterator[Move]:
+    def moves(self, identity: Patterns, tally: Tally, most_work: float) -> Iterator[Move]:
         """Moves to be made one after another, until no side is left. Every one of them gains.
 
         The tries, work and time are added to `tally`.
         """
         start, before = time.perf_counter(), len(self._masks) + 1
+        self._limit = tally.work + most_work
         self._spare = _SPARE_WORK * self._effort
         while len(self._masks) < before and not self._stopped():
             before = len(self._masks)
@@ -59,14 +60,14 @@ class SideFinder:
         gaining = dict.fromkeys(sides for sides in identity.sides(fits) if sides.gain)
         for sides in sorted(gaining, key=lambda sides: -sides.gain):
             tally.tries += 1
-            if not self._stopped() and host.may_hold(sides.dearer):
+            if tally.work < self._limit and not self._stopped() and host.may_hold(sides.dearer):
                 yield from self._copies(sides, host, tally)
 
     def _copies(self, sides: Sides, host: PointSet, tally: Tally) -> Iterator[list[int]]:
         shape = Shape(PointSet(sides.dearer), sides.wires if self._on_wires else None)
         while len(self._masks) >= len(sides.dearer) and not self._stopped():
             least = _LEAST_WORK + _WORK_A_GADGET * len(sides.dearer)
-            embedder = Embedder(shape, host, least + self._spare / 2)
+            embedder = Embedder(shape, host, min(least + self._spare / 2, self._limit - tally.work))
             images = next(embedder.embeddings(), None)
             self._spare -= min(self._spare, max(0, embedder.work - least))
             tally.add(Tally(tries=embedder.tries, work=embedder.work))

@@ -106,6 +106,8 @@ class Expansion:
         self.given = [
             (self._value(a, self._root), self._value(b, self._root)) for a, b in definition.given
         ]
+        # The right side may be taken in alone, and may use the names that the left one gives.
+        self._run([each for each in definition.left if isinstance(each, Let)], self._root)
 
     def assume_given(self) -> None:
         """From now on, take in only what the statements do where `given` holds."""
