@@ -11,6 +11,7 @@ from itertools import cycle
 
 from phage_strategies.ands.builder import rebuilt
 from phage_strategies.ands.derivation import Deriver
+from phage_strategies.ands.growth import Manner, Style
 from phage_strategies.ands.joining import joined
 from phage_strategies.ands.network import Network
 from phage_strategies.ands.relations import related
@@ -20,8 +21,17 @@ _NEAR, _FAR = 48, 1 << 30
 """Products are first joined within so many ANDs, which takes few ancillas, and then anywhere."""
 _WORK_PER_NODE = 12_000
 """Of making a network anew. All work is counted in units of about a nanosecond."""
-_PAIRS = (300, 3000, 300, 300, 3000, 30_000)
-"""For one derivation after another: how many sums of two values are tried for a factor."""
+_ROUND = (
+    (Style.GUIDED, 300),
+    (Style.CHAINS, 100),
+    (Style.MONOMIALS, 100),
+    (Style.RANDOM, 300),
+    (Style.GUIDED, 3000),
+    (Style.RANDOM, 3000),
+    (Style.CHAINS, 1000),
+)
+"""The style of one derivation after another, and how many sums it tries for a factor."""
+_FOR_TABLES = (Style.MONOMIALS, Style.RANDOM)
 
 
 @dataclass(frozen=True)
@@ -31,6 +41,8 @@ class Effort:
     rewriting: float
     proving: float
     deriving: float
+    """Since the last gain."""
+    most_deriving: float
     largest: int
     """The most atoms in a derived network."""
     seed: int
@@ -80,18 +92,19 @@ class _Search:
         self._deriver = Deriver(known[-1], known[:1], rng)
         self._fewest = next(len(n.ands) for n in reversed(known) if schedule(n))
         self._found: list[Network] = []
+        self._gained_at = 0
         most_ands = 3 * self._fewest // 2 + 8
         self._size = min(effort.largest, len(known[0].free_atoms) + 1 + most_ands)
 
     def run(self) -> list[Network]:
-        if len(self._guide.ands) < self._fewest:
-            self._offer(self._guide, _PAIRS[1])
-        for pairs in cycle(_PAIRS):
+        for number, (style, pairs) in enumerate(cycle(_ROUND)):
             if self._fewest <= self._bound or self._work_left <= 0:
                 break
-            derived = self._deriver.derived(self._guide, self._size, pairs, self._work_left)
-            if derived is not None:
-                self._consider(derived, pairs)
+            if style in _FOR_TABLES and not self._deriver.variables:
+                continue
+            manner = Manner(style, pairs * (1 + number // 32), self._size, self._work_left)
+            if (derived := self._deriver.derived(self._guide, manner)) is not None:
+                self._consider(derived, manner)
         return self._found
 
     @property
@@ -101,9 +114,12 @@ class _Search:
             return 0
         if effort.deadline is not None:
             return 1e9 * (effort.deadline - time.monotonic())
-        return effort.deriving - self._deriver.functions.work
+        return (
+            min(self._gained_at + effort.deriving, effort.most_deriving)
+            - self._deriver.functions.work
+        )
 
-    def _consider(self, derived: Network, pairs: int) -> None:
+    def _consider(self, derived: Network, manner: Manner) -> None:
         network = rebuilt(derived)
         while new := joined(network, _FAR):
             network = new
@@ -111,16 +127,16 @@ class _Search:
         if len(network.ands) < self._fewest:
             if not self._deriver.proves(derived):
                 return
-            self._offer(network, pairs)
+            self._offer(network, manner)
         if len(network.ands) <= len(self._guide.ands):
             self._guide = network
 
-    def _offer(self, network: Network, pairs: int) -> None:
+    def _offer(self, network: Network, manner: Manner) -> None:
         if schedule(network) is None:
-            completed = self._deriver.erasable(network, self._size, pairs, self._work_left)
+            completed = self._deriver.erasable(network, manner._replace(style=Style.CHAINS))
             if completed is None or schedule(completed) is None:
                 return
             network = completed
         if len(network.ands) < self._fewest:
-            self._fewest = len(network.ands)
+            self._fewest, self._gained_at = len(network.ands), self._deriver.functions.work
             self._found.append(network)

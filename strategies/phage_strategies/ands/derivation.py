@@ -8,10 +8,12 @@ from __future__ import annotations
 import random
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cached_property
+from operator import xor
 
 from phage_strategies.ands.builder import rebuilt
 from phage_strategies.ands.functions import Echelon, Functions
-from phage_strategies.ands.growth import Found, Growth, Guide
+from phage_strategies.ands.growth import Factors, Growth, Guide, Manner
 from phage_strategies.ands.network import (
     TRUE,
     And,
@@ -29,7 +31,9 @@ from phage_strategies.ands.network import (
 )
 from phage_strategies.ands.schedule import Closure, relation_of
 
-_SAMPLES = 1536
+_SAMPLES = 16_384
+_MOST_VARIABLES = 10
+"""Of a function that is taken for a table."""
 
 
 class Deriver:
@@ -41,11 +45,26 @@ class Deriver:
         self._needy = [node for node in network.nodes if needs(node) and type(node) is not And]
         self._embedded: Callable[[Form], Form] | None = None
 
-    def derived(self, best: Network, size: int, pairs: int, work: float) -> Network | None:
-        """A network with the same gates and phases, and with at most `size` atoms."""
+    @cached_property
+    def variables(self) -> list[int]:
+        """The free atoms that the needed forms depend on other than linearly, if they are few."""
+        network, functions, found = self._network, self.functions, []
+        forms = [*(form for node in self._needy for form in needs(node)), *network.outputs.values()]
+        usual = [*map(functions.simulate(network), forms)]
+        for atom in network.free_atoms:
+            functions.work += 3000 * (len(network.ands) + len(forms))
+            changes = map(xor, usual, map(functions.simulate(network, atom), forms))
+            if any(change not in (0, functions.signatures[0]) for change in changes):
+                found.append(atom)
+            if len(found) > _MOST_VARIABLES:
+                return []
+        return found
+
+    def derived(self, best: Network, manner: Manner) -> Network | None:
+        """A network with the same gates and phases, guided by the best so far."""
         network, signature = self._network, self.functions.simulate(self._network)
         goals = len(network.outputs) + sum(len(needs(node)) for node in self._needy)
-        growth = Growth(size, min(goals, size), self._guide(best), pairs, self._rng, work)
+        growth = Growth(min(goals, manner.size), self._guide(best), manner, self._rng)
         draft = _Draft(growth, signature)
         try:
             return draft.network(network, self._needy)
@@ -68,7 +87,7 @@ class Deriver:
         claims.sort(key=lambda claim: max(claim[1], default=0))
         return all(self.functions.prove(Relation(old(a) ^ new(b), ())) for a, b in claims)
 
-    def erasable(self, network: Network, size: int, pairs: int, work: float) -> Network | None:
+    def erasable(self, network: Network, manner: Manner) -> Network | None:
         """The network, with proved relations and further ANDs by which all of it can be erased.
 
         They are found as the network itself is, but from its outputs towards its atoms.
@@ -76,8 +95,8 @@ class Deriver:
         signature = self.functions.simulate(network)
         reached = [TRUE, *(row for top, row in Closure(network).span.rows.items() if top)]
         guide = self._guide(network)
-        guide = Guide(guide.values, guide.reserve, guide.products)
-        growth = Growth(size, network.atoms, guide, pairs, self._rng, work)
+        guide = Guide(guide.values, guide.reserve, guide.products, [])
+        growth = Growth(network.atoms, guide, manner, self._rng)
         for form in reached:
             growth.know(signature(form))
         atoms = [signature(frozenset((atom,))) for atom in range(network.atoms)]
@@ -95,7 +114,8 @@ class Deriver:
         return _pruned(completed, network)
 
     def _guide(self, best: Network) -> Guide:
-        guide = Guide([], [], [])
+        signature = self.functions.simulate(self._network)
+        guide = Guide([], [], [], [signature(frozenset((atom,))) for atom in self.variables])
         for network in (best, self._network, *self._helpers):
             signature = self.functions.simulate(network)
             products = guide.reserve if guide.products else guide.products
@@ -106,7 +126,7 @@ class Deriver:
                     for a, b in (map(signature, pair) for pair in relation_of(node).pairs):
                         guide.values.extend((a, b))
                         products.append((a, b))
-            self.functions.work += 3000 * len(network.nodes)
+            self.functions.work += 6000 * len(network.nodes)
         return guide
 
 
@@ -136,7 +156,7 @@ class _Draft:
         forms = [*(form for node in nodes for form in needs(node)), *outputs]
         if (found := self._growth.reach(map(self._signature, forms))) is None:
             return False
-        for atom, (a, b, _) in enumerate(found, first):
+        for atom, (a, b) in enumerate(found, first):
             self._nodes.append(And(atom, frozenset((atom,)), _atoms(a), _atoms(b), -1))
         for node in nodes:
             if type(node) is Phase:
@@ -170,14 +190,14 @@ def _atoms(mask: int) -> Form:
 
 
 def _completed(
-    network: Network, atoms: list[int], reached: list[Form], found: list[Found], known: list[int]
+    network: Network, atoms: list[int], reached: list[Form], found: list[Factors], known: list[int]
 ) -> Network:
     """A product that is a sum of atoms becomes a relation, and any other a new AND."""
     span, forms, nodes = Echelon(), list(reached), list(network.nodes)
     for atom, signature in enumerate(atoms):
         span.add(signature, 1 << atom)
     count = network.atoms
-    for (a, b, _), signature in zip(found, known[len(reached) :], strict=True):
+    for (a, b), signature in zip(found, known[len(reached) :], strict=True):
         factors = tuple(total(forms[place] for place in ones(mask)) for mask in (a, b))
         rest, mask = span.reduce(signature)
         if rest:

@@ -10,6 +10,7 @@ from operator import xor
 from phage_strategies.ands.network import And, Form, Network, Pair, Relation
 from phage_strategies.ands.prover import Prover
 
+_MOST_LEANING = 1024
 _NEIGHBOURS = 15
 """How many inputs near a counterexample are kept with it."""
 
@@ -17,8 +18,8 @@ _NEIGHBOURS = 15
 class Functions:
     """An atom that was not defined here is a free variable.
 
-    A signature is an integer with one bit for each sample. A third of the samples are uniform.
-    The others lean towards 0 or 1, which long chains of ANDs need.
+    A signature is an integer with one bit for each sample. Some of the samples lean towards 0 or
+    towards 1, which long chains of ANDs need.
     """
 
     def __init__(self, samples: int, rng: random.Random) -> None:
@@ -61,11 +62,14 @@ class Functions:
             self.define(And(names[atom], product, a, b, wire))
         return translated
 
-    def simulate(self, network: Network) -> Callable[[Form], int]:
-        """The way to the signatures of a network's forms, with free atoms shared as in `embed`."""
+    def simulate(self, network: Network, flipped: int = 0) -> Callable[[Form], int]:
+        """The way to the signatures of a network's forms, with free atoms shared as in `embed`.
+
+        The free atom `flipped` gets the opposite of its usual values.
+        """
         known = [self.signatures[0]] * network.atoms
         for place, atom in enumerate(network.free_atoms, 1):
-            known[atom] = self.signature(frozenset((-place,)))
+            known[atom] = self.signature(frozenset((-place, 0) if atom == flipped else (-place,)))
 
         def signature(form: Form) -> int:
             return reduce(xor, map(known.__getitem__, form), 0)
@@ -85,12 +89,12 @@ class Functions:
         return holds
 
     def _draw(self) -> int:
-        third, bits = self.samples // 3, self._rng.getrandbits
-        rare = [bits(third) & bits(third) & bits(third) for _ in range(2)]
+        part, bits = min(self.samples // 3, _MOST_LEANING), self._rng.getrandbits
+        rare = [bits(part) & bits(part) & bits(part) for _ in range(2)]
         return (
             rare[0]
-            | (rare[1] ^ (1 << third) - 1) << third
-            | bits(self.samples - 2 * third) << 2 * third
+            | (rare[1] ^ (1 << part) - 1) << part
+            | bits(self.samples - 2 * part) << 2 * part
         )
 
     def _learn(self, values: dict[int, bool]) -> None:

@@ -32,7 +32,9 @@ class Ands(Pass):
     )
     proving: float = option(0.3, "Work for each search for equal functions, likewise.", minimum=0)
     deriving: float = option(
-        0.012, "Work for deriving the outputs anew, likewise, for each AND.", minimum=0
+        0.012,
+        "Work for each AND, after which deriving anew gives up if it gains nothing.",
+        minimum=0,
     )
     most_deriving: float = option(1.5, "The most of that work, without a time limit.", minimum=0)
     largest: int = option(320, "The most inputs and ANDs in a part that is derived.", minimum=0)
@@ -110,12 +112,12 @@ class _Job:
 
     def _effort(self, plain: Network, budget: Budget) -> Effort:
         options, context, share = self._options, self._context, _BILLION * budget.effort
-        deriving = min(_BILLION * options.deriving * len(plain.ands), share * options.most_deriving)
         deadline = budget.deadline
         return Effort(
             share * options.rewriting,
             share * options.proving * (1 if deadline is None else 1 + budget.seconds_left / 2),
-            deriving,
+            _BILLION * options.deriving * len(plain.ands),
+            share * options.most_deriving,
             options.largest,
             context.seed,
             context.jobs,

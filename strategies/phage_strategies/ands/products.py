@@ -7,6 +7,10 @@ taken out of it.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import reduce
+from operator import xor
+
 import numpy as np
 
 from phage.plugin import ZERO, Array, has_bit, kernel, lowest_bit, xor_row
@@ -33,6 +37,7 @@ class Products:
         self.work = 0
         self._goal_words, self._tag_words = _words(goals), _words(goals) + _words(stones)
         self._width = 64 * _words(2 * size + goals + stones + _SPARE_BITS)
+        self._folds: list[tuple[int, int]] = []
         words = self._tag_words + self._width // 64
         self._table = np.zeros((size, size, words), np.uint64)
         self._divisors = np.zeros((size + goals + stones, words), np.uint64)
@@ -45,17 +50,20 @@ class Products:
     def is_full(self) -> bool:
         return len(self.known) == len(self._table)
 
-    def value(self, mask: int) -> int:
-        signature = 0
-        for place in ones(mask):
-            signature ^= self.known[place]
-        return signature
+    def value(self, mask: int, known: Sequence[int] = ()) -> int:
+        """The signature of a sum, if need be from the known functions on other samples."""
+        return reduce(xor, map((known or self.known).__getitem__, ones(mask)), 0)
 
     def mask(self, signature: int) -> int | None:
         rest, mask = self.span.reduce(signature)
         return None if rest else mask
 
     def know(self, signature: int) -> None:
+        """The first must be the constant 1."""
+        while (
+            not self.known and (width := self._width << len(self._folds)) < signature.bit_length()
+        ):
+            self._folds.insert(0, (width, (1 << width) - 1))
         self.span.add(signature, 1 << len(self.known))
         self.known.append(signature)
         self._divide(self._fingerprint(signature))
@@ -79,10 +87,10 @@ class Products:
         return None if place < 0 else (place, int.from_bytes(b.tobytes(), "little"))
 
     def _fingerprint(self, signature: int) -> int:
-        folded, low = 0, (1 << self._width) - 1
-        while signature:
-            folded, signature = folded ^ signature & low, signature >> self._width
-        return folded << 64 * self._tag_words
+        """The signature is folded in half until it fits, which is a linear map."""
+        for width, low in self._folds:
+            signature = signature >> width ^ signature & low
+        return signature << 64 * self._tag_words
 
     def _reduced(self, vector: int) -> int:
         for pivot, row in self._rows:
@@ -108,7 +116,7 @@ class Products:
         for row in range(self._tabled, size):
             products = [self._fingerprint(known[row] & other) for other in known[: row + 1]]
             self._table[row, : row + 1] = self._packed(products)
-            self.work += (row + 1) * (1500 + 8 * len(self._rows))
+            self.work += (row + 1) * (3000 + 8 * len(self._rows))
         divisors, pivots = self._divisors[: len(self._rows)], self._pivots[: len(self._rows)]
         _divide_table(self._table, size, self._tabled, divisors, pivots, self._divided)
         self._tabled, self._divided = size, len(self._rows)
