@@ -19,8 +19,8 @@ from phage_strategies.rotations.angles import Tower
 from phage_strategies.rotations.columns import Column, heights
 from phage_strategies.rotations.paulis import ones
 
-_TARGETS, _MOST_GROWTH = 4, 3
-"""So many wires are tried for gathering a bit, which may lengthen the others by so much in all."""
+_TARGETS = 4
+"""So many of a bit's wires, the newest, are tried for gathering it."""
 
 
 class Adder(NamedTuple):
@@ -141,7 +141,7 @@ class Summation:
         bits[:] = [*bits[inputs:], _sum(bits, adder.total)]
 
     def _gather(self, bit: int, avoiding: int) -> int:
-        """Put a bit on one of its wires, unless that lengthens the others. Give that wire, or 0."""
+        """Put a bit on the wire that keeps the others shortest, and give that wire as a bit."""
         wires, waiting = bit & ~1, [*self.columns.values(), *(bits for _, bits in self.cycles)]
         if wires.bit_count() == 1:
             return wires
@@ -152,8 +152,6 @@ class Summation:
             return sum((each ^ wires ^ target).bit_count() - each.bit_count() for each in changed)
 
         target = min([1 << place for place in ones(wires & ~avoiding)][-_TARGETS:], key=growth)
-        if growth(target) > _MOST_GROWTH:
-            return 0
         cnots = partial(self._cnots, _wires(wires ^ target), _wires(target)[0])
         cnots()
         self._undo.append(cnots)
