@@ -10,6 +10,8 @@ from dense import branches
 from phage.circuit import CircuitBuilder, Condition, Layout, expand, t_count
 from phage.translate.merging import scan
 from phage.translate.merging.fold import fold
+from phage.translate.rotations import Rotations
+from phage.translate.steps import steps_of
 
 ARITIES = {"h": 1, "x": 1, "s": 1, "t": 1, "tdg": 1, "cx": 2, "cz": 2, "ccx": 3, "reset": 1}
 
@@ -55,6 +57,20 @@ def test_what_a_reset_shows(gates, left):
     circuit = phage.parse(f'OPENQASM 2.0; include "qelib1.inc"; qreg q[3]; {gates}')
     result = phage.optimize(circuit, passes="merge")
     assert (result.t_count, result.verdict.answer) == (left, "equal")
+
+
+def test_the_signs_hold_across_runs_of_words():
+    builder, rng = CircuitBuilder(), random.Random(0)
+    chain = [("cx", (wire, wire + 1)) for wire in range(399)]
+    turns = [(rng.choice(["h", "s"]), (wire,)) for wire in range(400)] + [
+        ("h", (w,)) for w in range(0, 400, 2)
+    ]
+    for gate in [*chain, *turns[400:], *chain, *turns[:400], *chain[::-1]]:
+        builder.append(*gate)
+    steps = steps_of(builder.build(400))
+    sweep = scan.Sweep(400, len(builder), 0, ())
+    sweep.follow(steps)
+    assert sweep._tableau.rows[:, -1].tolist() == Rotations.of(steps, 400).powers.tolist()
 
 
 def test_rebasing_changes_nothing(monkeypatch):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 AnyCircuit = TypeVar("AnyCircuit")
 
 _NOT_DATA = ("circuit", "verdict")
-_DERIVED = ("verified", "ands", "figures", "credit")
+_DERIVED = ("verified", "ands", "ands_lower_bound", "figures", "credit")
 
 
 @dataclass(frozen=True, repr=False)
@@ -73,6 +73,13 @@ class Result(Generic[AnyCircuit]):
     def ands(self) -> int:
         """The products that were computed on ancillas."""
         return int(self.figures.get("ANDs", 0))
+
+    @property
+    def ands_lower_bound(self) -> int | None:
+        """No network of ANDs and XORs computes the outputs with fewer. None if not known."""
+        noted = [entry.figures for entry in self.ledger if "ANDs" in entry.figures]
+        bound = noted[0].get("fewest ANDs") if len(noted) == 1 else None
+        return None if bound is None else int(bound)
 
     @property
     def credit(self) -> dict[str, dict[str, int]]:

@@ -26,7 +26,7 @@ def summary_lines(result: Result[Any]) -> list[tuple[str, str]]:
     )
     lines = [
         ("T-count", _t_counts(result)),
-        ("ANDs", _unless_zero(result.ands)),
+        ("ANDs", _ands(result)),
         ("CCZs", _unless_zero(result.cczs)),
         ("other rotations", _rotations(result)),
         ("opaque gates", opaque * bool(result.opaque_gates)),
@@ -64,6 +64,15 @@ def _t_counts(result: Result[Any]) -> str:
     return f"{result.t_count_before:,}{fused} → {result.t_count:,}{unchanged}"
 
 
+def _ands(result: Result[Any]) -> str:
+    ands, bound = _unless_zero(result.ands), result.ands_lower_bound
+    if not ands or not bound:
+        return ands
+    if bound >= result.ands:
+        return f"{ands} (no network of ANDs and XORs computes these outputs with fewer)"
+    return f"{ands} (any network of ANDs and XORs for these outputs needs at least {bound:,})"
+
+
 def _rotations(result: Result[Any]) -> str:
     if not result.rotations:
         return ""
@@ -90,7 +99,9 @@ def _entry_lines(entry: Entry, result: Result[Any]) -> Iterator[str]:
         for key, word in _LEDGER_WORDS.items()
         if entry.before[key] != entry.after[key]
     ]
-    figures = [f"{name} {_number(value)}" for name, value in entry.figures.items()]
+    figures = [
+        f"{name} {_number(value)}" for name, value in entry.figures.items() if name != "fewest ANDs"
+    ]
     yield f"{entry.name}: {', '.join(changes + figures) or 'the same counts'}"
     for name, hits in entry.hits.items():
         yield f"  {name}: {counted(hits, 'hit')}{_gain(entry.gains[name])}"

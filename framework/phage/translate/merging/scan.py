@@ -75,7 +75,7 @@ class Sweep:
     def follow(self, steps: Array) -> None:
         """Take the next steps of the circuit."""
         is_narrow = self._wires <= MOST_REBASED
-        longest = word_count(2 * self._wires) + SPARE_WORDS * (1 if is_narrow else 8)
+        longest = word_count(2 * self._wires) + 2 + SPARE_WORDS * (1 if is_narrow else 8)
         while True:
             tableau, state = self._tableau, (self._keys, self._fresh, self._axes, self.merges)
             if not len(steps := steps[_advance(steps, tableau, *state, longest) :]):

@@ -1,7 +1,8 @@
-"""The X and Z of each wire, pulled back through the Cliffords so far, as sparse rows.
+"""The X and Z of each wire, pulled back through the Cliffords so far, as rows of runs.
 
-A Pauli is i^k X^x Z^z. Its row lists, in rising order, only the words of 64 wires in which it acts,
-so a gate costs what its Paulis weigh and not what the circuit is wide.
+A Pauli is i^k X^x Z^z, with x and z in words of 64 wires. Its row lists only the words at which
+(x, z) changes, so a gate costs little on a few wires, and also on a long carry chain, however wide
+the circuit is.
 """
 
 from __future__ import annotations
@@ -16,8 +17,9 @@ from phage.polynomial import bits
 START, LENGTH, ROOM, POWER = range(4)
 """The columns of `Tableau.rows`."""
 WORD, X, Z = range(3)
-"""The columns of `Tableau.entries`."""
-_FIRST_ROOM = 2
+"""The columns of `Tableau.entries`. x and z hold from that word until the row's next entry. They
+are zero before its first entry, and in its last."""
+_FIRST_ROOM = 4
 
 
 class Tableau(NamedTuple):
@@ -30,9 +32,12 @@ class Tableau(NamedTuple):
     @classmethod
     def identity(cls, wires: int) -> Tableau:
         rows, index = np.zeros((2 * wires, 4), np.int64), np.arange(2 * wires)
-        rows[:, START], rows[:, LENGTH], rows[:, ROOM] = _FIRST_ROOM * index, 1, _FIRST_ROOM
+        rows[:, START], rows[:, LENGTH], rows[:, ROOM] = _FIRST_ROOM * index, 2, _FIRST_ROOM
         entries = np.zeros((4 * _FIRST_ROOM * wires + 1024, 3), np.uint64)
-        entries[rows[:, START], WORD] = index >> 7
+        entries[rows[:, START], WORD], entries[rows[:, START] + 1, WORD] = (
+            index >> 7,
+            1 + (index >> 7),
+        )
         entries[rows[:, START], X + (index & 1)] = ONE << (index >> 1 & 63).astype(np.uint64)
         return cls(rows, entries, np.array([2 * _FIRST_ROOM * wires]))
 
@@ -41,49 +46,48 @@ class Tableau(NamedTuple):
 
         A product's power depends only on the parity of z·x' between its factors.
         """
-        count, starts, lengths = len(self.rows), self.rows[:, START], self.rows[:, LENGTH]
-        dense = np.zeros(
-            (count, 1 + int(self.entries[starts + lengths - 1, WORD].max()), 3), np.uint64
-        )
-        for row, (start, length) in enumerate(zip(starts, lengths, strict=True)):
-            dense[row, self.entries[start : start + length, WORD]] = self.entries[
-                start : start + length
-            ]
+        dense, count = self._dense(), len(self.rows)
         crossings = np.array([bits.weights(z & dense[:, :, X]) & 1 for z in dense[:, :, Z]])
-        words = bits.word_count(count)
-        numbers = np.tile(np.arange(words, dtype=np.uint64), (count, 1))
-        entries = np.stack([numbers, bits.unit_rows(count), bits.pack(crossings)], axis=2)
+        length = bits.word_count(count) + 1
+        entries = np.zeros((count, length, 3), np.uint64)
+        entries[:, :, WORD] = np.arange(length)
+        entries[:, :-1, X], entries[:, :-1, Z] = bits.unit_rows(count), bits.pack(crossings)
         rows = self.rows.copy()
-        rows[:, START], rows[:, LENGTH], rows[:, ROOM] = words * np.arange(count), words, words
-        return Tableau(rows, entries.reshape(-1, 3), np.array([count * words])).enlarged()
+        rows[:, START], rows[:, LENGTH], rows[:, ROOM] = length * np.arange(count), length, length
+        return Tableau(rows, entries.reshape(-1, 3), np.array([count * length])).enlarged()
 
     def enlarged(self) -> Tableau:
-        return self._replace(entries=np.concatenate([self.entries, np.empty_like(self.entries)]))
+        entries = np.empty((2 * len(self.entries), 3), np.uint64)
+        entries[: self.filled[0]] = self.entries[: self.filled[0]]
+        return self._replace(entries=entries)
+
+    def _dense(self) -> Array:
+        """An entry for every row and word."""
+        rows = [self.entries[start : start + length] for start, length, _, _ in self.rows.tolist()]
+        words = np.arange(max(int(row[-1, WORD]) for row in rows), dtype=np.uint64)
+        return np.array([row[row[:, WORD].searchsorted(words, "right") - 1] for row in rows])
 
 
 @lean_subkernel
 def multiply(tableau: Tableau, row: int, by: int) -> None:
     """Multiply a row on the right by another. Twice their two lengths must be free in `entries`."""
     rows, entries, free = tableau.rows, tableau.entries, tableau.filled[0]
-    left, right, end, crossings = rows[row, START], rows[by, START], free, ZERO
+    left, right, end = rows[row, START], rows[by, START], free
     left_end, right_end = left + rows[row, LENGTH], right + rows[by, LENGTH]
+    word = left_x = left_z = right_x = right_z = crossings = ZERO
     while left < left_end or right < right_end:
-        has_left = left < left_end and (
-            right == right_end or entries[left, WORD] <= entries[right, WORD]
-        )
-        has_right = right < right_end and (
-            left == left_end or entries[right, WORD] <= entries[left, WORD]
-        )
-        word, x, z = ZERO, ZERO, ZERO
-        if has_left:
-            word, x, z = entries[left, WORD], entries[left, X], entries[left, Z]
-            left += 1
-        if has_right:
-            crossings ^= z & entries[right, X]
-            word, x, z = entries[right, WORD], x ^ entries[right, X], z ^ entries[right, Z]
-            right += 1
-        entries[end, WORD], entries[end, X], entries[end, Z] = word, x, z
-        end += (x | z) != ZERO
+        left_word = entries[left, WORD] if left < left_end else ~ZERO
+        right_word = entries[right, WORD] if right < right_end else ~ZERO
+        previous, word = word, min(left_word, right_word)
+        crossings ^= left_z & right_x if (word ^ previous) & ONE else ZERO
+        x, z = left_x ^ right_x, left_z ^ right_z
+        if left_word == word:
+            left_x, left_z, left = entries[left, X], entries[left, Z], left + 1
+        if right_word == word:
+            right_x, right_z, right = entries[right, X], entries[right, Z], right + 1
+        if x != left_x ^ right_x or z != left_z ^ right_z:
+            entries[end, WORD] = word
+            entries[end, X], entries[end, Z], end = left_x ^ right_x, left_z ^ right_z, end + 1
     rows[row, POWER] = (rows[row, POWER] + rows[by, POWER] + 2 * popcount(crossings)) & 3
     rows[row, LENGTH] = length = end - free
     if length > rows[row, ROOM]:
@@ -98,12 +102,11 @@ def multiply(tableau: Tableau, row: int, by: int) -> None:
 @lean_subkernel
 def renew(tableau: Tableau, wire: int, fresh: int) -> None:
     """Let a wire stand from now on for the wire `fresh`, which nothing has touched."""
-    rows, entries, bit = tableau.rows, tableau.entries, ONE << np.uint64(fresh & 63)
+    rows, entries = tableau.rows, tableau.entries
     for part in range(2):
         row = 2 * wire + part
-        start, rows[row, LENGTH], rows[row, POWER] = rows[row, START], 1, 0
-        entries[start, WORD], entries[start, X + part], entries[start, Z - part] = (
-            fresh >> 6,
-            bit,
-            ZERO,
-        )
+        start, rows[row, LENGTH], rows[row, POWER] = rows[row, START], 2, 0
+        for place in range(2):
+            entries[start + place, WORD] = (fresh >> 6) + place
+            entries[start + place, X] = entries[start + place, Z] = ZERO
+        entries[start, X + part] = ONE << np.uint64(fresh & 63)
