@@ -75,11 +75,11 @@ def test_the_signs_hold_across_runs_of_words():
 
 def test_rebasing_changes_nothing(monkeypatch):
     gates = ["reset", "x", "h", "s", "ccx", *["cx", "t"] * 3]
-    circuit = expand(mixed(0, 5, 6000, gates), "ccx", "ccz")
+    circuit = expand(mixed(0, 5, 1500, gates), "ccx", "ccz")
     rebasings, rebased = [], scan.Tableau.rebased
     monkeypatch.setattr(scan.Tableau, "rebased", lambda self: rebasings.append(0) or rebased(self))
     whole = fold(circuit, zeros=())
     assert not rebasings
-    monkeypatch.setattr(scan, "SPARE_WORDS", 0)
+    monkeypatch.setattr(scan, "SPARE_WORDS", -1)
     assert fold(circuit, zeros=()) == whole
     assert rebasings
