@@ -14,6 +14,8 @@ from phage.circuit import Circuit, lower
 from phage.errors import InputError
 from phage.verification import exact
 from phage.verification.boolean import comparison
+from phage.verification.boolean.prover import BRIEF, FULL, Effort
+from phage.verification.boolean.sat import TooHardError
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.distance import runs
 from phage.verification.hints import chain
@@ -105,6 +107,7 @@ class _Decision:
         self._refutation: str | None = None
         self._unproved, self._ran_out = "", False
         """Why the main attempts at a proof failed, and whether it was for lack of time."""
+        self._was_hard = False
         self._suspect: int | None = None
         self._lead: Lead | None = None
         self._sampler: Sampler | None = None
@@ -129,7 +132,7 @@ class _Decision:
         methods = [self._prove_with_ancillas_as_data, self._prove_by_parities]
         is_linear = is_small or candidate.has_hadamard_gadgets
         methods.insert(len(methods) if is_linear else 0, self._prove_by_functions)
-        return [*methods, self._prove_by_axes]
+        return [*methods, self._prove_by_axes, self._insist]
 
     def _exact_methods(self) -> Iterator[_Method]:
         for method in self._proofs():
@@ -165,6 +168,7 @@ class _Decision:
         except UndecidedError as error:
             if not self._unproved or isinstance(error, OutOfTimeError):
                 self._unproved = str(error)
+            self._was_hard |= isinstance(error, TooHardError)
             self._ran_out |= isinstance(error, OutOfTimeError)
             self._suspect = error.place if isinstance(error, OutcomeMattersError) else self._suspect
             self._lead = error.lead if isinstance(error, comparison.MismatchError) else None
@@ -190,16 +194,21 @@ class _Decision:
         return None
 
     def _prove_by_parities(self) -> Verdict | None:
-        return self._attempt(exact.by_parities, 1)
+        return self._attempt(exact.by_parities, 0.5 if self._was_hard else 1)
 
-    def _prove_by_functions(self) -> Verdict | None:
+    def _prove_by_functions(self, effort: Effort = BRIEF) -> Verdict | None:
         """Gates with many controls are lowered on clean ancillas, which keeps them classical."""
         if self.reference.postselect and self.reference.ancillas:
             return None
-        reference = self.reference
+        reference, share = self.reference, 1 if effort is FULL else 0.7
         if not reference.postselect:
             reference = replace(reference, circuit=normalised(lower(self._narrow)))
-        return self._attempt(lambda _, b, time: comparison.prove(reference, b, time), 0.7)
+        return self._attempt(
+            lambda _, b, time: comparison.prove(reference, b, time, (), effort), share
+        )
+
+    def _insist(self) -> Verdict | None:
+        return self._prove_by_functions(FULL) if self._was_hard else None
 
     def _prove_by_axes(self) -> Verdict | None:
         if not exact.is_all_data(self.reference) or not exact.is_all_data(self.candidate):

@@ -13,6 +13,8 @@ from phage.circuit.rows import is_gate
 from phage.verification import axes
 from phage.verification.algebra.packed import Array
 from phage.verification.boolean import comparison
+from phage.verification.boolean.prover import BRIEF
+from phage.verification.boolean.sat import TooHardError
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.paths import miter
 from phage.verification.paths.pathsum import principal
@@ -24,18 +26,19 @@ _Method = Callable[[Program, Program, Deadline], Proof]
 
 def prove(reference: Program, candidate: Program, deadline: Deadline, phase: bool = True) -> Proof:
     """Raises UndecidedError unless they are equal. Without `phase`, the global one may be lost."""
-    methods, failure = _methods(reference, candidate, phase), None
+    methods, failures = _methods(reference, candidate, phase), list[UndecidedError]()
     for method in methods:
         try:
             return method(reference, candidate, deadline.share(1 if method is methods[-1] else 0.7))
         except UndecidedError as error:
-            failure = error if failure is None or isinstance(error, OutOfTimeError) else failure
-    assert failure is not None
-    raise failure
+            failures.append(error)
+    if any(isinstance(failure, TooHardError) for failure in failures):
+        return comparison.prove(reference, candidate, deadline)
+    raise next((f for f in failures if isinstance(f, OutOfTimeError)), failures[-1])
 
 
 def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Method]:
-    methods: list[_Method] = [comparison.prove, by_parities]
+    methods: list[_Method] = [by_functions, by_parities]
     if candidate.has_hadamard_gadgets:
         methods.reverse()
     if is_all_data(reference) and is_all_data(candidate):
@@ -46,6 +49,11 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
 
 def is_all_data(program: Program) -> bool:
     return not program.ancillas and program.written <= program.shared
+
+
+def by_functions(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
+    """With little patience for SAT, since what is hard for it is often easy for parities."""
+    return comparison.prove(reference, candidate, deadline, effort=BRIEF)
 
 
 def by_parities(reference: Program, candidate: Program, deadline: Deadline) -> Proof:

@@ -32,9 +32,15 @@ def carry(terms: Terms) -> Carry:
             weights[index] += weight
             rows[index] ^= mask ^ 1 << index
     linear = sum(1 << index for index, weight in weights.items() if weight & 2)
-    pairs = []
+    diagonal, pairs = fewest_products(rows)
+    return Carry(linear ^ diagonal, pairs)
+
+
+def fewest_products(rows: dict[int, int]) -> Carry:
+    """The sum of x_i·x_j over the edges of a graph, by Dickson's reduction. Uses up the rows."""
+    linear, pairs = 0, []
     for i in sorted(rows):
-        if rows[i]:  # Dickson: x_i·x_j + x_i·p + x_j·q = (x_i + q)·(x_j + p) + p·q
+        if rows[i]:  # x_i·x_j + x_i·p + x_j·q = (x_i + q)·(x_j + p) + p·q
             u, v = rows[next(ones(rows[i] & -rows[i]))], rows[i]
             pairs.append((u, v))
             linear ^= u & v

@@ -15,7 +15,8 @@ from typing import NamedTuple
 from phage.verification.boolean.balance import Balance
 from phage.verification.boolean.graph import ONE, ZERO, Basis, Form
 from phage.verification.boolean.matching import Copy, Matching, summed
-from phage.verification.boolean.prover import NonzeroError
+from phage.verification.boolean.prover import FULL, Effort, NonzeroError
+from phage.verification.boolean.sat import TooHardError
 from phage.verification.boolean.trace import Manner, Trace
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.paths.pathsum import principal
@@ -49,6 +50,7 @@ def prove(
     candidate: Program,
     deadline: Deadline,
     catalysts: Collection[int] = (),
+    effort: Effort = FULL,
 ) -> Proof:
     """Raises UndecidedError unless they are equal, or under postselection, proportional.
 
@@ -57,12 +59,14 @@ def prove(
     """
     if catalysts and candidate.postselect:
         raise UndecidedError("a catalyst is postselected")
+    if reference.has_hadamard_gadgets or candidate.has_hadamard_gadgets:
+        raise UndecidedError("an outcome flips a wire")
     failures: list[UndecidedError] = []
     for first, second in _pairs(reference, candidate, catalysts, deadline):
         try:
-            return _compared(first, second, catalysts, deadline)
+            return _compared(Matching(first, second, deadline), catalysts, effort)
         except UndecidedError as error:
-            if isinstance(error, OutOfTimeError) or not summed(first):
+            if isinstance(error, OutOfTimeError | TooHardError) or not summed(first):
                 raise
             failures.append(error)
     raise failures[0] if failures else UndecidedError("the circuits' Hadamards do not pair off")
@@ -78,21 +82,25 @@ def _pairs(
     def trace(side: int, manner: Manner) -> Trace:
         if not (found := [known for known in made[side] if known.serves(manner)]):
             program, free = (candidate, catalysts) if side else (reference, ())
-            made[side].append(Trace(program, deadline, manner, free))
+            real = (
+                {wire for wire, _ in summed(made[0][0])} if side else range(program.circuit.wires)
+            )
+            made[side].append(Trace(program, deadline, manner, real, free))
         return found[0] if found else made[side][-1]
 
     for ours, theirs in _MANNERS:
-        second, first = trace(1, theirs), trace(0, ours)
+        first, second = trace(0, ours), trace(1, theirs)
         is_paired = summed(first) == summed(second) and not (catalysts and summed(first))
         if is_paired and (first, second) not in tried:
             tried.add((first, second))
             yield first, second
 
 
-def _compared(first: Trace, second: Trace, catalysts: Collection[int], deadline: Deadline) -> Proof:
+def _compared(matching: Matching, catalysts: Collection[int], effort: Effort) -> Proof:
+    first, second = matching.first.trace, matching.second.trace
     for trace in (first, second):
-        trace.sum.prover.require(())
-    balance = _Comparison(Matching(first, second, deadline), catalysts).prove()
+        trace.sum.prover.require((), effort)
+    balance = _Comparison(matching, catalysts, effort).prove()
     is_projected = second.program.postselect and (first.program.ancillas or second.program.ancillas)
     is_lost = is_projected or balance.has_dropped or first.is_mixed or second.is_mixed
     return Proof(
@@ -110,8 +118,8 @@ class _Term(NamedTuple):
 
 
 class _Comparison:
-    def __init__(self, matching: Matching, catalysts: Collection[int]) -> None:
-        self._matching, self._catalysts = matching, catalysts
+    def __init__(self, matching: Matching, catalysts: Collection[int], effort: Effort) -> None:
+        self._matching, self._catalysts, self._effort = matching, catalysts, effort
         self._graph, self._prover = matching.graph, matching.prover
         self._copies = matching.first, matching.second
         self._outcomes = matching.first.outcomes | matching.second.outcomes
@@ -132,7 +140,7 @@ class _Comparison:
 
     def _require(self, forms: list[Form]) -> None:
         try:
-            self._prover.require(forms)
+            self._prover.require(forms, self._effort)
         except NonzeroError as error:
             self._point = error.point
             raise MismatchError(self._lead(error.point)) from None

@@ -9,19 +9,14 @@ from __future__ import annotations
 import heapq
 from collections import defaultdict
 from collections.abc import Callable
-from functools import cache, reduce
 from itertools import chain
-from operator import xor
-from random import Random
 
 from phage.verification.algebra.linear import ones
+from phage.verification.boolean import networks
 from phage.verification.boolean.graph import Form, Graph
-from phage.verification.boolean.sat import Network, satisfy
+from phage.verification.boolean.sat import Network
 from phage.verification.deadline import Deadline
 
-_TABULATED = 16
-"""With up to this many free inputs, a truth table decides."""
-_SAMPLES = 1024
 _SMALL_CLASS = 4
 _SIMPLIFIED = 16
 """In cones of up to so many atoms, linear relations among the factors are looked for."""
@@ -67,7 +62,7 @@ class Cone:
     def nonzero_point(self, conflicts: int, deadline: Deadline) -> set[int] | None:
         """Free atoms that make the form 1 when they are 1 and the others 0. None if it is 0."""
         inputs = self._inputs()
-        found = _nonzero_point(self._network(inputs), conflicts, deadline)
+        found = networks.nonzero_point(self._network(inputs), conflicts, deadline)
         return None if found is None else {inputs[index] for index in ones(found)}
 
     def _define(self) -> None:
@@ -128,37 +123,3 @@ class Cone:
 
         nodes = tuple(tuple(map(numbered, self._definitions[atom])) for atom in order)
         return Network(len(inputs), nodes, numbered(self._form))
-
-
-def _nonzero_point(network: Network, conflicts: int, deadline: Deadline) -> int | None:
-    is_complete = network.inputs <= _TABULATED
-    values = _table(network.inputs) if is_complete else _samples(network.inputs)
-    if output := _evaluated(network, values):
-        first = output & -output
-        return sum(1 << index for index, value in enumerate(values[1:]) if value & first)
-    return None if is_complete else satisfy(network, conflicts, deadline)
-
-
-def _evaluated(network: Network, inputs: list[int]) -> int:
-    values = inputs.copy()
-    for node in network.nodes:
-        first = reduce(xor, map(values.__getitem__, node[0]), 0)
-        second = reduce(xor, map(values.__getitem__, node[1]), 0) if node[1:] else first
-        values.append(first & second)
-    return reduce(xor, map(values.__getitem__, network.output), 0)
-
-
-@cache
-def _table(inputs: int) -> list[int]:
-    """The truth tables of 1 and of each input."""
-    if not inputs:
-        return [1]
-    half = 1 << inputs - 1
-    smaller = _table(inputs - 1)
-    return [*(column << half | column for column in smaller), smaller[0] << half]
-
-
-def _samples(inputs: int) -> list[int]:
-    draw = Random(inputs).getrandbits
-    columns = (draw(_SAMPLES) | draw(_SAMPLES // 2) | draw(_SAMPLES // 4) for _ in range(inputs))
-    return [(1 << _SAMPLES) - 1, *columns]

@@ -6,6 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from phage.circuit import Angle
+from phage.verification.algebra.linear import ones
+from phage.verification.boolean.carries import fewest_products
 from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
 from phage.verification.paths.pathsum import rounded
 
@@ -112,6 +114,13 @@ class Phase:
         for form in (u ^ v, u ^ w, v ^ w):
             self.add_eighths(form, -1)
 
+    def add_czs(self, pairs: list[tuple[Form, Form]], given: Form) -> None:
+        """Under a condition. A product of two sums comes as many CZs, and is put together again."""
+        if len(pairs) > 1:
+            pairs = _regrouped(pairs)
+        for u, v in pairs:
+            self.add_cz(self.product(u, v), given)
+
     def substitute(self, variable: int, value: Form) -> set[int]:
         """Put a form in place of an open variable. Returns the open variables of changed terms."""
         row = frozenset(self.partners.pop(variable, ()))
@@ -151,3 +160,24 @@ class Phase:
                 self.holding[variable][form] = None
             else:
                 self.holding[variable].pop(form, None)
+
+
+def _regrouped(pairs: list[tuple[Form, Form]]) -> list[tuple[Form, Form]]:
+    forms = list(dict.fromkeys(form for pair in pairs for form in pair))
+    numbers = {form: index for index, form in enumerate(forms)}
+    rows, squares = dict.fromkeys(range(len(forms)), 0), 0
+    for i, j in ((numbers[u], numbers[v]) for u, v in pairs):
+        rows[i] ^= 1 << j
+        rows[j] ^= 1 << i
+        squares ^= (i == j) << i
+    linear, fewer = fewest_products(rows)
+    if len(fewer) >= len(pairs):
+        return pairs
+
+    def total(mask: int) -> Form:
+        found: set[int] = set()
+        for index in ones(mask):
+            found ^= forms[index]
+        return frozenset(found)
+
+    return [*((total(u), total(v)) for u, v in fewer), (total(linear ^ squares), ONE)]

@@ -26,13 +26,15 @@ class Effort(NamedTuple):
     """For each call of the SAT solver."""
 
 
-GLANCE, FULL = Effort(100, 1000), Effort(1 << 40, 1 << 40)
+GLANCE, BRIEF, FULL = Effort(100, 200), Effort(1 << 40, 2000), Effort(1 << 40, 1 << 40)
 _ON_THE_WAY = 20_000
 """The most conflicts for a cone that can still grow."""
 _LONG = 48
 """A relation of so many atoms is first multiplied out as a matrix."""
-_WITH_FACTORS = 12
+_WITH_FACTORS = 16
 """Up to so many products may cancel with the help of their own factors."""
+_SEARCHED = 48
+"""Among up to so many atoms, any that cancel are found. Beyond that, all must."""
 _DEEPEST = 40
 """Beyond this depth of lemmas for lemmas, one is taken on trust until the claims are proved."""
 _TRIES = 16
@@ -71,7 +73,7 @@ class Prover:
         self.graph.claim(row.rest(), ZERO)
         return True
 
-    def require(self, forms: Iterable[Form]) -> None:
+    def require(self, forms: Iterable[Form], effort: Effort = FULL) -> None:
         """Prove the forms and the graph's claims to be 0, or raise UndecidedError."""
         pending: dict[int, Form] = {}
         """In echelon form, so that long stretches of history are gone through only once."""
@@ -86,9 +88,9 @@ class Prover:
                 top = -heapq.heappop(tops)
                 batch = [pending.pop(top) ^ {top} ^ self.graph.sums[top]]
             for form in batch:
-                self._enter(form, pending, tops)
+                self._enter(form, pending, tops, effort)
 
-    def _enter(self, form: Form, pending: dict[int, Form], tops: list[int]) -> None:
+    def _enter(self, form: Form, pending: dict[int, Form], tops: list[int], effort: Effort) -> None:
         while form:
             if (top := max(form)) in pending:
                 form ^= pending[top]
@@ -97,9 +99,9 @@ class Prover:
                 heapq.heappush(tops, -top)
                 return
             else:
-                form = self._without_products(form)
+                form = self._without_products(form, effort)
 
-    def _without_products(self, form: Form) -> Form:
+    def _without_products(self, form: Form, effort: Effort) -> Form:
         """What is left of the form when an abbreviation comes to the top."""
         row, graph, is_plausible = _Row(self.graph, form), self.graph, False
         while (top := row.top()) is not None and (top in graph.factors or top not in graph.sums):
@@ -107,25 +109,24 @@ class Prover:
                 row.expand()
             elif not is_plausible and (value := self.patterns.of(form)):
                 raise NonzeroError(self.patterns.point(value))
-            elif not (is_plausible := self._take_relation(row, FULL)):
+            elif not (is_plausible := self._take_relation(row, effort)):
                 raise TooHardError() if self._point is None else NonzeroError(self._point)
         return row.rest()
 
     def _take_relation(self, row: _Row, effort: Effort) -> bool:
-        """Take atoms off the row until they are proved to add up to 0."""
+        """Take atoms off the row until some are proved to cancel, and put the others back."""
         group, tries = _Group(self), 0
         while row.top() is not None and row.steps <= 2 * effort.atoms:
             if (atom := row.expand()) is None:
                 if not group.atoms:
                     return True
                 continue
-            tail = group.add(atom)
-            if tail is not None and tries < _TRIES and row.top() is not None:
-                if self._prove(frozenset(group.atoms) ^ tail, GLANCE):
-                    row.add(tail)
+            for relation in group.add(atom) if tries < _TRIES else group.skip(atom):
+                if self._prove(relation, GLANCE):
+                    row.add(frozenset(group.atoms))
                     return True
                 tries += 1
-        if row.top() is not None or group.value:
+        if row.top() is not None or group.value or (effort is GLANCE and tries):
             return False
         return not group.atoms or self._prove(frozenset(group.atoms), effort)
 
@@ -156,7 +157,8 @@ class Prover:
                     return True
                 self._point = point if is_whole else None
             except TooHardError:
-                pass
+                if effort is not FULL:
+                    break
             if is_whole:
                 break
             cone.grow()
@@ -211,25 +213,31 @@ class _Row:
 
 
 class _Group:
-    """Atoms that are gathered until the patterns say that they cancel."""
+    """Atoms that are gathered until the patterns say that some of them cancel."""
 
     def __init__(self, prover: Prover) -> None:
         self._factors, self._value_of = prover.graph.factors, prover.patterns.of
-        self.atoms: list[int] = []
+        self.atoms: set[int] = set()
         self.value = 0
         self._span = _Span()
 
-    def add(self, atom: int) -> Form | None:
-        """A sum of the factors that seems to equal the sum of the atoms, if there is one."""
-        self.atoms.append(atom)
+    def add(self, atom: int) -> list[Form]:
+        """New sums of the atoms, and of their factors, that seem to be 0."""
+        self.skip(atom)
+        if len(self.atoms) > _SEARCHED:
+            return [] if self.value else [frozenset(self.atoms)]
+        factors = self._factors.get(atom, ()) if len(self.atoms) <= _WITH_FACTORS else ()
+        found = []
+        for form in (frozenset((atom,)), *factors):
+            other = self._span.add(self._value_of(form), form)
+            if other is not None and max(other ^ form, default=0) in self.atoms:
+                found.append(other ^ form)
+        return found
+
+    def skip(self, atom: int) -> list[Form]:
+        self.atoms.add(atom)
         self.value ^= self._value_of((atom,))
-        if len(self.atoms) <= _WITH_FACTORS:
-            for factor in self._factors.get(atom, ()):
-                self._span.add(self._value_of(factor), factor)
-        elif self.value:
-            return None
-        value, tail = self._span.reduced(self.value)
-        return None if value else tail
+        return []
 
 
 class _Span:

@@ -8,6 +8,7 @@ products on the wires. This is how T gates between two Hadamards become a Toffol
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Container
 from functools import reduce
 from operator import xor
 from typing import NamedTuple
@@ -34,9 +35,10 @@ class _Mark(NamedTuple):
 
 
 class Summation:
-    def __init__(self, wires: int, deadline: Deadline, reach: int = 0) -> None:
-        """A variable that products hold is summed out only within `reach` atoms of its making."""
-        self._reach = reach
+    def __init__(self, wires: int, deadline: Deadline, reach: int, real: Container[int]) -> None:
+        """A variable that products hold is summed out only within `reach` atoms of its making,
+        if its wire is one of those that are thought to have `real` Hadamards."""
+        self._reach, self._real = reach, real
         self.gaps: set[int] = set()
         """The reaches from which on another such variable would be tried."""
         self.fixed: set[int] = set()
@@ -73,7 +75,7 @@ class Summation:
         self.release(old)
         since, self._latest[wire] = self._latest.get(wire), mark
         if since and self._may_follow(self.graph.atoms[since.atoms], variable):
-            self.gaps.add(gap := mark.atoms - since.atoms)
+            self.gaps.add(gap := mark.atoms - since.atoms if wire in self._real else 0)
             if gap <= self._reach:
                 self._sum_through_products(since, variable)
 

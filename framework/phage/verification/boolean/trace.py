@@ -6,7 +6,7 @@ measurement or a reset *leaks* its wire: paths that differ there no longer inter
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -44,11 +44,16 @@ class Call(NamedTuple):
 
 class Trace:
     def __init__(
-        self, program: Program, deadline: Deadline, manner: Manner, free: Collection[int] = ()
+        self,
+        program: Program,
+        deadline: Deadline,
+        manner: Manner,
+        real: Container[int],
+        free: Collection[int] = (),
     ) -> None:
-        """The `free` ancillas are inputs like the data."""
+        """`real` is as for `Summation`. The `free` ancillas are inputs like the data."""
         self.program, self._manner, self._could_carry = program, manner, False
-        self.sum = Summation(program.circuit.wires, deadline, manner.reach)
+        self.sum = Summation(program.circuit.wires, deadline, manner.reach, real)
         self.graph, self.phase, self.wires = self.sum.graph, self.sum.phase, self.sum.wires
         given = (w for w in (*range(program.data), *free) if w not in program.zero)
         self.inputs = {wire: self.graph.variable() for wire in given}
@@ -63,6 +68,9 @@ class Trace:
         self._turned: set[int] = set()
         """The wires on which a Hadamard waits."""
         self._place = 0
+        self._czs: list[tuple[Form, Form]] = []
+        self._czs_given = ONE
+        """A run of CZs on closed forms that are yet to be applied, and their condition."""
         self._long: set[int] = set()
         self._next_abbreviation = _LONG
         self._run(deadline)
@@ -84,6 +92,7 @@ class Trace:
         for start in range(0, len(program.circuit), _BATCH):
             deadline.check()
             self._run_rows(start, program.circuit.rows[start : start + _BATCH].tolist())
+        self._apply_czs()
         for wire in program.clean if program.postselect else ():
             self._project(wire)
         for wire in sorted(self._turned):
@@ -112,6 +121,12 @@ class Trace:
                     self._abbreviate()
 
     def _gate(self, code: int, a: int, b: int, c: int, given: Form = ONE) -> None:
+        if code == _CZ and self._is_plain(a) and self._is_plain(b):
+            if given != self._czs_given:
+                self._apply_czs(given)
+            return self._czs.append((self.wires[a], self.wires[b]))
+        if self._czs and (code not in (_Z, _X) or a in self._turned):
+            self._apply_czs()
         if code in (_CCZ, _CZ, _Z):
             self._sign((a, b, c) if c >= 0 else (a, b) if b >= 0 else (a,), given)
         elif eighths := _EIGHTHS[code]:
@@ -135,6 +150,15 @@ class Trace:
                 self._sign((a,), given)
                 self.phase.add_eighths(given, 2)
             self._flip((), a, given)
+        return None
+
+    def _is_plain(self, wire: int) -> bool:
+        return wire not in self._turned and self.phase.open.isdisjoint(self.wires[wire])
+
+    def _apply_czs(self, next_given: Form = ONE) -> None:
+        czs, self._czs = self._czs, []
+        self.phase.add_czs(czs, self._czs_given)
+        self._czs_given = next_given
 
     def _controlled_h(self, wire: int, given: Form) -> None:
         """H = V†·X·V, with V = T·H·S."""
@@ -191,6 +215,8 @@ class Trace:
         given = self._condition(detail.condition)
         if not given:
             return
+        if self._czs and code not in (_CZ, _Z, _GPHASE):
+            self._apply_czs()
         if code == _GPHASE:
             self.phase.add_angle(given, detail.angles[0])
         elif code == _P:
@@ -202,8 +228,6 @@ class Trace:
             self._reset(wires[0], given)
         elif code == _OPAQUE:
             self._call([*wires, *detail.more_wires], detail, given)
-        elif code == _X and len(given - ONE) == 1 and max(given) in self.outcomes:
-            raise UndecidedError("an outcome flips a wire")
         else:
             a, b, c, *_ = *wires, -1, -1
             self._gate(code, a, b, c, given)

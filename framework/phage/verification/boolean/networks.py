@@ -1,0 +1,88 @@
+"""Whether a network of products and sums is ever 1: by table, by polynomial, or by SAT."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cache, lru_cache, reduce
+from operator import and_, xor
+from random import Random
+from typing import TypeVar
+
+from phage.verification.boolean.sat import Network, satisfy
+from phage.verification.deadline import Deadline
+
+_TABULATED = 16
+"""With up to this many inputs, a truth table decides."""
+_SAMPLES = 1024
+_PAIRS = 64
+"""How many pairs of monomials may be multiplied for each conflict that SAT may have."""
+_MOST_PAIRS = 1 << 20
+
+_Value = TypeVar("_Value", int, frozenset[int])
+
+
+class _TooLargeError(Exception):
+    pass
+
+
+def nonzero_point(network: Network, conflicts: int, deadline: Deadline) -> int | None:
+    """The mask of an input on which the output is 1, or None if there is none."""
+    is_complete = network.inputs <= _TABULATED
+    values = _table(network.inputs) if is_complete else _samples(network.inputs)
+    if output := _evaluated(network, values, 0, and_):
+        first = output & -output
+        return sum(1 << index for index, value in enumerate(values[1:]) if value & first)
+    if is_complete:
+        return None
+    try:  # a polynomial is 1 at any monomial of the lowest degree
+        monomials = _polynomial(network, min(_PAIRS * conflicts, _MOST_PAIRS))
+        return min(monomials, key=int.bit_count, default=None)
+    except _TooLargeError:
+        return satisfy(network, conflicts, deadline)
+
+
+def _evaluated(
+    network: Network, inputs: list[_Value], zero: _Value, times: Callable[[_Value, _Value], _Value]
+) -> _Value:
+    values = inputs.copy()
+
+    def total(signals: Iterable[int]) -> _Value:
+        return reduce(xor, map(values.__getitem__, signals), zero)
+
+    for node in network.nodes:
+        values.append(times(total(node[0]), total(node[1])) if node[1:] else total(node[0]))
+    return total(network.output)
+
+
+def _polynomial(network: Network, pairs: int) -> frozenset[int]:
+    """The algebraic normal form, which suits the sums that SAT solvers find hard."""
+
+    def times(first: frozenset[int], second: frozenset[int]) -> frozenset[int]:
+        nonlocal pairs
+        if (pairs := pairs - len(first) * len(second)) < 0:
+            raise _TooLargeError
+        found: set[int] = set()
+        for a in first:
+            for b in second:
+                found.remove(a | b) if a | b in found else found.add(a | b)
+        return frozenset(found)
+
+    inputs = [frozenset((1 << index >> 1,)) for index in range(network.inputs + 1)]
+    return _evaluated(network, inputs, frozenset(), times)
+
+
+@cache
+def _table(inputs: int) -> list[int]:
+    """The truth tables of 1 and of each input."""
+    if not inputs:
+        return [1]
+    half = 1 << inputs - 1
+    smaller = _table(inputs - 1)
+    return [*(column << half | column for column in smaller), smaller[0] << half]
+
+
+@lru_cache(maxsize=128)
+def _samples(inputs: int) -> list[int]:
+    draw = Random(inputs).getrandbits
+    columns = (draw(_SAMPLES) | draw(_SAMPLES // 2) | draw(_SAMPLES // 4) for _ in range(inputs))
+    return [(1 << _SAMPLES) - 1, *columns]
