@@ -18,7 +18,7 @@ def work(size, **options):
     """The calls of Python functions in a run, and its peak memory."""
     circuit, profile = phage.generate_circuit("adder", size), cProfile.Profile()
     tracemalloc.start()
-    profile.runcall(phage.optimize, circuit, verify=False, **options)
+    profile.runcall(phage.optimize, circuit, "tohpe", verify=False, **options)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return pstats.Stats(profile).total_calls, peak
@@ -26,7 +26,7 @@ def work(size, **options):
 
 @pytest.mark.parametrize(("passes", "size"), [("merge", 1500), ("gadgets(whole=0)", 150)])
 def test_four_times_the_circuit_takes_at_most_five_times_the_work(passes, size):
-    phage.optimize(phage.generate_circuit("adder", size), passes=passes, verify=False)
+    phage.optimize(phage.generate_circuit("adder", size), "tohpe", passes=passes, verify=False)
     small, large = work(size, passes=passes), work(4 * size, passes=passes)
     assert large[0] <= 5 * small[0]
     assert large[1] <= 5 * small[1]

@@ -1,4 +1,4 @@
-"""The exact check behind every rewrite.
+"""The check behind every rewrite.
 
 T gadgets on the parities P multiply to a Clifford exactly when Σ_{p∈P} p_a p_b p_c is even for all
 wires a, b, c, equal ones included. That symmetric tensor is the signature of P.
@@ -9,15 +9,36 @@ from __future__ import annotations
 import numpy as np
 
 from phage.kernels import ONE, ZERO, Array, bit_mask, kernel, lowest_bit, subkernel
-from phage.polynomial.bits import transpose, zero_rows
+from phage.polynomial.bits import selected_sums, transpose, weights, zero_rows
+
+MOST_EXACT_WORK = 10**10
+"""In word operations, by a bound. Past it, the signature is tested at random points."""
+_POINTS, _CHUNK = 1024, 1 << 14
 
 
 def is_clifford(parities: Array) -> bool:
     """Whether T gadgets on these packed parities have a zero signature."""
     parities = np.ascontiguousarray(parities)
     width = 64 * parities.shape[1]
+    if width > 64 and (weights(parities) ** 2).sum() * parities.shape[1] > MOST_EXACT_WORK:
+        return _vanishes_at_random(parities)
     gram = zero_rows(width, width)
     return _slices_vanish(parities, transpose(parities, width), gram, zero_rows(1, width)[0])
+
+
+def _vanishes_at_random(parities: Array) -> bool:
+    """Whether Σ (p·x)(p·y)(p·z) is even for many random x, y and z.
+
+    Unless the signature is zero, it is odd for at least an eighth of them. So a wrong rewrite
+    passes with a chance below 2^-197, and then still has the verifier before it.
+    """
+    shape = 64 * parities.shape[1], 3 * _POINTS // 64
+    points = np.random.default_rng().integers(1 << 64, size=shape, dtype=np.uint64)
+    total = np.zeros(_POINTS // 64, np.uint64)
+    for start in range(0, len(parities), _CHUNK):
+        x, y, z = np.hsplit(selected_sums(parities[start : start + _CHUNK], points), 3)
+        total ^= np.bitwise_xor.reduce(x & y & z, axis=0)
+    return not total.any()
 
 
 @kernel
