@@ -68,6 +68,9 @@ class Trace:
         self._turned: set[int] = set()
         """The wires on which a Hadamard waits."""
         self._place = 0
+        projected = program.clean if program.postselect else ()
+        self._projections = {program.last_use(wire) for wire in projected}
+        """A last Hadamard is projected at once, so that later sums find its wire clean."""
         self._czs: list[tuple[Form, Form]] = []
         self._czs_given = ONE
         """A run of CZs on closed forms that are yet to be applied, and their condition."""
@@ -114,6 +117,9 @@ class Trace:
                     self._long.add(b)
             elif code == _H:
                 turned ^= {a}
+                if place in self._projections:
+                    self._apply_czs()
+                    self._project(a)
             else:
                 self._place = place
                 self._gate(code, a, b, c)
