@@ -16,7 +16,7 @@ from phage.pipeline.workshop import Workshop
 if TYPE_CHECKING:
     from phage.verification import Verdict
 
-DEFAULT_SECONDS, SECONDS_PER_GATE = 20.0, 20e-6
+DEFAULT_SECONDS, SECONDS_PER_GATE = 30.0, 50e-6
 INSISTENT_SECONDS = 24 * 3600.0
 PHASE_SECONDS = 5.0
 """For finding the global phase of a file that is not to be checked."""
@@ -29,7 +29,8 @@ def checked(
     options = workshop.options
     with workshop.clock.stage("verify"):
         output = destination.reread(result.circuit, options)
-        budget = DEFAULT_SECONDS + SECONDS_PER_GATE * (len(route.core) + len(output))
+        circuits = [hint.circuit for hint in route.attempt.path] if route.attempt else [route.core]
+        budget = DEFAULT_SECONDS + SECONDS_PER_GATE * sum(map(len, [*circuits, output]))
         limit = INSISTENT_SECONDS if options.verify else budget
         verdict = _verdict(replace(result, circuit=output), route, limit, options.seed)
     if verdict.answer == "different":

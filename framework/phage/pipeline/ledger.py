@@ -24,7 +24,7 @@ class Entry:
     """What the pass noted, such as its number of ANDs."""
     hits: Mapping[str, int] = field(default_factory=dict)
     gains: Mapping[str, int] = field(default_factory=dict)
-    """By tactic or identity: how often it acted, and what that took off the price."""
+    """By tactic or identity: how often it acted, and how many T gates that saved."""
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Entry:

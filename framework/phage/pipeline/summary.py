@@ -43,7 +43,8 @@ def summary_lines(result: Result[Any]) -> list[tuple[str, str]]:
         ("verified", _evidence(result)),
         ("time", f"{seconds['total']:.2f} s (search {seconds['search']:.2f} s{stopped})"),
     ]
-    ledger = [line for entry in result.ledger for line in _entry_lines(entry, result)]
+    shown = [entry for entry in result.ledger if entry.before != entry.after] or result.ledger
+    ledger = [line for entry in shown for line in _entry_lines(entry)]
     lines += [("" if index else "passes", line) for index, line in enumerate(ledger)]
     return [(label, text) for label, text in lines if text]
 
@@ -92,7 +93,7 @@ def _evidence(result: Result[Any]) -> str:
     return f"{result.verified} ({verdict.method if verdict.answer == 'equal' else verdict.reason})"
 
 
-def _entry_lines(entry: Entry, result: Result[Any]) -> Iterator[str]:
+def _entry_lines(entry: Entry) -> Iterator[str]:
     """What the pass did, and beneath that who gained what. The gains add up to the fall in T."""
     changes = [
         f"{word} {entry.before[key]:,} → {entry.after[key]:,}"
@@ -106,7 +107,7 @@ def _entry_lines(entry: Entry, result: Result[Any]) -> Iterator[str]:
     for name, hits in entry.hits.items():
         yield f"  {name}: {counted(hits, 'hit')}{_gain(entry.gains[name])}"
     rest = entry.before["t_count"] - entry.after["t_count"] - sum(entry.gains.values())
-    if entry.hits and rest and result.objective != "ccz":
+    if entry.hits and rest:
         yield f"  the pass itself{_gain(rest)}"
 
 

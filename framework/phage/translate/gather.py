@@ -27,9 +27,15 @@ class Grouping:
         self._has_merged = len(self._rotations) < t_count(circuit)
         self._seen: set[tuple[int, ...]] = set()
 
-    def arrangements(self, stride: int, offset: int) -> list[Arrangement] | None:
-        """One for each of `Gatherer.groups`, or None if no group is both new and worth a search."""
-        groups = self._gatherer.groups(stride, offset)
+    def arrangements(
+        self, pattern: tuple[int, int] | np.random.Generator
+    ) -> list[Arrangement] | None:
+        """One for each group, or None if no group is both new and worth a search.
+
+        The pattern is a stride and an offset for `Gatherer.groups`, or a generator for `cut`.
+        """
+        gatherer = self._gatherer
+        groups = gatherer.groups(*pattern) if isinstance(pattern, tuple) else gatherer.cut(pattern)
         new = {tuple(group) for group in groups if len(group) >= self._fewest} - self._seen
         self._seen |= new
         if not self._has_merged and not any(map(self._gatherer.is_dependent, new)):
@@ -58,6 +64,28 @@ class Gatherer:
             run = self._earliest[max(0, start) : start + stride]
             groups += self._sort(sorted((i for group in run for i in group), reverse=True))[::-1]
         return groups
+
+    def cut(self, rng: np.random.Generator) -> Groups:
+        """Cut the rotations in two at random. Sort the first part late and the second early, which
+        swells the group at the cut.
+        """
+        if not (count := len(self._axes)):
+            return []
+        before = set(range(rng.integers(count))) if rng.random() < 0.5 else self._ragged_start(rng)
+        late = self._sort(sorted(before, reverse=True))[::-1]
+        rest = [index for index in range(count) if index not in before]
+        return late[:-1] + self._sort(sorted(rest + (late[-1] if late else [])))
+
+    def _ragged_start(self, rng: np.random.Generator) -> set[int]:
+        """The first few of the earliest groups, and half of the rotations that can join them."""
+        groups = self._earliest[: rng.integers(len(self._earliest))]
+        before, outside = {index for group in groups for index in group}, 0
+        for index, is_willing in enumerate((rng.random(len(self._axes)) < 0.5).tolist()):
+            if is_willing and not self._clashes[index] & outside:
+                before.add(index)
+            if index not in before:
+                outside |= 1 << index
+        return before
 
     def is_dependent(self, group: Iterable[int]) -> bool:
         """Whether some of the axes multiply to the identity. If not, no search can gain."""

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import NamedTuple
 
+import numpy as np
+
 from phage.plugin import (
     FEWEST_REDUCIBLE,
     Arrangement,
@@ -25,7 +27,17 @@ from phage.plugin import (
 from phage_strategies.gadgets.tuning import Tuning
 from phage_strategies.gadgets.windows import Piece
 
-_PATTERNS = [(1, 0), (sys.maxsize, 0), (2, 0), (2, 1), (4, 0), (4, 1), (4, 2), (4, 3)]
+_Pattern = tuple[int, int] | np.random.Generator
+_PATTERNS: list[_Pattern] = [
+    (1, 0),
+    (sys.maxsize, 0),
+    (2, 0),
+    (2, 1),
+    (4, 0),
+    (4, 1),
+    (4, 2),
+    (4, 3),
+]
 """Strides and offsets of groupings: all early, all late, and then mixtures."""
 
 
@@ -160,14 +172,15 @@ class Reducer:
     def _unitary(self, window: Circuit, budget: Budget) -> _Outcome:
         """Search groups of commuting rotations, gathered in one way after another."""
         grouping, idle, tuning, credits = self._grouping(window, 0), 0, self.tuning, []
-        for pattern in _PATTERNS * tuning.rounds:
+        patterns = [np.random.default_rng(self.context.seed)] * tuning.cuts + _PATTERNS
+        for pattern in patterns * tuning.rounds:
             share = budget.share(tuning.unitary_effort, tuning.unitary_time)
             plan = self._grouped(grouping, pattern, share)
             if plan is not None and plan.cost < t_count(window):
                 window, idle = plan.circuit(), 0
                 grouping = self._grouping(window, 0)
                 credits.append(plan.credit)
-            elif (idle := idle + 1) == len(_PATTERNS):
+            elif (idle := idle + 1) == len(patterns):
                 break
         return _Outcome(window, credits)
 
@@ -175,7 +188,7 @@ class Reducer:
         with self.context.stage("translate"):
             return Grouping(window, hadamards, FEWEST_REDUCIBLE)
 
-    def _grouped(self, grouping: Grouping, pattern: tuple[int, int], budget: Budget) -> Plan | None:
+    def _grouped(self, grouping: Grouping, pattern: _Pattern, budget: Budget) -> Plan | None:
         with self.context.stage("translate"):
-            arrangements = grouping.arrangements(*pattern)
+            arrangements = grouping.arrangements(pattern)
         return self.context.search(arrangements, budget, self._outside) if arrangements else None

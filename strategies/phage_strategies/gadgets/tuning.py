@@ -20,6 +20,7 @@ class Tuning:
     close_gain: int = option(16, "A gain this small is also sought without ancillas.", minimum=0)
     few_ancillas: int = option(4, "So is a gain that takes this few ancillas.", minimum=0)
     rounds: int = option(3, "Without ancillas, the rounds of all ways to group.", minimum=1)
+    cuts: int = option(0, "The random groupings that each such round begins with.", minimum=0)
     block_time: float = option(0.97, "One block's share of its window's time.", minimum=0)
     rival_effort: float = option(0.1, "The effort for that try without ancillas.", minimum=0)
     unitary_effort: float = option(0.05, "The effort for a grouping without ancillas.", minimum=0)

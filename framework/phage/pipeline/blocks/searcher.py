@@ -47,6 +47,8 @@ class _Searched(NamedTuple):
     """The block's T-count before the search."""
     found: PhasePolynomial | CubicForm
     search: Search | None
+    t_per_cost: float
+    """What a unit that the search gained is worth in T gates: 1, unless it counted CCZs."""
 
     @property
     def cost(self) -> int:
@@ -77,12 +79,12 @@ class Plan:
 
     @property
     def credit(self) -> dict[str, tuple[int, int]]:
-        """The hits and the gain of each tactic, on the way to what was found."""
+        """The hits of each tactic and the T gates that it saved, on the way to what was found."""
         totals: dict[str, tuple[int, int]] = {}
         for searched in self._blocks:
             for name, (hits, gain) in searched.search.credit.items() if searched.search else ():
                 old_hits, old_gain = totals.get(name, (0, 0))
-                totals[name] = old_hits + hits, old_gain + gain
+                totals[name] = old_hits + hits, old_gain + round(gain * searched.t_per_cost)
         return totals
 
     def circuit(self) -> Circuit:
@@ -90,7 +92,7 @@ class Plan:
         wires = self._blocks[0].block.wires
         output, places = Assembly(Layout.plain(wires), self._postselect), np.arange(wires)
         with self._clock.stage("synthesise"):
-            for arrangement, block, _, found, _ in self._blocks:
+            for arrangement, block, _, found, *_ in self._blocks:
                 output.copy(plain(arrangement.opening, wires))
                 output.place(assemble(block, found, self._postselect), places)
                 output.copy(plain(arrangement.closing(), wires))
@@ -149,20 +151,22 @@ class Searcher:
 
     def _found(
         self, block: Block, budget: Budget, outside: int | None
-    ) -> tuple[PhasePolynomial | CubicForm, Search | None]:
+    ) -> tuple[PhasePolynomial | CubicForm, Search | None, float]:
         start, workshop = self._start(block), self._workshop
         if len(start.polynomial) < FEWEST_REDUCIBLE and budget.effort < 1:
-            return start.form or start.polynomial, None
+            return start.form or start.polynomial, None, 1
         if (search := self._searches.get(start.digest)) is None:
             search = self._made(start, budget, len(self._searches), outside)
             self._searches[start.digest] = workshop.starts[start.digest] = search
             workshop.used[id(search)] = search
             workshop.has_stopped(budget)
         if start.form is None or search.form is None:
-            return search.best, search
+            return search.best, search, 1
         if workshop.objective.keeps_cczs and len(search.best) < len(start.polynomial):
             workshop.clock.notice("the objective is ccz, so gains in T gadgets alone are not kept")
-        return search.form, search
+        old, new = start.form, search.form
+        t_gates = 7 * (len(old.cczs) - len(new.cczs)) + len(old.rest) - len(new.rest)
+        return new, search, t_gates / max(1, old.cost - new.cost)
 
     def _made(self, start: _Start, budget: Budget, place: int, outside: int | None) -> Search:
         """The search with the seed for that place in the order. Another pass may have made it."""
