@@ -36,6 +36,7 @@ _EXACTLY_DEFINED = (
     library.PauliGate,
     library.RVGate,
     library.UCPauliRotGate,
+    library.UniformSuperpositionGate,
 )
 """The library's gates with parameters whose definitions follow from those by a formula."""
 _WIDEST_SYNTHESIS = 3
