@@ -58,11 +58,13 @@ class CircuitBuilder:
 
     def extend(self, rows: NDArray[np.int32], details: Sequence[Detail] | None = None) -> None:
         """Append rows unchecked. Their last column indexes `details`, or else this builder's."""
-        rows = np.array(rows, dtype=np.int32)
-        if details is not None and rows[:, DETAIL].any():
-            used, places = np.unique(rows[:, DETAIL], return_inverse=True)
-            rows[:, DETAIL] = np.array([self.detail_index(details[i]) for i in used])[places]
-        self._rows.frombytes(rows.tobytes())
+        start = len(self)
+        self._rows.frombytes(np.ascontiguousarray(rows, np.int32).reshape(-1).view(np.uint8).data)
+        if details is not None and len(detailed := np.flatnonzero(rows[:, DETAIL])):
+            used, places = np.unique(rows[detailed, DETAIL], return_inverse=True)
+            indices = np.array([self.detail_index(details[i]) for i in used.tolist()])
+            view = np.frombuffer(self._rows, np.int32).reshape(-1, ROW_WIDTH)
+            view[start + detailed, DETAIL] = indices[places]
 
     @property
     def extend_packed(self) -> Callable[[bytes], None]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 from phage.plugin import (
@@ -60,7 +61,7 @@ class Gadgets(Tuning, Pass):
         if self._cannot_win(circuit, pieces, sizes, cap, context):
             return circuit
         reducer, count, done = (
-            Reducer(self, context, is_alone=len(pieces) == 1),
+            Reducer(self, context, len(pieces) == 1, self._allowance(context)),
             t_count(circuit),
             0,
         )
@@ -75,7 +76,7 @@ class Gadgets(Tuning, Pass):
             better, before = None, (len(given), len(output))
             if size >= FEWEST_REDUCIBLE or reducer.is_alone:
                 left = cap - output.ancillas if cap and context.postselect else cap
-                reducer.look_ahead(pieces, sizes, index, left)
+                reducer.look_ahead(pieces, sizes, total, index, left)
                 better = reducer.reduce(piece.circuit, left, budget, outside=count - size)
             given.place(piece.circuit, piece.wires)
             output.place(piece.circuit if better is None else better, piece.wires)
@@ -92,6 +93,10 @@ class Gadgets(Tuning, Pass):
             context.through(result, sorted(cuts))
         return result
 
+    def _allowance(self, context: Context) -> float:
+        is_bounded = self.most_searched is not None and context.seconds_left is None
+        return (self.most_searched or 0) if is_bounded else math.inf
+
     def _cannot_win(
         self,
         circuit: Circuit,
@@ -100,12 +105,20 @@ class Gadgets(Tuning, Pass):
         cap: int | None,
         context: Context,
     ) -> bool:
-        """Whether a few windows gain far too little for all of them to reach the price to beat."""
-        if context.to_beat is None or sum(s >= FEWEST_REDUCIBLE for s in sizes) <= 2 * self.samples:
+        """Whether a few windows gain far too little for all of them to reach the price to beat.
+
+        A circuit that is too long to search in full must also gain enough to be worth the time.
+        """
+        if sum(size >= FEWEST_REDUCIBLE for size in sizes) <= 2 * self.samples:
             return False
         counts = Counts.of(circuit)
-        needed = context.price(counts)[0] - context.to_beat
-        hope, inner = self.margin * context.price(counts)[0], replace(self, merge=None)
+        needed = 0.0 if context.to_beat is None else context.price(counts)[0] - context.to_beat
+        if counts.t_count > self._allowance(context):
+            needed = max(needed, self.least_gain * context.price(Counts(t_count=counts.t_count))[0])
+        hope, inner = (
+            self.margin * context.price(Counts(t_count=counts.t_count))[0],
+            replace(self, merge=None),
+        )
         for window, stands_for in samples_of(pieces, sizes, self.samples):
             if hope >= needed:
                 return False

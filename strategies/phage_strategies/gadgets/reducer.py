@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from dataclasses import dataclass, field, replace
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -52,6 +51,8 @@ class Reducer:
     context: Context
     is_alone: bool
     """Whether the one window is the whole circuit."""
+    allowance: float
+    """How many more T gates may be searched, in windows unlike those before."""
     fused_away: int = 0
     """T gates that the translation itself has saved, in all windows."""
     _outside: int = 0
@@ -66,6 +67,9 @@ class Reducer:
         `outside` is the T-count of the rest of the circuit, for reports of progress.
         """
         if (key := (window.rows.tobytes(), cap)) not in self._known:
+            if self.allowance < 0:
+                return None
+            self.allowance -= t_count(window)
             self._outside, before = outside, self.fused_away
             best = self._cheapest(window, self._candidates(window, cap, budget))
             self._known[key], self.fused_away = (best, self.fused_away - before), before
@@ -76,13 +80,16 @@ class Reducer:
         return outcome.circuit if outcome.credits else None
 
     def look_ahead(
-        self, pieces: list[Piece], sizes: list[int], first: int, cap: int | None
+        self, pieces: list[Piece], sizes: list[int], total: int, first: int, cap: int | None
     ) -> None:
         """With several jobs, search the next few windows side by side. It changes no result."""
-        context, blocks, total = self.context, [], sum(sizes) if not self._ahead else 0
-        if context.jobs == 1 or context.seconds_left is not None or self.is_alone or self._ahead:
+        context, blocks = self.context, []
+        if context.jobs == 1 or context.seconds_left is not None or self.is_alone:
             return
-        for piece, size in islice(zip(pieces, sizes, strict=True), first, first + 4 * context.jobs):
+        if self._ahead or self.allowance < 0:
+            return
+        ahead = slice(first, first + 4 * context.jobs)
+        for piece, size in zip(pieces[ahead], sizes[ahead], strict=True):
             if isinstance(piece, Window) and size >= FEWEST_REDUCIBLE:
                 key = piece.circuit.rows.tobytes()
                 if (key, cap) not in self._known and key not in self._ahead:

@@ -26,6 +26,10 @@ class Tuning:
     unitary_effort: float = option(0.05, "The effort for a grouping without ancillas.", minimum=0)
     unitary_time: float = option(0.15, "Its share of the time that is left.", minimum=0)
     capped_effort: float = option(0.03, "The effort for a grouping under a cap.", minimum=0)
+    most_searched: int | None = option(
+        250_000, "Without a time limit, the most T gates of distinct windows to search.", minimum=0
+    )
+    least_gain: float = option(0.04, "A longer circuit is searched only for this share.", minimum=0)
     samples: int = option(4, "With a price to beat, the windows that are tried first.", minimum=1)
     optimism: float = option(2.0, "The others may gain so many times as much as those.", minimum=0)
     margin: float = option(

@@ -15,6 +15,7 @@ class Assembly:
     def __init__(self, layout: Layout, postselect: bool) -> None:
         self.ancillas = 0
         self._layout, self._postselect = layout, postselect
+        self._wires, self._bits = layout.wires, layout.bits
         self._builder, self._outcomes = CircuitBuilder(), 0
 
     def __len__(self) -> int:
@@ -27,8 +28,9 @@ class Assembly:
     def place(self, circuit: Circuit, wires: Array) -> None:
         """Append a circuit whose first wires are the given ones, and whose others are ancillas."""
         first, count = self.ancillas if self._postselect else 0, circuit.wires - len(wires)
-        ancillas = self._layout.wires + np.arange(first, first + count)
-        self._builder.extend(gate_rows("reset", ancillas[: self.ancillas - first]))
+        ancillas = self._wires + np.arange(first, first + count)
+        if count:
+            self._builder.extend(gate_rows("reset", ancillas[: self.ancillas - first]))
         rows = relabelled(circuit.rows, np.concatenate([wires, ancillas]))
         self._builder.extend(rows, [self._shifted(detail) for detail in circuit.details])
         self.ancillas = max(self.ancillas, first + count)
@@ -38,7 +40,7 @@ class Assembly:
         return self._builder.build(self._layout.extended(self.ancillas, self._outcomes))
 
     def _shifted(self, detail: Detail) -> Detail:
-        shift = self._layout.bits + self._outcomes
+        shift = self._bits + self._outcomes
         if detail.condition is not None:
             bits = tuple(bit + shift for bit in detail.condition.bits)
             return Detail(condition=Condition(bits, detail.condition.value))

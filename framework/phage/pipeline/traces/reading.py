@@ -29,7 +29,7 @@ from phage.support.text import read_text
 from phage.tactics.moves import Move
 
 _HEADER_TYPES = {"version": int, "t_count": int, "translation": str, "postselect": bool}
-_FIRST_RELEASE = "gadgets(merge=merge(thorough=false))"
+_FIRST_RELEASE = "gadgets(merge=merge(thorough=false), most_searched=none)"
 """What a trace that names no passes was made by."""
 _DAMAGE = (
     LookupError,
