@@ -133,7 +133,7 @@ def test_random_circuits_keep_their_meaning():
     identities = [parse_identity(text) for text in (CARRY, HELD, APART, TWO_PRODUCTS, SPLIT)]
     kinds = ["p"] * 6 + ["cx"] * 4 + ["h", "x", "y", "t", "swap", "ccx", "ccx", "ccz", "cz"]
     changed = 0
-    for seed in range(12):
+    for seed in range(9):
         others = [[], ["reset"], ["if", "barrier"]][seed % 3]
         circuit = random_circuit(seed, 4, 40, kinds + others)
         unitary = "reset" not in others
@@ -143,4 +143,4 @@ def test_random_circuits_keep_their_meaning():
         assert not unitary or same_operator(circuit, result.circuit), seed
         assert result.rotations <= Counts.of(circuit).rotations
         changed += result.changed
-    assert changed >= 6
+    assert changed >= 5

@@ -44,8 +44,10 @@ def survey_circuits(
     names = {id(each): _fresh(f"found-{len(each.codeword)}", taken) for each in new[:most]}
     print("\n".join(_table(ranked, names)))
     print(
-        f"{counted(survey.moves, 'gaining move')}: {len(ranked) - len(new)} known identities and "
-        f"{len(new)} new ones" + f"; {survey.too_wide} were too large" * bool(survey.too_wide)
+        f"{counted(survey.moves, 'gaining move')}: of their identities, "
+        f"{len(ranked) - len(new)} known and {len(new)} new"
+        + f"; {survey.too_wide} were too large"
+        * bool(survey.too_wide)
     )
     _save({names[id(each)]: each.text(names[id(each)]) for each in new[:most]}, output)
 

@@ -47,9 +47,6 @@ def disguised(identity: Identity, library: Mapping[str, Identity]) -> list[str]:
 
 
 def _plainness(identity: Identity) -> tuple[bool, bool, int, str]:
-    return (
-        "paper" not in identity.tags,
-        bool(identity.tags),
-        len(identity.instances()),
-        identity.name,
-    )
+    """The paper's come first, then those without a tag, each with the fewest instances first."""
+    listed = sum(bool(instance.odd) for instance in identity.instances())
+    return "paper" not in identity.tags, bool(identity.tags) or not listed, listed, identity.name

@@ -25,8 +25,9 @@ def why_untried(identity: Identity) -> str:
         return "a scheme is used by the strategy 'convolution', on a product that it makes cheaper"
     if identity.patterns().acts:
         return (
-            "it acts on T gadgets, and this run had too few of them or a strategy that takes no "
-            f"identities; 'auto', 'nests' and 'greedy({identity.name})' take it"
+            "it acts on T gadgets, and this run had too few of them, kept its CCZs whole, or had a "
+            "strategy that takes no identities; "
+            f"'auto', 'nests' and 'greedy({identity.name})' take it"
         )
     if feature := identity.beyond_t_gadgets():
         return (

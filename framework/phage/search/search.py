@@ -199,10 +199,13 @@ class Search:
         self._check(by, parities)
         after = self.polynomial.toggled(parities)
         move = Move(by, parities.copy(), len(self.polynomial) - len(after))
-        history = (move, self._state) if self._setting.tracing else (None, None)
         shares = {by: Credit(int(len(parities) > 0), move.gain)} if shares is None else shares
         credit = _credited(self._state.credit, by, move.gain, shares)
-        self._state = State(after, *history, credit)
+        self._state = (
+            State(after, move, self._state, credit)
+            if self._setting.tracing
+            else State(after, credit=credit)
+        )
         if len(after) < len(self.best):
             self._best = self._state
             self._setting.on_best(len(after))

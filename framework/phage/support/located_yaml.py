@@ -142,6 +142,8 @@ class _Builder:
         message = f"not valid YAML: {error.problem}"
         if self._file.text[index : index + 1] == "\t":
             message = "not valid YAML: a tab stands here; use spaces"
+        elif self._file.text.startswith("```", index):
+            message = "not valid YAML: this is a Markdown fence; take out the lines with ```"
         elif spaces := list(_ODD_SPACE.finditer(self._file.text, 0, index + 1)):
             index, code = spaces[-1].start(1), ord(spaces[-1][1])
             message = f"not valid YAML: the space U+{code:04X} stands here; use a plain one"

@@ -144,9 +144,9 @@ class Embedder:
         if not self._sieved:
             return np.ones((len(layers), len(self._pool)), bool)
         anchors = [1 + layer.members[0] for layer in layers]
-        allowed: Array = (host.profiles[1:] >= own.profiles[anchors][:, None]).all(axis=2)
+        allowed = (host.profiles[1:] >= own.profiles[anchors][:, None]).all(axis=2)
         self.work += host.profiles.size * len(anchors)
-        return allowed & (host.repeats[0, 1:] >= own.repeats[0, anchors][:, None])
+        return np.asarray(allowed & (host.repeats[0, 1:] >= own.repeats[0, anchors][:, None]))
 
     @cached_property
     def _sought(self) -> Sought:

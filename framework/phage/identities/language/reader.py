@@ -120,8 +120,11 @@ class _Document:
 
     def _name(self) -> str:
         name = self._text("name")
-        if not name.isprintable() or len(name) > 80:
+        if "\n" in name or len(name) > 80:
             self._report(self._entries["name"], "a name is one line of at most 80 characters")
+        elif hidden := next((c for c in name if not c.isprintable()), None):
+            message = f"this name holds the invisible character U+{ord(hidden):04X}; take it out"
+            self._report(self._entries["name"], message)
         if UNDECODABLE in name:
             self._report(self._entries["name"], "this name is not in UTF-8; save the file as UTF-8")
         return name

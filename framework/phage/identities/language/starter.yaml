@@ -12,14 +12,19 @@ wires: r, S[n]
 # The sizes for which it is claimed. It is proved for all of them.
 where: n >= 3
 
-# The sizes at which it becomes a tactic.
+# A whole side is sought at every size that fits. At these, parts of it are matched too.
 sizes: {n: [3, 4]}
+
+# A claim that holds only on some basis states names them, as in
+# given: t = a*b
 
 # Statements whose product is the identity operator, up to a global phase.
 # For two equal products, write `left:` and `right:` instead.
 #   gadget(a + b; pi/4)       the phase pi/4 where the parity a + b is 1
 #   ccz(a, b, c + d)          also cs, cz and cphase(a, b; angle)
+#   gadget(a*b + 1; pi/2)     products and constants may stand in a parity
 #   each a, b in S: ...       once for each unordered pair
+#   each a, b in zip(A, B): ...   two sets of one size, in step
 #   use spider-nest(S)^-1     another identity, here inverted
 identity: |
   each a, b in S: ccz(r, a, b)
