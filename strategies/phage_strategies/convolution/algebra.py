@@ -1,9 +1,9 @@
 """Recognising a modular product in any basis, and however its gadgets were arranged.
 
 As an alternating form, the product in a ring K = GF(2)[x]/(f) is a linear function of the
-determinant on K³. Fix one argument to a vector u, and the kernel of what is left is the line K·u.
-So three random vectors give three lines, which serve as the two factors and the result. Two vectors
-on one line differ by an element of K, whose powers give the factors their terms.
+determinant on K³. Fix one argument to a vector u, and the null space of what is left is the line
+K·u. So three random vectors give three lines, which serve as the two factors and the result. Two
+vectors on one line differ by an element of K, whose powers give the factors their terms.
 """
 
 from __future__ import annotations
