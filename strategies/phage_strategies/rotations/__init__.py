@@ -16,9 +16,10 @@ def _has_rotations(circuit: Circuit) -> bool:
 
 
 def _budget(context: Context, name: str) -> float:
+    """What the pass's errors may add up to, of which `Trail.commit` spends 1 + ε times as much."""
     if context.epsilon is None:
         raise InputError(f"the pass '{name}' changes the circuit a little, so it needs an epsilon")
-    return context.epsilon_left * (1 - _RESERVE)
+    return (1 - _RESERVE) * context.epsilon_left / (1 + context.epsilon_left)
 
 
 @dataclass(frozen=True)

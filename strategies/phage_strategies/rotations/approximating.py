@@ -26,30 +26,24 @@ def approximated(trail: Trail, budget: float, context: Context) -> Trail:
         place: Demand(_near_clifford(rotation.angles[0])[0], _ISOLATED if place in exposed else 1.0)
         for place, rotation in rotations.items()
     }
-    # An isolated word is not quite unitary on a branch, so errors may grow as ∏(1 + δ) − 1.
-    growth = budget / math.log1p(budget) if exposed else 1.0
     effort = 0 if context.stopped else context.effort
-    words = shared_out(Counter(demands.values()), budget / growth, effort)
+    words = shared_out(Counter(demands.values()), budget, effort)
     patches, isolated = {}, 0
     for place, demand in demands.items():
         old, word = rotations[place], words[demand].pop()
         if place not in exposed or "h" not in word.gates:
             new = _spelt(old, word, old.wires[0])
-        elif context.postselect:
-            new, isolated = _isolated(old, word, layout.wires + isolated, None), isolated + 1
         else:
             new, isolated = _isolated(old, word, layout.wires, layout.bits + isolated), isolated + 1
-        patches[place] = Patch([old], new, growth * demand.weight * word.error)
-    added = (isolated, 0) if context.postselect else (min(isolated, 1), isolated)
-    return trail.patched_at(patches, layout.extended(*added))
+        patches[place] = Patch([old], new, demand.weight * word.error)
+    return trail.patched_at(patches, layout.extended(min(isolated, 1), isolated))
 
 
 def _exposed(circuit: Circuit, places: Iterable[int], context: Context) -> set[int]:
     """Those of the rotations that must act on a copy of their wire, and can."""
-    erasure = Erasure.allowed(context)
-    held = _held(circuit, erasure == Erasure.POSTSELECTED)
+    held = _held(circuit)
     exposed = {place for place in places if held[place]}
-    if exposed and (context.ancillas == 0 or erasure == Erasure.UNITARY):
+    if exposed and (context.ancillas == 0 or Erasure.allowed(context) != Erasure.MEASURED):
         context.notice(
             "no ancilla is left to isolate the rotations between an AND and its erasure, so "
             "epsilon bounds the error over all outcomes together, and not for each by itself"
@@ -58,8 +52,8 @@ def _exposed(circuit: Circuit, places: Iterable[int], context: Context) -> set[i
     return exposed
 
 
-def _held(circuit: Circuit, postselected: bool) -> NDArray[np.intp]:
-    """For each gate, how many ancillas are in use that are yet to be measured, or postselected."""
+def _held(circuit: Circuit) -> NDArray[np.intp]:
+    """For each gate, how many ancillas are in use that are yet to be measured."""
     first = circuit.wires - circuit.layout.ancillas
     places, columns = np.nonzero(circuit.rows[:, 1 : rows.DETAIL] >= first)
     wires = circuit.rows[places, 1 + columns]
@@ -68,7 +62,7 @@ def _held(circuit: Circuit, postselected: bool) -> NDArray[np.intp]:
     gates = circuit.rows[places]
     measured, reset = rows.is_gate(gates, "measure"), rows.is_gate(gates, "reset")
     ends = np.flatnonzero(measured | reset | is_last)
-    starts, counted = np.append(0, ends + 1)[:-1], measured[ends] | (postselected & ~reset[ends])
+    starts, counted = np.append(0, ends + 1)[:-1], measured[ends]
     opened, closed = (
         np.bincount(places[e[counted]], minlength=len(circuit)) for e in (starts, ends)
     )
@@ -88,15 +82,17 @@ def _spelt(rotation: Operation, word: Word, wire: int) -> list[Operation]:
     return spelt + phase(Angle.pi(eighths, 4), wire, rotation.condition)
 
 
-def _isolated(rotation: Operation, word: Word, spare: int, bit: int | None) -> list[Operation]:
-    """The word acts on a copy of the wire, which is erased through `bit`, or else postselected.
+def _isolated(rotation: Operation, word: Word, spare: int, bit: int) -> list[Operation]:
+    """The word acts on a copy of the wire, which is then erased by measurement.
 
     For either outcome the effect is exactly diagonal. A word on the wire itself would flip it a
     little, and then the ANDs that are held would not be erased by their corrections.
     """
-    copy, turn = Operation("cx", (*rotation.wires, spare)), Operation("h", (spare,))
-    gates = [copy, *_spelt(rotation, word, spare), turn]
-    if bit is not None:
-        correction = Operation("z", rotation.wires, condition=Condition((bit,), 1))
-        gates += [Operation("measure", (spare,), bit=bit), correction, Operation("reset", (spare,))]
-    return gates
+    return [
+        Operation("cx", (*rotation.wires, spare)),
+        *_spelt(rotation, word, spare),
+        Operation("h", (spare,)),
+        Operation("measure", (spare,), bit=bit),
+        Operation("z", rotation.wires, condition=Condition((bit,), 1)),
+        Operation("reset", (spare,)),
+    ]

@@ -29,9 +29,10 @@ class Erasure(Enum):
 
     @classmethod
     def allowed(cls, context: Context) -> Erasure:
-        """A postselected ancilla cannot be used again, which no cap would allow for long."""
+        """Postselection spends an ancilla for each AND, and could magnify an approximation."""
         if context.postselect:
-            return cls.POSTSELECTED if context.ancillas is None else cls.UNITARY
+            is_free = context.ancillas is None and context.epsilon is None
+            return cls.POSTSELECTED if is_free else cls.UNITARY
         return cls.MEASURED if context.measurements else cls.UNITARY
 
 

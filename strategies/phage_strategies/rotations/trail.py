@@ -52,7 +52,7 @@ class Trail:
     circuit: Circuit
     earlier: tuple[Circuit, ...] = ()
     error: float = 0.0
-    """A bound on the distance from the first circuit, in operator norm."""
+    """The sum of the steps' errors, in operator norm."""
 
     def then(self, circuit: Circuit, error: float = 0.0) -> Trail:
         return Trail(circuit, (*self.earlier, self.circuit), self.error + error)
@@ -102,11 +102,15 @@ class Trail:
         return trail.then(rows.part(after, has_wires(after.rows)))
 
     def commit(self, context: Context) -> Circuit:
-        """Make this the result of the pass."""
+        """Make this the result of the pass.
+
+        A measured word is not quite unitary on each branch, so errors compound as ∏(1 + δ) − 1.
+        Charging 1 + ε times their sum covers that, across passes too.
+        """
         for circuit in self.earlier[1:]:
             context.through(circuit)
         if self.error:
-            context.spend(self.error)
+            context.spend(self.error * (1 + context.epsilon_left))
         return self.circuit
 
 

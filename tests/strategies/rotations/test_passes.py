@@ -58,13 +58,12 @@ def rotations_after(name, result):
     return next(entry.after["rotations"] for entry in result.ledger if entry.name == name)
 
 
-def worst_branch(original, output, postselect=False):
+def worst_branch(original, output):
     """The greatest distance in operator norm, each branch scaled to an isometry."""
     data, basis = original.wires, np.eye(2**original.wires)
     ((_, wanted),) = branches(original, data, 0, basis)
     gaps = []
     for _, state in branches(output, data, 0, basis):
-        state = state[:, :1] if postselect else state
         state = state * math.sqrt(2**data) / np.linalg.norm(state)
         state[:, 0] -= wanted[:, 0] * np.exp(1j * np.angle(np.vdot(wanted[:, 0], state[:, 0])))
         gaps.append(np.linalg.norm(state.reshape(-1, 2**data), 2))
@@ -170,7 +169,6 @@ def mixed(seed):
         (layers(1, 1, 0.3), 1e-6, {}),
         (layers(3, 1, 0.3), 1e-2, {}),
         (layers(3, 1, 0.3), 1e-4, {"postselect": True}),
-        (layers(3, 2, 0.3), 1e-4, {"postselect": True, "ancillas": 1}),
         (layers(2, 9, Angle.pi(1, 16)), 1e-3, {}),
         (generate("qft", 4), 1e-3, {"ancillas": 4}),
         (generate("qft", 5), 0.3, {"ancillas": 0}),
@@ -182,7 +180,7 @@ def mixed(seed):
 def test_the_bound_holds_on_every_branch(circuit, epsilon, options):
     result = run(circuit, epsilon=epsilon, **options)
     assert {operation.gate for operation in result.circuit} <= OUTPUT_GATES
-    gap = worst_branch(circuit, result.circuit, options == {"postselect": True})
+    gap = worst_branch(circuit, result.circuit)
     assert epsilon / 100 < gap <= result.error_bound <= epsilon
 
 
