@@ -7,9 +7,9 @@ replaced only when the verifier has found the phase between it and its replaceme
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from qiskit.circuit import ControlFlowOp
 from qiskit.converters import circuit_to_dag, dag_to_circuit
@@ -25,7 +25,11 @@ from phage.interop.qiskit.writer import QiskitWriter
 from phage.pipeline.budget import Budget
 from phage.pipeline.objective import ROTATION_PRICE
 from phage.pipeline.options import Options
+from phage.pipeline.passes import Pass
 from phage.pipeline.result import Result
+
+if TYPE_CHECKING:
+    from phage.pipeline.context import Context
 
 Pairs = frozenset[tuple[int, ...]]
 
@@ -93,11 +97,25 @@ class _Gate:
         return self.node.op.blocks if isinstance(self.node.op, ControlFlowOp) else ()
 
 
+@dataclass(frozen=True)
+class _Share(Pass):
+    """The chosen passes with one stretch's share of the effort, so that all share one run's."""
+
+    name = "share"
+    effort: float = 1.0
+    text: str = ""
+    given: Pass | None = None
+
+    def run(self, circuit: Circuit, context: Context) -> Circuit:
+        return context.run(self.given or self.text, circuit, effort=self.effort)
+
+
 class _Rewriter:
     def __init__(self, dag: DAGCircuit, rules: Rules) -> None:
         self._dag, self._rules, self._zeros = dag, rules, set(rules.zeros)
         self._wire = {qubit: wire for wire, qubit in enumerate(dag.qubits)}
         self._output, self._changed = dag.copy_empty_like(), False
+        self._results: dict[Hashable, Result[Circuit]] = {}
 
     def run(self, budget: Budget) -> DAGCircuit:
         parts = list(self._parts())
@@ -159,14 +177,27 @@ class _Rewriter:
         before = Counts.of(lower(stretch, 0))
         if before.t_count + before.rotations < (1 if self._zeros else 2):
             return None
-        zero = sorted(self._zeros) or None
-        options = replace(self._rules.options, zero=zero, time_limit=budget.seconds_left)
-        reading: Any = Reading(stretch, lambda circuit: circuit, pairs=self._rules.pairs)
-        result: Result[Circuit] = optimize(reading, **vars(options))
+        key = tuple(stretch), frozenset(self._zeros)
+        if key not in self._results:
+            self._results[key] = self._optimised(stretch, budget)
+        result = self._results[key]
         saved = before.t_count - result.t_count
         return (
             result if saved + ROTATION_PRICE * (before.rotations - result.rotations) > 0 else None
         )
+
+    def _optimised(self, stretch: Circuit, budget: Budget) -> Result[Circuit]:
+        options = self._rules.options
+        passes = options.passes or options.implied_passes
+        share = (
+            _Share(budget.effort, passes)
+            if isinstance(passes, str)
+            else _Share(budget.effort, given=passes)
+        )
+        zero, seconds = sorted(self._zeros) or None, budget.seconds_left
+        options = replace(options, passes=share, zero=zero, time_limit=seconds)
+        reading: Any = Reading(stretch, lambda circuit: circuit, pairs=self._rules.pairs)
+        return optimize(reading, **vars(options))
 
 
 def _readable(operation: Any, wires: tuple[int, ...], opens_composites: bool) -> list[Step] | None:
