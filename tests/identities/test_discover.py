@@ -62,6 +62,12 @@ def test_check_sees_through_a_change_of_basis(write, cli):
     assert [row["same_as"] for row in rows] == [["spider-nest"], []]
 
 
+@pytest.mark.parametrize(("wires", "known"), [(5, True), (6, False)])
+def test_check_knows_a_finer_identity_too(wires, known, write, cli):
+    path = write(f"wires: S[{wires}]\nidentity: 'each U[k] in S: gadget(U; pi/8)'")
+    assert ("the library's next-level-nest" in cli("identities", "check", path).out) == known
+
+
 def test_discover_writes_proved_identities_that_act(tmp_path, cli):
     phage.save(circuit := generate("gf", 3), source := tmp_path / "gf3.qc")
     phage.save(generate("toffoli", 4), other := tmp_path / "toffoli.qc")
@@ -70,7 +76,7 @@ def test_discover_writes_proved_identities_that_act(tmp_path, cli):
     library = load_library(None, [tmp_path / "found"])
     assert len(library.user_names) == 1
     assert "library's" not in cli("identities", "check", tmp_path / "found").out
-    cli("identities", "discover", source, "-o", tmp_path / "found", "--most", 1)
+    cli("identities", "discover", source, other, "-o", tmp_path / "found", "--most", 1)
     assert len(list((tmp_path / "found").iterdir())) == 2
     assert phage.optimize(circuit, "nests(steps=2000)", identities=[tmp_path / "found"]).changed
 

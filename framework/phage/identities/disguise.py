@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from fractions import Fraction
 
 from phage.identities.identity import Identity
+from phage.identities.opening import opened
+from phage.identities.rule import Rule
+from phage.tactics.embedding import Embedder, Shape
 from phage.tactics.equivalence import Codeword
-from phage.tactics.points import MOST_POINTS
+from phage.tactics.points import MOST_POINTS, PointSet
+
+_MOST_WORK = 1e9
+_MOST_FINER_WIRES = 10
 
 
 class Known:
@@ -38,12 +46,36 @@ def disguised(identity: Identity, library: Mapping[str, Identity]) -> list[str]:
     """The library's identities that its listed instances are, if all of them are in the library."""
     if any(other.digest == identity.digest for other in library.values()):
         return []
+    if all(instance.odd is None for instance in identity.instances()):
+        return _finer(identity, library)
     known, names = Known(library), []
     for odd in dict.fromkeys(instance.odd for instance in identity.instances() if instance.odd):
         if len(odd) > MOST_POINTS // 10 or not (name := known.name_of(Codeword(odd))):
             return []
         names.append(name)
     return list(dict.fromkeys(names))
+
+
+def _finer(identity: Identity, library: Mapping[str, Identity]) -> list[str]:
+    """For finer angles, where a shift is not free: its first instance, up to a change of basis."""
+    own = _gadgets(identity.rule()) if identity.instances() else PointSet([])
+    for name, other in library.items() if own else ():
+        if other.instances() and all(instance.odd is None for instance in other.instances()):
+            for theirs in map(_gadgets, other.rules(lambda rule: len(rule.wires) <= own.rank)):
+                alike = (len(theirs), theirs.rank) == (len(own), own.rank)
+                if alike and next(Embedder(Shape(theirs), own, _MOST_WORK).embeddings(), None):
+                    return [name]
+    return []
+
+
+def _gadgets(rule: Rule) -> PointSet:
+    """Those of left·right⁻¹ that are no Cliffords, each with its angle up to sign and Cliffords."""
+    terms = (*rule.left, *(replace(term, angle=-term.angle) for term in rule.right))
+    if rule.given or any(term.symbols for term in terms) or len(rule.wires) > _MOST_FINER_WIRES:
+        return PointSet([])
+    half, angles = Fraction(1, 2), {mask: term.angle.pis for mask, term in opened(terms).items()}
+    labels = {mask: min(pis % half, -pis % half) for mask, pis in angles.items() if pis % half}
+    return PointSet(labels, labels.values())
 
 
 def _plainness(identity: Identity) -> tuple[bool, bool, int, str]:
