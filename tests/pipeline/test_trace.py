@@ -26,6 +26,49 @@ def test_a_replay_gives_the_same_bytes(tmp_path, circuit, options):
     assert phage.dumps(again.circuit) == phage.dumps(first.circuit)
 
 
+@pytest.mark.parametrize(
+    ("circuit", "options"),
+    [
+        (ADDER, {}),
+        (ADDER, {"zero": [0], "ancillas": 2}),
+        (ADDER, {"postselect": True}),
+        (generate("qft", 4), {"epsilon": 0.01}),
+        (generate("qft", 2), {"passes": "merge"}),
+    ],
+)
+def test_a_trace_of_any_passes_replays_with_its_ledger(tmp_path, circuit, options):
+    first = phage.optimize(circuit, trace=tmp_path / "trace", **options)
+    again = phage.optimize(circuit, replay=tmp_path / "trace")
+    assert phage.dumps(again.circuit) == phage.dumps(first.circuit)
+    assert (again.ledger, again.error_bound) == (first.ledger, first.error_bound)
+    assert (again.verified, again.tactics) == (first.verified, {})
+
+
+@pytest.mark.parametrize(
+    ("damage", "message"),
+    [
+        (lambda lines: lines[:-1], "incomplete"),
+        (lambda lines: lines[:1], "incomplete"),
+        (lambda lines: [lines[0], lines[-1]], "incomplete"),
+        (
+            lambda lines: [line.replace('"rows": "', '"rows": "AAAA') for line in lines],
+            ":2: .*damaged",
+        ),
+        (lambda lines: [line.replace('"cx"', '"ccx"') for line in lines], ":2: .*damaged"),
+        (
+            lambda lines: [line.replace('"cz"', '"cx"') for line in lines],
+            "does not equal the input",
+        ),
+    ],
+)
+def test_a_damaged_trace_of_circuits_is_refused(tmp_path, damage, message):
+    path = tmp_path / "trace"
+    phage.optimize(ADDER, passes="ands", trace=path, verify=False)
+    path.write_text("\n".join(damage(path.read_text().splitlines())))
+    with pytest.raises(phage.InputError, match=message):
+        phage.optimize(ADDER, replay=path, verify=False)
+
+
 def test_a_stored_trace_of_version_1_replays():
     folder = Path(__file__).parent / "stored"
     result = phage.optimize(phage.load(folder / "adder.qc"), replay=folder / "adder.trace")

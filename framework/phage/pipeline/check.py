@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from phage.circuit import Angle, Circuit, CircuitBuilder
 from phage.circuit.rows import is_gate, part
-from phage.errors import InternalError
+from phage.errors import InputError, InternalError
 from phage.pipeline.destination import Destination
 from phage.pipeline.result import Result
 from phage.pipeline.route import Route
@@ -33,6 +33,8 @@ def checked(
         budget = DEFAULT_SECONDS + SECONDS_PER_GATE * sum(map(len, [*circuits, output]))
         limit = INSISTENT_SECONDS if options.verify else budget
         verdict = _verdict(replace(result, circuit=output), route, limit, options.seed)
+    if verdict.answer == "different" and options.is_replay:
+        raise InputError(f"the trace is damaged: its result does not equal the input\n{verdict}")
     if verdict.answer == "different":
         passes = ", ".join(dict.fromkeys(entry.name for entry in result.ledger)) or "none"
         raise InternalError(

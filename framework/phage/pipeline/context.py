@@ -108,7 +108,7 @@ class Context:
 
     def note(self, figure: str, value: float) -> None:
         """Add to a named figure in the ledger. It is shown only if this pass is kept."""
-        self._notes.figures.update({figure: value})  # type: ignore[dict-item]
+        self._notes.figures.update({figure: value})
 
     def credit(self, credit: Mapping[str, tuple[int, int]]) -> None:
         """Give the hits and the gain of each tactic or identity that acted in the result."""

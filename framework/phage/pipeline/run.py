@@ -48,7 +48,7 @@ def run(
         result = summed_up(route, output, workshop)
     if recorded:
         recorded.confirm(route)
-    if options.verify is not False:
+    if options.verify is not False or (recorded and recorded.holds_circuits):
         result = checked(result, route, destination, workshop)
     if destination.holds_phase and route.attempt:
         result = with_input_phase(result, route, destination, workshop)

@@ -56,7 +56,7 @@ class Workshop:
         )
         if options.identities:
             _ = self.setting.library  # so that a wrong file is reported before any work
-        self.searches: dict[Hashable, Mapping, Search] = {}
+        self.searches: dict[Hashable, Search] = {}
         self.used: dict[int, Search] = {}
         """Those that a pass asked for, and that were not only made in case."""
         self.starts: dict[str, Search] = {}

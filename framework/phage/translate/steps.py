@@ -57,7 +57,8 @@ def steps_of(circuit: Circuit, thorough: bool = False) -> Array:
     steps[cnots, ARGUMENT] = cells[firsts[cnots] + steps[cnots, ARGUMENT]]
     if more:
         steps = np.insert(steps, origins.searchsorted([m[ORIGIN] for m in more], "right"), more, 0)
-    return steps if steps[:, WIRE].min(initial=0) >= 0 else steps[steps[:, WIRE] >= 0]
+    real: Array = steps if steps[:, WIRE].min(initial=0) >= 0 else steps[steps[:, WIRE] >= 0]
+    return real
 
 
 def has_axis(steps: Array) -> Array:

@@ -59,9 +59,16 @@ class Trace:
         trace._check_header(circuit)
         return trace
 
+    @property
+    def holds_circuits(self) -> bool:
+        """If so, only the verifier can check it."""
+        return bool(self.header["version"] == CIRCUITS)
+
     def options(self, given: Options) -> Options:
         """The given ones, but for those that shape the result, which are the recorded run's."""
-        recorded = {name: self.header.get(name) for name in (*SETTINGS, *LATER_SETTINGS)}
+        recorded: dict[str, Any] = {
+            name: self.header.get(name) for name in (*SETTINGS, *LATER_SETTINGS)
+        }
         recorded["passes"], usual = recorded["passes"] or _FIRST_RELEASE, Options()
         if given.strategy != usual.strategy or given.time_limit is not None:
             raise InputError("a replay does not search, so it takes no strategy or time limit")
@@ -83,7 +90,7 @@ class Trace:
 
     def route(self, task: Task, workshop: Workshop) -> Route | None:
         """The recorded circuits. None for a trace of moves, whose passes are run again."""
-        if self.header["version"] == MOVES:
+        if not self.holds_circuits:
             return None
         core = lower(task.circuit, workshop.options.ancillas)
         if not self.lines:

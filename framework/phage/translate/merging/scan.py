@@ -49,8 +49,8 @@ class Axes(NamedTuple):
     slots: Array
     keys: Array
     notes: Array
-    count: Array
-    """One number."""
+    filled: Array
+    """One number: how many there are."""
 
 
 class Merges(NamedTuple):
@@ -63,6 +63,12 @@ class Merges(NamedTuple):
 
 
 class Sweep:
+    """Follows a circuit's steps. Rows 2q and 2q + 1 of the keys are X and Z of wire q."""
+
+    _tableau: Tableau
+    _keys: Array
+    _fresh: Array
+
     def __init__(self, wires: int, gates: int, rotations: int, zeros: Sequence[int]) -> None:
         slots = np.full(2 << rotations.bit_length(), -1, np.int32)
         table = np.empty((rotations, 2), np.uint64), np.empty((rotations, 3), np.int32)
@@ -137,7 +143,7 @@ def _advance(
             if argument & 2:
                 _product(tableau, keys, x, z)
             rows[x, POWER] = (rows[x, POWER] + 3 * (argument >> 1)) & 3
-    return steps.shape[0]
+    return len(steps)
 
 
 @lean_subkernel
@@ -152,8 +158,8 @@ def _rotate(
     slot = _slot(axes, low, high)
     twin = widened(axes.slots[slot])
     if twin < 0:
-        twin = axes.slots[slot] = axes.count[0]
-        axes.count[0] += 1
+        twin = axes.slots[slot] = axes.filled[0]
+        axes.filled[0] += 1
         axes.keys[twin, 0], axes.keys[twin, 1], notes[twin, EIGHTHS] = low, high, GONE
     if notes[twin, EIGHTHS] == GONE:
         notes[twin, GATE], notes[twin, EIGHTHS], notes[twin, SIGN] = gate, angle, power
