@@ -96,7 +96,7 @@ def optimize(
     none. `identities` may hold texts and objects, and `plugins` objects, as well as paths.
     `observers` are given the run's events. Setting `interrupt` ends the search.
     """
-    from phage.pipeline.destination import Destination
+    from phage.pipeline.finishing.destination import Destination
     from phage.pipeline.run import run
 
     reading = interop.read(circuit, keep_custom=options.get("epsilon") is None)

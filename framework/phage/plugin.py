@@ -49,7 +49,7 @@ from phage.kernels import (
     widened,
     xor_row,
 )
-from phage.pipeline.attempt import Attempt
+from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.blocks.assembly import Assembly
 from phage.pipeline.blocks.searcher import Plan
 from phage.pipeline.blocks.windows import Window, sections
@@ -66,8 +66,8 @@ from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities, embedding
 from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic, Tally, apportioned
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
-from phage.translate.gather import Grouping
 from phage.translate.merging.fold import fold
+from phage.translate.pauli.gather import Grouping
 
 __all__ = [
     "CODE",

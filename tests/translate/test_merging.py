@@ -10,7 +10,7 @@ from dense import branches
 from phage.circuit import CircuitBuilder, Condition, Layout, expand, t_count
 from phage.translate.merging import scan
 from phage.translate.merging.fold import fold
-from phage.translate.rotations import Rotations
+from phage.translate.pauli.rotations import Rotations
 from phage.translate.steps import steps_of
 
 ARITIES = {"h": 1, "x": 1, "s": 1, "t": 1, "tdg": 1, "cx": 2, "cz": 2, "ccx": 3, "reset": 1}

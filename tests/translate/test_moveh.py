@@ -11,7 +11,7 @@ from phage.formats import load
 from phage.generate import generate
 from phage.polynomial import bits
 from phage.translate import MOVEH, Stretch, block_of
-from phage.translate.cnots import leftward_cnots
+from phage.translate.moveh.cnots import leftward_cnots
 
 
 def circuit_of(text, wires=3):

@@ -13,10 +13,10 @@ from phage.circuit import t_count
 from phage.circuit.rows import plain
 from phage.pipeline.blocks.windows import Window
 from phage.translate import block_of
-from phage.translate.gather import Gatherer
 from phage.translate.merging.fold import fold
-from phage.translate.pauli import arrange, rotations_of
-from phage.translate.tableau import clifford_gates
+from phage.translate.pauli.gather import Gatherer
+from phage.translate.pauli.tableau import clifford_gates
+from phage.translate.pauli.translation import arrange, rotations_of
 
 GATES = CLIFFORD_T + ["t"] * 4
 SEEDS = range(15)

@@ -8,7 +8,7 @@ import pytest
 import phage
 from phage.circuit.rows import part
 from phage.errors import InternalError
-from phage.pipeline import check
+from phage.pipeline.finishing import check
 from phage_strategies.gadgets import windows
 
 ADDER = Path(__file__).parents[2] / "examples/circuits/adder.qc"

@@ -12,7 +12,7 @@ from phage.circuit import Circuit, Counts, lower
 from phage.circuit.rows import without_global_phase
 from phage.circuit.soundness import malformation
 from phage.errors import PluginError, blame
-from phage.pipeline.attempt import Attempt, Notes, Waypoint
+from phage.pipeline.accounts.attempt import Attempt, Notes, Waypoint
 from phage.pipeline.blocks.searcher import Plan, Searcher
 from phage.pipeline.budget import Budget
 from phage.pipeline.objective import Objective, Price
@@ -21,7 +21,7 @@ from phage.registry.language import parse
 
 if TYPE_CHECKING:
     from phage.identities import Library
-    from phage.pipeline.workshop import Workshop
+    from phage.pipeline.routing.workshop import Workshop
     from phage.search.strategy import Strategy
     from phage.tactics.moves import Tally
     from phage.translate import Arrangement, Translation

@@ -14,7 +14,7 @@ from phage import formats
 from phage.circuit import Circuit
 from phage.errors import InputError, Problem
 from phage.events import Event, Observer
-from phage.pipeline.destination import Destination
+from phage.pipeline.finishing.destination import Destination
 from phage.pipeline.options import Options
 from phage.pipeline.result import Result
 from phage.pipeline.run import run

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from phage.pipeline.ledger import Entry, summed
-from phage.pipeline.summary import summary_lines
+from phage.pipeline.accounts.ledger import Entry, summed
+from phage.pipeline.accounts.summary import summary_lines
 
 if TYPE_CHECKING:
     from phage.tactics.moves import Tally

@@ -13,15 +13,15 @@ from pathlib import Path
 
 from phage.circuit import Circuit
 from phage.events import Observer
-from phage.pipeline.check import checked, with_input_phase
-from phage.pipeline.destination import Destination
+from phage.pipeline.finishing.check import checked, with_input_phase
+from phage.pipeline.finishing.destination import Destination
+from phage.pipeline.finishing.summing_up import summed_up
 from phage.pipeline.options import Options, PathLike
 from phage.pipeline.result import Result
-from phage.pipeline.route import Task, cheapest_route
-from phage.pipeline.summing_up import summed_up
+from phage.pipeline.routing.route import Task, cheapest_route
+from phage.pipeline.routing.workshop import Workshop
 from phage.pipeline.traces.reading import Trace
 from phage.pipeline.traces.writing import write_trace
-from phage.pipeline.workshop import Workshop
 
 
 def run(

@@ -11,10 +11,10 @@ from phage.kernels import (
     Array,
     flip_bit,
     kernel,
+    lean_subkernel,
     lowest_bit,
     row_hash,
     rows_equal,
-    subkernel,
     xor_row,
 )
 
@@ -122,7 +122,7 @@ def _add_selected(masks: Array, rows: Array, sums: Array) -> None:
                 word &= word - ONE
 
 
-@subkernel
+@lean_subkernel
 def find_slot(slots: Array, table: Array, rows: Array, row: int) -> int:
     """Probe an open hash table of indices into `table` for rows[row]. Empty slots hold -1."""
     mask = len(slots) - 1

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.kernels import ONE, ZERO, Array, bit_mask, kernel, lowest_bit, subkernel
+from phage.kernels import ONE, ZERO, Array, bit_mask, kernel, lean_subkernel, lowest_bit
 from phage.polynomial.bits import selected_sums, transpose, weights, zero_rows
 
 MOST_EXACT_WORK = 10**10
@@ -55,7 +55,7 @@ def _slices_vanish(parities: Array, columns: Array, gram: Array, touched: Array)
     return True
 
 
-@subkernel
+@lean_subkernel
 def _add_square(parities: Array, row: int, first_wire: int, gram: Array, touched: Array) -> None:
     words = parities.shape[1]
     for index in range(first_wire >> 6, words):
@@ -70,7 +70,7 @@ def _add_square(parities: Array, row: int, first_wire: int, gram: Array, touched
             word &= word - ONE
 
 
-@subkernel
+@lean_subkernel
 def _touched_rows_vanish(gram: Array, touched: Array) -> bool:
     residue = ZERO
     for index in range(len(touched)):

@@ -20,9 +20,9 @@ from phage.kernels import (
     flip_bit,
     has_bit,
     kernel,
+    lean_subkernel,
     lowest_bit,
     popcount,
-    subkernel,
     xor_row,
 )
 from phage.polynomial import bits
@@ -121,7 +121,7 @@ def _advance(
     return count, loaded, made
 
 
-@subkernel
+@lean_subkernel
 def _load(
     parities: Array, gadget: int, inverse: Array, columns: Array, slot: int, weights: Array
 ) -> None:
@@ -135,7 +135,7 @@ def _load(
             weights[slot] += 1
 
 
-@subkernel
+@lean_subkernel
 def _choose(columns: Array, holders: Array, weights: Array, locks: Array) -> tuple[int, int]:
     """The lightest gadget that touches an unlocked wire, or -1; and the lowest weight of all."""
     best, lightest = -1, columns.shape[0]
@@ -152,7 +152,7 @@ def _choose(columns: Array, holders: Array, weights: Array, locks: Array) -> tup
     return best, lightest
 
 
-@subkernel
+@lean_subkernel
 def _best_cnot(
     columns: Array, support: Array, size: int, locks: Array, goal: int, missing: bool
 ) -> tuple[int, int]:
@@ -185,7 +185,7 @@ def _best_cnot(
     return support[size - 1], target
 
 
-@subkernel
+@lean_subkernel
 def _cnot(columns: Array, inverse: Array, weights: Array, control: int, target: int) -> None:
     for index in range(columns.shape[1]):
         word = columns[target, index]
@@ -197,7 +197,7 @@ def _cnot(columns: Array, inverse: Array, weights: Array, control: int, target: 
     xor_row(inverse, control, inverse, target)
 
 
-@subkernel
+@lean_subkernel
 def _close_layer(locks: Array, rows: Array, count: int) -> int:
     for wire in range(len(locks)):
         if locks[wire] >= 0:

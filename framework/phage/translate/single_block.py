@@ -7,7 +7,7 @@ from phage.polynomial import PhasePolynomial
 from phage.translate.arrangement import Translation
 from phage.translate.block import Block
 from phage.translate.merging.fold import fold
-from phage.translate.pauli import PAULI
+from phage.translate.pauli.translation import PAULI
 
 
 def block_of(circuit: Circuit, translation: Translation = PAULI) -> Block:

@@ -13,9 +13,9 @@ import numpy as np
 from phage.circuit import Circuit, Layout
 from phage.circuit.rows import plain
 from phage.errors import blame
+from phage.pipeline.accounts.clock import Clock
 from phage.pipeline.blocks.assembly import Assembly
 from phage.pipeline.budget import Budget
-from phage.pipeline.clock import Clock
 from phage.pipeline.objective import Objective
 from phage.polynomial import CubicForm, PhasePolynomial
 from phage.search.search import Search
@@ -26,7 +26,7 @@ from phage.translate import Arrangement
 from phage.translate.block import Block
 
 if TYPE_CHECKING:
-    from phage.pipeline.workshop import Workshop
+    from phage.pipeline.routing.workshop import Workshop
 
 
 def digest(polynomial: PhasePolynomial) -> str:

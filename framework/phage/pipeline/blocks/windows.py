@@ -13,7 +13,7 @@ from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate, is_obstacle, part, plain, relabelled, touched_wires
 from phage.kernels import Array, kernel
 from phage.polynomial.bits import word_count
-from phage.translate.pivots import find_pivots
+from phage.translate.pauli.pivots import find_pivots
 from phage.translate.steps import ORIGIN, steps_of
 
 _MOST_BYTES = 2 << 30

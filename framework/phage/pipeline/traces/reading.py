@@ -13,14 +13,14 @@ from typing import Any
 from phage.circuit import Circuit, Counts, lower
 from phage.errors import InputError, PluginError, Problem, suggest
 from phage.kernels import Array
-from phage.pipeline.attempt import Attempt, Waypoint
+from phage.pipeline.accounts.attempt import Attempt, Waypoint
+from phage.pipeline.accounts.ledger import Entry
 from phage.pipeline.blocks.searcher import digest
-from phage.pipeline.ledger import Entry
 from phage.pipeline.options import Options
-from phage.pipeline.route import Route, Task
+from phage.pipeline.routing.route import Route, Task
+from phage.pipeline.routing.workshop import Workshop
 from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
 from phage.pipeline.traces.circuits import circuit_digest, unpacked
-from phage.pipeline.workshop import Workshop
 from phage.polynomial import CubicForm, bits
 from phage.registry import load_plugins
 from phage.search.search import Search

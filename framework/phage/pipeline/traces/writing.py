@@ -12,10 +12,10 @@ from phage.circuit import Circuit
 from phage.kernels import Array
 from phage.pipeline.options import PathLike
 from phage.pipeline.result import Result
-from phage.pipeline.route import Route
+from phage.pipeline.routing.route import Route
+from phage.pipeline.routing.workshop import Workshop
 from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
 from phage.pipeline.traces.circuits import circuit_digest, packed
-from phage.pipeline.workshop import Workshop
 from phage.polynomial import bits
 from phage.support.files import write_atomically
 

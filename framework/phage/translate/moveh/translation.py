@@ -9,8 +9,8 @@ import numpy as np
 from phage.circuit import CODE, GATES, Circuit
 from phage.circuit.rows import Rows, gate_rows, joined, plain, with_phases
 from phage.translate.arrangement import Arrangement, Stretch, Translation
-from phage.translate.cnots import leftward_cnots
-from phage.translate.hadamards import Op, extract_hadamards
+from phage.translate.moveh.cnots import leftward_cnots
+from phage.translate.moveh.hadamards import Op, extract_hadamards
 
 
 def arrange(circuit: Circuit) -> Arrangement:

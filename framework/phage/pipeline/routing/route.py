@@ -9,14 +9,14 @@ from phage.circuit import Circuit, Counts, lower
 from phage.circuit.notices import notices
 from phage.circuit.rounding import rounded
 from phage.errors import counted
-from phage.pipeline.attempt import Attempt
+from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.budget import Budget
-from phage.pipeline.caps import cheapest_under_cap
 from phage.pipeline.context import Context
-from phage.pipeline.workshop import Workshop
+from phage.pipeline.routing.caps import cheapest_under_cap
+from phage.pipeline.routing.workshop import Workshop
 
 if TYPE_CHECKING:
-    from phage.pipeline.destination import Destination
+    from phage.pipeline.finishing.destination import Destination
 
 
 @dataclass(frozen=True, eq=False)

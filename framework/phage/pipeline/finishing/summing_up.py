@@ -6,8 +6,8 @@ from phage.circuit import Circuit, Counts, lower
 from phage.circuit.notices import opaque_gates
 from phage.pipeline.passes import Pass
 from phage.pipeline.result import Result
-from phage.pipeline.route import Route
-from phage.pipeline.workshop import Workshop
+from phage.pipeline.routing.route import Route
+from phage.pipeline.routing.workshop import Workshop
 from phage.registry.options import text_of
 
 

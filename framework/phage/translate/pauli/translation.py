@@ -16,12 +16,12 @@ from phage.circuit.rows import Rows, is_gate, joined
 from phage.kernels import Array
 from phage.polynomial import bits
 from phage.translate.arrangement import Arrangement, Stretch, Translation
-from phage.translate.frame import Frame, extract
 from phage.translate.merging.fold import fold
-from phage.translate.pivots import opening_group
-from phage.translate.rotations import Rotations
+from phage.translate.pauli.frame import Frame, extract
+from phage.translate.pauli.pivots import opening_group
+from phage.translate.pauli.rotations import Rotations
+from phage.translate.pauli.tableau import clifford_gates
 from phage.translate.steps import steps_of
-from phage.translate.tableau import clifford_gates
 
 
 def rotations_of(circuit: Circuit, merge: bool = True) -> Rotations:

@@ -11,8 +11,8 @@ import numpy as np
 from phage.circuit import Circuit, t_count
 from phage.polynomial import bits
 from phage.translate.arrangement import Arrangement
-from phage.translate.pauli import arrange_groups, rotations_of
-from phage.translate.rotations import Rotations
+from phage.translate.pauli.rotations import Rotations
+from phage.translate.pauli.translation import arrange_groups, rotations_of
 
 Groups = list[list[int]]
 

@@ -9,7 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from phage.circuit import Circuit, Counts
-from phage.pipeline.ledger import Entry, chained, columns, pooled, summed
+from phage.pipeline.accounts.ledger import Entry, chained, columns, pooled, summed
 from phage.pipeline.objective import Price
 
 

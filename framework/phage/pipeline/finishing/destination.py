@@ -14,8 +14,8 @@ from phage.pipeline.blocks.windows import Window, sections
 from phage.pipeline.options import Options
 
 if TYPE_CHECKING:
-    from phage.pipeline.route import Route
-    from phage.pipeline.workshop import Workshop
+    from phage.pipeline.routing.route import Route
+    from phage.pipeline.routing.workshop import Workshop
 
 MAX_REREAD = 200_000
 """An output with more gates than this is verified as it is in memory."""

@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.rows import without_global_phase
-from phage.pipeline.attempt import Attempt
+from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.budget import rungs
 from phage.pipeline.context import Context
-from phage.pipeline.workshop import Workshop
+from phage.pipeline.routing.workshop import Workshop
 
 MOST_T_GATES = 1000
 """Smaller caps are tried only on a circuit with at most so many, and only without a time limit."""

@@ -7,7 +7,7 @@ import numpy as np
 from phage.circuit.rows import Rows
 from phage.kernels import Array
 from phage.polynomial import bits
-from phage.translate.frame import Frame, bit, support
+from phage.translate.pauli.frame import Frame, bit, support
 
 _RANKINGS = 32
 

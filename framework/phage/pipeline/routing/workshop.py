@@ -13,8 +13,8 @@ from typing import Any
 from phage.circuit import Circuit, Counts
 from phage.errors import InputError, suggest
 from phage.events import Observer
+from phage.pipeline.accounts.clock import Clock
 from phage.pipeline.budget import Budget
-from phage.pipeline.clock import Clock
 from phage.pipeline.context import Context
 from phage.pipeline.objective import Objective
 from phage.pipeline.options import Options

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from phage.errors import counted
 
 if TYPE_CHECKING:
-    from phage.pipeline.ledger import Entry
+    from phage.pipeline.accounts.ledger import Entry
     from phage.pipeline.result import Result
 
 _TYPICAL_EPSILON = 1e-3

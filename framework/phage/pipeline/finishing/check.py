@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from phage.circuit import Angle, Circuit, CircuitBuilder
 from phage.circuit.rows import is_gate, part
 from phage.errors import InputError, InternalError
-from phage.pipeline.destination import Destination
+from phage.pipeline.finishing.destination import Destination
 from phage.pipeline.result import Result
-from phage.pipeline.route import Route
-from phage.pipeline.workshop import Workshop
+from phage.pipeline.routing.route import Route
+from phage.pipeline.routing.workshop import Workshop
 
 if TYPE_CHECKING:
     from phage.verification import Verdict

@@ -1,0 +1,1 @@
+"""The translation `moveh`, which is the paper's."""

@@ -1,0 +1,1 @@
+"""The translation `pauli`: a circuit as Pauli rotations, made diagonal with few Hadamards."""
