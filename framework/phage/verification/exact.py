@@ -71,11 +71,22 @@ def by_axes(reference: Program, candidate: Program, deadline: Deadline) -> Proof
 def by_order(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
     """Each wire and each bit meets the same gates in the same order."""
     deadline.check()
+    if reference.circuit.details == candidate.circuit.details and np.array_equal(
+        reference.circuit.rows, candidate.circuit.rows
+    ):
+        return Proof(Angle())
     numbers: dict[object, int] = {}
+    if _census(reference.circuit) != _census(candidate.circuit):
+        raise UndecidedError("the circuits' gates differ")
     first, second = (_by_wire(program.circuit, numbers) for program in (reference, candidate))
     if not np.array_equal(first, second):
         raise UndecidedError("the circuits' gates differ")
     return Proof(principal(stated_phase(candidate.circuit) - stated_phase(reference.circuit)))
+
+
+def _census(circuit: Circuit) -> list[int]:
+    codes = circuit.rows[~is_gate(circuit.rows, "gphase"), GATE]
+    return list(np.bincount(codes).tolist())
 
 
 def _by_wire(circuit: Circuit, numbers: dict[object, int]) -> Array:

@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 
-from phage.circuit import Angle, Circuit, CircuitBuilder, Condition, Operation, expand
-from phage.circuit.circuit import DETAIL
+from phage.circuit import CODE, Angle, Circuit, CircuitBuilder, Condition, Operation, expand
+from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate, part
 from phage.verification.algebra.packed import Array
 
@@ -63,21 +63,22 @@ class Program:
     @cached_property
     def clean(self) -> list[int]:
         """The ancillas that must end in |0⟩, or that are projected on it."""
-        measured = {
-            operation.wires[0]
-            for place in self.events.tolist()
-            if (operation := self.circuit[place]).gate == "measure"
-            and operation.condition is None
-            and operation.wires[0] in self.ancillas
-            and self.next_use(operation.wires[0], place + 1) is None
-        }
+        rows, measured = self.circuit.rows, set()
+        for wire in self.ancillas:
+            last = self.last_use(wire)
+            if (
+                last >= 0
+                and rows[last, GATE] == CODE["measure"]
+                and not self.circuit[last].condition
+            ):
+                measured.add(wire)
         return [wire for wire in self.ancillas if wire not in measured and wire not in self.kept]
 
     @property
     def is_unitary(self) -> bool:
         return not len(self.events) and not (self.postselect and self.ancillas)
 
-    @property
+    @cached_property
     def has_hadamard_gadgets(self) -> bool:
         """Whether outcomes that are no results flip wires, as those of erased ANDs never do."""
         rows, details = self.circuit.rows, self.circuit.details

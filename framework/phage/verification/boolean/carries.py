@@ -53,12 +53,17 @@ def fewest_products(rows: dict[int, int]) -> Carry:
 @lru_cache(maxsize=1 << 12)
 def top_bit(terms: Terms, size: int) -> tuple[int, ...]:
     """Bit 2 of Σ weight·parity over `size` variables, as the masks of its monomials."""
-    table = [
-        sum(weight for mask, weight in terms if (mask & point).bit_count() & 1) >> 2 & 1
+    totals = (
+        sum(weight for mask, weight in terms if (mask & point).bit_count() & 1)
         for point in range(1 << size)
-    ]
-    for index in range(size):
-        for point in range(1 << size):
+    )
+    return monomials([total >> 2 & 1 for total in totals])
+
+
+def monomials(table: list[int]) -> tuple[int, ...]:
+    """The algebraic normal form of a truth table, which is used up."""
+    for index in range(len(table).bit_length() - 1):
+        for point in range(len(table)):
             if point >> index & 1:
                 table[point] ^= table[point ^ 1 << index]
     return tuple(monomial for monomial, bit in enumerate(table) if bit)

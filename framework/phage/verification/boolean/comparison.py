@@ -18,11 +18,13 @@ from phage.verification.boolean.matching import Copy, Matching, summed
 from phage.verification.boolean.prover import FULL, Effort, NonzeroError
 from phage.verification.boolean.sat import TooHardError
 from phage.verification.boolean.trace import Manner, Trace
-from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
+from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError, without_collection
 from phage.verification.paths.pathsum import principal
 from phage.verification.program import Program
 from phage.verification.verdict import Lead, Proof
 
+_DEEP = 100
+"""With more abbreviations than this, proving each match as it is found takes too long."""
 _NEAR, _FAR = 24, 1 << 60
 _MANNERS = (
     (Manner(True, 0), Manner(False, _NEAR)),
@@ -40,11 +42,14 @@ _MANNERS = (
 class MismatchError(UndecidedError):
     """The traces differ on one path. A simulation must tell whether the circuits do."""
 
-    def __init__(self, lead: Lead) -> None:
+    def __init__(self, lead: Lead, is_plain: bool) -> None:
         super().__init__("the circuits compute different Boolean functions")
         self.lead = lead
+        self.is_plain = is_plain
+        """Whether random inputs show it, so that no rare difference was overlooked."""
 
 
+@without_collection()
 def prove(
     reference: Program,
     candidate: Program,
@@ -64,7 +69,7 @@ def prove(
     failures: list[UndecidedError] = []
     for first, second in _pairs(reference, candidate, catalysts, deadline):
         try:
-            return _compared(Matching(first, second, deadline), catalysts, effort)
+            return _matched(first, second, catalysts, effort, deadline)
         except UndecidedError as error:
             if isinstance(error, OutOfTimeError | TooHardError) or not summed(first):
                 raise
@@ -94,6 +99,18 @@ def _pairs(
         if is_paired and (first, second) not in tried:
             tried.add((first, second))
             yield first, second
+
+
+def _matched(
+    first: Trace, second: Trace, catalysts: Collection[int], effort: Effort, deadline: Deadline
+) -> Proof:
+    matching = Matching(first, second, deadline, hasty=len(first.graph.sums) > _DEEP)
+    try:
+        return _compared(matching, catalysts, effort)
+    except (MismatchError, TooHardError) as error:
+        if not matching.has_guessed or (isinstance(error, MismatchError) and error.is_plain):
+            raise
+    return _compared(Matching(first, second, deadline, hasty=False), catalysts, effort)
 
 
 def _compared(matching: Matching, catalysts: Collection[int], effort: Effort) -> Proof:
@@ -133,8 +150,8 @@ class _Comparison:
         erasures = self._weigh(balance)
         try:
             self._require([term.partner - ONE for term in erasures])
-        except MismatchError:
-            raise self._blame(erasures) from None
+        except MismatchError as error:
+            raise MismatchError(self._blame(erasures), error.is_plain) from None
         self._require([form - ONE for form in balance.conditions()])
         return balance
 
@@ -143,7 +160,7 @@ class _Comparison:
             self._prover.require(forms, self._effort)
         except NonzeroError as error:
             self._point = error.point
-            raise MismatchError(self._lead(error.point)) from None
+            raise MismatchError(self._lead(error.point), error.is_plain) from None
 
     def _differences(self) -> Iterator[Form]:
         first, second = self._copies
@@ -238,11 +255,11 @@ class _Comparison:
         self._graph.claim(form, ZERO)
         return ONE & row
 
-    def _blame(self, erasures: list[_Term]) -> MismatchError:
+    def _blame(self, erasures: list[_Term]) -> Lead:
         """With the outcome 1 for the erasure that is wrong at the point."""
         values = self._graph.values_at(self._point)
         wrong = [t.variable for t in erasures if len((t.partner - ONE) & values) & 1]
-        return MismatchError(self._lead(self._point | set(wrong[:1])))
+        return self._lead(self._point | set(wrong[:1]))
 
     def _lead(self, point: set[int]) -> Lead:
         named = self._matching.variables.items()

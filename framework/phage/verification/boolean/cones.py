@@ -28,7 +28,7 @@ class Cone:
     ) -> None:
         """`simplified` may replace each form of a list by an equal sum of earlier ones."""
         self._graph, self._form, self._simplified = graph, form, simplified
-        self.opened = set(form - graph.variables)
+        self.opened = _core(graph, form)
         self._definitions: dict[int, tuple[Form, ...]] = {}
         self._classes: dict[int, list[int]] = {}
         """The free atoms, by the mask of the forms that hold them."""
@@ -123,3 +123,13 @@ class Cone:
 
         nodes = tuple(tuple(map(numbered, self._definitions[atom])) for atom in order)
         return Network(len(inputs), nodes, numbered(self._form))
+
+
+def _core(graph: Graph, form: Form) -> set[int]:
+    """The atoms of a form that are not there as part of another one's factor."""
+    core, below = set(), set(graph.variables & form)
+    for atom in sorted(form, reverse=True):
+        if atom not in below:
+            core.add(atom)
+            below.update(*graph.definition(atom))
+    return core

@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import math
+from collections.abc import Iterable, Sequence
 from functools import reduce
 from operator import xor
 from random import Random
+
+from phage.verification.algebra.linear import ones
 
 Form = frozenset[int]
 """The sum modulo 2 of some atoms. Atom 0 is the constant 1."""
@@ -15,6 +18,8 @@ ONE: Form = frozenset((0,))
 
 _STRIDE = (1 << 32) + 15
 """The gap between the numbers of neighbouring atoms. It is odd, so that sets hash them well."""
+_RECENT = 1 << 10
+"""How many forms' tags are remembered."""
 
 
 class Graph:
@@ -38,9 +43,10 @@ class Graph:
         self.claims: list[Form] = []
         self._draw = Random(0).getrandbits
         self._tags = {0: self._draw(60)}
+        self._recent: dict[Form, int] = {}
         self._products: dict[tuple[int, int], int] = {}
         """By the two lowest tags in the span of their factors."""
-        self._factor_tags: dict[int, tuple[int, int]] = {}
+        self.factor_tags: dict[int, tuple[int, int]] = {}
         self._abbreviations: dict[int, int] = {}
         self._inserted: dict[int, int] | None = None
 
@@ -48,20 +54,25 @@ class Graph:
         """From now on, number each new atom just after the latest that defines it."""
         self._inserted = {}
 
-    def tag(self, form: Iterable[int]) -> int:
-        return reduce(xor, map(self._tags.__getitem__, form), 0)
+    def tag(self, form: Form) -> int:
+        if (tag := self._recent.get(form)) is None:
+            if len(self._recent) > _RECENT:
+                self._recent.clear()
+            tag = self._recent[form] = reduce(xor, map(self._tags.__getitem__, form), 0)
+        return tag
 
     def variable(self) -> int:
-        atom = self._atom(ONE, self._draw(60))
+        atom = self._atom((), self._draw(60))
         self.variables.add(atom)
         return atom
 
-    def abbreviation(self, form: Form) -> Form:
+    def abbreviation(self, form: Form, horizon: float = math.inf) -> Form:
+        """One atom for the form. An atom that exists is used if it lies before the horizon."""
         if not (tag := self.tag(form)):
             self.claim(form, ZERO)
             return ZERO
-        if (atom := self._abbreviations.get(tag)) is None:
-            atom = self._abbreviations[tag] = self._atom(form, tag)
+        if (atom := self._abbreviations.get(tag)) is None or atom > horizon:
+            atom = self._abbreviations[tag] = self._atom((form,), tag)
             self.sums[atom] = form
         else:
             self.claim(form, self.sums[atom])
@@ -78,13 +89,14 @@ class Graph:
             return self.product(u, v - ONE) ^ u
         if not u or not v:
             return ZERO
-        tags = self.tag(u), self.tag(v)
-        known = self._known(u, v, *tags)
-        if known is not None:
-            return known
-        atom = self._atom((max(u), max(v)), self._draw(60))
-        self.factors[atom] = u, v
-        self._products[_span(*tags)], self._factor_tags[atom] = atom, tags
+        known = self._known(u, v, self.tag(u), self.tag(v))
+        return self.new_product(u, v) if known is None else known
+
+    def new_product(self, u: Form, v: Form) -> Form:
+        """Of two forms without constants, even if there is an atom for it already."""
+        atom = self._atom((u, v), self._draw(60))
+        self.factors[atom], self.factor_tags[atom] = (u, v), (self.tag(u), self.tag(v))
+        self._products.setdefault(_span(*self.factor_tags[atom]), atom)
         return frozenset((atom,))
 
     def known_product(self, u: Form, v: Form) -> Form | None:
@@ -111,7 +123,7 @@ class Graph:
         if (atom := self._products.get(_span(of_u, of_v))) is None:
             absorbed = self._absorbed(u, v, of_u, of_v)
             return self._absorbed(v, u, of_v, of_u) if absorbed is None else absorbed
-        (f, g), (of_f, of_g) = self.factors[atom], self._factor_tags[atom]
+        (f, g), (of_f, of_g) = self.factors[atom], self.factor_tags[atom]
         self.claim(u, f if of_u == of_f else g if of_u == of_g else f ^ g)
         self.claim(v, f if of_v == of_f else g if of_v == of_g else f ^ g)
         if of_u ^ of_v == of_f ^ of_g:
@@ -120,7 +132,7 @@ class Graph:
 
     def _absorbed(self, u: Form, v: Form, of_u: int, of_v: int) -> Form | None:
         """u·v, where u is a product f·g plus a sum of f and g, and v is such a sum too."""
-        if (tags := self._factor_tags.get(atom := max(u))) is None:
+        if (tags := self.factor_tags.get(atom := max(u))) is None:
             return None
         span = (0, *tags, tags[0] ^ tags[1])
         if of_v not in span or of_u ^ self._tags[atom] not in span:
@@ -134,11 +146,11 @@ class Graph:
         """The forms whose product the atom is."""
         return self.factors.get(atom) or (self.sums[atom],)
 
-    def _atom(self, after: Iterable[int], tag: int) -> int:
+    def _atom(self, after: Iterable[Form], tag: int) -> int:
         if self._inserted is None:
             atom = (len(self.atoms) + 1) * _STRIDE
         else:
-            place = max(after) // _STRIDE
+            place = max(map(max, after), default=0) // _STRIDE
             self._inserted[place] = count = self._inserted.get(place, 0) + 1
             atom = place * _STRIDE + count
         self.atoms.append(atom)
@@ -146,9 +158,31 @@ class Graph:
         return atom
 
 
+def is_original(atom: int) -> bool:
+    """Whether it was made before `Graph.interleave`."""
+    return not atom % _STRIDE
+
+
+def ahead(atom: int, places: int) -> int:
+    """The number of the original atom that comes so many places later."""
+    return (atom // _STRIDE + places) * _STRIDE
+
+
 def _span(first: int, second: int) -> tuple[int, int]:
-    low, middle, _ = sorted((first, second, first ^ second))
-    return low, middle
+    low, high, third = (
+        (first, second, first ^ second) if first < second else (second, first, first ^ second)
+    )
+    return (low, high) if high < third else (low, third) if low < third else (third, low)
+
+
+def total(forms: Sequence[Form], mask: int) -> Form:
+    """The sum of the forms that a mask chooses."""
+    if not mask & mask - 1:
+        return forms[mask.bit_length() - 1] if mask else ZERO
+    found: set[int] = set()
+    for index in ones(mask):
+        found ^= forms[index]
+    return frozenset(found)
 
 
 class Basis:
@@ -169,11 +203,7 @@ class Basis:
         return own
 
     def form(self, mask: int) -> Form:
-        total = ZERO
-        while mask:
-            top = mask.bit_length() - 1
-            total, mask = total ^ self.forms[top], mask ^ 1 << top
-        return total
+        return total(self.forms, mask)
 
     def _reduced(self, form: Form) -> tuple[Form, int]:
         mask = 0

@@ -3,32 +3,40 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
+from functools import cached_property
+from itertools import chain
 
-from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
+from phage.verification.boolean.graph import ONE, ZERO, Form, Graph, ahead, is_original
 from phage.verification.boolean.prover import Prover
 from phage.verification.boolean.trace import Trace
 from phage.verification.deadline import Deadline
 
 _NEARBY, _TRIED = 4, 3
 """Of the factors that look like a given one, the nearest so many each way, and how many to try."""
+_MEMORY, _HORIZON = 63, 256
+"""How many matches tell where the traces are, and how far ahead of that the next may be."""
+_COMMON = 64
+"""A function that is 1 on so many patterns is seldom mistaken for another."""
 
 
 class Copy:
     """One trace's forms, in the common graph."""
 
     def __init__(self, trace: Trace) -> None:
-        self.trace = trace
+        self.trace, self.names = trace, _names(trace)
         self.images: dict[int, Form] = {0: ONE}
         self.outcomes: dict[int, int] = {}
         """As in the trace."""
-        self.names = _names(trace)
 
     def __call__(self, form: Iterable[int]) -> Form:
+        parts = list(map(self.images.__getitem__, form))
+        if len(union := frozenset(chain.from_iterable(parts))) == sum(map(len, parts)):
+            return union
         total: set[int] = set()
-        for atom in form:
-            total ^= self.images[atom]
+        for part in parts:
+            total ^= part
         return frozenset(total)
 
 
@@ -51,33 +59,33 @@ def _names(trace: Trace) -> dict[int, tuple[int, int]]:
 class Matching:
     """Any pairing of the variables that two sums run over is sound. This one goes by `_names`."""
 
-    def __init__(self, first: Trace, second: Trace, deadline: Deadline) -> None:
-        self.graph = Graph()
+    def __init__(self, first: Trace, second: Trace, deadline: Deadline, hasty: bool) -> None:
+        """If `hasty`, factors that look alike are joined at once, and proved equal later."""
+        self.graph, self._hasty = Graph(), hasty
         self.prover = Prover(self.graph, deadline)
         self.first, self.second = Copy(first), Copy(second)
         self.variables: dict[tuple[int, int], int] = {}
-        self._lookalikes: dict[int, list[tuple[int, int]]] | None = None
-        """The first trace's factors by their patterns: a product, and which of its span."""
-        self._factor_tags: set[int] = set()
-        self._cursor = 0
-        """The product that the second trace last found in the first."""
+        self.has_guessed = False
+        self._found = deque([0], _MEMORY)
+        """The products that the second trace last found in the first."""
         self._replay(self.first)
         self._products = list(self.graph.factors)
         self.graph.interleave()
         self._replay(self.second)
 
     def _replay(self, copy: Copy) -> None:
-        source, images = copy.trace.graph, copy.images
+        source, images, learnt = copy.trace.graph, copy.images, copy.trace.sum.prover.learnt
         multiply = self.graph.product if copy is self.first else self._product
         for count, atom in enumerate(source.atoms):
             if not count & 255:
                 self.prover.deadline.check()
-            if atom in copy.trace.sum.prover.learnt:
+            if atom in learnt:
                 images[atom] = copy(source.sums[atom])
             elif factors := source.factors.get(atom):
                 images[atom] = multiply(copy(factors[0]), copy(factors[1]))
             elif atom in source.sums:
-                images[atom] = self.graph.abbreviation(copy(source.sums[atom]))
+                form = copy(source.sums[atom])
+                images[atom] = self.graph.abbreviation(form, ahead(max(form, default=0), _HORIZON))
             else:
                 images[atom] = self._variable(copy, atom)
 
@@ -92,49 +100,59 @@ class Matching:
 
     def _product(self, u: Form, v: Form) -> Form:
         """A product that the first trace lacks may still have factors that equal two of its own."""
-        if not u or not v:
-            return ZERO
         if (known := self.graph.known_product(u, v)) is None:
-            known = self.graph.product(self._familiar(u), self._familiar(v))
-        self._cursor = max(known, default=self._cursor)
+            f, g = self._familiar(u), self._familiar(v)
+            known = self.graph.known_product(f, g)
+            u, v = (u, v) if self._hasty else (f, g)  # f and g may be written in far-off atoms
+        if known is None:
+            return self.graph.product(u, v)
+        if known and is_original(latest := max(known)):
+            self._found.append(latest)
+        if self._hasty and u and v and max(known, default=0) > ahead(self._cursor, _HORIZON):
+            return self.graph.new_product(u, v)  # which keeps the two traces in step
         return known
+
+    @property
+    def _cursor(self) -> int:
+        """About where the first trace is when the second has come this far."""
+        return sorted(self._found)[len(self._found) // 2]
 
     def _familiar(self, form: Form) -> Form:
         """The same function as the first trace writes it, if it has it as a factor."""
-        if self.graph.variables.issuperset(form):
+        graph = self.graph
+        if graph.variables.issuperset(form) or graph.tag(form) in self._factors:
             return form
-        lookalikes, patterns = self._index(), self.prover.patterns
-        if self.graph.tag(form) in self._factor_tags:
-            return form
-        value = patterns.of(form)
+        value = self.prover.patterns.of(form)
         if not value and self.prover.is_zero(form):
             return ZERO
-        places = lookalikes.get(hash(value), [])
+        places = self._lookalikes.get(hash(value), [])
         middle = bisect_left(places, (self._cursor, 0))
-        nearby = (self._factor(*p) for p in places[max(middle - _NEARBY, 0) : middle + _NEARBY])
-        for other in sorted(nearby, key=lambda other: len(other ^ form))[:_TRIED]:
-            if self.prover.is_zero(other ^ form):
-                return other
-        return form
+        nearby = [self._factor(*p) for p in places[max(middle - _NEARBY, 0) : middle + _NEARBY]]
+        if len(nearby) == 1 and self._hasty and value.bit_count() >= _COMMON:
+            graph.claim(form, nearby[0])
+            self.has_guessed = True
+            return nearby[0]
+        nearby.sort(key=lambda other: len(other ^ form))
+        return next((f for f in nearby[:_TRIED] if self.prover.is_zero(f ^ form)), form)
 
     def _factor(self, product: int, which: int) -> Form:
         u, v = self.graph.factors[product]
         return u ^ v if which == 2 else (u, v)[which]
 
-    def _index(self) -> dict[int, list[tuple[int, int]]]:
-        if self._lookalikes is None:
-            self._lookalikes = defaultdict(list)
-            for product in self._products:
-                for which in range(3):
-                    self._enter(product, which)
-        return self._lookalikes
+    @cached_property
+    def _factors(self) -> dict[int, tuple[int, int]]:
+        """By tag, each of the first trace's factors: a product, and which form of its span."""
+        found: dict[int, tuple[int, int]] = {}
+        for product in self._products:
+            first, second = self.graph.factor_tags[product]
+            for which, tag in enumerate((first, second, first ^ second)):
+                found.setdefault(tag, (product, which))
+        return found
 
-    def _enter(self, product: int, which: int) -> None:
-        form = self._factor(product, which)
-        if self.graph.variables.issuperset(form):
-            return
-        if (tag := self.graph.tag(form)) not in self._factor_tags:
-            self._factor_tags.add(tag)
-            key = hash(self.prover.patterns.of(form))
-            assert self._lookalikes is not None
-            self._lookalikes[key].append((product, which))
+    @cached_property
+    def _lookalikes(self) -> dict[int, list[tuple[int, int]]]:
+        """The same, by their patterns."""
+        found, of_factors = defaultdict(list), self.prover.patterns.of_factors
+        for product, which in self._factors.values():
+            found[of_factors(product)[which]].append((product, which))
+        return found

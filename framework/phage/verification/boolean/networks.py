@@ -27,12 +27,12 @@ class _TooLargeError(Exception):
 
 def nonzero_point(network: Network, conflicts: int, deadline: Deadline) -> int | None:
     """The mask of an input on which the output is 1, or None if there is none."""
-    is_complete = network.inputs <= _TABULATED
-    values = _table(network.inputs) if is_complete else _samples(network.inputs)
-    if output := _evaluated(network, values, 0, and_):
-        first = output & -output
-        return sum(1 << index for index, value in enumerate(values[1:]) if value & first)
-    if is_complete:
+    tests = [_samples(network.inputs)] if network.inputs > _SAMPLES.bit_length() else []
+    for values in tests + ([_table(network.inputs)] if network.inputs <= _TABULATED else []):
+        if output := _evaluated(network, values, 0, and_):
+            first = output & -output
+            return sum(1 << index for index, value in enumerate(values[1:]) if value & first)
+    if network.inputs <= _TABULATED:
         return None
     try:  # a polynomial is 1 at any monomial of the lowest degree
         monomials = _polynomial(network, min(_PAIRS * conflicts, _MOST_PAIRS))

@@ -19,11 +19,18 @@ class Patterns:
     def __init__(self, graph: Graph) -> None:
         self._graph, self._random = graph, Random(1)
         self._values = {0: _ALL}
+        self._hashes: dict[int, tuple[int, int, int]] = {}
 
     def of(self, form: Iterable[int]) -> int:
         if len(self._values) <= len(self._graph.atoms):
             self._catch_up()
         return self._sum(form)
+
+    def of_factors(self, product: int) -> tuple[int, int, int]:
+        """The hashes of the values of its two factors, and of their sum."""
+        if product not in self._hashes:
+            self._catch_up()
+        return self._hashes[product]
 
     def point(self, value: int) -> set[int]:
         """The variables that are 1 in the first input on which the value is."""
@@ -37,7 +44,8 @@ class Patterns:
         graph = self._graph
         for atom in graph.atoms[len(self._values) - 1 :]:
             if factors := graph.factors.get(atom):
-                self._values[atom] = self._sum(factors[0]) & self._sum(factors[1])
+                u, v = self._sum(factors[0]), self._sum(factors[1])
+                self._values[atom], self._hashes[atom] = u & v, (hash(u), hash(v), hash(u ^ v))
             elif atom in graph.sums:
                 self._values[atom] = self._sum(graph.sums[atom])
             else:

@@ -6,9 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from phage.circuit import Angle
-from phage.verification.algebra.linear import ones
 from phage.verification.boolean.carries import fewest_products
-from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
+from phage.verification.boolean.graph import ONE, ZERO, Form, Graph, total
 from phage.verification.paths.pathsum import rounded
 
 
@@ -28,6 +27,8 @@ class Phase:
         self.partners: defaultdict[int, set[int]] = defaultdict(set, {0: self.sign})
         self.holding: defaultdict[int, dict[Form, None]] = defaultdict(dict)
         """For each open variable, in order, the forms in `eighths` and `angles` that hold it."""
+        self.outcomes: dict[int, int] = {}
+        """The place of each measurement that is no result and gave a variable of its own."""
         self.log: list[Form | int] = []
         """The forms whose angles changed, and the variables whose partners did."""
         self.constant_eighths, self.constant_angle = 0, Angle()
@@ -39,11 +40,11 @@ class Phase:
         return self.constant_angle + Angle.pi(self.constant_eighths + 4 * (0 in self.sign), 4)
 
     def product(self, u: Form, v: Form) -> Form:
-        if len(u) <= 1 and u <= ONE:
+        if u <= ONE:
             return v if u else ZERO
-        if len(v) <= 1 and v <= ONE:
+        if v <= ONE:
             return u if v else ZERO
-        if self.open:
+        if not (self.open.isdisjoint(u) and self.open.isdisjoint(v)):
             self.close((u & self.open) | (v & self.open))
         return self.graph.product(u, v)
 
@@ -60,10 +61,10 @@ class Phase:
             form, eighths = form - ONE, -eighths
         if not form:
             return
-        total = self.eighths.pop(form, 0) + eighths & 7
-        if total & 3:
-            self.eighths[form] = total
-        elif total:
+        eighths = self.eighths.pop(form, 0) + eighths & 7
+        if eighths & 3:
+            self.eighths[form] = eighths
+        elif eighths:
             self.add_sign(form)
         self._index(form)
 
@@ -91,6 +92,9 @@ class Phase:
 
     def add_cz(self, u: Form, v: Form) -> None:
         """Multiply by (−1)^(u·v)."""
+        if len(v) == 1 and (outcome := min(v)) in self.outcomes and self.open.isdisjoint(u):
+            self.partners[outcome] ^= u
+            return self.log.append(outcome)
         in_u, in_v = u & self.open, v & self.open
         for variable in in_u:
             self.partners[variable] ^= v
@@ -101,6 +105,7 @@ class Phase:
             self.partners[variable] ^= ONE
         if (u := u - in_u) and (v := v - in_v):
             self._add_closed_cz(u, v)
+        return None
 
     def add_ccz(self, u: Form, v: Form, w: Form) -> None:
         """Multiply by (−1)^(u·v·w), and close no variable."""
@@ -173,11 +178,5 @@ def _regrouped(pairs: list[tuple[Form, Form]]) -> list[tuple[Form, Form]]:
     linear, fewer = fewest_products(rows)
     if len(fewer) >= len(pairs):
         return pairs
-
-    def total(mask: int) -> Form:
-        found: set[int] = set()
-        for index in ones(mask):
-            found ^= forms[index]
-        return frozenset(found)
-
-    return [*((total(u), total(v)) for u, v in fewer), (total(linear ^ squares), ONE)]
+    products = [(total(forms, u), total(forms, v)) for u, v in fewer]
+    return [*products, (total(forms, linear ^ squares), ONE)]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from phage.verification.boolean.bilinear import Bilinear
 from phage.verification.boolean.cones import Cone
-from phage.verification.boolean.graph import ZERO, Form, Graph
+from phage.verification.boolean.graph import ZERO, Form, Graph, total
 from phage.verification.boolean.patterns import Patterns
 from phage.verification.boolean.sat import TooHardError
 from phage.verification.deadline import Deadline, UndecidedError
@@ -26,13 +26,18 @@ class Effort(NamedTuple):
     """For each call of the SAT solver."""
 
 
-GLANCE, BRIEF, FULL = Effort(100, 200), Effort(1 << 40, 2000), Effort(1 << 40, 1 << 40)
+GLANCE, STARE = Effort(100, 200), Effort(1000, 1000)
+"""For relations that may be false."""
+BRIEF, FULL = Effort(1 << 40, 2000), Effort(1 << 40, 1 << 40)
+"""For those that must hold."""
+_STEPS, _FAR = 64, 4000
+"""How many atoms of a form are looked at before the rest is left for later, or taken as one."""
 _ON_THE_WAY = 20_000
 """The most conflicts for a cone that can still grow."""
-_LONG = 48
-"""A relation of so many atoms is first multiplied out as a matrix."""
-_WITH_FACTORS = 16
-"""Up to so many products may cancel with the help of their own factors."""
+_LONG = 1 << 14
+"""A relation that has so many terms when it is multiplied out is first tried as a matrix."""
+_FAR_LOOKS = (24, 60, 160, 600)
+"""After so many steps, the row's older products are tried too, since some are used again."""
 _SEARCHED = 48
 """Among up to so many atoms, any that cancel are found. Beyond that, all must."""
 _DEEPEST = 40
@@ -44,9 +49,11 @@ _TRIES = 16
 class NonzeroError(UndecidedError):
     """A form that should be 0 is 1 where just these variables are."""
 
-    def __init__(self, point: set[int]) -> None:
+    def __init__(self, point: set[int], is_plain: bool = False) -> None:
         super().__init__("the circuits compute different Boolean functions")
         self.point = point
+        self.is_plain = is_plain
+        """Whether the patterns show it."""
 
 
 class Prover:
@@ -55,21 +62,24 @@ class Prover:
         self.patterns, self._bilinear = Patterns(graph), Bilinear(graph)
         self.learnt: set[int] = set()
         """The products that were proved to be sums of earlier atoms."""
-        self._failed: set[Form] = set()
+        self._failed: set[tuple[Form, Effort]] = set()
         self._point: set[int] | None = None
         self._depth = 0
 
-    def is_zero(self, form: Form, effort: Effort = GLANCE) -> bool:
-        """Whether it is shown to be. What lies far behind may be left among the graph's claims."""
+    def is_zero(self, form: Form) -> bool:
+        """Whether it seems so at a glance. What that does not reach is left among the claims."""
         if not self.graph.tag(form):
             self.graph.claim(form, ZERO)
             return True
         if self.graph.variables.issuperset(form) or self.patterns.of(form):
             return False
         row = _Row(self.graph, form)
-        while row.steps < effort.atoms and row.top() is not None:
-            if not self._take_relation(row, effort):
+        while row.steps < _STEPS and row.top() is not None:
+            group = self._take_relation(row, _STEPS)
+            if group is not None and (group.failures or row.top() is None):
                 return False
+            if group is not None:
+                row.add(frozenset(group.atoms))
         self.graph.claim(row.rest(), ZERO)
         return True
 
@@ -108,44 +118,62 @@ class Prover:
             if top in graph.sums:
                 row.expand()
             elif not is_plausible and (value := self.patterns.of(form)):
-                raise NonzeroError(self.patterns.point(value))
-            elif not (is_plausible := self._take_relation(row, effort)):
-                raise TooHardError() if self._point is None else NonzeroError(self._point)
+                raise NonzeroError(self.patterns.point(value), is_plain=True)
+            else:
+                self._insist(row, effort)
+                is_plausible = True
         return row.rest()
 
-    def _take_relation(self, row: _Row, effort: Effort) -> bool:
-        """Take atoms off the row until some are proved to cancel, and put the others back."""
-        group, tries = _Group(self), 0
-        while row.top() is not None and row.steps <= 2 * effort.atoms:
-            if (atom := row.expand()) is None:
-                if not group.atoms:
-                    return True
-                continue
-            for relation in group.add(atom) if tries < _TRIES else group.skip(atom):
+    def _insist(self, row: _Row, effort: Effort) -> None:
+        """Take one relation off the row: a short one if possible, and else all that is left."""
+        if (group := self._take_relation(row, row.steps + _FAR)) is None:
+            return
+        if any(self._prove(relation, STARE) for relation in group.failures[:2]):
+            row.add(frozenset(group.atoms))
+            return
+        while row.top() is not None:
+            if (atom := row.expand()) is not None:
+                group.atoms.add(atom)
+        if not self._prove(frozenset(group.atoms), effort):
+            raise TooHardError() if self._point is None else NonzeroError(self._point)
+
+    def _take_relation(self, row: _Row, stop: int) -> _Group | None:
+        """Take atoms off the row until some are proved to cancel, and put the others back.
+
+        Returns the atoms if that has not come about when the row has made `stop` steps.
+        """
+        group, start = _Group(self), row.steps
+        while row.top() is not None and row.steps < stop:
+            atom = row.expand()
+            if atom is None and not group.atoms:
+                return None
+            relations = [] if atom is None else group.add(atom)
+            if row.steps - start in _FAR_LOOKS:
+                relations += group.suggest(row.products(_SEARCHED))
+            for relation in relations[: _TRIES - len(group.failures)]:
                 if self._prove(relation, GLANCE):
                     row.add(frozenset(group.atoms))
-                    return True
-                tries += 1
-        if row.top() is not None or group.value or (effort is GLANCE and tries):
-            return False
-        return not group.atoms or self._prove(frozenset(group.atoms), effort)
+                    return None
+                group.failures.append(relation)
+        return group
 
     def _prove(self, relation: Form, effort: Effort) -> bool:
         self.deadline.check()
         self._point = None
-        if effort is GLANCE and relation in self._failed:
+        if (relation, effort) in self._failed and effort in (GLANCE, STARE):
             return False
         top = max(relation)
-        is_long = len(relation) >= _LONG and top in self.graph.factors
+        factors = filter(None, map(self.graph.factors.get, relation))
+        is_long = len(relation) > _SEARCHED and sum(len(u) * len(v) for u, v in factors) >= _LONG
         if not (is_long and self._bilinear.is_zero(relation)) and not self._holds(relation, effort):
-            self._failed.add(relation)
+            self._failed.add((relation, effort))
             return False
         self.graph.sums.setdefault(top, relation - {top})
         self.learnt.add(top)
         return True
 
     def _holds(self, relation: Form, effort: Effort) -> bool:
-        if len(relation) > effort.atoms:
+        if len(relation) > 4 * effort.atoms:
             return False
         cone = Cone(self.graph, relation, self._simplified)
         while len(cone.opened) <= effort.atoms:
@@ -184,7 +212,7 @@ class _Row:
 
     def __init__(self, graph: Graph, form: Form) -> None:
         self._sums, self._heap = graph.sums, sorted(-atom for atom in form)
-        self._present = set(form)
+        self._factors, self._present = graph.factors, set(form)
         self.steps = 0
 
     def top(self) -> int | None:
@@ -208,6 +236,12 @@ class _Row:
         self.add(self._sums[atom])
         return None
 
+    def products(self, count: int) -> list[int]:
+        """The oldest atoms that stand for no sum."""
+        return heapq.nsmallest(
+            count, (a for a in self._present if a in self._factors and a not in self._sums)
+        )
+
     def rest(self) -> Form:
         return frozenset(self._present)
 
@@ -219,43 +253,46 @@ class _Group:
         self._factors, self._value_of = prover.graph.factors, prover.patterns.of
         self.atoms: set[int] = set()
         self.value = 0
-        self._span = _Span()
+        self.failures: list[Form] = []
+        """The suggestions that could not be proved."""
+        self._span, self._seen = _Span(), set[int]()
 
     def add(self, atom: int) -> list[Form]:
         """New sums of the atoms, and of their factors, that seem to be 0."""
-        self.skip(atom)
-        if len(self.atoms) > _SEARCHED:
-            return [] if self.value else [frozenset(self.atoms)]
-        factors = self._factors.get(atom, ()) if len(self.atoms) <= _WITH_FACTORS else ()
-        found = []
-        for form in (frozenset((atom,)), *factors):
-            other = self._span.add(self._value_of(form), form)
-            if other is not None and max(other ^ form, default=0) in self.atoms:
-                found.append(other ^ form)
-        return found
-
-    def skip(self, atom: int) -> list[Form]:
         self.atoms.add(atom)
         self.value ^= self._value_of((atom,))
-        return []
+        if len(self.failures) >= _TRIES:
+            return []
+        if len(self.atoms) > _SEARCHED:
+            return [] if self.value else [frozenset(self.atoms)]
+        return self.suggest([atom])
+
+    def suggest(self, atoms: list[int]) -> list[Form]:
+        """The same, with the help of atoms that are not taken."""
+        found = []
+        for atom in (atom for atom in atoms if atom not in self._seen):
+            self._seen.add(atom)
+            for form in (frozenset((atom,)), *self._factors.get(atom, ())):
+                other = self._span.add(self._value_of(form), form)
+                if other is not None and max(other ^ form, default=0) in self.atoms:
+                    found.append(other ^ form)
+        return found
 
 
 class _Span:
     """Forms in echelon form by their patterns."""
 
     def __init__(self) -> None:
-        self._rows: dict[int, tuple[int, Form]] = {}
+        self._forms: list[Form] = []
+        self._rows: dict[int, tuple[int, int]] = {}
 
     def add(self, value: int, form: Form) -> Form | None:
         """A sum of earlier forms with the same patterns, if there is one."""
-        value, other = self.reduced(value)
+        mask, rows = 0, self._rows
+        while row := rows.get(value.bit_length()):
+            value, mask = value ^ row[0], mask ^ row[1]
         if not value:
-            return other
-        self._rows[value.bit_length()] = value, form ^ other
+            return total(self._forms, mask)
+        rows[value.bit_length()] = value, mask | 1 << len(self._forms)
+        self._forms.append(form)
         return None
-
-    def reduced(self, value: int) -> tuple[int, Form]:
-        form = ZERO
-        while row := self._rows.get(value.bit_length()):
-            value, form = value ^ row[0], form ^ row[1]
-        return value, form

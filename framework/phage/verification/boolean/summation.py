@@ -43,8 +43,6 @@ class Summation:
         """The reaches from which on another such variable would be tried."""
         self.fixed: set[int] = set()
         """The atoms of forms that were measured, or went into an opaque gate."""
-        self.outcomes: dict[int, int] = {}
-        """The place of each measurement that is no result and gave a variable of its own."""
         self._latest: dict[int, _Mark] = {}
         """Of each wire's last Hadamard."""
         self.graph = Graph()
@@ -82,6 +80,15 @@ class Summation:
     def _may_follow(self, old: int, new: int) -> bool:
         is_closed = old in self.origins and old not in self.phase.open and old not in self.fixed
         return is_closed and new in self.phase.open and old in self.phase.partners[new]
+
+    def outcome(self, wire: int, place: int) -> Form:
+        """A Hadamard on a closed form, whose variable is measured at once and is no result."""
+        variable, phase = self.graph.variable(), self.phase
+        phase.partners[variable], phase.outcomes[variable] = set(self.wires[wire]), place
+        phase.log.append(variable)
+        self.wires[wire] = frozenset((variable,))
+        self.scale -= 1
+        return self.wires[wire]
 
     def release(self, form: Form) -> None:
         """Sum out what can be, now that a wire no longer holds this form."""
@@ -134,7 +141,7 @@ class Summation:
                 rows |= {entry} if derivative.moves(phase.partners[entry]) else set()
             elif (entry in phase.eighths or entry in phase.angles) and derivative.moves(entry):
                 return None
-        for outcome in rows & self.outcomes.keys():
+        for outcome in rows & phase.outcomes.keys():
             if not self.prover.is_zero(frozenset(phase.partners[outcome]) - ONE):
                 return None
             phase.partners[outcome] &= ONE

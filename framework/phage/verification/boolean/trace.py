@@ -8,10 +8,12 @@ from __future__ import annotations
 
 from collections.abc import Collection, Container, Sequence
 from functools import reduce
+from itertools import islice
 from typing import NamedTuple
 
 from phage.circuit import CODE, GATES, Angle, Condition, Detail
-from phage.verification.boolean.graph import ONE, ZERO, Form
+from phage.verification.boolean.graph import ONE, ZERO, Form, total
+from phage.verification.boolean.idioms import idiom
 from phage.verification.boolean.summation import Summation
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import Program
@@ -61,7 +63,7 @@ class Trace:
             self.wires[wire] = frozenset((variable,))
         self.bits: dict[int, Form] = {}
         self.leaks: dict[Form, None] = {}
-        self.outcomes = self.sum.outcomes
+        self.outcomes = self.phase.outcomes
         self.calls: list[Call] = []
         self.zeros: list[Form] = []
         """Forms that must be 0, or else the trace is wrong."""
@@ -105,7 +107,8 @@ class Trace:
     def _run_rows(self, start: int, rows: list[list[int]]) -> None:
         wires, turned, details = self.wires, self._turned, self.program.circuit.details
         is_closed = self.phase.open.isdisjoint
-        for place, (code, a, b, c, detail) in enumerate(rows, start):
+        numbered = enumerate(rows, start)
+        for place, (code, a, b, c, detail) in numbered:
             if detail or code == _RESET:
                 self._with_detail(place, code, [w for w in (a, b, c) if w >= 0], details[detail])
             elif code == _CX and a not in turned and b not in turned:
@@ -116,15 +119,34 @@ class Trace:
                 if len(wires[b]) > _LONG:
                     self._long.add(b)
             elif code == _H:
-                turned ^= {a}
+                if (
+                    not wires[a]
+                    and a not in turned
+                    and (skipped := self._idiom(rows, place - start))
+                ):
+                    place = next(islice(numbered, skipped - 1, None))[0]
+                else:
+                    turned ^= {a}
                 if place in self._projections:
                     self._apply_czs()
                     self._project(a)
             else:
                 self._place = place
                 self._gate(code, a, b, c)
-                if len(self.graph.factors) >= self._next_abbreviation:
-                    self._abbreviate()
+                self._abbreviate()
+
+    def _idiom(self, rows: list[list[int]], start: int) -> int:
+        """Make a product on a clean wire, if the gates from here on do. Returns how many follow."""
+        if (found := idiom(rows, start)) is None or not self._turned.isdisjoint(found.controls):
+            return 0
+        forms, (linear, pairs) = [self.wires[wire] for wire in found.controls], found.value
+        value = total(forms, linear) ^ ONE if found.is_negated else total(forms, linear)
+        for u, v in pairs:
+            value ^= self.phase.product(total(forms, u), total(forms, v))
+        self.sum.add(rows[start][1], value)
+        self.phase.constant_eighths += found.eighths
+        self._abbreviate()
+        return found.length - 1
 
     def _gate(self, code: int, a: int, b: int, c: int, given: Form = ONE) -> None:
         if code == _CZ and self._is_plain(a) and self._is_plain(b):
@@ -241,11 +263,11 @@ class Trace:
     def _condition(self, condition: Condition | None) -> Form:
         if condition is None:
             return ONE
-        total = ZERO if condition.value >> len(condition.bits) else ONE
+        form = ZERO if condition.value >> len(condition.bits) else ONE
         for index, bit in enumerate(condition.bits):
-            form = self.bits.get(bit, ZERO)
-            total = self.phase.product(total, form if condition.value >> index & 1 else form ^ ONE)
-        return ONE if total == ONE else total
+            value = self.bits.get(bit, ZERO)
+            form = self.phase.product(form, value if condition.value >> index & 1 else value ^ ONE)
+        return ONE if form == ONE else form
 
     def _measure(self, place: int, wire: int, bit: int, given: Form) -> None:
         program = self.program
@@ -256,21 +278,30 @@ class Trace:
             self._project(wire)
             self.bits[bit] = ZERO
             return
-        is_new = wire in self._turned and self._value(wire) == {self.graph.atoms[-1]}
-        if is_new and is_outcome and given is ONE and self.graph.atoms[-1] in self.phase.open:
-            self.outcomes[self.graph.atoms[-1]] = place
+        is_own = is_outcome and given is ONE and wire in self._turned
+        if is_own and self.phase.open.isdisjoint(self.wires[wire]):
+            self._turned.remove(wire)
+            self.bits[bit] = self.sum.outcome(wire, place)
+            return
+        form, atoms = self._value(wire), self.graph.atoms
+        if is_own and form == {atoms[-1]} and atoms[-1] in self.phase.open:
+            self._fix(form)
+            self.outcomes[atoms[-1]] = place
         seen = self._leak(self.phase.product(given, self.wires[wire]))
         self.bits[bit] = seen ^ self.phase.product(given ^ ONE, self.bits.get(bit, ZERO))
 
     def _reset(self, wire: int, given: Form) -> None:
         if given is ONE:
             self._turned.discard(wire)
+            self._leak(self.wires[wire])
+            self.wires[wire] = ZERO
+            return
         lost = self._leak(self.phase.product(given, self._value(wire)))
         self.wires[wire] ^= lost
 
     def _leak(self, form: Form) -> Form:
-        self._fix(form)
-        if form - ONE:
+        if not (form - ONE) <= self.outcomes.keys():
+            self._fix(form)
             self.leaks[form - ONE] = None
         return form
 
@@ -300,6 +331,8 @@ class Trace:
 
     def _abbreviate(self) -> None:
         """Keep the cost of a gate from growing with the circuit's depth."""
+        if len(self.graph.factors) < self._next_abbreviation:
+            return
         self._next_abbreviation = len(self.graph.factors) + _LONG
         for wire in sorted(self._long):
             form = self.wires[wire]
