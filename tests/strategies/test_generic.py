@@ -54,5 +54,5 @@ def test_the_output_depends_on_the_seed_and_not_on_the_jobs(strategy):
 
 
 def test_no_time_gives_the_fused_circuit():
-    result = optimize("auto", time_limit=0)
+    result = optimize("auto", time_limit=0, passes="gadgets")
     assert (result.t_count, result.stop_reason) == (result.t_count_fused, "time limit")
