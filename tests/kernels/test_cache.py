@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 import numba
+import numpy as np
 import pytest
 from numba.core import caching
 
@@ -170,3 +171,12 @@ def test_kernels_run_as_python_with_the_same_result(cli):
     interpreted, compiled = json.loads(done.stdout), json.loads(cli(*arguments).out)
     for key in ("t_count", "two_qubit_gates", "verified"):
         assert interpreted[key] == compiled[key]
+
+
+def test_a_lean_kernel_is_cached_apart_and_keeps_no_array_alive(project):
+    project.edit("far_kernel", "return 2 * x", "return 2 * x[0]")
+    array, full = np.array([21]), project.load().double
+    project.edit("far_kernel", "import kernel", "import lean_kernel as kernel")
+    lean, references = project.load().double, sys.getrefcount(array)
+    assert (full(array), lean(array), project.load().double(array)) == (42, 42, 42)
+    assert lean._cache_misses and sys.getrefcount(array) == references

@@ -1,6 +1,6 @@
 """Compiled kernels: the decorators that make them, and the word operations that they share."""
 
-from phage.kernels.decorators import kernel, lean_subkernel, subkernel
+from phage.kernels.decorators import kernel, lean_kernel, lean_subkernel, subkernel
 from phage.kernels.words import (
     ONE,
     ZERO,
@@ -27,6 +27,7 @@ __all__ = [
     "flip_bit",
     "has_bit",
     "kernel",
+    "lean_kernel",
     "lean_subkernel",
     "lowest_bit",
     "mix",

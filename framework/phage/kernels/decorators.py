@@ -22,9 +22,18 @@ _in_kernel = ContextVar("in_kernel", default=False)
 
 def kernel(function: Function) -> Function:
     """Compile on first call, cache on disk, and run without the interpreter's lock."""
+    return _callable(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """A kernel that counts no references. It compiles faster, but cannot make an array."""
+    return _callable(function, _nrt=False)
+
+
+def _callable(function: Function, **options: bool) -> Function:
     if INTERPRETED:
         return cast(Function, _interpreted(function))
-    compiled = numba.njit(**_OPTIONS)(function)
+    compiled = numba.njit(**_OPTIONS, **options)(function)
     compiled._cache = KernelCache(compiled)
     return cast(Function, compiled)
 

@@ -9,7 +9,7 @@ import numpy as np
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
-from phage.kernels.decorators import INTERPRETED, subkernel
+from phage.kernels.decorators import INTERPRETED, lean_subkernel
 
 Array = NDArray[Any]
 
@@ -45,30 +45,30 @@ else:
         return numba.int64(numba.uint64), emit
 
 
-@subkernel
+@lean_subkernel
 def bit_mask(position: int) -> np.uint64:
     """The word with only bit `position % 64` set."""
     return ONE << np.uint64(position & 63)
 
 
-@subkernel
+@lean_subkernel
 def has_bit(rows: Array, row: int, position: int) -> bool:
     return bool(rows[row, position >> 6] & bit_mask(position))
 
 
-@subkernel
+@lean_subkernel
 def flip_bit(rows: Array, row: int, position: int) -> None:
     rows[row, position >> 6] ^= bit_mask(position)
 
 
-@subkernel
+@lean_subkernel
 def xor_row(target: Array, row: int, source: Array, other: int) -> None:
     """target[row] ^= source[other]"""
     for word in range(target.shape[1]):
         target[row, word] ^= source[other, word]
 
 
-@subkernel
+@lean_subkernel
 def rows_equal(left: Array, row: int, right: Array, other: int) -> bool:
     difference = ZERO
     for word in range(left.shape[1]):
@@ -76,7 +76,7 @@ def rows_equal(left: Array, row: int, right: Array, other: int) -> bool:
     return bool(difference == ZERO)
 
 
-@subkernel
+@lean_subkernel
 def mix(word: np.uint64) -> np.uint64:
     """A bijective scrambling of a word (the SplitMix64 finaliser)."""
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -84,14 +84,14 @@ def mix(word: np.uint64) -> np.uint64:
     return word ^ (word >> np.uint64(31))
 
 
-@subkernel
+@lean_subkernel
 def random_word(state: Array) -> np.uint64:
     """The next word from the generator whose state is the one-element uint64 array `state`."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
     return mix(state[0])
 
 
-@subkernel
+@lean_subkernel
 def random_below(state: Array, bound: int) -> int:
     """A uniform integer in [0, bound), for a bound below 2^32."""
     return int(
@@ -99,7 +99,7 @@ def random_below(state: Array, bound: int) -> int:
     )
 
 
-@subkernel
+@lean_subkernel
 def row_hash(rows: Array, row: int) -> np.uint64:
     value = ZERO
     for word in range(rows.shape[1]):
