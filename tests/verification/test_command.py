@@ -9,7 +9,7 @@ import phage
 from phage.circuit.rows import part
 from phage.errors import InternalError
 from phage.pipeline.finishing import check
-from phage_strategies.gadgets import windows
+from phage_strategies.gadgets import reducer
 
 ADDER = Path(__file__).parents[2] / "examples/circuits/adder.qc"
 
@@ -86,7 +86,7 @@ def test_bad_input(cli, arguments):
 @pytest.fixture
 def faulty(monkeypatch):
     """An optimiser that loses its last gate."""
-    monkeypatch.setattr(windows, "cancel_pairs", lambda circuit: part(circuit, slice(-1)))
+    monkeypatch.setattr(reducer, "cancel_pairs", lambda circuit: part(circuit, slice(-1)))
 
 
 def test_a_wrong_output_is_not_written(cli, tmp_path, faulty):

@@ -42,9 +42,14 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
     if candidate.has_hadamard_gadgets:
         methods.reverse()
     if is_all_data(reference) and is_all_data(candidate):
-        methods.insert(len(methods) if phase else 0, by_axes)
+        is_same = _toffolis(reference) == _toffolis(candidate) or not _toffolis(candidate)
+        methods.insert(0 if is_same and not phase else len(methods), by_axes)
         methods.insert(0, by_order)
     return methods
+
+
+def _toffolis(program: Program) -> int:
+    return int(is_gate(program.circuit.rows, "ccx", "ccz").sum())
 
 
 def is_all_data(program: Program) -> bool:

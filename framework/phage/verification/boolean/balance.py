@@ -11,6 +11,9 @@ from phage.verification.boolean.unfolding import unfolded
 from phage.verification.deadline import UndecidedError
 from phage.verification.paths.pathsum import rounded
 
+_LONGEST = 1024
+"""The most atoms in a running sum of terms."""
+
 
 class Balance:
     """A sum of angles on forms, in which equal forms are merged."""
@@ -47,6 +50,7 @@ class Balance:
             self._merge_equal_functions()
             if self.angles:
                 self._unfold()
+        self._gather_on_products()
         self._merge_equal_functions()
         if self.angles:
             raise UndecidedError("the circuits' rotations do not cancel")
@@ -62,6 +66,22 @@ class Balance:
         first = self._by_tag.setdefault(self._graph.tag(form), form)
         self._graph.claim(form, first)
         return first
+
+    def _gather_on_products(self) -> None:
+        """T gates on u, v and u + v are an S on u·v, since u + v = u ⊕ v + 2·u·v."""
+        graph, by_tag = self._graph, self._by_tag
+
+        def eighths_at(tag: int) -> int:
+            return self.eighths.get(by_tag.get(tag, ZERO), 0)
+
+        for atom in reversed(graph.factors) if any(k & 1 for k in self.eighths.values()) else ():
+            of_u, of_v = graph.factor_tags[atom]
+            if not (eighths := eighths_at(of_u ^ of_v)) & 1:
+                continue
+            (u, v), product = graph.factors[atom], frozenset((atom,))
+            if eighths_at(graph.tag(product)) & 3 or eighths_at(of_u) & eighths_at(of_v) & 1:
+                for form, weight in ((u ^ v, -1), (u, 1), (v, 1), (product, -2)):
+                    self.add_eighths(form, weight * eighths)
 
     def _merge_equal_functions(self) -> None:
         forms = [*self.angles, *(form for form, eighths in self.eighths.items() if eighths & 3)]
@@ -100,6 +120,8 @@ class Balance:
         total, carries = ZERO, []
         for form in sorted(filter(None, bits), key=lambda form: (max(form), len(form))):
             self._prover.deadline.check()
+            if len(total) > _LONGEST:
+                raise UndecidedError("the circuits' T gates do not cancel nearby")
             carries.append(self._graph.product(total, form))
             total ^= form
             if self._prover.is_zero(total):

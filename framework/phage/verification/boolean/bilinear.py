@@ -7,6 +7,8 @@ import numpy as np
 from phage.verification.algebra.packed import Array, product, unpack
 from phage.verification.boolean.graph import Form, Graph
 
+_FEW, _LONG = 48, 1 << 14
+"""The fewest atoms, and the fewest terms once they are multiplied out, that repay a matrix."""
 _WIDEST = 1 << 13
 """The most atoms in the factors, since the matrix is square in them."""
 
@@ -14,13 +16,25 @@ _WIDEST = 1 << 13
 class Bilinear:
     def __init__(self, graph: Graph) -> None:
         self._graph = graph
+        self._failures_left = 3
         self._numbers: dict[int, int] = {}
         self._factors: dict[int, tuple[Array, Array]] = {}
         """The factors of each product that was seen, as arrays of `_numbers`."""
 
     def is_zero(self, form: Form) -> bool:
+        """False also if the form is too short, or too far from quadratic, to be worth a matrix."""
+        if not self._failures_left or len(form) < _FEW:
+            return False
         products = [atom for atom in form if atom in self._graph.factors]
-        linear = self._numbered(form.difference(products))
+        factors = map(self._graph.factors.__getitem__, products)
+        if sum(len(u) * len(v) for u, v in factors) < _LONG:
+            return False
+        is_zero = self._vanishes(products, form.difference(products))
+        self._failures_left += 1 if is_zero else -1
+        return is_zero
+
+    def _vanishes(self, products: list[int], rest: Form) -> bool:
+        linear = self._numbered(rest)
         left, right = zip(*map(self._factors_of, products), strict=True)
         columns = np.concatenate(left), np.concatenate(right)
         used = np.zeros(len(self._numbers), np.bool_)

@@ -33,7 +33,17 @@ def carry(terms: Terms) -> Carry:
             rows[index] ^= mask ^ 1 << index
     linear = sum(1 << index for index, weight in weights.items() if weight & 2)
     diagonal, pairs = fewest_products(rows)
-    return Carry(linear ^ diagonal, pairs)
+    return tidied(linear ^ diagonal, pairs)
+
+
+def tidied(linear: int, pairs: tuple[tuple[int, int], ...]) -> Carry:
+    """With the factors that leave the least over, as a Toffoli's own do: u·v + u = u·(u + v)."""
+    chosen = []
+    for u, v in pairs:
+        options = ((linear, u, v), (linear ^ u, u, u ^ v), (linear ^ v, u ^ v, v))
+        linear, u, v = min(options, key=lambda option: option[0].bit_count())
+        chosen.append((u, v))
+    return Carry(linear, tuple(chosen))
 
 
 def fewest_products(rows: dict[int, int]) -> Carry:

@@ -29,6 +29,7 @@ class Cone:
         """`simplified` may replace each form of a list by an equal sum of earlier ones."""
         self._graph, self._form, self._simplified = graph, form, simplified
         self.opened = _core(graph, form)
+        self._head, self._tail = frozenset(self.opened), form - self.opened
         self._definitions: dict[int, tuple[Form, ...]] = {}
         self._classes: dict[int, list[int]] = {}
         """The free atoms, by the mask of the forms that hold them."""
@@ -68,12 +69,14 @@ class Cone:
     def _define(self) -> None:
         """The first round does without lemmas, since it often needs none."""
         self._definitions = {atom: self._graph.definition(atom) for atom in sorted(self.opened)}
+        self._form = self._head ^ self._tail
         if self._rounds and len(self.opened) <= _SIMPLIFIED:
             products = [atom for atom in self._definitions if atom in self._graph.factors]
-            forms = self._simplified([f for atom in products for f in self._definitions[atom]])
-            self._definitions |= zip(
-                products, zip(forms[::2], forms[1::2], strict=True), strict=True
-            )
+            factors = [form for atom in products for form in self._definitions[atom]]
+            *factors, tail = self._simplified([*factors, self._tail])
+            self._form = self._head ^ tail
+            for index, atom in enumerate(products):
+                self._definitions[atom] = tuple(factors[2 * index : 2 * index + 2])
 
     def _open_latest(self, count: int) -> None:
         seen = {atom for atoms in self._classes.values() for atom in atoms}

@@ -40,6 +40,8 @@ class Graph:
         self.factors: dict[int, tuple[Form, Form]] = {}
         self.sums: dict[int, Form] = {}
         """Atoms that stand for a form: to keep it short, or because they were proved equal."""
+        self.is_shallow = True
+        """Whether all factors are sums of variables."""
         self.claims: list[Form] = []
         self._draw = Random(0).getrandbits
         self._tags = {0: self._draw(60)}
@@ -47,7 +49,7 @@ class Graph:
         self._products: dict[tuple[int, int], int] = {}
         """By the two lowest tags in the span of their factors."""
         self.factor_tags: dict[int, tuple[int, int]] = {}
-        self._abbreviations: dict[int, int] = {}
+        self._by_tag: dict[int, int] = {}
         self._inserted: dict[int, int] | None = None
 
     def interleave(self) -> None:
@@ -71,8 +73,8 @@ class Graph:
         if not (tag := self.tag(form)):
             self.claim(form, ZERO)
             return ZERO
-        if (atom := self._abbreviations.get(tag)) is None or atom > horizon:
-            atom = self._abbreviations[tag] = self._atom((form,), tag)
+        if (atom := self._by_tag.get(tag)) is None or atom > horizon:
+            atom = self._by_tag[tag] = self._atom((form,), tag)
             self.sums[atom] = form
         else:
             self.claim(form, self.sums[atom])
@@ -96,6 +98,7 @@ class Graph:
         """Of two forms without constants, even if there is an atom for it already."""
         atom = self._atom((u, v), self._draw(60))
         self.factors[atom], self.factor_tags[atom] = (u, v), (self.tag(u), self.tag(v))
+        self.is_shallow = self.is_shallow and u <= self.variables >= v
         self._products.setdefault(_span(*self.factor_tags[atom]), atom)
         return frozenset((atom,))
 

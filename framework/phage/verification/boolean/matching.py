@@ -17,6 +17,8 @@ _NEARBY, _TRIED = 4, 3
 """Of the factors that look like a given one, the nearest so many each way, and how many to try."""
 _MEMORY, _HORIZON = 63, 256
 """How many matches tell where the traces are, and how far ahead of that the next may be."""
+_LONG = 16
+"""A product whose image has more atoms is abbreviated, or else chains of them would grow."""
 _COMMON = 64
 """A function that is 1 on so many patterns is seldom mistaken for another."""
 
@@ -82,12 +84,18 @@ class Matching:
             if atom in learnt:
                 images[atom] = copy(source.sums[atom])
             elif factors := source.factors.get(atom):
-                images[atom] = multiply(copy(factors[0]), copy(factors[1]))
+                image = multiply(copy(factors[0]), copy(factors[1]))
+                images[atom] = self._abbreviation(image) if self._is_long(image) else image
             elif atom in source.sums:
-                form = copy(source.sums[atom])
-                images[atom] = self.graph.abbreviation(form, ahead(max(form, default=0), _HORIZON))
+                images[atom] = self._abbreviation(copy(source.sums[atom]))
             else:
                 images[atom] = self._variable(copy, atom)
+
+    def _is_long(self, image: Form) -> bool:
+        return len(image) > _LONG and not self.graph.is_shallow
+
+    def _abbreviation(self, form: Form) -> Form:
+        return self.graph.abbreviation(form, ahead(max(form, default=0), _HORIZON))
 
     def _variable(self, copy: Copy, atom: int) -> Form:
         if atom in copy.trace.outcomes:

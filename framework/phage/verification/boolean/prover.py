@@ -34,8 +34,6 @@ _STEPS, _FAR = 64, 4000
 """How many atoms of a form are looked at before the rest is left for later, or taken as one."""
 _ON_THE_WAY = 20_000
 """The most conflicts for a cone that can still grow."""
-_LONG = 1 << 14
-"""A relation that has so many terms when it is multiplied out is first tried as a matrix."""
 _FAR_LOOKS = (24, 60, 160, 600)
 """After so many steps, the row's older products are tried too, since some are used again."""
 _SEARCHED = 48
@@ -91,14 +89,15 @@ class Prover:
         claims = self.graph.claims
         claims += forms
         while claims or tops:
-            self.deadline.check()
-            if claims:
-                batch, claims[:] = sorted(filter(None, claims), key=max), []
-            else:
-                top = -heapq.heappop(tops)
-                batch = [pending.pop(top) ^ {top} ^ self.graph.sums[top]]
+            batch, claims[:] = sorted(filter(None, claims), key=max), []
             for form in batch:
-                self._enter(form, pending, tops, effort)
+                self.deadline.check()
+                if not self._bilinear.is_zero(form):
+                    self._enter(form, pending, tops, effort)
+            if tops and not claims:
+                self.deadline.check()
+                top = -heapq.heappop(tops)
+                self._enter(pending.pop(top) ^ {top} ^ self.graph.sums[top], pending, tops, effort)
 
     def _enter(self, form: Form, pending: dict[int, Form], tops: list[int], effort: Effort) -> None:
         while form:
@@ -163,9 +162,7 @@ class Prover:
         if (relation, effort) in self._failed and effort in (GLANCE, STARE):
             return False
         top = max(relation)
-        factors = filter(None, map(self.graph.factors.get, relation))
-        is_long = len(relation) > _SEARCHED and sum(len(u) * len(v) for u, v in factors) >= _LONG
-        if not (is_long and self._bilinear.is_zero(relation)) and not self._holds(relation, effort):
+        if not self._bilinear.is_zero(relation) and not self._holds(relation, effort):
             self._failed.add((relation, effort))
             return False
         self.graph.sums.setdefault(top, relation - {top})

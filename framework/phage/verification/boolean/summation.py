@@ -52,6 +52,8 @@ class Summation:
         """The wire of each Hadamard's variable that is still summed over, in their order."""
         self.carriers: defaultdict[int, set[int]] = defaultdict(set)
         """For each open variable, the wires that hold it, and perhaps more."""
+        self._crowded: set[int] = set()
+        """Wires that were given forms too long to be entered there."""
         self.scale = 0
         """The sum is multiplied by √2 to this power."""
         self._strays: dict[int, tuple[Form, Slope]] = {}
@@ -59,6 +61,11 @@ class Summation:
 
     def add(self, wire: int, form: Form) -> None:
         self.wires[wire] ^= form
+        if self.phase.open.isdisjoint(form):
+            return
+        if len(form) > _LINKED:
+            self._crowded.add(wire)
+            return
         for variable in form & self.phase.open:
             self.carriers[variable].add(wire)
 
@@ -160,7 +167,12 @@ class Summation:
 
     def _carriers(self, variable: int) -> set[int]:
         wires = self.wires
-        self.carriers[variable] = {w for w in self.carriers[variable] if variable in wires[w]}
+        for wire in [wire for wire in self._crowded if len(wires[wire]) <= _LINKED]:
+            self._crowded.remove(wire)
+            for other in wires[wire] & self.phase.open:
+                self.carriers[other].add(wire)
+        suspects = self.carriers[variable] | self._crowded
+        self.carriers[variable] = {wire for wire in suspects if variable in wires[wire]}
         return self.carriers[variable]
 
     def _hidden_step(self, start: Form) -> Form:
@@ -208,7 +220,8 @@ class Summation:
         value, wire = equation ^ {unknown}, self.origins[unknown]
         for u, v in slope.pairs:
             value ^= self.phase.product(u, v)
-        if slope.pairs and len(slope.basis.forms) <= _SMALL_BASIS:
+        was_clean = not (equation ^ slope.basis.form(carry(slope.terms).linear)) - {0, unknown}
+        if was_clean and slope.pairs and len(slope.basis.forms) <= _SMALL_BASIS:
             self._strays[wire] = value - ONE, slope
         return self._replace(unknown, value)
 

@@ -25,6 +25,8 @@ _EIGHTHS = [gate.eighths for gate in GATES]
 _BATCH = 4096
 _LONG = 32
 """Wires with more atoms than this, some of them products, are abbreviated once in so many."""
+_LONG_IF_SHALLOW = 4096
+"""Quadratic functions are best compared whole."""
 
 
 class Manner(NamedTuple):
@@ -334,9 +336,11 @@ class Trace:
         if len(self.graph.factors) < self._next_abbreviation:
             return
         self._next_abbreviation = len(self.graph.factors) + _LONG
+        longest = _LONG_IF_SHALLOW if self.graph.is_shallow else _LONG
         for wire in sorted(self._long):
-            form = self.wires[wire]
+            if len(form := self.wires[wire]) <= longest:
+                continue
             closed = form - ONE - self.phase.open
-            if len(closed) > _LONG and not self.graph.variables.issuperset(closed):
+            if len(closed) > longest and not self.graph.variables.issuperset(closed):
                 self.wires[wire] = (form - closed) | self.graph.abbreviation(closed)
         self._long.clear()
