@@ -149,9 +149,9 @@ def _deepen(rows: Any, layers: Any, bounds: Any, lines: Any, depths: Any) -> int
 
 @cache
 def _compiled_deepen() -> Callable[..., int]:
-    from phage.kernels import kernel
+    from phage.kernels import lean_kernel
 
-    return kernel(_deepen)
+    return lean_kernel(_deepen)
 
 
 def _bits(detail: Detail) -> tuple[int, ...]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phage.cubic.linear import LinearMap
-from phage.kernels import ONE, Array, flip_bit, kernel, lowest_bit, xor_row
+from phage.kernels import ONE, Array, flip_bit, lean_kernel, lowest_bit, xor_row
 from phage.polynomial import PhasePolynomial, bits
 
 _WORK = 2 * 10**9
@@ -76,7 +76,7 @@ def _descend(view: Rebased) -> Rebased:
     return Rebased(PhasePolynomial(wires, rows), basis)
 
 
-@kernel
+@lean_kernel
 def _add_columns(
     rows: Array, columns: Array, basis: Array, loads: Array, overlaps: Array, work: int
 ) -> None:

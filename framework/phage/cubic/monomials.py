@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.kernels import ONE, ZERO, Array, bit_mask, kernel, lowest_bit
+from phage.kernels import ONE, ZERO, Array, bit_mask, lean_kernel, lowest_bit
 from phage.polynomial import PhasePolynomial, bits
 
 _BATCH_WORDS = 1 << 22
@@ -95,7 +95,7 @@ def _unions(masks: list[int]) -> list[int]:
     return unions
 
 
-@kernel
+@lean_kernel
 def _sum_pairs(
     rows: Array,
     columns: Array,

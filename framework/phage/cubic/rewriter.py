@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phage.cubic.rules import MOST_MATCHED, Rule
-from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, lowest_bit, random_below
+from phage.kernels import ONE, ZERO, Array, lean_kernel, lean_subkernel, lowest_bit, random_below
 from phage.polynomial import CubicForm, bits
 
 _VARIABLES = 3 * MOST_MATCHED
@@ -104,7 +104,7 @@ class Rewriter:
             self._count = _rewrite(form, self._count, table, state, tries, most, keep)
 
 
-@kernel
+@lean_kernel
 def _rewrite(
     form: _Form, count: int, table: _Table, state: Array, tries: int, most: int, keep: float
 ) -> int:

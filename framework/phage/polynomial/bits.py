@@ -10,7 +10,7 @@ from phage.kernels import (
     ONE,
     Array,
     flip_bit,
-    kernel,
+    lean_kernel,
     lean_subkernel,
     lowest_bit,
     row_hash,
@@ -102,7 +102,7 @@ def odd_rows(rows: Array) -> Array:
     return survivors
 
 
-@kernel
+@lean_kernel
 def _scatter(rows: Array, columns: Array) -> None:
     for row in range(rows.shape[0]):
         for index in range(rows.shape[1]):
@@ -112,7 +112,7 @@ def _scatter(rows: Array, columns: Array) -> None:
                 word &= word - ONE
 
 
-@kernel
+@lean_kernel
 def _add_selected(masks: Array, rows: Array, sums: Array) -> None:
     for row in range(masks.shape[0]):
         for index in range(masks.shape[1]):
@@ -132,7 +132,7 @@ def find_slot(slots: Array, table: Array, rows: Array, row: int) -> int:
     return slot
 
 
-@kernel
+@lean_kernel
 def _find_first(rows: Array, slots: Array, first: Array) -> None:
     for row in range(rows.shape[0]):
         slot = find_slot(slots, rows, rows, row)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.kernels import ONE, ZERO, Array, bit_mask, kernel, lean_subkernel, lowest_bit
+from phage.kernels import ONE, ZERO, Array, bit_mask, lean_kernel, lean_subkernel, lowest_bit
 from phage.polynomial.bits import selected_sums, transpose, weights, zero_rows
 
 MOST_EXACT_WORK = 10**10
@@ -41,7 +41,7 @@ def _vanishes_at_random(parities: Array) -> bool:
     return not total.any()
 
 
-@kernel
+@lean_kernel
 def _slices_vanish(parities: Array, columns: Array, gram: Array, touched: Array) -> bool:
     """For each wire a, sum the slice b, c >= a of the signature into `gram`, which stays zero."""
     for wire in range(columns.shape[0]):

@@ -7,7 +7,7 @@ import numpy as np
 from phage.circuit import CODE, GATES, Circuit
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import Rows, part
-from phage.kernels import Array, kernel
+from phage.kernels import Array, lean_kernel
 
 _INVERSES = np.array(
     [
@@ -25,7 +25,7 @@ def cancel_pairs(circuit: Circuit) -> Circuit:
     return part(circuit, kept)
 
 
-@kernel
+@lean_kernel
 def _cancel(
     rows: Rows, inverses: Array, wide: Array, below: Array, tops: Array, kept: Array
 ) -> None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from phage.circuit.rows import Rows, gate_rows, joined, with_phases
-from phage.kernels import ONE, ZERO, Array, kernel, lowest_bit
+from phage.kernels import ONE, ZERO, Array, lean_kernel, lowest_bit
 from phage.polynomial import bits
 
 
@@ -20,7 +20,7 @@ def clifford_rows(parities: Array, eighths: Array, wires: int) -> Rows:
     return joined([phases, gate_rows("cz", active[rows][pairs], second[pairs])])
 
 
-@kernel
+@lean_kernel
 def _count(parities: Array, eighths: Array, linear: Array, low: Array, high: Array) -> None:
     """Sum the angles on each wire a, and modulo 4, in two bit planes, on each pair a < b."""
     for gadget in range(parities.shape[0]):

@@ -19,7 +19,7 @@ from phage.kernels import (
     bit_mask,
     flip_bit,
     has_bit,
-    kernel,
+    lean_kernel,
     lean_subkernel,
     lowest_bit,
     popcount,
@@ -77,7 +77,7 @@ def _run(parities: Array, goals: Array, inverse: Array, window: int) -> Rows:
     return joined(parts)
 
 
-@kernel
+@lean_kernel
 def _advance(
     parities: Array, goals: Array, state: _State, loaded: int, made: int, rows: Array
 ) -> tuple[int, int, int]:

@@ -14,7 +14,7 @@ import numpy as np
 from phage.circuit import CODE
 from phage.circuit.circuit import GATE
 from phage.circuit.rows import Rows, is_gate
-from phage.kernels import ONE, Array, flip_bit, kernel, lowest_bit, widened, xor_row
+from phage.kernels import ONE, Array, flip_bit, lean_kernel, lowest_bit, widened, xor_row
 from phage.polynomial import CubicForm, PhasePolynomial, bits
 from phage.translate.arrangement import Stretch
 
@@ -89,7 +89,7 @@ def _factors(masks: list[int]) -> tuple[int, int, int] | None:
     return (0, 1, third) if len(span) == 7 and span == set(masks) else None
 
 
-@kernel
+@lean_kernel
 def _substitute(
     skeleton: Rows,
     masks: Array,

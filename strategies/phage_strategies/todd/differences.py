@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.plugin import ONE, ZERO, Array, kernel, lean_subkernel, lowest_bit, widened
+from phage.plugin import ONE, ZERO, Array, lean_kernel, lean_subkernel, lowest_bit, widened
 from phage_strategies.todd.points import Points, random_words
 
 _COUNT = np.uint64(0xFFFF)
@@ -35,7 +35,7 @@ def frequent_differences(
     return order[pairs[scores[0] != 0]], tries
 
 
-@kernel
+@lean_kernel
 def _sign(null_sets: Array, salts: Array, signatures: Array) -> None:
     """Two points get equal signatures when the same null sets hold them."""
     for row in range(null_sets.shape[0]):
@@ -64,7 +64,7 @@ def _keep(scores: Array, pairs: Array, score: np.uint64, z: np.uint64, p: int, q
     return floor
 
 
-@kernel
+@lean_kernel
 def _count_differences(
     keys: Array,
     signatures: Array,

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.plugin import ONE, Array, bit_mask, bits, kernel, lean_subkernel, lowest_bit, widened
+from phage.plugin import (
+    ONE,
+    Array,
+    bit_mask,
+    bits,
+    lean_kernel,
+    lean_subkernel,
+    lowest_bit,
+    widened,
+)
 
 
 def rebase(rows: Array) -> tuple[Array, Array]:
@@ -57,7 +66,7 @@ def list_ones(rows: Array, row: int, positions: Array) -> int:
     return count
 
 
-@kernel
+@lean_kernel
 def _rebase(work: Array, owners: Array, basis: Array, coordinates: Array) -> int:
     """Each row of `work` starts with a tag: the basis rows that have been added to it."""
     rank, tags = 0, coordinates.shape[1]

@@ -12,7 +12,7 @@ from phage.plugin import (
     Array,
     bit_mask,
     bits,
-    kernel,
+    lean_kernel,
     lean_subkernel,
     lowest_bit,
 )
@@ -99,7 +99,7 @@ def _load_block(holders: Array, block: int, sets: Array) -> None:
             held &= held - ONE
 
 
-@kernel
+@lean_kernel
 def _eliminate_squares(
     coordinates: Array,
     columns: Array,

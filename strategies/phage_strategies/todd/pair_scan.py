@@ -21,7 +21,7 @@ from phage.plugin import (
     Array,
     bit_mask,
     bits,
-    kernel,
+    lean_kernel,
     lean_subkernel,
     lowest_bit,
     widened,
@@ -115,7 +115,7 @@ def _fingerprints(
     return table
 
 
-@kernel
+@lean_kernel
 def _vanish_on_squares(
     coordinates: Array, pivots: Array, holders: Array, form: Array, ones: Array, errors: Array
 ) -> None:
@@ -214,7 +214,7 @@ def _is_suspect(
     return True
 
 
-@kernel
+@lean_kernel
 def _test_pairs(
     scanned: Scanned, scratch: Scratch, start: _Cursor, batch: int, untested: Array, suspects: Array
 ) -> tuple[int, int, int, int, int]:

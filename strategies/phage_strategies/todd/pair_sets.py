@@ -10,7 +10,7 @@ from phage.plugin import (
     ONE,
     ZERO,
     Array,
-    kernel,
+    lean_kernel,
     lean_subkernel,
     popcount,
 )
@@ -85,7 +85,7 @@ def _write_set(
         sets[target, point >> 6] |= np.uint64(popcount(shared) & 1) << np.uint64(point & 63)
 
 
-@kernel
+@lean_kernel
 def solve(
     scanned: Scanned, moments: Moments, scratch: Scratch, suspects: Array, spans: Array, sets: Array
 ) -> None:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.plugin import ONE, Array, PhasePolynomial, bits, kernel, lean_subkernel
+from phage.plugin import ONE, Array, PhasePolynomial, bits, lean_kernel, lean_subkernel
 from phage_strategies.todd.linear import rebase
 
 
@@ -129,7 +129,7 @@ def find(keys: Array, slots: Array, key: np.uint64) -> int:
     return int(slots[slot] - 1)
 
 
-@kernel
+@lean_kernel
 def _fill_slots(keys: Array, slots: Array) -> None:
     mask = np.uint64(len(slots) - 1)
     for point in range(len(keys)):
@@ -140,7 +140,7 @@ def _fill_slots(keys: Array, slots: Array) -> None:
             slots[slot] = point + 1
 
 
-@kernel
+@lean_kernel
 def _shift(
     rows: Array,
     keys: Array,

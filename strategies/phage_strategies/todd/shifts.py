@@ -12,7 +12,7 @@ from phage.plugin import (
     Array,
     bit_mask,
     bits,
-    kernel,
+    lean_kernel,
     lean_subkernel,
     lowest_bit,
     popcount,
@@ -101,7 +101,7 @@ def _ones_with(work: Array, row: int, start: int, stop: int) -> tuple[int, int]:
     return before, after
 
 
-@kernel
+@lean_kernel
 def _choose(keys: Array, slots: Array, origin: int, offers: _Offers, scratch: _Scratch) -> None:
     """A row of `work` is a set, then a bit for each pair that it splits.
 

@@ -11,7 +11,7 @@ import numpy as np
 from phage.circuit import GATES, Circuit, expand
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate, is_obstacle, part, plain, relabelled, touched_wires
-from phage.kernels import Array, kernel
+from phage.kernels import Array, lean_kernel
 from phage.polynomial.bits import word_count
 from phage.translate.pauli.pivots import find_pivots
 from phage.translate.steps import ORIGIN, steps_of
@@ -120,7 +120,7 @@ def _levels(circuit: Circuit, obstacles: Array) -> Array:
     return levels
 
 
-@kernel
+@lean_kernel
 def _sink(
     rows: Array,
     kinds: Array,

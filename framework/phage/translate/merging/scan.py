@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.kernels import ZERO, Array, kernel, lean_subkernel, mix, widened
+from phage.kernels import ZERO, Array, lean_kernel, lean_subkernel, mix, widened
 from phage.polynomial.bits import word_count
 from phage.translate.merging.sparse import LENGTH, POWER, Tableau, multiply, renew
 from phage.translate.steps import (
@@ -99,7 +99,7 @@ class Sweep:
         self._keys = self._rng.integers(1 << 64, size=(2 * self._wires, 2), dtype=np.uint64)
 
 
-@kernel
+@lean_kernel
 def _advance(
     steps: Array,
     tableau: Tableau,

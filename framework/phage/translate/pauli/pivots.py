@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.kernels import ONE, ZERO, Array, bit_mask, kernel, lean_subkernel, lowest_bit
+from phage.kernels import ONE, ZERO, Array, bit_mask, lean_kernel, lean_subkernel, lowest_bit
 from phage.polynomial import bits
 from phage.translate.steps import ARGUMENT, CNOT, HADAMARD, KIND, PHASE, WIRE
 
@@ -45,7 +45,7 @@ def _opening(steps: Array, wires: int) -> _Group:
     return group
 
 
-@kernel
+@lean_kernel
 def _follow_group(steps: Array, group: _Group, pivots: Array) -> None:
     """Carry the group along, and make it hold each rotation's axis."""
     columns = group.columns

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phage.kernels import ZERO, Array, kernel, lean_subkernel, popcount, xor_row
+from phage.kernels import ZERO, Array, lean_kernel, lean_subkernel, popcount, xor_row
 from phage.polynomial import bits
 from phage.translate.steps import ARGUMENT, CNOT, HADAMARD, KIND, WIRE, has_axis
 
@@ -38,7 +38,7 @@ class Rotations:
         return len(self.eighths)
 
 
-@kernel
+@lean_kernel
 def _pull_back(steps: Array, paulis: Array, powers: Array, first: int) -> None:
     """Rows from `first` on are each wire's X and Z, pulled back through the Cliffords so far."""
     axis = 0
