@@ -1,13 +1,14 @@
 """The default choice among the passes.
 
-    rewrite ─ rotations ─┬─ ands ───────────┬─ gadgets, for the loose T gates
-                         ├─ layers ─ ands ──┘
-                         ├─ gadgets for CCZs ─ ands
-                         ├─ gadgets
-                         └─ functions ─ gadgets
+    rewrite ─ simplify ─┬─ ands ───────────────────┬─ gadgets ─┬─ phasing ─ approximate
+                        ├─ layers ─ ands ──────────┤           │
+                        ├─ gadgets (ccz) ─ ands    │           │
+                        ├─ functions ──────────────┤           │
+                        ├──────────────────────────┘           │
+                        └──────────────────────────────────────┘
 
-Small circuits take every route. A large one takes those that are cheap, and those that have a
-chance against the best so far.
+A pass that has nothing to do gives its circuit back at once. Small circuits take every route. A
+large one takes those that are cheap, and those that have a chance against the best so far.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from typing import Any, NamedTuple
 
 from phage.plugin import (
     FEWEST_REDUCIBLE,
+    ROTATION_PRICE,
     Attempt,
     Budget,
     Circuit,
@@ -30,7 +32,7 @@ from phage_strategies.ands import Ands, EqualPhases, Layers
 from phage_strategies.gadgets import Gadgets
 from phage_strategies.merge import Merge
 from phage_strategies.rewrite import Rewrite
-from phage_strategies.rotations import Rotations
+from phage_strategies.rotations import Approximate, Phasing, Simplify
 
 
 @dataclass(frozen=True)
@@ -39,66 +41,95 @@ class Routes(Pass):
 
     name = "auto"
 
-    small: int = option(3000, "A circuit with more T gates than this is large.", minimum=0)
+    small: int = option(300, "With at most so many T gates, always run gadgets.", minimum=0)
+    large: int = option(3000, "With more T gates, skip routes that are unlikely to win.", minimum=0)
     few: int = option(
         60, "With at most so many ANDs, also search for CCZs across Hadamards.", minimum=0
     )
     reach: float = option(
         0.55, "The least share of the merged T gates that gadgets are taken to leave.", minimum=0
     )
+    regroupings: int = option(
+        2, "Without measurements, further runs of gadgets, from random groupings.", minimum=0
+    )
+    cuts: int = option(16, "The random groupings in each round of those runs.", minimum=1)
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        starts = [_Path(circuit)]
-        if (rewritten := starts[0].then(context, Rewrite())).circuit is not circuit:
+        starts = [given := _Path(circuit, Counts.of(circuit))]
+        if (rewritten := given.then(context, Rewrite())) is not given:
             starts.insert(0, rewritten)
         budgets = context.budget.turns(len(starts))
-        paths = [_Search(self, context, next(budgets)).best(start) for start in starts]
-        for attempt in min(paths, key=lambda path: context.price(path.counts)).attempts:
+        paths = [path for start in starts for path in self._paths(start, context, next(budgets))]
+        for attempt in _cheapest(paths, context).attempts:
             circuit = context.keep(attempt)
         return circuit
+
+    def _paths(self, start: _Path, context: Context, budget: Budget) -> list[_Path]:
+        """Work on the T gates can scatter the rotations, so these are also taken by themselves."""
+        if not (counts := start.counts).rotations:
+            return [_Search(self, context, budget).best(start)]
+        merged = start.then(context, Merge(), objective="ccz")  # which leaves Toffolis whole
+        if context.epsilon is not None:
+            start = merged = merged.then(context, Simplify())
+        paths = [_Search(self, context, budget.share(1, 0.8)).best(start)]
+        if counts.t_count < ROTATION_PRICE * counts.rotations and paths[0] is not merged:
+            paths.append(merged)
+        paths = [path.then(context, Phasing()) for path in paths]
+        if context.epsilon is None:
+            return paths
+        return [path.then(context, Approximate()) for path in paths]
 
 
 class _Path(NamedTuple):
     """Passes in turn, none of which has been kept yet."""
 
     circuit: Circuit
+    counts: Counts
     attempts: tuple[Attempt, ...] = ()
-
-    @property
-    def counts(self) -> Counts:
-        return self.attempts[-1].counts if self.attempts else Counts.of(self.circuit)
 
     def figure(self, name: str) -> float:
         return sum(attempt.figures.get(name, 0) for attempt in self.attempts)
 
     def then(self, context: Context, step: Pass, **changes: Any) -> _Path:
+        if context.epsilon is not None:
+            changes["epsilon"] = context.epsilon_left - sum(kept.error for kept in self.attempts)
         attempt = context.attempt(step, self.circuit, **changes)
         is_same = attempt.circuit is self.circuit
-        return self if is_same else _Path(attempt.circuit, (*self.attempts, attempt))
+        return (
+            self if is_same else _Path(attempt.circuit, attempt.counts, (*self.attempts, attempt))
+        )
+
+
+def _cheapest(paths: list[_Path], context: Context) -> _Path:
+    """A path that the output's format cannot hold comes last."""
+    paths = sorted(paths, key=lambda path: context.price(path.counts))
+    return next((path for path in paths if context.fits(path.circuit)), paths[0])
 
 
 class _Search:
+    """The routes for Toffolis and T gates."""
+
     def __init__(self, options: Routes, context: Context, budget: Budget) -> None:
         self._options, self._context, self._budget = options, context, budget
+        self._is_unitary = not (context.measurements or context.postselect)
         self._paths: list[_Path] = []
 
-    def best(self, given: _Path) -> _Path:
-        """The words that stand for rotations have nothing to give, so only the input's T count."""
-        counts = given.counts
-        start = given.then(self._context, Rotations(), budget=self._budget.share(1, 0.3))
+    def best(self, start: _Path) -> _Path:
         self._paths = [start]
-        if start is given or counts.cczs or counts.t_count >= max(1, start.counts.t_count / 4):
-            self._with_ands(start)
+        self._with_ands(start)
+        if self._context.objective.keeps_cczs:
+            self._for_cczs(start)
+        else:
             self._with_gadgets(start)
-        if start is not given and self._context.epsilon is None:
-            self._with_gadgets(given)
         return self._cheapest
 
     @property
     def _cheapest(self) -> _Path:
-        """A path that the output's format cannot hold comes last."""
-        paths = sorted(self._paths, key=lambda path: self._context.price(path.counts))
-        return next((path for path in paths if self._context.fits(path.circuit)), paths[0])
+        return _cheapest(self._paths, self._context)
+
+    @property
+    def _to_beat(self) -> float:
+        return self._context.price(self._cheapest.counts)[0]
 
     def _then(self, path: _Path, step: Pass, time: float, **changes: Any) -> _Path:
         """`time` is the share of the time left that the pass may take."""
@@ -110,60 +141,81 @@ class _Search:
         return after
 
     def _with_ands(self, start: _Path) -> None:
-        context, before = self._context, start.counts.t_count
+        options, context, before = self._options, self._context, start.counts.t_count
         layered = self._then(start, Layers(), 0.2)
-        ends = [self._then(layered, Ands(), 0.3)]
-        is_settled = before > self._options.small and 2 * layered.counts.t_count < before
-        if layered is not start and not is_settled:
-            ends.append(self._then(start, Ands(), 0.1))
+        ends = [self._then(layered, Ands(), 0.1 if self._is_unitary else 0.6)]
+        if layered is not start and (
+            before <= options.large or 2 * layered.counts.t_count > before
+        ):
+            ends.append(self._then(start, Ands(), 0.3))
         best = min(ends, key=lambda path: context.price(path.counts))
-        ands, fewest = best.figure("ANDs"), best.figure("fewest ANDs")
-        is_worth = ands <= self._options.few or context.seconds_left is not None
-        if ands > max(2, fewest) and is_worth and layered is start:
-            fewer = self._then(start, Gadgets(), 0.2, objective="ccz", postselect=False)
+        ands = best.figure("ANDs")
+        is_worth = ands <= options.few or context.seconds_left is not None
+        if is_worth and ands > max(2, best.figure("fewest ANDs")) and not self._is_unitary:
+            fewer = self._then(start, Gadgets(), 0.3, objective="ccz", postselect=False)
             if 0 < fewer.counts.cczs < ands:
                 self._then(fewer, Ands(deriving=0), 0.1)
-        is_unitary = not (context.measurements or context.postselect)
         loose = best.counts.t_count - (7 if context.objective.keeps_cczs else 4) * ands
-        if ands and (loose >= FEWEST_REDUCIBLE or is_unitary):
-            self._gadgets(best, 0.3)
+        if best is not start and loose >= FEWEST_REDUCIBLE and not context.objective.keeps_cczs:
+            self._gadgets(best, 0.3, loose=1.0 if self._is_unitary else loose / best.counts.t_count)
+
+    def _for_cczs(self, start: _Path) -> None:
+        for cap in ({}, {"ancillas": 0}):
+            if self._may_win(start):
+                after = self._then(start, Gadgets(), 1, to_beat=self._to_beat, **cap)
+                if self._context.fits(after.circuit):
+                    return
 
     def _with_gadgets(self, start: _Path) -> None:
         context = self._context
-        if context.objective.keeps_cczs:
-            if start.counts.t_count <= self._options.small or self._may_win(start):
-                self._then(start, Gadgets(), 1, to_beat=self._to_beat)
-            if not context.fits(self._cheapest.circuit):
-                self._then(start, Gadgets(), 1, ancillas=0)
-            return
-        self._gadgets(start, 1 if self._cheapest is not start else 0.7)
-        if not self._cheapest.figure("ANDs") or not (context.measurements or context.postselect):
-            opened = start.then(context, EqualPhases())
-            merged = [path.then(context, Merge()).counts.t_count for path in (opened, start)]
-            if merged[0] < merged[1]:
-                self._gadgets(opened, 1)
+        has_ands = bool(self._cheapest.figure("ANDs")) and not self._is_unitary
+        merged = self._gadgets(start, 1 if has_ands else 0.7)
+        if not has_ands and (opened := start.then(context, EqualPhases())) is not start:
+            opened = self._then(opened, Merge(), 1)
+            if opened.counts.t_count < merged.counts.t_count:
+                merged = self._gadgets(opened, 0.7)
+        if self._is_unitary and merged.counts.t_count <= self._options.large:
+            self._regroup(merged)
 
-    def _gadgets(self, start: _Path, time: float) -> None:
-        """Merge in any case, and search if that may win."""
-        context = self._context
-        merged = start if context.objective.keeps_cczs else self._then(start, Merge(), 1)
-        if context.has_user_identities or self._may_win(merged):
-            self._then(merged, Gadgets(merge=None), time, to_beat=self._to_beat)
+    def _regroup(self, merged: _Path) -> None:
+        """Only where the search has shown that it can gain, and always with a time limit."""
+        context, tries = self._context, self._options.regroupings
+        if self._cheapest.counts.t_count < merged.counts.t_count or context.seconds_left:
+            for left in range(tries, 0, -1):
+                step = Gadgets(merge=None, cuts=self._options.cuts)
+                self._then(merged, step, 1 / left, seed=context.seed + left)
 
-    @property
-    def _to_beat(self) -> float:
-        return self._context.price(self._cheapest.counts)[0]
+    def _gadgets(self, start: _Path, time: float, loose: float = 1.0) -> _Path:
+        """Merge in any case, and search if that may win. Gives what merging made."""
+        merged, search = self._then(start, Merge(), 1), Gadgets(merge=None)
+        if self._may_win(merged, loose):
+            self._then(merged, search, time, to_beat=self._to_beat)
+        elif own := _acting_on_t_gadgets(self._context):
+            budget = self._budget.share(1, time)
+            after = merged.then(self._context, search, budget=budget, to_beat=self._to_beat)
+            if any(own & entry.hits.keys() for a in after.attempts for entry in a.ledger):
+                self._paths.append(after)
+        return merged
 
-    def _may_win(self, path: _Path) -> bool:
+    def _may_win(self, path: _Path, loose: float = 1.0) -> bool:
         """Layers that are dense in Toffolis can lose almost any share of their T gates."""
         options, counts = self._options, path.counts
-        if counts.t_count <= options.small / 10 or self._context.seconds_left is not None:
+        if counts.t_count <= options.small or self._context.seconds_left is not None:
             return True
         dense = max(other.figure("Toffolis in layers") for other in self._paths)
-        if 0 < dense <= options.small or (dense and not self._cheapest.figure("ANDs")):
+        if 0 < dense <= options.large or (dense and self._is_unitary):
             return True
-        t_count, cczs = (int(options.reach * count) for count in (counts.t_count, counts.cczs))
-        return self._context.price(replace(counts, t_count=t_count, cczs=cczs))[0] < self._to_beat
+        share = 1 - loose * (1 - options.reach)
+        hoped = replace(counts, t_count=int(share * counts.t_count), cczs=int(share * counts.cczs))
+        return self._context.price(hoped)[0] < self._to_beat
+
+
+def _acting_on_t_gadgets(context: Context) -> set[str]:
+    """The user's identities that a search can use. It is run for their sake, and kept only so."""
+    if not context.has_user_identities:
+        return set()
+    library = context.identities
+    return {name for name in library.user_names if library[name].patterns().acts}
 
 
 @hookimpl

@@ -45,9 +45,10 @@ def _link(
         if not 0.3 < where.bit_count() / few[0].bit_count() < 0.7:
             continue
         for a, zeros in ((factor, few[0] ^ where), (factor ^ 1, where)):
-            if _fit(products, few, few_goal, zeros) is not None:
-                if (s := _fit(products, known, goal, care & ~products.value(a))) is not None:
-                    return s, a
+            if _fit(products, few, few_goal, zeros) is None:
+                continue
+            if (s := _fit(products, known, goal, care & ~products.value(a))) is not None:
+                return s, a
     return None
 
 

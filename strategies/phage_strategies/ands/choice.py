@@ -11,7 +11,7 @@ from phage_strategies.ands.capped import Reuses
 from phage_strategies.ands.free_phases import with_free_phases
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.machine import Machine
-from phage_strategies.ands.network import Network, Phase
+from phage_strategies.ands.network import And, Network, Phase
 from phage_strategies.ands.peepholes import in_place, with_sixes
 from phage_strategies.ands.schedule import Flip, QuarticSign, Schedule, schedule
 from phage_strategies.ands.tape import Tape
@@ -44,14 +44,22 @@ class Chooser:
                 choice = self._written(plan)
                 is_cramped |= choice is None
                 best = _cheaper(best, choice)
-        has_room = self._room > 0 or self.tape.is_unitary
-        if is_cramped and has_room and self._may_beat(freed[0], best):
-            network = Reuses(operations, zeros).within(self._room)
-            traded = with_free_phases(network, self.context.identities)
-            for rival in dict.fromkeys((traded, network)):
-                if self._may_beat(rival, best) and (plan := self._schedule(rival)) is not None:
-                    best = _cheaper(best, self._written(plan))
+        if (caps := self._caps(best, is_cramped)) and self._may_beat(freed[0], best):
+            reuses = Reuses(operations, zeros)
+            for network in map(reuses.within, caps):
+                traded = with_free_phases(network, self.context.identities)
+                for rival in dict.fromkeys((traded, network)):
+                    if self._may_beat(rival, best) and (plan := self._schedule(rival)) is not None:
+                        best = _cheaper(best, self._written(plan))
         return best
+
+    def _caps(self, best: Choice | None, is_cramped: bool) -> list[int]:
+        """For the plain products: all the room that there is, and less if ancillas have a price."""
+        caps = [self._room] if is_cramped and (self._room or self.tape.is_unitary) else []
+        if best is not None and self.context.weighs_more_than_t:
+            taken = best.schedule.qubits - len(best.schedule.network.outputs)
+            caps += [4**power for power in range(taken.bit_length() // 2) if 4**power < self._room]
+        return caps
 
     def write(self, choice: Choice, tape: Tape) -> None:
         gadgets = Gadgets(tape, self.context.identities, self.context.objective.keeps_cczs)
@@ -64,7 +72,7 @@ class Chooser:
     def _may_beat(self, network: Network, best: Choice | None) -> bool:
         if best is None:
             return True
-        if len(network.nodes) > _MOST_TRIED:
+        if len(network.nodes) > _MOST_TRIED and not self.context.weighs_more_than_t:
             return self._least_price(network) < self._least_price(best.schedule.network)
         return self._least_price(network, sixes=len(network.ands) // 2)[0] <= best.price[0]
 
@@ -87,7 +95,8 @@ class Chooser:
         if wanted > self._room:
             return None
         is_long = len(network.nodes) > _MOST_TRIED
-        if is_long and wanted < self._room and not (self.tape.postselect or self.tape.is_unitary):
+        is_plain = not (self.tape.postselect or self.tape.is_unitary)
+        if is_long and is_plain and wanted < self._room and not self.context.weighs_more_than_t:
             sixes = sum(_is_six(action) for action in plan.actions)
             return Choice(plan, True, self._least_price(network, sixes))
         best = None
@@ -96,6 +105,13 @@ class Chooser:
             if trial.ancillas <= self.cap:
                 best = _cheaper(best, Choice(plan, hints, self.context.price(trial.build())))
         return best
+
+
+def ands_in(plan: Schedule, tape: Tape, whole: bool) -> int:
+    """Where T gates count and nothing is measured, a Toffoli that stays in place is no AND."""
+    if tape.is_unitary and not whole:
+        return sum(type(action) is And for action in plan.actions)
+    return len(plan.network.ands)
 
 
 def _is_six(action: object) -> bool:

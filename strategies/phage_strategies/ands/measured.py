@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from phage.plugin import Budget, Circuit, Context, Guarantee, Pass, option, rows
 from phage_strategies.ands.bound import fewest_ands
 from phage_strategies.ands.candidates import Effort, candidates
-from phage_strategies.ands.choice import Chooser
+from phage_strategies.ands.choice import Chooser, ands_in
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.network import Network
 from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts, uncollected
@@ -33,7 +33,7 @@ class Ands(Pass):
     proving: float = option(0.3, "Work for each search for equal functions, likewise.", minimum=0)
     deriving: float = option(
         0.012,
-        "Work for each AND, after which deriving anew gives up if it gains nothing.",
+        "Work for each AND, after which deriving gives up without a gain.",
         minimum=0,
     )
     most_deriving: float = option(1.5, "The most of that work, without a time limit.", minimum=0)
@@ -48,16 +48,21 @@ class Ands(Pass):
         cap = max(self.ancillas, data) - len(own) if context.ancillas is None else context.ancillas
         job, pieces = _Job(self, context, Chooser(context, tape, cap)), list(parts(circuit))
         sizes = [len(part) * (kind is Kind.FOLLOWED) for part, kind in pieces]
+        done = 0
         with uncollected():
             for (part, kind), budget in zip(pieces, context.budget.split(sizes), strict=True):
                 if kind is not Kind.FOLLOWED or not job.rewrite(part, budget):
                     job.copy(part, opening=kind is Kind.DENSE)
+                context.progress((done := done + len(part)) / len(circuit))
         if not job.bounds:
             return circuit
-        context.note("ANDs", job.ands)
-        if job.is_classical and len(job.bounds) == 1 and job.bounds[0] is not None:
+        if context.price(output := tape.build()) >= context.price(circuit):
+            return circuit
+        if job.ands:
+            context.note("ANDs", job.ands)
+        if job.is_classical and len(job.bounds) == 1 and job.bounds[0] and not tape.is_unitary:
             context.note("fewest ANDs", job.bounds[0])
-        return job.tape.build()
+        return output
 
 
 class _Job:
@@ -106,7 +111,7 @@ class _Job:
             return False
         self._chooser.write(choice, self.tape)
         self._zeros = zeros - plain.outputs.keys() | {w for w, f in plain.outputs.items() if not f}
-        self.ands += len(choice.schedule.network.ands)
+        self.ands += ands_in(choice.schedule, self.tape, self._context.objective.keeps_cczs)
         self.bounds.append(bound)
         return True
 

@@ -60,10 +60,10 @@ class Products:
 
     def know(self, signature: int) -> None:
         """The first must be the constant 1."""
-        while (
-            not self.known and (width := self._width << len(self._folds)) < signature.bit_length()
-        ):
+        width = self._width
+        while not self.known and width < signature.bit_length():
             self._folds.insert(0, (width, (1 << width) - 1))
+            width *= 2
         self.span.add(signature, 1 << len(self.known))
         self.known.append(signature)
         self._divide(self._fingerprint(signature))
