@@ -11,21 +11,27 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted(ROOT.glob("docs/*.md"))
-BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```$', re.MULTILINE | re.DOTALL)
+BLOCK = re.compile(
+    r'^(?:<!-- status (\d) -->\n)?```(\w+)(?: title="([^"]+)")?\n(.*?)^```$',
+    re.MULTILINE | re.DOTALL,
+)
 
 
 def blocks(page):
-    """A block with a title is a file. Other sh and python blocks are run."""
+    """A block with a title is a file. Other sh and python blocks are run.
+
+    A comment `<!-- status 1 -->` before a block gives the status that it must end with.
+    """
     found = BLOCK.findall(page.read_text(encoding="utf-8"))
-    return [block for block in found if block[1] or block[0] in ("sh", "python")]
+    return [block for block in found if block[2] or block[1] in ("sh", "python")]
 
 
-def run(command, folder):
+def run(command, folder, status=0):
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = subprocess.run(
         command, cwd=folder, env=os.environ | {"PATH": path}, capture_output=True, text=True
     )
-    assert done.returncode == 0, f"{command[-1]}\n{done.stdout}\n{done.stderr}"
+    assert done.returncode == status, f"{command[-1]}\n{done.stdout}\n{done.stderr}"
     assert "Traceback" not in done.stderr
 
 
@@ -33,12 +39,12 @@ def run(command, folder):
 def test_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     python = ""
-    for language, title, text in blocks(page):
+    for status, language, title, text in blocks(page):
         if title:
             (tmp_path / title).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / title).write_text(text, encoding="utf-8")
         elif language == "sh":
-            run(["bash", "-e", "-o", "pipefail", "-c", text], tmp_path)
+            run(["bash", "-e", "-o", "pipefail", "-c", text], tmp_path, int(status or 0))
         else:
             python += text
     if python:

@@ -111,7 +111,9 @@ class _Search:
 
     def __init__(self, options: Routes, context: Context, budget: Budget) -> None:
         self._options, self._context, self._budget = options, context, budget
-        self._is_unitary = not (context.measurements or context.postselect)
+        self._is_unitary = (
+            context.epsilon is not None if context.postselect else not context.measurements
+        )
         self._paths: list[_Path] = []
 
     def best(self, start: _Path) -> _Path:
@@ -133,7 +135,13 @@ class _Search:
 
     def _then(self, path: _Path, step: Pass, time: float, **changes: Any) -> _Path:
         """`time` is the share of the time left that the pass may take."""
-        after = path.then(self._context, step, budget=self._budget.share(1, time), **changes)
+        context = self._context
+        if context.epsilon is not None and context.postselect:  # a projection may magnify an error
+            changes |= {"postselect": False, "measurements": False}
+        if context.epsilon is not None and context.ancillas and path.counts.rotations:
+            left = context.ancillas - (path.counts.ancillas - self._paths[0].counts.ancillas)
+            changes.setdefault("ancillas", max(0, left - 1))  # `approximate` needs one
+        after = path.then(context, step, budget=self._budget.share(1, time), **changes)
         ancillas = after.counts.ancillas
         usual = max(Ands.ancillas, after.circuit.wires - ancillas, path.counts.ancillas)
         if after is not path and (self._context.ancillas is not None or ancillas <= usual):
@@ -156,7 +164,10 @@ class _Search:
             if 0 < fewer.counts.cczs < ands:
                 self._then(fewer, Ands(deriving=0), 0.1)
         loose = best.counts.t_count - (7 if context.objective.keeps_cczs else 4) * ands
-        if best is not start and loose >= FEWEST_REDUCIBLE and not context.objective.keeps_cczs:
+        is_mostly_loose = before > options.large and loose > 0.9 * best.counts.t_count
+        if context.objective.keeps_cczs or (is_mostly_loose and not self._is_unitary):
+            return
+        if best is not start and loose >= FEWEST_REDUCIBLE:
             self._gadgets(best, 0.3, loose=1.0 if self._is_unitary else loose / best.counts.t_count)
 
     def _for_cczs(self, start: _Path) -> None:

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from itertools import cycle
 
 from phage_strategies.ands.builder import rebuilt
@@ -19,8 +20,13 @@ from phage_strategies.ands.schedule import schedule
 
 _NEAR, _FAR = 48, 1 << 30
 """Products are first joined within so many ANDs, which takes few ancillas, and then anywhere."""
+_MOST_JOINED_FAR = 2000
+"""The atoms of the largest network in which that second step is taken."""
 _WORK_PER_NODE = 12_000
 """Of making a network anew. All work is counted in units of about a nanosecond."""
+_WORK_PER_ENTRY = 10_000
+"""Of a derivation, at the least, for each pair of its atoms."""
+_SOME_ANDS = 32
 _ROUND = (
     (Style.GUIDED, 300),
     (Style.CHAINS, 100),
@@ -55,7 +61,8 @@ class Effort:
 def candidates(plain: Network, bound: int, effort: Effort) -> list[Network]:
     """Each has fewer ANDs than the one before, or was derived. Some cannot be erased."""
     found = [plain, *_rewritten(plain, effort)]
-    fits = len(plain.free_atoms) + min(len(found[-1].ands), bound or _FAR) < effort.largest
+    least = len(plain.free_atoms) + min(len(found[-1].ands), bound or _SOME_ANDS)
+    fits = least < effort.largest and _WORK_PER_ENTRY * least**2 < effort.most_deriving
     if not fits or len(found[-1].ands) <= 1 or effort.stopped():
         return found
     seeds = range(effort.seed, effort.seed + (1 if effort.deadline is None else effort.jobs))
@@ -67,18 +74,19 @@ def candidates(plain: Network, bound: int, effort: Effort) -> list[Network]:
 
 
 def _rewritten(network: Network, effort: Effort) -> Iterator[Network]:
-    """Join and relate in turn, while the work lasts and either still gains."""
-    rng, work = random.Random(effort.seed), effort.rewriting
-    for reach, relates in ((_NEAR, False), (_NEAR, True), (_FAR, False), (_FAR, True)):
-        if reach == _FAR and network.atoms <= _NEAR:
-            return
-        if relates and (work <= 0 or not (new := related(network, effort.proving, rng))):
-            continue
-        if relates:
-            work -= _WORK_PER_NODE * len(network.nodes)
-            yield (network := new)
-        while work > 0 and not effort.stopped() and (new := joined(network, reach)):
-            work -= _WORK_PER_NODE * len(network.nodes)
+    """Join and relate in turn, while either gains. There is always work for one round."""
+    rounds = max(1, int(effort.rewriting // (_WORK_PER_NODE * (1 + len(network.nodes)))))
+    relate = partial(related, work=effort.proving, rng=random.Random(effort.seed))
+    for reach in (_NEAR, _FAR)[: 1 + (_NEAR < network.atoms < _MOST_JOINED_FAR)]:
+        is_related = reach == _FAR
+        while rounds > 0 and not effort.stopped():
+            rounds -= 1
+            if (new := joined(network, reach)) is not None:
+                is_related = False
+            elif is_related or (new := relate(network)) is None:
+                break
+            else:
+                is_related = True
             yield (network := new)
 
 

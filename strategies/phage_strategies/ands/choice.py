@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from phage_strategies.ands.capped import Reuses
 from phage_strategies.ands.free_phases import with_free_phases
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.machine import Machine
-from phage_strategies.ands.network import And, Network, Phase
+from phage_strategies.ands.network import And, Hint, Network
 from phage_strategies.ands.peepholes import in_place, with_sixes
 from phage_strategies.ands.schedule import Flip, QuarticSign, Schedule, schedule
 from phage_strategies.ands.tape import Tape
@@ -22,7 +22,6 @@ _MOST_TRIED = 3000
 
 class Choice(NamedTuple):
     schedule: Schedule
-    hints: bool
     price: Price
 
 
@@ -31,27 +30,29 @@ class Chooser:
     context: Context
     tape: Tape
     cap: int
+    is_hasty: bool
+    """Whether the circuit is long, so that each part is written in only one way."""
 
     def choose(
         self, networks: list[Network], operations: Sequence[Operation], zeros: Collection[int]
     ) -> Choice | None:
         """None if not even one product at a time fits."""
-        best, is_cramped = None, False
-        freed = [with_free_phases(network, self.context.identities) for network in networks]
-        rivals = [*freed, *(old for old in networks if old not in freed)]
-        for network in sorted(rivals, key=self._least_price):
-            if self._may_beat(network, best) and (plan := self._schedule(network)) is not None:
-                choice = self._written(plan)
-                is_cramped |= choice is None
-                best = _cheaper(best, choice)
-        if (caps := self._caps(best, is_cramped)) and self._may_beat(freed[0], best):
-            reuses = Reuses(operations, zeros)
-            for network in map(reuses.within, caps):
-                traded = with_free_phases(network, self.context.identities)
-                for rival in dict.fromkeys((traded, network)):
-                    if self._may_beat(rival, best) and (plan := self._schedule(rival)) is not None:
-                        best = _cheaper(best, self._written(plan))
+        best, is_cramped = self._best(networks, None)
+        if (caps := self._caps(best, is_cramped)) and self._may_beat(networks[0], best, True):
+            best, _ = self._best([*map(Reuses(operations, zeros).within, caps)], best)
         return best
+
+    def _best(self, networks: list[Network], best: Choice | None) -> tuple[Choice | None, bool]:
+        """And whether some network that might have won had too little room."""
+        traded = [with_free_phases(network, self.context.identities) for network in networks]
+        is_cramped = False
+        for network in sorted(dict.fromkeys((*traded, *networks)), key=self._least_price):
+            for plan in self._schedules(network) if self._may_beat(network, best) else ():
+                is_cramped |= (choice := self._written(plan)) is None
+                best = _cheaper(best, choice)
+                if choice is not None and self._is_long(network):
+                    break
+        return best, is_cramped
 
     def _caps(self, best: Choice | None, is_cramped: bool) -> list[int]:
         """For the plain products: all the room that there is, and less if ancillas have a price."""
@@ -61,50 +62,54 @@ class Chooser:
             caps += [4**power for power in range(taken.bit_length() // 2) if 4**power < self._room]
         return caps
 
-    def write(self, choice: Choice, tape: Tape) -> None:
+    def write(self, plan: Schedule, tape: Tape) -> None:
         gadgets = Gadgets(tape, self.context.identities, self.context.objective.keeps_cczs)
-        Machine(choice.schedule, gadgets, self.cap, choice.hints).run()
+        Machine(plan, gadgets, self.cap).run()
 
     @property
     def _room(self) -> int:
         return self.tape.spare(self.cap)
 
-    def _may_beat(self, network: Network, best: Choice | None) -> bool:
+    def _may_beat(self, network: Network, best: Choice | None, is_untraded: bool = False) -> bool:
+        """A short one is given the benefit of every doubt: on sixes, and on phases to trade."""
         if best is None:
             return True
-        if len(network.nodes) > _MOST_TRIED and not self.context.weighs_more_than_t:
+        if self._is_long(network) and not self.context.weighs_more_than_t:
             return self._least_price(network) < self._least_price(best.schedule.network)
-        return self._least_price(network, sixes=len(network.ands) // 2)[0] <= best.price[0]
+        saved = len(network.ands) + network.loose_t * is_untraded
+        return self._least_price(network, saved)[0] <= best.price[0]
 
-    def _least_price(self, network: Network, sixes: int = 0) -> Price:
-        ands = len(network.ands)
-        turns = sum(type(n) is Phase and not isinstance(n.angle, int) for n in network.nodes)
+    def _least_price(self, network: Network, saved: int = 0) -> Price:
+        """With so many T gates fewer than its ANDs and phases take."""
+        ands, loose = len(network.ands), network.loose_t - saved
         if self.context.objective.keeps_cczs:
-            return self.context.price(Counts(7 * ands + network.loose_t, turns, cczs=ands))
-        return self.context.price(Counts(4 * ands - 2 * sixes + network.loose_t, turns))
+            return self.context.price(Counts(7 * ands + max(0, loose), network.rotations, ands))
+        return self.context.price(Counts(4 * ands + loose, network.rotations))
 
-    def _schedule(self, network: Network) -> Schedule | None:
-        if (plan := schedule(network)) is None:
-            return None
+    def _schedules(self, network: Network) -> Iterator[Schedule]:
+        """With the circuit's own CNOTs as hints, and then without."""
         is_whole = self.context.objective.keeps_cczs or self.tape.is_unitary
-        return in_place(plan) if is_whole else with_sixes(plan)
+        has_hints = any(type(node) is Hint for node in network.nodes)
+        for hints in (True, False)[: 1 + has_hints]:
+            if (plan := schedule(network, hints)) is None:
+                return
+            yield in_place(plan) if is_whole else with_sixes(plan)
 
     def _written(self, plan: Schedule) -> Choice | None:
         """A long schedule that plainly fits is priced without being written."""
-        network, wanted = plan.network, plan.qubits - len(plan.network.outputs)
-        if wanted > self._room:
+        network, tape = plan.network, self.tape
+        if (wanted := plan.qubits - len(network.outputs)) > self._room:
             return None
-        is_long = len(network.nodes) > _MOST_TRIED
-        is_plain = not (self.tape.postselect or self.tape.is_unitary)
-        if is_long and is_plain and wanted < self._room and not self.context.weighs_more_than_t:
-            sixes = sum(_is_six(action) for action in plan.actions)
-            return Choice(plan, True, self._least_price(network, sixes))
-        best = None
-        for hints in (True,) if is_long else (True, False):
-            self.write(Choice(plan, hints, ()), trial := self.tape.trial())
-            if trial.ancillas <= self.cap:
-                best = _cheaper(best, Choice(plan, hints, self.context.price(trial.build())))
-        return best
+        is_usual = not (tape.postselect or tape.is_unitary or self.context.weighs_more_than_t)
+        if is_usual and self._is_long(network) and wanted < self._room:
+            return Choice(plan, self._least_price(network, 2 * sum(map(_is_six, plan.actions))))
+        self.write(plan, trial := tape.trial())
+        if trial.ancillas > self.cap:
+            return None
+        return Choice(plan, self.context.price(trial.build()))
+
+    def _is_long(self, network: Network) -> bool:
+        return self.is_hasty or len(network.nodes) > _MOST_TRIED
 
 
 def ands_in(plan: Schedule, tape: Tape, whole: bool) -> int:

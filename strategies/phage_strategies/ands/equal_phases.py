@@ -37,7 +37,7 @@ class EqualPhases(Pass):
     )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        if not may_hold_toffolis(circuit):
+        if not may_hold_toffolis(circuit, context.identities):
             return circuit
         tape, zeros = Tape(circuit.layout), set(context.zeros)
         for part, kind in parts(circuit):

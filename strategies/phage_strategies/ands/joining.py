@@ -149,7 +149,7 @@ def _groups(network: Network, columns: list[int], reach: int) -> list[list[And]]
                 latest = {}
         elif type(node) is And and (column := columns[node.atom] >> 1):
             group = latest.get(column)
-            if group is None or len(group) == _LARGEST_SUM or node.atom - group[-1].atom > reach:
+            if group is None or len(group) == _LARGEST_SUM or node.atom - group[0].atom > reach:
                 group = latest[column] = []
                 groups.append(group)
             group.append(node)
@@ -171,7 +171,8 @@ class _Joiner:
         self._sums = {nodes[-1].atom: nodes for nodes in sums}
         self._signed = {node.atom for node in dead if columns[node.atom]}
         self._changes = [0] * network.atoms
-        """A fingerprint of how each atom's value changes. Relations among changed ones are lost."""
+        """A fingerprint of how each atom's value changes. A relation that changes is lost."""
+        self._unmatched: dict[int, Relation] = {}
         self._dropped = {node.atom for node in dead}
         for node in dead:
             self._changes[node.atom] = rng.getrandbits(_BITS)
@@ -188,7 +189,9 @@ class _Joiner:
             if type(node) is And:
                 self._changes[node.atom] = self._change(node.product)
                 self._and(node)
-            elif type(node) is not Relation or self._still_holds(node):
+            elif type(node) is Relation:
+                self._relation(node)
+            else:
                 self._new.copy(node)
         return self._new.build()
 
@@ -207,9 +210,18 @@ class _Joiner:
                 value = new.builder.toggle(value, a, b, node.wire)
             new.values[node.atom] = value
 
-    def _still_holds(self, relation: Relation) -> bool:
-        factors = (form for pair in relation.pairs for form in pair)
-        return not self._change(relation.product) and not any(map(self._change, factors))
+    def _relation(self, relation: Relation) -> None:
+        """Two whose products change alike are kept as their sum, as when a sum is uncomputed."""
+        if any(self._change(form) for pair in relation.pairs for form in pair):
+            return
+        if not (change := self._change(relation.product)):
+            self._new.copy(relation)
+        elif (other := self._unmatched.pop(change, None)) is None:
+            self._unmatched[change] = relation
+        else:
+            pairs, linear = shortest_sum([*other.pairs, *relation.pairs])
+            if pairs:
+                self._new.copy(Relation(other.product ^ relation.product ^ linear, tuple(pairs)))
 
     def _change(self, form: Form) -> int:
         return reduce(xor, map(self._changes.__getitem__, form), 0)

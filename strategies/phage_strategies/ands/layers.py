@@ -46,7 +46,7 @@ class Layers(Pass):
     )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        if not may_hold_toffolis(circuit):
+        if not may_hold_toffolis(circuit, context.identities):
             return circuit
         with uncollected():
             pieces = [piece for part in parts(circuit) for piece in self._pieces(*part, context)]

@@ -15,6 +15,8 @@ from phage_strategies.ands.qubits import Qubits
 from phage_strategies.ands.schedule import Action, Erase, Flip, QuarticSign, Schedule
 from phage_strategies.ands.tape import ONE
 
+_HINT_REACH = 24
+"""A hint that cannot be met from so many qubits is passed over."""
 _UNWRITTEN = -2
 """A qubit that exists only in the books, while a product is added in place."""
 
@@ -26,17 +28,17 @@ class Machine:
     more of them, values go to any clean home, and one ancilla is kept free for the erasures.
     """
 
-    def __init__(self, schedule: Schedule, gadgets: Gadgets, cap: int, hints: bool = True) -> None:
+    def __init__(self, schedule: Schedule, gadgets: Gadgets, cap: int) -> None:
         self._schedule, self._gadgets, self._tape = schedule, gadgets, gadgets.tape
-        self._cap, self._hints = cap, hints
+        self._cap = cap
         network = schedule.network
         self._homes = network.outputs.keys()
         self._clean = self._homes - network.inputs.keys()
-        erased = (a.product for a in schedule.actions if type(a) is Erase) if self._clean else ()
+        erased = (action.product for action in schedule.actions if type(action) is Erase)
         self._fleeting = set(map(max, erased))
         self._qubits = Qubits(schedule.rows)
         for wire, atom in network.inputs.items():
-            self._qubits.add(wire, frozenset((atom,)), atom)
+            self._qubits.add(wire, frozenset((atom,)))
 
     def run(self) -> None:
         for action in self._schedule.actions:
@@ -45,13 +47,12 @@ class Machine:
 
     def _act(self, action: Action) -> None:
         if type(action) is Hint:
-            if self._hints:
-                self._follow(*action)
+            self._follow(*action)
         elif type(action) is And:
             a, b = self._find(action.a), self._find(action.b)
             at_home = action.atom not in self._fleeting or self._tape.may_erase(action.wire)
             self._gadgets.compute(qubit := self._take(action.wire if at_home else -1), a, b)
-            self._qubits.add(qubit, action.product, action.atom)
+            self._qubits.add(qubit, action.product)
         elif type(action) is Erase:
             self._erase(action)
         elif type(action) is Phase:
@@ -67,7 +68,7 @@ class Machine:
 
     def _follow(self, wire: int, form: Form) -> None:
         if (held := self._qubits.values.get(wire)) is not None:
-            others = self._qubits.solve(form ^ held)
+            others = self._qubits.solve(form ^ held, _HINT_REACH)
             if others and wire not in others:
                 self._gather(others - {ONE}, wire)
 
@@ -108,9 +109,9 @@ class Machine:
             self._quartic_sign([*factors, {qubit}])
             self._tape.gate("h", qubit)
         if flip.row is None:
-            self._qubits.add(qubit, flip.product, flip.atom)
+            self._qubits.add(qubit, flip.product)
         else:
-            self._qubits.add(_UNWRITTEN, flip.product, flip.atom)
+            self._qubits.add(_UNWRITTEN, flip.product)
             self._qubits.cx(_UNWRITTEN, qubit)
             self._qubits.remove(_UNWRITTEN)
 
@@ -146,7 +147,7 @@ class Machine:
             self._copy(gate.forms[k], places[k])
         for k, atom in enumerate(gate.atoms):
             if atom > 0:
-                self._qubits.add(places[k], frozenset((atom,)), atom)
+                self._qubits.add(places[k], frozenset((atom,)))
             elif atom == CLEARED or k in copies:
                 self._give_back(places[k], erased=False)
 
@@ -164,7 +165,7 @@ class Machine:
                     self._bring(qubits, max(qubits - done), wire)
                     done.add(wire)
             waiting = [wire for wire in waiting if costs[wire] > 2 * least]
-        if self._qubits.values.keys() != done:
+        if self._qubits.values.keys() != done - {ONE}:
             raise PluginError("the pass 'ands' left a value behind on an ancilla")
         for wire in dependent:
             self._copy(outputs[wire], wire)

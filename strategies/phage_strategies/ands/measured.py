@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from phage.plugin import Budget, Circuit, Context, Guarantee, Pass, option, rows
+from phage.plugin import Budget, Circuit, Context, Guarantee, Operation, Pass, option, rows
 from phage_strategies.ands.bound import fewest_ands
 from phage_strategies.ands.candidates import Effort, candidates
 from phage_strategies.ands.choice import Chooser, ands_in
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.network import Network
 from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts, uncollected
+from phage_strategies.ands.stretches import stretches
 from phage_strategies.ands.tape import Tape
 from phage_strategies.ands.trace import trace
 
 _BILLION = 1e9
+_LONG = 10_000
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,11 @@ class Ands(Pass):
     ancillas: int = option(
         400, "The cap on ancillas without --ancillas, or the circuit's wires if more.", minimum=1
     )
+    length: int = option(
+        3000, "The Toffolis that are followed at a time, if cuts are cheap.", minimum=2
+    )
     rewriting: float = option(
-        2.0, "Work for joining products, in counted steps of about a second.", minimum=0
+        1.0, "Work for joining products, in counted steps of about a second.", minimum=0
     )
     proving: float = option(0.3, "Work for each search for equal functions, likewise.", minimum=0)
     deriving: float = option(
@@ -40,20 +45,20 @@ class Ands(Pass):
     largest: int = option(320, "The most inputs and ANDs in a part that is derived.", minimum=0)
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        if not may_hold_toffolis(circuit):
+        if not may_hold_toffolis(circuit, context.identities):
             return circuit
         data = circuit.wires - circuit.layout.ancillas
         own = {wire for wire in context.zeros if wire >= data}
         tape = Tape(circuit.layout, context.postselect, context.measurements, own)
         cap = max(self.ancillas, data) - len(own) if context.ancillas is None else context.ancillas
-        job, pieces = _Job(self, context, Chooser(context, tape, cap)), list(parts(circuit))
+        chooser = Chooser(context, tape, cap, is_hasty=len(circuit) > _LONG)
+        job = _Job(self, context, chooser, len(circuit))
+        pieces = list(parts(circuit))
         sizes = [len(part) * (kind is Kind.FOLLOWED) for part, kind in pieces]
-        done = 0
         with uncollected():
             for (part, kind), budget in zip(pieces, context.budget.split(sizes), strict=True):
                 if kind is not Kind.FOLLOWED or not job.rewrite(part, budget):
                     job.copy(part, opening=kind is Kind.DENSE)
-                context.progress((done := done + len(part)) / len(circuit))
         if not job.bounds:
             return circuit
         if context.price(output := tape.build()) >= context.price(circuit):
@@ -66,12 +71,12 @@ class Ands(Pass):
 
 
 class _Job:
-    def __init__(self, options: Ands, context: Context, chooser: Chooser) -> None:
+    def __init__(self, options: Ands, context: Context, chooser: Chooser, gates: int) -> None:
         self.tape, self.ands, self.is_classical = chooser.tape, 0, True
         self.bounds: list[int | None] = []
         """For each part that was rewritten."""
         self._options, self._context, self._chooser = options, context, chooser
-        self._zeros = set(context.zeros)
+        self._zeros, self._gates, self._done = set(context.zeros), gates, 0.0
 
     def copy(self, part: Circuit, opening: bool) -> None:
         """With `opening`, each Toffoli becomes an AND that is erased at once, if there is room."""
@@ -86,6 +91,7 @@ class _Job:
                     start, self.ands = place + 1, self.ands + 1
         tape.builder.extend(part.rows[start:], part.details)
         self.bounds += [None] * bool(start)
+        self._advance(len(part))
         self._follow_zeros(rows.part(part, ~rows.is_gate(part.rows, "barrier", "measure")))
 
     def _follow_zeros(self, part: Circuit) -> None:
@@ -99,33 +105,46 @@ class _Job:
                 self._zeros.update(operation.wires)
 
     def rewrite(self, part: Circuit, budget: Budget) -> bool:
-        """False if it has no Toffoli, or there is no room for one."""
+        """False if it has no Toffoli."""
         operations = classical_form(part, self._context.identities)
         if not any(o.gate in ("ccx", "ccz") and o.condition is None for o in operations):
             return False
-        zeros = self._zeros
-        plain = trace(operations, zeros, spare=[w for w in zeros if self.tape.may_erase(w)])
-        bound = fewest_ands(plain)
+        pieces = stretches(operations, self._zeros, self._options.length)
+        for piece, share in zip(pieces, budget.split([*map(len, pieces)]), strict=True):
+            self._stretch(piece, share)
+            self._advance(len(part) * len(piece) / len(operations))
+        return True
+
+    def _stretch(self, operations: list[Operation], budget: Budget) -> None:
+        """One for which there is no room stays as it is."""
+        zeros, tape = self._zeros, self.tape
+        plain = trace(operations, zeros, spare=[wire for wire in zeros if tape.may_erase(wire)])
+        bound = fewest_ands(plain) if budget.effort == self._context.effort else None
         networks = candidates(plain, bound or 0, self._effort(plain, budget))
         if (choice := self._chooser.choose(networks, operations, zeros)) is None:
-            return False
-        self._chooser.write(choice, self.tape)
+            for operation in operations:
+                tape.operation(operation)
+        else:
+            self._chooser.write(choice.schedule, tape)
+            self.ands += ands_in(choice.schedule, tape, self._context.objective.keeps_cczs)
         self._zeros = zeros - plain.outputs.keys() | {w for w, f in plain.outputs.items() if not f}
-        self.ands += ands_in(choice.schedule, self.tape, self._context.objective.keeps_cczs)
         self.bounds.append(bound)
-        return True
+
+    def _advance(self, gates: float) -> None:
+        self._done += gates
+        self._context.progress(self._done / self._gates)
 
     def _effort(self, plain: Network, budget: Budget) -> Effort:
         options, context, share = self._options, self._context, _BILLION * budget.effort
-        deadline = budget.deadline
+        bought = _BILLION * (budget.seconds_left or 0)
         return Effort(
-            share * options.rewriting,
-            share * options.proving * (1 if deadline is None else 1 + budget.seconds_left / 2),
+            share * options.rewriting + bought / 4,
+            share * options.proving + bought / 16,
             _BILLION * options.deriving * len(plain.ands),
-            share * options.most_deriving,
+            share * options.most_deriving + bought,
             options.largest,
             context.seed,
             context.jobs,
-            deadline,
+            budget.deadline,
             lambda: context.stopped,
         )

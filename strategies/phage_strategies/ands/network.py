@@ -98,10 +98,17 @@ class Network:
         return [*self.inputs.values(), *(atom for atom in brought if atom > 0)]
 
     @cached_property
+    def angles(self) -> list[int | Angle]:
+        return [node.angle for node in self.nodes if type(node) is Phase]
+
+    @property
     def loose_t(self) -> int:
         """The T gates that belong to no AND."""
-        angles = (node.angle for node in self.nodes if type(node) is Phase)
-        return sum(angle & 1 for angle in angles if isinstance(angle, int))
+        return sum(angle & 1 for angle in self.angles if isinstance(angle, int))
+
+    @property
+    def rotations(self) -> int:
+        return sum(not isinstance(angle, int) for angle in self.angles)
 
     @property
     def is_classical(self) -> bool:
@@ -137,14 +144,16 @@ class Span:
         self.rows: dict[int, Form] = {0: TRUE}
 
     def residue(self, form: Form) -> Form:
-        """Empty if the form is in the span. Otherwise its highest atom has no row."""
-        rows = self.rows
-        while form and (row := rows.get(max(form))) is not None:
-            form ^= row
-        return form
+        """What is left when every row that can be is taken away. Empty if it is in the span."""
+        rest = set(form)
+        self._reduce(rest)
+        return frozenset(rest)
 
     def add(self, form: Form) -> int | None:
-        """The highest atom of the new row, or None if the form was in the span."""
+        """The highest atom of the new row, or None if the form was in the span.
+
+        The row is the residue, which keeps the rows short, and so the lists of coordinates.
+        """
         if not (residue := self.residue(form)):
             return None
         self.rows[top := max(residue)] = residue
@@ -152,8 +161,16 @@ class Span:
 
     def coordinates(self, form: Form) -> list[int]:
         """The rows, by their highest atoms, whose sum is the form."""
-        rows, tops = self.rows, []
-        while form:
-            tops.append(top := max(form))
-            form ^= rows[top]
+        return self._reduce(set(form))
+
+    def _reduce(self, rest: set[int]) -> list[int]:
+        """Take rows away from the highest atom down, and list them."""
+        rows, tops, waiting = self.rows, [], sorted(rest)
+        while waiting:
+            if (top := waiting.pop()) in rest and (row := rows.get(top)) is not None:
+                tops.append(top)
+                if len(row) > 1:
+                    waiting += row - rest
+                    waiting.sort()
+                rest ^= row
         return tops

@@ -17,6 +17,9 @@ from phage_strategies.ands.toffolis import with_cczs
 _LONGEST = 500_000
 """The gates in one part. It bounds the memory, and loses the products held across a cut."""
 _DENSE_LENGTH, _DENSE_PER_WIRE, _DENSE_SHARE = 4000, 8, 0.9
+_SHORT, _SAMPLES = 8000, 8
+_MOST_T_FOR_EACH = 20
+"""With more T gates for each Toffoli, the Toffolis are few."""
 _FEWEST_T = 4
 """In a spelt-out CCZ."""
 
@@ -51,19 +54,46 @@ def _is_dense(circuit: Circuit) -> Array:
     return np.cumsum(edges[:-1]) > 0
 
 
-def may_hold_toffolis(circuit: Circuit) -> bool:
-    return bool(rows.is_gate(circuit.rows, "ccx", "ccz").any()) or _has_t_gates(circuit)
+def may_hold_toffolis(circuit: Circuit, identities: Library) -> bool:
+    """A long circuit is not followed for the sake of a few Toffolis among many T gates."""
+    toffolis, t_gates = _count(circuit, "ccx", "ccz"), _count(circuit, "t", "tdg")
+    if toffolis and (len(circuit) <= _SHORT or toffolis * _MOST_T_FOR_EACH >= t_gates):
+        return True
+    return _spells_out(circuit, identities)
 
 
 def classical_form(part: Circuit, identities: Library) -> list[Operation]:
     """The part with its Toffolis in plain sight."""
-    if _has_t_gates(part):
-        return without_hadamards(with_cczs(part, identities["ccz-as-gadgets"].rule()))
-    return without_hadamards(part)
+    operations = _operations(part)
+    if _spells_out(part, identities):
+        operations = with_cczs(operations, identities["ccz-as-gadgets"].rule())
+    return without_hadamards(operations)
 
 
-def _has_t_gates(circuit: Circuit) -> bool:
-    return int(rows.is_gate(circuit.rows, "t", "tdg").sum()) >= _FEWEST_T
+def _spells_out(circuit: Circuit, identities: Library) -> bool:
+    """Whether T gates may stand for CCZs. In a long circuit, samples must show that they do."""
+    places = np.flatnonzero(rows.is_gate(circuit.rows, "t", "tdg"))
+    if len(places) < _FEWEST_T or len(circuit) <= _SHORT:
+        return len(places) >= _FEWEST_T
+    for start in places[:: -(-len(places) // _SAMPLES)].tolist():
+        sample = rows.part(circuit, slice(start, start + _SHORT // _SAMPLES))
+        lifted = with_cczs(_operations(sample), identities["ccz-as-gadgets"].rule())
+        found = sum(operation.gate == "ccz" for operation in lifted) - _count(sample, "ccz")
+        if found * _MOST_T_FOR_EACH >= _count(sample, "t", "tdg"):
+            return True
+    return False
+
+
+def _count(circuit: Circuit, *gates: str) -> int:
+    return int(rows.is_gate(circuit.rows, *gates).sum())
+
+
+def _operations(circuit: Circuit) -> list[Operation]:
+    """Equal gates are one object."""
+    keys = np.ascontiguousarray(circuit.rows).view(f"V{circuit.rows[0].nbytes}").ravel().tolist()
+    places = dict(zip(keys, range(len(keys)), strict=True))
+    distinct = rows.part(circuit, np.fromiter(places.values(), np.intp, len(places)))
+    return list(map(dict(zip(places, distinct, strict=True)).__getitem__, keys))
 
 
 @contextmanager

@@ -2,83 +2,110 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+import sys
+from collections import defaultdict, deque
 
-from phage_strategies.ands.network import TRUE, Form, total
+from phage_strategies.ands.network import TRUE, Form
 from phage_strategies.ands.schedule import Rows
 from phage_strategies.ands.tape import ONE
 
 
 class Qubits:
-    """Their values are independent. The constant is on a qubit of its own, `ONE`.
-
-    A sparse inverse is kept beside the values: a form that they span is the sum, over its atoms,
-    of `_sums[atom]`. `_users` is the same matrix by columns.
-    """
+    """Their values are independent, and are kept without their constants."""
 
     def __init__(self, rows: Rows) -> None:
-        self.values: dict[int, Form] = {ONE: TRUE}
+        self.values: dict[int, Form] = {}
         self.holders: defaultdict[int, set[int]] = defaultdict(set)
         """For each row of the schedule, the qubits whose values contain it."""
         self._rows = rows
-        self._held: dict[int, frozenset[int]] = {ONE: frozenset()}
-        self._sums: dict[int, set[int]] = {0: {ONE}}
-        self._users: dict[int, set[int]] = {ONE: {0}}
+        self._held: dict[int, frozenset[int]] = {}
+        self._negated: set[int] = set()
+        self._by_value: dict[Form, int] = {}
+        self._by_atom: defaultdict[int, set[int]] = defaultdict(set)
 
-    def solve(self, form: Form) -> set[int] | None:
-        """The qubits whose values sum to the form, if any do."""
-        qubits = self._project(form)
-        return qubits if total(map(self.values.__getitem__, qubits)) == form else None
+    def solve(self, form: Form, reach: int = sys.maxsize) -> set[int] | None:
+        """The qubits, `ONE` among them, whose values sum to the form.
 
-    def add(self, qubit: int, form: Form, atom: int) -> None:
-        """The qubit now holds the form, in which `atom` is new."""
-        others = self._project(form)
-        for other in others:
-            self._users[other].add(atom)
-        self._sums[atom], self._users[qubit] = others | {qubit}, {atom}
-        self.values[qubit], self._held[qubit] = form, self._rows[form]
-        for row in self._held[qubit]:
-            self.holders[row].add(qubit)
+        None if there are none, or none among the `reach` qubits that are nearest to it.
+        """
+        is_negated = 0 in form
+        if is_negated:
+            form -= TRUE
+        if (qubit := self._by_value.get(form)) is not None:
+            return {qubit} if is_negated == (qubit in self._negated) else {qubit, ONE}
+        qubits = self._eliminate(form, reach)
+        if qubits is not None and len(qubits & self._negated) & 1 != is_negated:
+            qubits.add(ONE)
+        return qubits
+
+    def add(self, qubit: int, form: Form) -> None:
+        self._enter(qubit, form - TRUE if 0 in form else form, self._rows[form], 0 in form)
 
     def cx(self, control: int, target: int) -> None:
-        self.values[target] ^= self.values[control]
-        self._add_column(self._users[target], control)
+        if control == ONE or control in self._negated:
+            self._negated ^= {target}
+        if control == ONE:
+            return
+        added, toggled = self.values[control], {target}
+        del self._by_value[self.values[target]]
+        self.values[target] = value = self.values[target] ^ added
+        self._by_value[value] = target
+        for atom in added:
+            self._by_atom[atom] ^= toggled
         if rows := self._held[control]:
             self._held[target] ^= rows
             for row in rows:
-                self.holders[row] ^= {target}
+                self.holders[row] ^= toggled
 
     def move(self, source: int, target: int) -> None:
-        if source not in self.values:
-            return
-        self.values[target], self._held[target] = self.values.pop(source), self._held.pop(source)
-        self._users[target] = self._users.pop(source)
-        for atom in self._users[target]:
-            self._sums[atom] ^= {source, target}
-        for row in self._held[target]:
-            self.holders[row] ^= {source, target}
+        if source in self.values:
+            self._enter(target, *self.remove(source))
 
-    def remove(self, qubit: int) -> None:
-        """Forget a qubit, and one atom with it, so that the inverse stays as small as the span."""
-        del self.values[qubit]
-        for row in self._held.pop(qubit):
-            self.holders[row].discard(qubit)
-        atoms = self._users.pop(qubit)
-        for atom in atoms:
-            self._sums[atom].remove(qubit)
-        for other in list(self._sums[oldest := min(atoms)]):
-            self._add_column(atoms, other)
-        del self._sums[oldest]
+    def remove(self, qubit: int) -> tuple[Form, frozenset[int], bool]:
+        value, rows = self.values.pop(qubit), self._held.pop(qubit)
+        is_negated = qubit in self._negated
+        self._negated.discard(qubit)
+        del self._by_value[value]
+        for atom in value:
+            self._by_atom[atom].remove(qubit)
+        for row in rows:
+            self.holders[row].remove(qubit)
+        return value, rows, is_negated
 
-    def _add_column(self, atoms: set[int], qubit: int) -> None:
-        self._users[qubit] ^= atoms
-        toggled = {qubit}
-        for atom in atoms:
-            self._sums[atom] ^= toggled
+    def _enter(self, qubit: int, value: Form, rows: frozenset[int], is_negated: bool) -> None:
+        self.values[qubit], self._held[qubit], self._by_value[value] = value, rows, qubit
+        if is_negated:
+            self._negated.add(qubit)
+        for atom in value:
+            self._by_atom[atom].add(qubit)
+        for row in rows:
+            self.holders[row].add(qubit)
 
-    def _project(self, form: Form) -> set[int]:
-        qubits: set[int] = set()
-        for atom in form:
-            if part := self._sums.get(atom):
-                qubits ^= part
-        return qubits
+    def _eliminate(self, form: Form, reach: int) -> set[int] | None:
+        """Gaussian elimination that takes in qubits only as it needs them, the nearest first.
+
+        A full inverse would not do: along a chain of carries it is dense, though no sum is long.
+        """
+        rows: dict[int, tuple[Form, frozenset[int]]] = {}
+        chosen: set[int] = set()
+        seen: set[int] = set()
+        queued = set(form)
+        atoms = deque(sorted(form, key=lambda atom: len(self._by_atom[atom])))
+        while form:
+            if (row := rows.get(top := max(form))) is not None:
+                form ^= row[0]
+                chosen ^= row[1]
+                continue
+            if (last := self._by_value.get(form)) is not None:
+                return chosen ^ {last}
+            if not atoms or len(seen) > reach or not self._by_atom[top]:
+                return None
+            for qubit in (self._by_atom[top] - seen) or (self._by_atom[atoms.popleft()] - seen):
+                seen.add(qubit)
+                value, parts = self.values[qubit], frozenset((qubit,))
+                atoms += value - queued
+                queued |= value
+                while (row := rows.get(pivot := max(value))) is not None:
+                    value, parts = value ^ row[0], parts ^ row[1]
+                rows[pivot] = value, parts
+        return chosen

@@ -15,6 +15,7 @@ from phage_strategies.ands.network import (
     And,
     Form,
     Gate,
+    Hint,
     Network,
     Node,
     Pair,
@@ -92,13 +93,26 @@ class Schedule:
         return most
 
 
-def schedule(network: Network) -> Schedule | None:
-    """None if some value that the network computes cannot be erased in time."""
+def schedule(network: Network, hints: bool = False) -> Schedule | None:
+    """None if some value that the network computes cannot be erased in time.
+
+    With `hints` it follows the circuit's wires, and if it can, erases nothing while they hold it.
+    """
     closure = Closure(network)
     if len(closure.span.rows) < network.atoms:
         return None
     rows = Rows(closure.span, closure.span.rows.keys() - closure.owners.keys())
-    due = _last_needs(network, rows)
+    nodes = network.nodes
+    for waits in (True, False) if hints else (False,):
+        if (timed := _timed(network, closure, rows, _last_needs(nodes, rows, waits))) is not None:
+            return Schedule(network, _interleaved(nodes, timed[0], hints), rows, timed[1])
+    return None
+
+
+def _timed(
+    network: Network, closure: Closure, rows: Rows, due: dict[int, int]
+) -> tuple[dict[int, list[Erase]], dict[tuple[int, int], int]] | None:
+    """The erasures after each node, and the rows that gates take. A row outlives its users."""
     erasures: defaultdict[int, list[Erase]] = defaultdict(list)
     taken = {}
     for row, (place, operand) in reversed(closure.owners.items()):
@@ -116,7 +130,7 @@ def schedule(network: Network) -> Schedule | None:
         for form in forms:
             for other in rows[form]:
                 due[other] = max(due.get(other, 0), time)
-    return Schedule(network, _interleaved(network.nodes, erasures), rows, taken)
+    return erasures, taken
 
 
 def relation_of(node: Node) -> Relation:
@@ -135,13 +149,14 @@ class Closure:
         """For each row but the outputs', in order: the node that gave it, and a gate's operand."""
         self._nodes = network.nodes
         self._waiting: defaultdict[int, list[int]] = defaultdict(list)
+        self._unknown: dict[int, list[Form]] = {}
         self._ready: list[int] = []
         for form in network.outputs.values():
             self.span.add(form)
         for place in reversed(range(len(network.nodes))):
-            self.offer(place)
+            self._offer(place)
 
-    def offer(self, place: int) -> None:
+    def _offer(self, place: int) -> None:
         node = self._nodes[place]
         if type(node) is Gate:
             for operand, (form, atom) in enumerate(zip(node.forms, node.atoms, strict=True)):
@@ -153,12 +168,14 @@ class Closure:
             self._try(self._ready.pop())
 
     def _try(self, place: int) -> None:
+        """A relation that must wait keeps what is left of its factors."""
         product, pairs = relation_of(self._nodes[place])
-        for pair in pairs:
-            for factor in pair:
-                if residue := self.span.residue(factor):
-                    self._waiting[max(residue)].append(place)
-                    return
+        factors = self._unknown.pop(place, None) or [form for pair in pairs for form in pair]
+        while factors:
+            if residue := self.span.residue(factors.pop()):
+                self._unknown[place] = [*factors, residue]
+                self._waiting[max(residue)].append(place)
+                return
         self._reach(product, place, 0)
 
     def _reach(self, form: Form, place: int, operand: int) -> None:
@@ -167,11 +184,11 @@ class Closure:
             self._ready += self._waiting.pop(row, ())
 
 
-def _last_needs(network: Network, rows: Rows) -> dict[int, int]:
+def _last_needs(nodes: list[Node], rows: Rows, hints: bool) -> dict[int, int]:
     """Node i is at time 2i, and the erasures after it at 2i + 1."""
     due = {}
-    for place, node in enumerate(network.nodes):
-        forms = needs(node)
+    for place, node in enumerate(nodes):
+        forms = (node.form,) if hints and type(node) is Hint else needs(node)
         if type(node) is And:
             forms += (node.product,)
         elif type(node) is Gate:
@@ -182,10 +199,10 @@ def _last_needs(network: Network, rows: Rows) -> dict[int, int]:
     return due
 
 
-def _interleaved(nodes: list[Node], erasures: dict[int, list[Erase]]) -> list[Action]:
+def _interleaved(nodes: list[Node], erasures: dict[int, list[Erase]], hints: bool) -> list[Action]:
     actions: list[Action] = []
     for place, node in enumerate(nodes):
-        if type(node) is not Relation:
+        if type(node) is not Relation and (hints or type(node) is not Hint):
             actions.append(node)
         if place in erasures:
             actions += erasures[place]

@@ -14,8 +14,9 @@ EIGHTHS = {gate.name: gate.eighths for gate in GATES if gate.eighths}
 DIAGONAL_OPERANDS = {"cx": 1, "cz": 2, "ccx": 2, "ccz": 3, "p": 1, "measure": 1}
 """How many of a gate's first operands keep their values."""
 DIAGONAL_OPERANDS |= dict.fromkeys(EIGHTHS, 1)
-LONGEST_FORM = 96
-"""A longer one is renamed, so that the work for each gate stays bounded."""
+LONGEST_FORM = 256
+"""A longer form is given a new name. That bounds the work for each gate, and forgets how the form
+is related to the others."""
 _NEW = 1
 
 
