@@ -24,8 +24,8 @@ _MOST_JOINED_FAR = 2000
 """The atoms of the largest network in which that second step is taken."""
 _WORK_PER_NODE = 12_000
 """Of making a network anew. All work is counted in units of about a nanosecond."""
-_WORK_PER_ENTRY = 10_000
-"""Of a derivation, at the least, for each pair of its atoms."""
+_WORK_PER_ENTRY, _WORK_TO_GUIDE = 10_000, 40_000
+"""Of a derivation, at the least: for each pair of its atoms, and for each node of its guide."""
 _SOME_ANDS = 32
 _ROUND = (
     (Style.GUIDED, 300),
@@ -62,7 +62,8 @@ def candidates(plain: Network, bound: int, effort: Effort) -> list[Network]:
     """Each has fewer ANDs than the one before, or was derived. Some cannot be erased."""
     found = [plain, *_rewritten(plain, effort)]
     least = len(plain.free_atoms) + min(len(found[-1].ands), bound or _SOME_ANDS)
-    fits = least < effort.largest and _WORK_PER_ENTRY * least**2 < effort.most_deriving
+    work = _WORK_PER_ENTRY * least**2 + _WORK_TO_GUIDE * len(plain.nodes)
+    fits = least < effort.largest and work < effort.most_deriving
     if not fits or len(found[-1].ands) <= 1 or effort.stopped():
         return found
     seeds = range(effort.seed, effort.seed + (1 if effort.deadline is None else effort.jobs))

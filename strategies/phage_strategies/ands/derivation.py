@@ -32,7 +32,7 @@ from phage_strategies.ands.network import (
 from phage_strategies.ands.schedule import Closure, relation_of
 
 _SAMPLES = 16_384
-_MOST_VARIABLES = 10
+MOST_VARIABLES = 10
 """Of a function that is taken for a table."""
 
 
@@ -56,7 +56,7 @@ class Deriver:
             changes = map(xor, usual, map(functions.simulate(network, atom), forms))
             if any(change not in (0, functions.signatures[0]) for change in changes):
                 found.append(atom)
-            if len(found) > _MOST_VARIABLES:
+            if len(found) > MOST_VARIABLES:
                 return []
         return found
 

@@ -15,8 +15,10 @@ from itertools import pairwise
 import numpy as np
 
 from phage.plugin import Array, Operation
+from phage_strategies.ands.derivation import MOST_VARIABLES
 from phage_strategies.ands.trace import DIAGONAL_OPERANDS
 
+_LONGEST_TABLE = 60_000
 _MOST_LOST = 0.04
 """The products that a cut may lose, as a share of the Toffolis since the last cut."""
 
@@ -25,7 +27,7 @@ def stretches(
     operations: list[Operation], zeros: Collection[int], length: int
 ) -> list[list[Operation]]:
     """Each has between a half and the whole of `length` Toffolis, or more if no cut is cheap."""
-    if len(operations) <= length:
+    if len(operations) <= length or _is_table(operations, zeros):
         return [operations]
     places, held = _held(operations, zeros)
     cuts, last, reached = [0], 0, length // 2
@@ -39,10 +41,18 @@ def stretches(
     return [operations[start:stop] for start, stop in pairwise([*cuts, len(operations)])]
 
 
+def _is_table(operations: Sequence[Operation], zeros: Collection[int]) -> bool:
+    """A function of a few wires is best derived anew, and whole."""
+    if len(operations) > _LONGEST_TABLE:
+        return False
+    controls = {wire for o in operations if len(o.wires) == 3 for wire in o.wires[:2]}
+    return len(controls.difference(zeros)) <= MOST_VARIABLES
+
+
 def _held(operations: Sequence[Operation], zeros: Collection[int]) -> tuple[list[int], Array]:
     """The place of each Toffoli, and how many products are held after it.
 
-    Wires are followed as random words, whose lowest bit is the constant. That is enough to choose by.
+    For this estimate, wires are followed as random words, whose lowest bit is the constant.
     """
     draw = partial(random.Random(0).getrandbits, 62)
     words: defaultdict[int, int] = defaultdict(draw, dict.fromkeys(zeros, 0))
