@@ -222,6 +222,11 @@ class Search:
             self._form_credit = _credited(self._form_credit, by, gain, shares or {})
         self._form = CubicForm(self.polynomial.wires, form.cczs.copy(), form.rest.copy())
 
+    def report(self, t_count: int) -> None:
+        """Show a T-count that has been reached, before the moves to it are handed over."""
+        if t_count < len(self.best):
+            self._setting.on_best(t_count)
+
     def restore_best(self) -> None:
         self._state = self._best
 
