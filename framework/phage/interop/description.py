@@ -55,7 +55,7 @@ class Describer:
         if isinstance(recipe, str):
             return _Itself(value)
         items = [list(iterator or ()) for iterator in recipe[3:5]]
-        return type(value), self.describe([*recipe[:3], *items])
+        return self.describe([type(value), *recipe[:3], *items])
 
 
 class _Itself:

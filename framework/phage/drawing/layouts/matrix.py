@@ -71,7 +71,7 @@ def _band(
         stripes += [(left, y, width, rows * cell.height)] * (row // stride % 2)
     yield Boxes(stripes, _STRIPE)
     size = [side - (side > 5) for side in cell]
-    filled = defaultdict(list)
+    filled: defaultdict[str, list[tuple[int, int, int, int]]] = defaultdict(list)
     for column, gadget in enumerate(gadgets):
         x = left + column * cell.width
         filled[_colour(gadget)] += [
