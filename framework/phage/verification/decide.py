@@ -177,9 +177,9 @@ class _Decision:
     def _follow(self, hints: Sequence[Hint]) -> Verdict | None:
         is_near = self._epsilon is not None
         try:
-            return self._attempt(lambda a, b, time: chain.prove(a, b, hints, is_near, time), 0.9)
+            return self._attempt(lambda a, b, time: chain.prove(a, b, hints, is_near, time), 1)
         except UndecidedError:  # what was found is about a hint
-            self._suspect, self._lead = None, None
+            self._suspect, self._lead, self._was_hard = None, None, False
             return None
 
     def _prove_with_ancillas_as_data(self) -> Verdict | None:
@@ -200,6 +200,7 @@ class _Decision:
         """Gates with many controls are lowered on clean ancillas, which keeps them classical."""
         if self.reference.postselect and self.reference.ancillas:
             return None
+        effort = FULL if self.candidate.has_erasures else effort
         reference, share = self.reference, 1 if effort is FULL else 0.7
         if not reference.postselect:
             reference = replace(reference, circuit=normalised(lower(self._narrow)))

@@ -29,7 +29,9 @@ def prove(reference: Program, candidate: Program, deadline: Deadline, phase: boo
     methods, failures = _methods(reference, candidate, phase), list[UndecidedError]()
     for method in methods:
         try:
-            return method(reference, candidate, deadline.share(1 if method is methods[-1] else 0.7))
+            return method(
+                reference, candidate, deadline.share(0.7 if method is by_functions else 1)
+            )
         except UndecidedError as error:
             failures.append(error)
     if any(isinstance(failure, TooHardError) for failure in failures):
@@ -41,15 +43,13 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
     methods: list[_Method] = [by_functions, by_parities]
     if candidate.has_hadamard_gadgets:
         methods.reverse()
+    elif candidate.has_erasures:
+        methods[0] = comparison.prove
     if is_all_data(reference) and is_all_data(candidate):
-        is_same = _toffolis(reference) == _toffolis(candidate) or not _toffolis(candidate)
-        methods.insert(0 if is_same and not phase else len(methods), by_axes)
+        is_plain = not any(p.has(gate) for p in (reference, candidate) for gate in ("ccx", "ccz"))
+        methods.insert(len(methods) if phase else 0 if is_plain else 1, by_axes)
         methods.insert(0, by_order)
     return methods
-
-
-def _toffolis(program: Program) -> int:
-    return int(is_gate(program.circuit.rows, "ccx", "ccz").sum())
 
 
 def is_all_data(program: Program) -> bool:

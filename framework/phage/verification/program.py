@@ -86,6 +86,11 @@ class Program:
         conditions = (details[index].condition for index in flips)
         return any(c is not None and not self.shared.issuperset(c.bits) for c in conditions)
 
+    @property
+    def has_erasures(self) -> bool:
+        """Whether there are outcomes that are no results, and that only bring phases."""
+        return not self.written <= self.shared and not self.has_hadamard_gadgets
+
     def narrowed(self, letters: Iterable[str]) -> str:
         """A product state, with |0⟩ put on the zero wires."""
         return "".join("0" if wire in self.zero else c for wire, c in enumerate(letters))

@@ -33,10 +33,10 @@ def carry(terms: Terms) -> Carry:
             rows[index] ^= mask ^ 1 << index
     linear = sum(1 << index for index, weight in weights.items() if weight & 2)
     diagonal, pairs = fewest_products(rows)
-    return tidied(linear ^ diagonal, pairs)
+    return _tidied(linear ^ diagonal, pairs)
 
 
-def tidied(linear: int, pairs: tuple[tuple[int, int], ...]) -> Carry:
+def _tidied(linear: int, pairs: tuple[tuple[int, int], ...]) -> Carry:
     """With the factors that leave the least over, as a Toffoli's own do: u·v + u = u·(u + v)."""
     chosen = []
     for u, v in pairs:

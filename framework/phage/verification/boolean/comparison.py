@@ -60,10 +60,9 @@ def prove(
     """Raises UndecidedError unless they are equal, or under postselection, proportional.
 
     The candidate's `catalysts` are taken to be in |+⟩, and are shown to end so: if nothing else
-    depends on their values, then they are only permuted.
+    depends on their values, then they are only permuted. Under postselection that may fail,
+    but then their projection on |+⟩ is the same constant.
     """
-    if catalysts and candidate.postselect:
-        raise UndecidedError("a catalyst is postselected")
     if reference.has_hadamard_gadgets or candidate.has_hadamard_gadgets:
         raise UndecidedError("an outcome flips a wire")
     failures: list[UndecidedError] = []
@@ -107,8 +106,8 @@ def _matched(
     matching = Matching(first, second, deadline, hasty=len(first.graph.sums) > _DEEP)
     try:
         return _compared(matching, catalysts, effort)
-    except (MismatchError, TooHardError) as error:
-        if not matching.has_guessed or (isinstance(error, MismatchError) and error.is_plain):
+    except MismatchError as error:
+        if not matching.has_guessed or error.is_plain:
             raise
     return _compared(Matching(first, second, deadline, hasty=False), catalysts, effort)
 

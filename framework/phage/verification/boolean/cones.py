@@ -17,8 +17,8 @@ from phage.verification.boolean.graph import Form, Graph
 from phage.verification.boolean.sat import Network
 from phage.verification.deadline import Deadline
 
-_SMALL_CLASS = 4
-_SIMPLIFIED = 16
+_SMALL_CLASS, _FEW = 4, 24
+_SIMPLIFIED = 256
 """In cones of up to so many atoms, linear relations among the factors are looked for."""
 
 
@@ -41,7 +41,7 @@ class Cone:
         return all(self._graph.variables.issuperset(atoms) for atoms in self._classes.values())
 
     def grow(self) -> None:
-        """Open the atoms that tell two forms apart, and in every third round the latest ones.
+        """Open the atoms that tell two forms apart, and in every fourth round the latest ones.
 
         Atoms that always come together with a variable are as good as free.
         """
@@ -53,11 +53,15 @@ class Cone:
             for atom in atoms
         ]
         if self._rounds == 1 and len(self.opened) <= _SIMPLIFIED:
-            pass
-        elif telling and self._rounds % 3:
+            pass  # the lemmas may be all that is missing
+        elif (
+            telling
+            and self._rounds % 4
+            and (len(self.opened) < _FEW or self._graph.sums.keys().isdisjoint(telling))
+        ):
             self.opened.update(heapq.nlargest(4 + len(self.opened), telling))
         else:
-            self._open_latest(2 + len(self.opened))
+            self._open_latest(2 + len(self.opened) * 7 // 4)
         self._classify()
 
     def nonzero_point(self, conflicts: int, deadline: Deadline) -> set[int] | None:
@@ -77,23 +81,33 @@ class Cone:
             self._form = self._head ^ tail
             for index, atom in enumerate(products):
                 self._definitions[atom] = tuple(factors[2 * index : 2 * index + 2])
+        if self._rounds > 1 and len(self.opened) <= _SIMPLIFIED:
+            self._simplify_free_parts()
+
+    def _simplify_free_parts(self) -> None:
+        forms = [*chain(*self._definitions.values()), self._form]
+        free = self._simplified([form - self.opened for form in forms])
+        fresh = (part | form & self.opened for form, part in zip(forms, free, strict=True))
+        for atom, definition in self._definitions.items():
+            self._definitions[atom] = tuple(next(fresh) for _ in definition)
+        self._form = next(fresh)
 
     def _open_latest(self, count: int) -> None:
-        seen = {atom for atoms in self._classes.values() for atom in atoms}
-        heap = sorted(-atom for atom in seen - self._graph.variables)
-        seen |= self.opened
-        for _ in range(count):
-            if not heap:
-                return
+        """Open all that is later than some moment and no more, so that lemmas hold at the cut."""
+        graph, self.opened = self._graph, set(self._head)
+        seen = set(self._head | self._tail)
+        seen.update(*(form for atom in self._head for form in graph.definition(atom)))
+        heap = sorted(-atom for atom in seen - self._head - graph.variables)
+        while heap and len(self.opened) < count:
             self.opened.add(atom := -heapq.heappop(heap))
-            for form in self._graph.definition(atom):
-                for new in form - seen - self._graph.variables:
+            for form in graph.definition(atom):
+                for new in form - seen - graph.variables:
                     heapq.heappush(heap, -new)
                 seen |= form
 
     def _classify(self) -> None:
-        columns: dict[int, int] = defaultdict(int)
         self._define()
+        columns: dict[int, int] = defaultdict(int)
         for index, form in enumerate(chain([self._form], *self._definitions.values())):
             bit = 1 << index
             for atom in form - self.opened:

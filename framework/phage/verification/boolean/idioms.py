@@ -12,7 +12,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from phage.circuit import CODE, GATES
-from phage.verification.boolean.carries import Carry, fewest_products, monomials, tidied
+from phage.verification.boolean.carries import Carry, fewest_products, monomials
 
 _H, _X, _CX = (CODE[name] for name in ("h", "x", "cx"))
 _EIGHTHS = [gate.eighths for gate in GATES]
@@ -65,7 +65,7 @@ def _meaning(sequence: tuple[int, ...], controls: int) -> tuple[Carry, bool, int
             rows[i], rows[j] = rows[i] | 1 << j, rows[j] | 1 << i
     diagonal, pairs = fewest_products(rows)
     linear = sum(term for term in terms if term.bit_count() == 1)
-    return tidied(linear ^ diagonal, pairs), 0 in terms, (outputs[0] or (0, 0))[1]
+    return Carry(linear ^ diagonal, pairs), 0 in terms, (outputs[0] or (0, 0))[1]
 
 
 def _output(sequence: tuple[int, ...], point: int) -> tuple[int, int] | None:

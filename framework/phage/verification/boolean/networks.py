@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from functools import cache, lru_cache, reduce
 from operator import and_, xor
 from random import Random
@@ -17,6 +18,8 @@ _SAMPLES = 1024
 _PAIRS = 64
 """How many pairs of monomials may be multiplied for each conflict that SAT may have."""
 _MOST_PAIRS = 1 << 20
+_BITS, _MOST_BITS = 1 << 24, 1 << 37
+"""The same for the bits of a larger truth table, times the terms of the network."""
 
 _Value = TypeVar("_Value", int, frozenset[int])
 
@@ -27,18 +30,35 @@ class _TooLargeError(Exception):
 
 def nonzero_point(network: Network, conflicts: int, deadline: Deadline) -> int | None:
     """The mask of an input on which the output is 1, or None if there is none."""
-    tests = [_samples(network.inputs)] if network.inputs > _SAMPLES.bit_length() else []
-    for values in tests + ([_table(network.inputs)] if network.inputs <= _TABULATED else []):
-        if output := _evaluated(network, values, 0, and_):
-            first = output & -output
-            return sum(1 << index for index, value in enumerate(values[1:]) if value & first)
+    is_wide = network.inputs > _SAMPLES.bit_length()
+    if is_wide and (point := _first_one(network, _samples(network.inputs))) is not None:
+        return point
     if network.inputs <= _TABULATED:
-        return None
-    try:  # a polynomial is 1 at any monomial of the lowest degree
+        return _first_one(network, _table(network.inputs))
+    with suppress(_TooLargeError):  # a polynomial is 1 at any monomial of the lowest degree
         monomials = _polynomial(network, min(_PAIRS * conflicts, _MOST_PAIRS))
         return min(monomials, key=int.bit_count, default=None)
-    except _TooLargeError:
+    size = sum(len(signals) for node in network.nodes for signals in node)
+    if size << network.inputs > min(_BITS * conflicts, _MOST_BITS):
         return satisfy(network, conflicts, deadline)
+    return _by_slices(network, deadline)
+
+
+def _by_slices(network: Network, deadline: Deadline) -> int | None:
+    table = _table(_TABULATED)
+    for high in range(1 << network.inputs - _TABULATED):
+        deadline.check()
+        fixed = [table[0] * (high >> k & 1) for k in range(network.inputs - _TABULATED)]
+        if (point := _first_one(network, table + fixed)) is not None:
+            return point
+    return None
+
+
+def _first_one(network: Network, values: list[int]) -> int | None:
+    if not (output := _evaluated(network, values, 0, and_)):
+        return None
+    first = output & -output
+    return sum(1 << index for index, value in enumerate(values[1:]) if value & first)
 
 
 def _evaluated(

@@ -8,6 +8,7 @@ questions, so the work grows with the differences between two circuits and not w
 from __future__ import annotations
 
 import heapq
+from collections import deque
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -26,7 +27,7 @@ class Effort(NamedTuple):
     """For each call of the SAT solver."""
 
 
-GLANCE, STARE = Effort(100, 200), Effort(1000, 1000)
+GLANCE, STARE = Effort(100, 200), Effort(400, 2000)
 """For relations that may be false."""
 BRIEF, FULL = Effort(1 << 40, 2000), Effort(1 << 40, 1 << 40)
 """For those that must hold."""
@@ -61,6 +62,7 @@ class Prover:
         self.learnt: set[int] = set()
         """The products that were proved to be sums of earlier atoms."""
         self._failed: set[tuple[Form, Effort]] = set()
+        self._accepted: deque[Form] = deque(maxlen=64)
         self._point: set[int] | None = None
         self._depth = 0
 
@@ -68,6 +70,8 @@ class Prover:
         """Whether it seems so at a glance. What that does not reach is left among the claims."""
         if not self.graph.tag(form):
             self.graph.claim(form, ZERO)
+            return True
+        if form in self._accepted:
             return True
         if self.graph.variables.issuperset(form) or self.patterns.of(form):
             return False
@@ -79,6 +83,7 @@ class Prover:
             if group is not None:
                 row.add(frozenset(group.atoms))
         self.graph.claim(row.rest(), ZERO)
+        self._accepted.append(form)
         return True
 
     def require(self, forms: Iterable[Form], effort: Effort = FULL) -> None:

@@ -103,8 +103,16 @@ class _Chain:
     def _known(self, piece: Piece) -> Proof:
         self._deadline.check()
         if (key := piece.key) not in self._proved:
-            self._proved[key] = self._piece(*piece)
+            self._proved[key] = self._unselected(piece) or self._piece(*piece)
         return self._proved[key]
+
+    def _unselected(self, piece: Piece) -> Proof | None:
+        """Ancillas that come back to |0⟩ by themselves need no postselection."""
+        if piece.candidate.postselect and not len(piece.candidate.events):
+            with suppress(UndecidedError):
+                proof = self._piece(*(replace(program, postselect=False) for program in piece))
+                return proof if proof.distance < _HOPELESS else None
+        return None
 
     def _piece(self, reference: Program, candidate: Program) -> Proof:
         near = None
