@@ -13,6 +13,12 @@ OBSTACLES = ["p", "p", "measure", "reset", "if", "barrier"]
 STRATEGY = "nests(steps=3000)"
 
 
+@pytest.fixture(autouse=True)
+def one_cap(monkeypatch):
+    """Smaller caps have their own test, and would only repeat these runs."""
+    monkeypatch.setattr("phage.pipeline.routing.caps.MOST_T_GATES", 0)
+
+
 def optimised(circuit, strategy=STRATEGY, **options):
     result = phage.optimize(circuit, strategy, verify=False, **options)
     written = parse(dumps(result.circuit))

@@ -24,7 +24,9 @@ def work(size, **options):
     return pstats.Stats(profile).total_calls, peak
 
 
-@pytest.mark.parametrize(("passes", "size"), [("merge", 1500), ("gadgets(whole=0)", 150)])
+@pytest.mark.parametrize(
+    ("passes", "size"), [("merge", 1500), ("gadgets(whole=0)", 150), ("auto", 100)]
+)
 def test_four_times_the_circuit_takes_at_most_five_times_the_work(passes, size):
     phage.optimize(phage.generate_circuit("adder", size), "tohpe", passes=passes, verify=False)
     small, large = work(size, passes=passes), work(4 * size, passes=passes)

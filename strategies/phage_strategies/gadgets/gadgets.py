@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 from phage.plugin import (
     FEWEST_REDUCIBLE,
-    Assembly,
     Circuit,
     Context,
     Counts,
@@ -20,7 +19,7 @@ from phage.plugin import (
 )
 from phage_strategies.gadgets.reducer import Reducer
 from phage_strategies.gadgets.tuning import Tuning
-from phage_strategies.gadgets.windows import Piece, pieces_of, samples_of
+from phage_strategies.gadgets.windows import Joiner, Piece, pieces_of, samples_of
 from phage_strategies.merge import Merge
 
 
@@ -60,38 +59,18 @@ class Gadgets(Tuning, Pass):
         sizes = [t_count(piece.circuit) if isinstance(piece, Window) else 0 for piece in pieces]
         if self._cannot_win(circuit, pieces, sizes, cap, context):
             return circuit
-        reducer, count, done = (
-            Reducer(self, context, len(pieces) == 1, self._allowance(context)),
-            t_count(circuit),
-            0,
-        )
-        given, output = (Assembly(circuit.layout, context.postselect) for _ in range(2))
-        cuts: set[tuple[int, int]] = set()
-        total, budgets = max(1, sum(sizes)), context.budget.split(sizes)
-        for index, (piece, size, budget) in enumerate(zip(pieces, sizes, budgets, strict=True)):
-            if isinstance(piece, Circuit):
-                given.copy(piece)
-                output.copy(piece)
-                continue
-            better, before = None, (len(given), len(output))
-            if size >= FEWEST_REDUCIBLE or reducer.is_alone:
-                left = cap - output.ancillas if cap and context.postselect else cap
+        reducer = Reducer(self, context, len(pieces) == 1, self._allowance(context))
+        joiner, total, done = Joiner(circuit, context), max(1, sum(sizes)), 0
+        for index, budget in enumerate(context.budget.split(sizes)):
+            piece, size, better = pieces[index], sizes[index], None
+            if isinstance(piece, Window) and (size >= FEWEST_REDUCIBLE or reducer.is_alone):
+                left = cap - joiner.ancillas if cap and context.postselect else cap
                 reducer.look_ahead(pieces, sizes, total, index, left)
-                better = reducer.reduce(piece.circuit, left, budget, outside=count - size)
-            given.place(piece.circuit, piece.wires)
-            output.place(piece.circuit if better is None else better, piece.wires)
-            if better is not None:
-                cuts |= {before, (len(given), len(output))}
-                count += t_count(better) - size
-            context.progress((done := done + size) / total, count)
+                better = reducer.reduce(piece.circuit, left, budget, joiner.t_count - size)
+            joiner.add(piece, better)
+            context.progress((done := done + size) / total, joiner.t_count)
         context.fused(t_count(circuit) - reducer.fused_away)
-        if not cuts:
-            return circuit
-        result = output.build()
-        if not reducer.is_alone:
-            context.through(given.build())
-            context.through(result, sorted(cuts))
-        return result
+        return joiner.circuit()
 
     def _allowance(self, context: Context) -> float:
         is_bounded = self.most_searched is not None and context.seconds_left is None
@@ -111,14 +90,13 @@ class Gadgets(Tuning, Pass):
         """
         if sum(size >= FEWEST_REDUCIBLE for size in sizes) <= 2 * self.samples:
             return False
-        counts = Counts.of(circuit)
+        counts, inner = Counts.of(circuit), replace(self, merge=None)
+        of_t_gates = context.price(Counts(t_count=counts.t_count))[0]
         needed = 0.0 if context.to_beat is None else context.price(counts)[0] - context.to_beat
-        if counts.t_count > self._allowance(context):
-            needed = max(needed, self.least_gain * context.price(Counts(t_count=counts.t_count))[0])
-        hope, inner = (
-            self.margin * context.price(Counts(t_count=counts.t_count))[0],
-            replace(self, merge=None),
-        )
+        if counts.t_count > self._allowance(context) and needed < self.least_gain * of_t_gates:
+            context.notice("a circuit this long is not searched in full without --time-limit")
+            needed = self.least_gain * of_t_gates
+        hope = self.margin * of_t_gates
         for window, stands_for in samples_of(pieces, sizes, self.samples):
             if hope >= needed:
                 return False

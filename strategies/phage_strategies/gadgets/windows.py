@@ -1,10 +1,19 @@
-"""Cutting a circuit into windows, and finding out early if they are not worth reducing."""
+"""Cutting a circuit into windows, sampling them, and joining them again."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
-from phage.plugin import FEWEST_REDUCIBLE, Circuit, Context, Window, rungs, sections, t_count
+from phage.plugin import (
+    FEWEST_REDUCIBLE,
+    Assembly,
+    Circuit,
+    Context,
+    Window,
+    rungs,
+    sections,
+    t_count,
+)
 from phage_strategies.gadgets.tuning import Tuning
 
 Piece = Window | Circuit
@@ -41,3 +50,40 @@ def samples_of(pieces: list[Piece], sizes: list[int], count: int) -> list[tuple[
             samples += [(piece, round(marks * stride))] * bool(marks)
             passed += size
     return samples
+
+
+class Joiner:
+    """Joins the pieces again, and tells the verifier where each changed window begins and ends."""
+
+    def __init__(self, circuit: Circuit, context: Context) -> None:
+        self.t_count = t_count(circuit)
+        """Of the whole circuit, with the windows that have been replaced so far."""
+        self._original, self._context, self._pieces = circuit, context, 0
+        self._given, self._output = (Assembly(circuit.layout, context.postselect) for _ in range(2))
+        self._cuts: set[tuple[int, int]] = set()
+
+    @property
+    def ancillas(self) -> int:
+        return self._output.ancillas
+
+    def add(self, piece: Piece, better: Circuit | None) -> None:
+        self._pieces += 1
+        if isinstance(piece, Circuit):
+            self._given.copy(piece)
+            self._output.copy(piece)
+            return
+        start = len(self._given), len(self._output)
+        self._given.place(piece.circuit, piece.wires)
+        self._output.place(piece.circuit if better is None else better, piece.wires)
+        if better is not None:
+            self._cuts |= {start, (len(self._given), len(self._output))}
+            self.t_count += t_count(better) - t_count(piece.circuit)
+
+    def circuit(self) -> Circuit:
+        if not self._cuts:
+            return self._original
+        output = self._output.build()
+        if self._pieces > 1:
+            self._context.through(self._given.build())
+            self._context.through(output, sorted(self._cuts))
+        return output

@@ -51,7 +51,7 @@ class Descent:
 
     def __init__(self, points: Points, policy: Policy, search: Search) -> None:
         self._points, self._policy, self._search = points, policy, search
-        self._clock = time.perf_counter()
+        self._clock, self._t_count = time.perf_counter(), len(search.polynomial)
         self.credit: dict[str, Credit] = {}
 
     def run(self) -> Points:
@@ -115,6 +115,8 @@ class Descent:
         self._points = points.shifted(shift)
         gain = len(points) - len(self._points)
         self._charge(tactic, Tally(hits=1, gain=gain))
+        self._t_count -= gain
+        self._search.report(self._t_count)
         self.credit[tactic] = self.credit.get(tactic, Credit()).plus(Credit(1, gain))
 
     def _charge(self, tactic: str, tally: Tally) -> None:

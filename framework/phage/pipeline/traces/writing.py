@@ -21,12 +21,17 @@ from phage.support.files import write_atomically
 
 Record = dict[str, Any]
 
+_MOST_FOR_MOVES = 200_000
+"""Moves repeat a run only if each block was searched once, and all were. That need not hold of a
+circuit with more T gates, or under an objective that makes `gadgets` try several ways."""
+
 
 def write_trace(
     path: PathLike, circuit: Circuit, route: Route, result: Result[Circuit], workshop: Workshop
 ) -> None:
     options = replace(workshop.options, passes=result.passes, objective=result.objective)
     is_moves = result.passes == "gadgets" and workshop.runs_of_passes == 1
+    is_moves &= result.objective in ("t", "ccz") and result.t_count_before <= _MOST_FOR_MOVES
     header: Record = {"format": FORMAT, "version": MOVES if is_moves else CIRCUITS}
     header["circuit"] = circuit_digest(circuit)
     header |= {name: getattr(options, name) for name in (*SETTINGS, *LATER_SETTINGS)}
