@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import accumulate
@@ -46,8 +47,6 @@ def cuts_of(shapes: tuple[Shape, ...], means: Means) -> list[Cut]:
 def _cut_to_fit(shapes: Sequence[Shape], left: Sequence[int], means: Means) -> Iterator[Cut]:
     while left:
         sizes = _sizes([shapes[index] for index in left[: 3 * means.room + 3]], means)
-        if len(sizes) > 1 and sizes[-1] == len(left) and _fits([shapes[i] for i in left], means):
-            sizes = sizes[-1:]
         cuts = [_cut(shapes, left[:size], means) for size in sizes]
         best = max(cuts, key=lambda cut: cut.gain / len(cut.chosen), default=None)
         if best and best.gain > 0:
@@ -57,14 +56,21 @@ def _cut_to_fit(shapes: Sequence[Shape], left: Sequence[int], means: Means) -> I
             left = [index for index in left if shapes[index] != shapes[left[0]]]
 
 
-def _sizes(shapes: Sequence[Shape], means: Means) -> list[int]:
-    """How many of the first addends might just fill the room."""
+def _sizes(shapes: Sequence[Shape], means: Means) -> Sequence[int]:
+    """How many of the first addends are worth trying as one sum.
+
+    Single bits gain most at sizes such as 2^k − 1. Angles of many digits fill the room.
+    """
     bits = list(accumulate(shape.ands + len(shape.levels) for shape in shapes))
-    ands = accumulate(shape.ands for shape in shapes)
-    most = means.room + 2 * means.room.bit_length()
-    sizes = [n for n, made in enumerate(ands, 1) if made <= means.room and bits[n - 1] <= most]
-    stride = 1 + means.room.bit_length() // 3
-    return sizes[::-1][: _SIZES_TRIED * stride : stride][::-1]
+    ands = list(accumulate(shape.ands for shape in shapes))
+    most = min(bisect(ands, means.room), bisect(bits, means.room + 2 * means.room.bit_length()))
+    if most == len(shapes) and _fits(shapes, means):
+        return [most]
+    if all(shape.ands or len(shape.levels) == 1 for shape in shapes[:most]):
+        stride = 1 + means.room.bit_length() // 3
+        return range(most, 0, -1 if most <= _SIZES_TRIED else -stride)[:_SIZES_TRIED]
+    fitting = bisect(range(1, most + 1), False, key=lambda size: not _fits(shapes[:size], means))
+    return [fitting] if fitting else []
 
 
 def _addition(shapes: Sequence[Shape], means: Means, room: int | None) -> Addition:

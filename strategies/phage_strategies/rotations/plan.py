@@ -135,7 +135,9 @@ class _Chooser:
 
         starts = [range(low, low + width), range(high - width, high)] if width else [range(0)]
         best, before = max(starts, key=gain), None
-        while best != before:
+        # Under a cap, angles of many digits are cut anew for each range, which is too slow.
+        is_slow = self.ancillas is not None and len(used) > 3 * self._size(tower)
+        while best != before and not is_slow:
             before = best
             moved = [range(best.start + step, best.stop) for step in (-1, 1, 3)]
             moved += [range(best.start, best.stop + step) for step in (-1, 1, -3)]

@@ -29,6 +29,8 @@ _MOST_SPENT = 0.9
 """The share of the budget that may go before any rotation is approximated."""
 _MANY = 16
 """So many rotations may pay for catalysts."""
+_GRADIENT_WIRES = 32
+"""With fewer ancillas, a gradient that is fine enough for any angle leaves no room to add."""
 _WORK = 100_000
 """About how many rotations are planned, in all, to compare the ways of rounding."""
 
@@ -109,7 +111,8 @@ class _Rounding:
         for kind in (_coarser_clusters, _drops):
             self._try_all(kind)
         start = self.moves
-        if self.estimate.plan.room and (trials := self._try_all(_grids)):
+        has_room = self.context.ancillas is None or self.context.ancillas >= _GRADIENT_WIRES
+        if has_room and (trials := self._try_all(_grids)):
             moves, estimate = min(trials, key=lambda trial: trial[1].cost)
             used = self.survey.added_up(estimate.plan)
             self._try(
