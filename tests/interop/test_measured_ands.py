@@ -7,7 +7,7 @@ import phage
 aer = pytest.importorskip("qiskit_aer")
 
 from qiskit import QuantumCircuit, qasm2, qasm3  # noqa: E402
-from qiskit.quantum_info import Statevector, partial_trace, random_statevector, state_fidelity  # noqa: E402
+from qiskit.quantum_info import Statevector, random_statevector  # noqa: E402
 
 from phage.qiskit import ReduceTCount, to_qiskit  # noqa: E402
 
@@ -36,9 +36,9 @@ def fidelities(circuit, output):
     result = (
         aer.AerSimulator(max_parallel_threads=1).run(run, shots=SHOTS, seed_simulator=1).result()
     )
-    ancillas = range(circuit.num_qubits, output.num_qubits)
-    ends = (partial_trace(end, ancillas) for end in result.data()["statevector"])
-    return [state_fidelity(end, state.evolve(circuit)) for end in ends], result.get_counts()
+    right = state.evolve(circuit).data.conj()
+    ends = (end.data.reshape(-1, len(right)) for end in result.data()["statevector"])
+    return [(abs((end * right).sum(axis=1)) ** 2).sum() for end in ends], result.get_counts()
 
 
 @pytest.mark.parametrize("make", [adder, many_controls])
