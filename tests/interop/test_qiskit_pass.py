@@ -13,6 +13,7 @@ pytest.importorskip("qiskit")
 from qiskit import QuantumCircuit, QuantumRegister, transpile
 from qiskit.circuit import Parameter
 from qiskit.converters import circuit_to_dag, dag_to_circuit
+from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.quantum_info import Operator, Statevector, get_clifford_gate_names
 from qiskit.transpiler import CouplingMap, PassManager, generate_preset_clifford_t_pass_manager
 
@@ -240,6 +241,14 @@ def test_the_stage_plugins_on_a_device(basis):
     output = transpile(circuit, basis_gates=basis, coupling_map=line, seed_transpiler=0, **methods)
     assert pairs_of(output) <= set(line.get_edges()) and set(output.count_ops()) <= set(basis)
     assert Operator.from_circuit(output).equiv(Operator(circuit))
+
+
+@pytest.mark.parametrize("stage", ["init_method", "optimization_method"])
+def test_the_stage_plugins_with_a_backend_or_only_a_coupling_map(stage):
+    backend = GenericBackendV2(4, control_flow=True, noise_info=False)
+    for device in ({"backend": backend}, {"coupling_map": CouplingMap.from_line(4)}):
+        output = transpile(two_cczs(), seed_transpiler=0, **device, **{stage: "phage"})
+        assert Operator.from_circuit(output).equiv(Operator(two_cczs()))
 
 
 def test_the_init_plugin_needs_no_import_and_is_not_worse_on_many_controls():

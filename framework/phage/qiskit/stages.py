@@ -100,6 +100,8 @@ def _is_clifford_t(config: Any) -> bool:
 def _preset(config: Any, level: int) -> Any:
     """What Qiskit would run without us."""
     settings = {name: getattr(config, name) for name in (*_SYNTHESIS, *_DEVICE, *_METHODS)}
+    if config.target is not None:  # its gates need not be ones that `basis_gates` may name
+        del settings["basis_gates"]
     return generate_preset_pass_manager(level, **settings)
 
 
