@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from phage.plugin import Budget, Circuit, Context, Guarantee, Operation, Pass, option, rows
 from phage_strategies.ands.bound import fewest_ands
@@ -11,12 +12,14 @@ from phage_strategies.ands.choice import Chooser, ands_in
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.network import Network
 from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts, uncollected
+from phage_strategies.ands.schedule import Schedule
 from phage_strategies.ands.stretches import stretches
 from phage_strategies.ands.tape import Tape
-from phage_strategies.ands.trace import trace
+from phage_strategies.ands.trace import touched, trace
 
 _BILLION = 1e9
 _LONG = 10_000
+_MOST_REMEMBERED = 64
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,8 @@ class Ands(Pass):
     ancillas: int = option(
         400, "The cap on ancillas without --ancillas, or the circuit's wires if more.", minimum=1
     )
-    length: int = option(
-        3000, "The Toffolis that are followed at a time, if cuts are cheap.", minimum=2
-    )
+    whole: int = option(3000, "With at most so many Toffolis, follow them all at once.", minimum=0)
+    length: int = option(400, "Otherwise so many at a time, where cuts are cheap.", minimum=2)
     rewriting: float = option(
         1.0, "Work for joining products, in counted steps of about a second.", minimum=0
     )
@@ -70,12 +72,20 @@ class Ands(Pass):
         return output
 
 
+class _Plan(NamedTuple):
+    schedule: Schedule | None
+    zeros: list[int]
+    """The wires that end in |0⟩."""
+    bound: int | None
+
+
 class _Job:
     def __init__(self, options: Ands, context: Context, chooser: Chooser, gates: int) -> None:
         self.tape, self.ands, self.is_classical = chooser.tape, 0, True
         self.bounds: list[int | None] = []
         """For each part that was rewritten."""
         self._options, self._context, self._chooser = options, context, chooser
+        self._plans: dict[object, _Plan] = {}
         self._zeros, self._gates, self._done = set(context.zeros), gates, 0.0
 
     def copy(self, part: Circuit, opening: bool) -> None:
@@ -107,28 +117,42 @@ class _Job:
     def rewrite(self, part: Circuit, budget: Budget) -> bool:
         """False if it has no Toffoli."""
         operations = classical_form(part, self._context.identities)
-        if not any(o.gate in ("ccx", "ccz") and o.condition is None for o in operations):
+        toffolis = sum(o.gate in ("ccx", "ccz") and o.condition is None for o in operations)
+        if not toffolis:
             return False
-        pieces = stretches(operations, self._zeros, self._options.length)
+        pieces = [operations]
+        if toffolis > self._options.whole:
+            pieces = stretches(operations, self._zeros, self._options.length)
         for piece, share in zip(pieces, budget.split([*map(len, pieces)]), strict=True):
             self._stretch(piece, share)
             self._advance(len(part) * len(piece) / len(operations))
         return True
 
     def _stretch(self, operations: list[Operation], budget: Budget) -> None:
-        """One for which there is no room stays as it is."""
-        zeros, tape = self._zeros, self.tape
-        plain = trace(operations, zeros, spare=[wire for wire in zeros if tape.may_erase(wire)])
-        bound = fewest_ands(plain) if budget.effort == self._context.effort else None
-        networks = candidates(plain, bound or 0, self._effort(plain, budget))
-        if (choice := self._chooser.choose(networks, operations, zeros)) is None:
+        """One that is met again is written as before. One that has no room stays as it is."""
+        tape, wires = self.tape, touched(operations)
+        zeros = frozenset(self._zeros.intersection([*wires, *tape.own]))
+        key = tuple(operations), zeros, tape.spare(self._chooser.cap)
+        plan = self._plans.get(key) or self._planned(operations, zeros, budget)
+        if len(self._plans) < _MOST_REMEMBERED:
+            self._plans[key] = plan
+        if plan.schedule is None:
             for operation in operations:
                 tape.operation(operation)
         else:
-            self._chooser.write(choice.schedule, tape)
-            self.ands += ands_in(choice.schedule, tape, self._context.objective.keeps_cczs)
-        self._zeros = zeros - plain.outputs.keys() | {w for w, f in plain.outputs.items() if not f}
-        self.bounds.append(bound)
+            self._chooser.write(plan.schedule, tape)
+            self.ands += ands_in(plan.schedule, tape, self._context.objective.keeps_cczs)
+        self._zeros.difference_update(wires)
+        self._zeros.update(plan.zeros)
+        self.bounds.append(plan.bound)
+
+    def _planned(self, operations: list[Operation], zeros: frozenset[int], budget: Budget) -> _Plan:
+        plain = trace(operations, zeros, spare=zeros)
+        bound = fewest_ands(plain) if budget.effort == self._context.effort else None
+        networks = candidates(plain, bound or 0, self._effort(plain, budget))
+        choice = self._chooser.choose(networks, operations, zeros)
+        left = [wire for wire, form in plain.outputs.items() if not form]
+        return _Plan(choice.schedule if choice else None, left, bound)
 
     def _advance(self, gates: float) -> None:
         self._done += gates

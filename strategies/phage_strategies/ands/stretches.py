@@ -27,7 +27,7 @@ def stretches(
     operations: list[Operation], zeros: Collection[int], length: int
 ) -> list[list[Operation]]:
     """Each has between a half and the whole of `length` Toffolis, or more if no cut is cheap."""
-    if len(operations) <= length or _is_table(operations, zeros):
+    if _is_table(operations, zeros):
         return [operations]
     places, held = _held(operations, zeros)
     cuts, last, reached = [0], 0, length // 2

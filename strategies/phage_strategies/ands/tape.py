@@ -44,7 +44,7 @@ class Tape:
     ) -> None:
         self.wires, self.postselect = layout.wires, postselect
         self.is_unitary = not postselect and not measures
-        self._own = () if postselect else own
+        self.own = () if postselect else own
         self.ancillas = self.outcomes = 0
         self._layout, self._bits = layout, layout.bits
         self._builder = CircuitBuilder()
@@ -90,7 +90,7 @@ class Tape:
             self.builder.append(*operation)
 
     def may_erase(self, wire: int) -> bool:
-        return wire >= self.wires or wire in self._own or self.is_unitary
+        return wire >= self.wires or wire in self.own or self.is_unitary
 
     def spare(self, cap: int) -> int:
         """How many more ancillas can be taken without passing a cap."""
@@ -110,7 +110,7 @@ class Tape:
 
     def trial(self) -> Tape:
         """An empty tape with the same ancillas, on which to see what some gates would cost."""
-        tape = Tape(self._layout, self.postselect, not self.is_unitary, self._own)
+        tape = Tape(self._layout, self.postselect, not self.is_unitary, self.own)
         tape.ancillas, tape._clean = self.ancillas, list(self._clean)
         return tape
 
