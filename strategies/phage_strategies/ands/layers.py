@@ -65,8 +65,7 @@ class Layers(Pass):
                     tape.builder.extend(rows.relabelled(context.keep(attempt).rows, wires))
                     has_gained = True
                     continue
-            for operation in piece:
-                tape.operation(operation)
+            tape.operations(piece)
         return tape.build() if has_gained else circuit
 
     def _searched(self, layer: Circuit, context: Context, budget: Budget) -> Attempt | None:
@@ -119,7 +118,6 @@ def _toffolis(layer: Sequence[Operation]) -> int:
 def _on_own_wires(layer: Sequence[Operation]) -> tuple[Circuit, list[int]]:
     wires = touched(layer)
     tape = Tape(Layout.plain(wires[-1] + 1))
-    for operation in layer:
-        tape.operation(operation)
+    tape.operations(layer)
     places = np.searchsorted(wires, np.arange(wires[-1] + 1))
     return rows.plain(rows.relabelled(tape.build().rows, places), len(wires)), wires

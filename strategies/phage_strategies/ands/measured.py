@@ -3,48 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
-from phage.plugin import Budget, Circuit, Context, Guarantee, Operation, Pass, option, rows
-from phage_strategies.ands.bound import fewest_ands
-from phage_strategies.ands.candidates import Effort, candidates
-from phage_strategies.ands.choice import Chooser, ands_in
-from phage_strategies.ands.gadgets import Gadgets
-from phage_strategies.ands.network import Network
-from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts, uncollected
-from phage_strategies.ands.schedule import Schedule
-from phage_strategies.ands.stretches import stretches
+from phage.plugin import Circuit, Context, Guarantee, Pass
+from phage_strategies.ands.job import Job, Limits
+from phage_strategies.ands.parts import Kind, may_hold_toffolis, parts, uncollected
 from phage_strategies.ands.tape import Tape
-from phage_strategies.ands.trace import touched, trace
-
-_BILLION = 1e9
-_LONG = 10_000
-_MOST_REMEMBERED = 64
 
 
 @dataclass(frozen=True)
-class Ands(Pass):
+class Ands(Limits, Pass):
     """Find few ANDs that do the Toffolis' work, make each in 4 T gates, and erase by measuring."""
 
     name = "ands"
     guarantee = Guarantee.ZEROS
-
-    ancillas: int = option(
-        400, "The cap on ancillas without --ancillas, or the circuit's wires if more.", minimum=1
-    )
-    whole: int = option(3000, "With at most so many Toffolis, follow them all at once.", minimum=0)
-    length: int = option(400, "Otherwise so many at a time, where cuts are cheap.", minimum=2)
-    rewriting: float = option(
-        1.0, "Work for joining products, in counted steps of about a second.", minimum=0
-    )
-    proving: float = option(0.3, "Work for each search for equal functions, likewise.", minimum=0)
-    deriving: float = option(
-        0.012,
-        "Work for each AND, after which deriving gives up without a gain.",
-        minimum=0,
-    )
-    most_deriving: float = option(1.5, "The most of that work, without a time limit.", minimum=0)
-    largest: int = option(320, "The most inputs and ANDs in a part that is derived.", minimum=0)
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         if not may_hold_toffolis(circuit, context.identities):
@@ -53,122 +24,23 @@ class Ands(Pass):
         own = {wire for wire in context.zeros if wire >= data}
         tape = Tape(circuit.layout, context.postselect, context.measurements, own)
         cap = max(self.ancillas, data) - len(own) if context.ancillas is None else context.ancillas
-        chooser = Chooser(context, tape, cap, is_hasty=len(circuit) > _LONG)
-        job = _Job(self, context, chooser, len(circuit))
+        job = Job(self, context, tape, cap, len(circuit))
         pieces = list(parts(circuit))
         sizes = [len(part) * (kind is Kind.FOLLOWED) for part, kind in pieces]
         with uncollected():
             for (part, kind), budget in zip(pieces, context.budget.split(sizes), strict=True):
                 if kind is not Kind.FOLLOWED or not job.rewrite(part, budget):
                     job.copy(part, opening=kind is Kind.DENSE)
+                job.end_part(len(part))
         if not job.bounds:
             return circuit
         if context.price(output := tape.build()) >= context.price(circuit):
             return circuit
+        if job.given is not None:
+            context.through(job.given.build(), job.part_cuts)
+            context.through(output, job.stretch_cuts)
         if job.ands:
             context.note("ANDs", job.ands)
         if job.is_classical and len(job.bounds) == 1 and job.bounds[0] and not tape.is_unitary:
             context.note("fewest ANDs", job.bounds[0])
         return output
-
-
-class _Plan(NamedTuple):
-    schedule: Schedule | None
-    zeros: list[int]
-    """The wires that end in |0⟩."""
-    bound: int | None
-
-
-class _Job:
-    def __init__(self, options: Ands, context: Context, chooser: Chooser, gates: int) -> None:
-        self.tape, self.ands, self.is_classical = chooser.tape, 0, True
-        self.bounds: list[int | None] = []
-        """For each part that was rewritten."""
-        self._options, self._context, self._chooser = options, context, chooser
-        self._plans: dict[object, _Plan] = {}
-        self._zeros, self._gates, self._done = set(context.zeros), gates, 0.0
-
-    def copy(self, part: Circuit, opening: bool) -> None:
-        """With `opening`, each Toffoli becomes an AND that is erased at once, if there is room."""
-        tape, start = self.tape, 0
-        toffolis = rows.is_gate(part.rows, "ccx", "ccz") & (part.rows[:, rows.DETAIL] == 0)
-        if opening and not tape.is_unitary and not self._context.objective.keeps_cczs:
-            gadgets = Gadgets(tape, self._context.identities)
-            for place in toffolis.nonzero()[0].tolist():
-                if tape.spare(self._chooser.cap):
-                    tape.builder.extend(part.rows[start:place], part.details)
-                    gadgets.toffoli(part[place])
-                    start, self.ands = place + 1, self.ands + 1
-        tape.builder.extend(part.rows[start:], part.details)
-        self.bounds += [None] * bool(start)
-        self._advance(len(part))
-        self._follow_zeros(rows.part(part, ~rows.is_gate(part.rows, "barrier", "measure")))
-
-    def _follow_zeros(self, part: Circuit) -> None:
-        self.is_classical &= not len(part)
-        if not rows.is_gate(part.rows, "reset").any():
-            self._zeros.difference_update(rows.touched_wires(part).tolist())
-            return
-        for operation in part:
-            self._zeros.difference_update(operation.wires)
-            if operation.gate == "reset" and operation.condition is None:
-                self._zeros.update(operation.wires)
-
-    def rewrite(self, part: Circuit, budget: Budget) -> bool:
-        """False if it has no Toffoli."""
-        operations = classical_form(part, self._context.identities)
-        toffolis = sum(o.gate in ("ccx", "ccz") and o.condition is None for o in operations)
-        if not toffolis:
-            return False
-        pieces = [operations]
-        if toffolis > self._options.whole:
-            pieces = stretches(operations, self._zeros, self._options.length)
-        for piece, share in zip(pieces, budget.split([*map(len, pieces)]), strict=True):
-            self._stretch(piece, share)
-            self._advance(len(part) * len(piece) / len(operations))
-        return True
-
-    def _stretch(self, operations: list[Operation], budget: Budget) -> None:
-        """One that is met again is written as before. One that has no room stays as it is."""
-        tape, wires = self.tape, touched(operations)
-        zeros = frozenset(self._zeros.intersection([*wires, *tape.own]))
-        key = tuple(operations), zeros, tape.spare(self._chooser.cap)
-        plan = self._plans.get(key) or self._planned(operations, zeros, budget)
-        if len(self._plans) < _MOST_REMEMBERED:
-            self._plans[key] = plan
-        if plan.schedule is None:
-            for operation in operations:
-                tape.operation(operation)
-        else:
-            self._chooser.write(plan.schedule, tape)
-            self.ands += ands_in(plan.schedule, tape, self._context.objective.keeps_cczs)
-        self._zeros.difference_update(wires)
-        self._zeros.update(plan.zeros)
-        self.bounds.append(plan.bound)
-
-    def _planned(self, operations: list[Operation], zeros: frozenset[int], budget: Budget) -> _Plan:
-        plain = trace(operations, zeros, spare=zeros)
-        bound = fewest_ands(plain) if budget.effort == self._context.effort else None
-        networks = candidates(plain, bound or 0, self._effort(plain, budget))
-        choice = self._chooser.choose(networks, operations, zeros)
-        left = [wire for wire, form in plain.outputs.items() if not form]
-        return _Plan(choice.schedule if choice else None, left, bound)
-
-    def _advance(self, gates: float) -> None:
-        self._done += gates
-        self._context.progress(self._done / self._gates)
-
-    def _effort(self, plain: Network, budget: Budget) -> Effort:
-        options, context, share = self._options, self._context, _BILLION * budget.effort
-        bought = _BILLION * (budget.seconds_left or 0)
-        return Effort(
-            share * options.rewriting + bought / 4,
-            share * options.proving + bought / 16,
-            _BILLION * options.deriving * len(plain.ands),
-            share * options.most_deriving + bought,
-            options.largest,
-            context.seed,
-            context.jobs,
-            budget.deadline,
-            lambda: context.stopped,
-        )

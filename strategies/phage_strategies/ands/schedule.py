@@ -79,9 +79,11 @@ class Schedule:
         """The most that are in use at one time."""
         held = most = len(self.network.inputs)
         for action in self.actions:
-            if type(action) is And or type(action) is Flip:
-                most = max(most, (held := held + 1) + (type(action) is Flip and action.row is None))
-                held -= type(action) is Flip and action.row is not None
+            if type(action) is And:
+                most = max(most, held := held + 1)
+            elif type(action) is Flip:
+                held += action.row is None
+                most = max(most, held + (len(action.factors) > 2))
             elif type(action) is Erase:
                 held -= 1
             elif type(action) is QuarticSign:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from heapq import heappop, heappush
 
 import numpy as np
@@ -88,6 +88,10 @@ class Tape:
             self.gate(operation.gate, *operation.wires)
         else:
             self.builder.append(*operation)
+
+    def operations(self, operations: Iterable[Operation]) -> None:
+        for operation in operations:
+            self.operation(operation)
 
     def may_erase(self, wire: int) -> bool:
         return wire >= self.wires or wire in self.own or self.is_unitary

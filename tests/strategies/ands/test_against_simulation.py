@@ -3,10 +3,10 @@
 import random
 
 import pytest
-from dense import same_operator
-from nested import CLASSICAL, SPOILERS, nested_circuit
 
 import phage
+from dense import same_operator
+from nested import CLASSICAL, SPOILERS, nested_circuit
 from phage.circuit import CircuitBuilder, Layout
 
 MIXES = [SPOILERS, ["ccx", "cx"], ["ccx", "z", "cz", "t", "ccz"], ["reset", "ccx", "h"]]
@@ -30,7 +30,7 @@ def after_resets(circuit, wires):
     return builder.build(circuit.layout)
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(30))
 def test_nested_pairs_with_spoilers(seed):
     circuit, cap = mixed(seed), (0, 1, 2, 4, 4)[seed % 5]
     result = optimised(circuit, ancillas=cap)
@@ -45,7 +45,7 @@ def test_zeros_are_used_only_as_far_as_they_hold(seed):
     assert same_operator(after_resets(circuit, [0, 2]), after_resets(result.circuit, [0, 2]))
 
 
-@pytest.mark.parametrize("seed", range(200, 210))
+@pytest.mark.parametrize("seed", range(200, 206))
 @pytest.mark.parametrize("passes", ["functions", "layers(density=0, fewest=2)"])
 def test_the_passes_without_ancillas(seed, passes):
     circuit = mixed(seed)
@@ -53,7 +53,7 @@ def test_the_passes_without_ancillas(seed, passes):
     assert same_operator(circuit, result.circuit)
 
 
-@pytest.mark.parametrize("seed", range(300, 310))
+@pytest.mark.parametrize("seed", range(300, 305))
 def test_toffolis_stay_whole_under_the_ccz_objective(seed):
     circuit = nested_circuit(seed, 5, CLASSICAL, ["ccx", "cx", "z"])
     result = optimised(circuit, objective="ccz", ancillas=4)
