@@ -130,7 +130,7 @@ class _Decision:
         reference, candidate = self.reference, self.candidate
         is_small = len(reference.circuit) + len(candidate.circuit) <= _SMALL
         methods = [self._prove_with_ancillas_as_data, self._prove_by_parities]
-        is_linear = is_small or candidate.has_hadamard_gadgets
+        is_linear = is_small or exact.suits_parities(reference, candidate)
         methods.insert(len(methods) if is_linear else 0, self._prove_by_functions)
         return [*methods, self._prove_by_axes, self._insist]
 
@@ -194,7 +194,7 @@ class _Decision:
         return None
 
     def _prove_by_parities(self) -> Verdict | None:
-        return self._attempt(exact.by_parities, 0.5 if self._was_hard else 1)
+        return self._attempt(exact.by_parities, 1 if self.candidate.has_hadamard_gadgets else 0.8)
 
     def _prove_by_functions(self, effort: Effort = BRIEF) -> Verdict | None:
         """Gates with many controls are lowered on clean ancillas, which keeps them classical."""

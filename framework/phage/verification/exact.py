@@ -23,6 +23,9 @@ from phage.verification.verdict import Proof
 
 _Method = Callable[[Program, Program, Deadline], Proof]
 
+_SHORT = 30_000
+"""In gates. On longer circuits, the cost of parities can grow with the square of the width."""
+
 
 def prove(reference: Program, candidate: Program, deadline: Deadline, phase: bool = True) -> Proof:
     """Raises UndecidedError unless they are equal. Without `phase`, the global one may be lost."""
@@ -30,7 +33,7 @@ def prove(reference: Program, candidate: Program, deadline: Deadline, phase: boo
     for method in methods:
         try:
             return method(
-                reference, candidate, deadline.share(0.7 if method is by_functions else 1)
+                reference, candidate, deadline.share(0.7 if _has_rival(method, methods) else 1)
             )
         except UndecidedError as error:
             failures.append(error)
@@ -41,15 +44,26 @@ def prove(reference: Program, candidate: Program, deadline: Deadline, phase: boo
 
 def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Method]:
     methods: list[_Method] = [by_functions, by_parities]
-    if candidate.has_hadamard_gadgets:
-        methods.reverse()
+    if suits_parities(reference, candidate):
+        methods = [by_parities] if candidate.has_hadamard_gadgets else methods[::-1]
     elif candidate.has_erasures:
         methods[0] = comparison.prove
     if is_all_data(reference) and is_all_data(candidate):
         is_plain = not any(p.has(gate) for p in (reference, candidate) for gate in ("ccx", "ccz"))
-        methods.insert(len(methods) if phase else 0 if is_plain else 1, by_axes)
+        methods.insert(len(methods) if phase else 0 if is_plain else len(methods), by_axes)
         methods.insert(0, by_order)
     return methods
+
+
+def _has_rival(method: _Method, methods: list[_Method]) -> bool:
+    return method in (by_functions, by_parities) and method is not methods[-1]
+
+
+def suits_parities(reference: Program, candidate: Program) -> bool:
+    """Whether they should be tried before Boolean functions."""
+    if candidate.has_hadamard_gadgets or candidate.has_erasures:
+        return candidate.has_hadamard_gadgets
+    return len(reference.circuit) + len(candidate.circuit) <= _SHORT
 
 
 def is_all_data(program: Program) -> bool:

@@ -11,6 +11,10 @@ from phage.verification.boolean.carries import Terms, carry
 from phage.verification.boolean.graph import ONE, ZERO, Basis, Form, Graph
 from phage.verification.boolean.phase import Phase
 from phage.verification.boolean.prover import Prover
+from phage.verification.deadline import UndecidedError
+
+_TANGLED = 64
+"""So many terms on several Hadamards' variables are a matter for the sums of parities."""
 
 
 class Slope(NamedTuple):
@@ -48,6 +52,8 @@ def slope(phase: Phase, step: Form, prover: Prover) -> Slope | None:
     terms = tuple((basis.coordinates(form), eighths) for form, eighths in odd)
     mask, pairs = carry(terms)
     factors = [(basis.form(u), basis.form(v)) for u, v in pairs]
+    if len(odd) > _TANGLED and not all(phase.open.isdisjoint(u | v) for u, v in factors):
+        raise UndecidedError("the T gates of several Toffolis are mixed")
     return Slope(total >> 1 & 3, (linear - pivot) ^ basis.form(mask), factors, basis, terms)
 
 
