@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from fractions import Fraction
 from functools import partial, reduce
 from itertools import product
 from operator import xor
@@ -37,8 +38,10 @@ class Adder(NamedTuple):
     @classmethod
     def of(cls, rule: Rule) -> Adder:
         sums = range(1, 1 << len(rule.wires))
-        shape = [[(len(t.polynomial), t.symbols) for t in side] for side in (rule.left, rule.right)]
-        once, twice = (("theta", 1),), (("theta", 2),)
+        shape = [
+            [(len(t.polynomial), dict(t.symbols)) for t in side] for side in (rule.left, rule.right)
+        ]
+        once, twice = {"theta": Fraction(1)}, {"theta": Fraction(2)}
         if shape[0] == [(1, once)] * len(rule.wires) and [s for _, s in shape[1]] == [once, twice]:
             total, carry = (term.polynomial for term in rule.right)
             for first, second in product(sums, sums):

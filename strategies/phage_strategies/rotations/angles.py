@@ -103,7 +103,7 @@ class Tower(NamedTuple):
         return cls(base, None if k is None else k - 2)
 
     def angle(self, level: int) -> Angle:
-        return self.base * 2**level
+        return self.base * (1 << level)
 
 
 class Digits(NamedTuple):

@@ -84,7 +84,7 @@ def euler(unitary: Matrix, wire: int, first: str, last: str, tolerance: float) -
 def _fewest(unitary: Matrix, wire: int, axes: tuple[str, str], tolerance: float) -> list[Operation]:
     """The cheapest of the ways to choose the axes. A tie goes to the given ones."""
     choices = sorted(product(_TO_Z, repeat=2), key=lambda c: (c[0] != axes[0]) + (c[1] != axes[1]))
-    return min((euler(unitary, wire, *choice, tolerance) for choice in choices), key=_cost)
+    return min((euler(unitary, wire, first, last, tolerance) for first, last in choices), key=_cost)
 
 
 def _patch(old: Sequence[Operation], new: Sequence[Operation], wires: Sequence[int]) -> Patch:

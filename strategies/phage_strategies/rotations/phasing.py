@@ -84,7 +84,9 @@ def _diagonalised(order: Order, axes: Paulis, sum_: Sum | None) -> Iterator[Oper
     for node, bit in axes.parities().items():
         gate, _, angles, *_ = order.operations[order.nodes[node].place]
         terms[node] = bit, angles[0] if angles else _T_ANGLES[gate]
-    yield from (*cliffords, _Diagonal(terms, sum_), *inverse(cliffords))
+    yield from cliffords
+    yield _Diagonal(terms, sum_)
+    yield from inverse(cliffords)
 
 
 class _Writer:

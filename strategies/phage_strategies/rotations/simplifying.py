@@ -23,6 +23,7 @@ from phage_strategies.rotations.rounding import (
 )
 from phage_strategies.rotations.survey import Estimate, Survey
 from phage_strategies.rotations.trail import Trail
+from phage_strategies.rotations.words import FINEST_ERROR
 
 _ROUNDS = 4
 _MOST_SPENT = 0.9
@@ -168,7 +169,8 @@ def _grids(counts: Mapping[Angle, int], budget: float) -> Iterator[Moves]:
     """Multiples of π/2^k: for the angles that are rare, and then for all."""
     rare = tuple(angle for angle, count in counts.items() if count < _MANY)
     for angles in dict.fromkeys([rare, tuple(counts)]):
-        if (rotations := sum(counts[angle] for angle in angles)) >= _MANY:
+        rotations = sum(counts[angle] for angle in angles)
+        if rotations >= _MANY and budget > rotations * FINEST_ERROR:
             coarsest = math.ceil(math.log2(math.pi / 8 * rotations / (_MOST_SPENT * budget)))
             for k in (coarsest + 1, coarsest + 2, coarsest):
                 yield on_grid((a for a in angles if (fineness(a) or math.inf) > k), max(k, 2))

@@ -25,7 +25,7 @@ _MOST_STEPS = 5
 
 def t_estimate(error: float) -> float:
     """About how many T gates approximate a rotation this closely."""
-    return max(0.0, -3 * math.log2(error) - 2)
+    return max(0.0, -3 * math.log2(max(error, FINEST_ERROR)) - 2)
 
 
 class Word(NamedTuple):

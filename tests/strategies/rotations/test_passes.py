@@ -252,9 +252,31 @@ def test_runs_repeat_exactly(monkeypatch):
     assert run(circuit, epsilon=1e-3).circuit == first
 
 
-def test_an_epsilon_out_of_reach_or_missing_is_an_error():
+@pytest.mark.parametrize("epsilon", [None, 0.2, 1e-3, 1e-10])
+@pytest.mark.parametrize("circuit", [generate("qft", 9), generate("ising", 3, steps=3)])
+def test_every_step_is_proved(circuit, epsilon):
+    result = run(circuit, epsilon=epsilon, verify=True)
+    assert (result.verdict.answer, result.verdict.evidence) == ("equal", "proved")
+    assert result.measurements > 0
+
+
+def test_a_word_among_held_ands_needs_a_wire_or_gives_a_notice():
+    result = run(layers(3, 1, 0.3), "phasing, approximate", epsilon=1e-2)
+    assert (result.ancillas, result.measurements, list(result.notices)) == (2, 3, [])
+    held = circuit_of(
+        3, [("ccx", [0, 1, 2]), ("rx", [2], 0.3), ("rz", [2], 0.3), ("ccx", [0, 1, 2])]
+    )
+    result = run(held, "ands, approximate", epsilon=1e-2, ancillas=1)
+    assert result.ancillas == 1 and "over all outcomes together" in result.notices[0]
+
+
+@pytest.mark.parametrize("epsilon", [1e-15, 5e-324])
+def test_an_epsilon_out_of_reach_is_an_error(epsilon):
     with pytest.raises(InputError, match="too small to reach"):
-        run(layers(2, 2, 0.3), epsilon=1e-15)
+        run(layers(4, 5, 0.3), epsilon=epsilon)
+
+
+def test_approximating_without_an_epsilon_is_an_error():
     with pytest.raises(InputError, match="needs an epsilon"):
         run(layers(2, 2, 0.3), "approximate")
 
