@@ -20,8 +20,8 @@ _MARGIN = 24
 
 def chain(products: Products, goal: int, factors: Sequence[int]) -> list[tuple[int, int]] | None:
     """The masks (s, a) of each link, from the outside in. The last has no factor: its a is 0."""
-    known, links = products.known, []
-    care = known[0]
+    known, care = products.known, products.known[0]
+    links: list[tuple[int, int]] = []
     while care.bit_count() >= len(known) + _MARGIN:
         if (last := _fit(products, known, goal, care)) is not None:
             return [*links, (last, 0)]

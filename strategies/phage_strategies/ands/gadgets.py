@@ -106,8 +106,9 @@ class Gadgets:
             factors = sorted(pairs[-1], key=len, reverse=True)
             additions, angles = zip(*reversed(self._and), strict=True)
             tape.phase(target, -self._and_phase)
-            walk = zip([[], *additions], [*(-angle for angle in angles), 0], strict=True)
-            self._between_hadamards(target, list(walk), factors)
+            undoing = [*(-angle for angle in angles), 0]
+            walk: Walk = list(zip([[], *additions], undoing, strict=True))
+            self._between_hadamards(target, walk, factors)
 
     def _between_hadamards(self, target: int, walk: Walk, factors: Sequence[Sum]) -> None:
         tape = self.tape

@@ -78,7 +78,7 @@ class Growth:
 
     def reach(self, goals: Iterable[int]) -> list[Factors] | None:
         """The products that were added for the goals, or None if room or work ran out."""
-        products, found = self.products, []
+        products, found = self.products, list[Factors]()
         self._goals = [goal for goal in goals if self._wanted.add(goal)]
         for goal in self._goals:
             products.want(goal, is_goal=True)

@@ -128,7 +128,7 @@ class _Finder:
 
 
 def _forms(action: Action) -> tuple[Form, ...]:
-    if type(action) is Erase:
+    if isinstance(action, Erase):
         return action.product, *(form for pair in action.pairs for form in pair)
     if type(action) is And:
         return action.product, action.a, action.b
