@@ -46,7 +46,8 @@ def scrambled(original, cnots, seed=0):
 
 def signature(gadgets):
     matrix = bits.unpack(gadgets.parities, gadgets.wires).astype(np.float32)
-    return np.stack([(matrix.T * column) @ matrix % 2 for column in matrix.T])
+    slices = (matrix[column > 0] for column in matrix.T)
+    return np.stack([(rows.T @ rows).astype(np.int32).astype(np.uint8) & 1 for rows in slices])
 
 
 def same_signature(one, other):

@@ -13,10 +13,11 @@ from phage.circuit.rows import without_global_phase
 from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.budget import rungs
 from phage.pipeline.context import Context
+from phage.pipeline.objective import ROTATION_PRICE
 from phage.pipeline.routing.workshop import Workshop
 
 MOST_T_GATES = 1000
-"""Smaller caps are tried only on a circuit with at most so many, and only without a time limit."""
+"""Smaller caps are tried only without a time limit, on at most so many, rotations included."""
 SMALL_CAP = 8
 """Each cap below this is tried; above it, those below what a result took. So many in all."""
 CLOSE_SHARE, CLOSE_PRICE = 0.1, 4
@@ -34,7 +35,9 @@ def cheapest_under_cap(
     """`core` is the circuit as lowered under the whole cap. None if no result fits."""
     cap = context.ancillas
     best = last = _with_cap(circuit, core, cap, context, workshop)
-    is_quick = context.seconds_left is None and Counts.of(core).t_count <= MOST_T_GATES
+    counts = Counts.of(core)
+    size = counts.t_count + ROTATION_PRICE * counts.rotations
+    is_quick = context.seconds_left is None and size <= MOST_T_GATES
     for _ in range(SMALL_CAP if is_quick and not workshop.options.is_replay else 0):
         if not cap or best is None or last is None or context.stopped:
             break
