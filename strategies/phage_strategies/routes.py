@@ -77,7 +77,7 @@ class Routes(Pass):
         paths = [path.then(context, Phasing()) for path in paths]
         if context.epsilon is None:
             return paths
-        return [path.then(context, Approximate()) for path in paths]
+        return [_cheapest(paths, context).then(context, Approximate())]
 
 
 class _Path(NamedTuple):
