@@ -1,6 +1,6 @@
 """Spoil optimised circuits by one gate each, and count what the verifier says of them.
 
-Usage: python benchmarks/mutations.py CIRCUIT... [--count N] [--strategy SPEC] [--postselect]
+Usage: python benchmarks/mutations.py CIRCUIT... [--count N] [--passes TEXT] [--postselect]
 
 A state-vector simulation, which shares nothing with the verifier, judges whether a mutation does
 harm. The exit status is 1 if the two ever disagree.
@@ -145,12 +145,15 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("circuits", nargs="+", help="files of Clifford, T and Toffoli gates")
     parser.add_argument("--count", type=int, default=100, help="mutations of each circuit")
-    parser.add_argument("--strategy", default="tohpe")
+    parser.add_argument("--strategy", default="auto")
+    parser.add_argument("--passes", help="by default, those that phage chooses")
     parser.add_argument("--postselect", action="store_true")
     options, total = parser.parse_args(), Counter()
     for path in options.circuits:
         original = phage.load(path)
-        result = phage.optimize(original, options.strategy, postselect=options.postselect)
+        result = phage.optimize(
+            original, options.strategy, passes=options.passes, postselect=options.postselect
+        )
         counts = trial(original, result.circuit, options.count, options.postselect)
         print(path, _listed(counts), flush=True)
         total += counts

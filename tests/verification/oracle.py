@@ -113,7 +113,7 @@ class Pair(NamedTuple):
         """A density matrix for each result. None if an ancilla is dirty, or nothing comes out."""
         states, whole, allowed = defaultdict(float), 0, self._allowed(circuit)
         for bits, _, operator in self._branches(circuit):
-            whole += np.linalg.norm(operator[:, allowed]) ** 2
+            whole += np.linalg.norm(operator[:, allowed] if self.postselect else operator) ** 2
             if (
                 not self.postselect
                 and np.abs((operator @ given)[:, ~allowed]).max(initial=0) > 1e-7

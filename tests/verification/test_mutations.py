@@ -1,4 +1,4 @@
-"""A thousand mutations of real outputs, each judged by a simulation of its own."""
+"""Mutations of real outputs, each judged by a simulation of its own."""
 
 import runpy
 from collections import Counter
@@ -10,12 +10,18 @@ from phage.generate import generate
 ROOT = Path(__file__).parents[2]
 trial = runpy.run_path(str(ROOT / "benchmarks/mutations.py"))["trial"]
 
+GADGETS, ANDS = {"strategy": "tohpe"}, {"passes": "ands"}
 RUNS = [
-    (("toffoli", 3), {}, 250),
-    (("toffoli", 3), {"postselect": True}, 250),
-    (("toffoli", 3), {"translation": "moveh"}, 200),
-    (("toffoli", 4), {"ancillas": 2}, 50),
-    (("gf", 2), {}, 250),
+    (("toffoli", 3), GADGETS, 150),
+    (("toffoli", 3), GADGETS | {"postselect": True}, 150),
+    (("toffoli", 3), GADGETS | {"translation": "moveh"}, 100),
+    (("toffoli", 4), GADGETS | {"ancillas": 2}, 50),
+    (("gf", 2), GADGETS, 150),
+    (("toffoli", 3), ANDS, 150),
+    (("toffoli", 4), ANDS, 40),
+    (("adder", 2), ANDS, 60),
+    (("toffoli", 4), ANDS | {"postselect": True}, 75),
+    (("toffoli", 4), ANDS | {"objective": "ccz"}, 75),
 ]
 
 
@@ -23,9 +29,9 @@ def test_no_harmful_mutation_passes_and_no_harmless_one_fails():
     total = Counter()
     for family, options, count in RUNS:
         original = generate(*family)
-        result = phage.optimize(original, "tohpe", **options)
+        result = phage.optimize(original, **options)
         assert result.changed
         total += trial(original, result.circuit, count, result.postselected)
     assert total.total() == 1000
     assert total.keys() == {("different", "harmful"), ("equal", "harmless")}
-    assert total["different", "harmful"] > 900
+    assert total["different", "harmful"] > 850

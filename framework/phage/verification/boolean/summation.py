@@ -220,9 +220,11 @@ class Summation:
         value, wire = equation ^ {unknown}, self.origins[unknown]
         for u, v in slope.pairs:
             value ^= self.phase.product(u, v)
-        was_clean = not (equation ^ slope.basis.form(carry(slope.terms).linear)) - {0, unknown}
-        if was_clean and slope.pairs and len(slope.basis.forms) <= _SMALL_BASIS:
-            self._strays[wire] = value - ONE, slope
+        if slope.pairs and len(slope.basis.forms) <= _SMALL_BASIS:
+            if value <= ONE:  # an AND is undone, and its S came first
+                self._absorb(slope)
+            elif equation ^ slope.basis.form(carry(slope.terms).linear) <= {0, unknown}:
+                self._strays[wire] = value - ONE, slope
         return self._replace(unknown, value)
 
     def _replace(self, variable: int, value: Form) -> set[int]:

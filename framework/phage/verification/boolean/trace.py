@@ -108,7 +108,7 @@ class Trace:
 
     def _run_rows(self, start: int, rows: list[list[int]]) -> None:
         wires, turned, details = self.wires, self._turned, self.program.circuit.details
-        is_closed = self.phase.open.isdisjoint
+        is_closed, data = self.phase.open.isdisjoint, self.program.data
         numbered = enumerate(rows, start)
         for place, (code, a, b, c, detail) in numbered:
             if detail or code == _RESET:
@@ -121,6 +121,9 @@ class Trace:
                 if len(wires[b]) > _LONG:
                     self._long.add(b)
             elif code == _H:
+                if a >= data and a in turned and idiom(rows, place - start):
+                    self._apply_czs()
+                    self._value(a)  # one AND is undone, and the next is made
                 if (
                     not wires[a]
                     and a not in turned
