@@ -49,6 +49,9 @@ class Routes(Pass):
     reach: float = option(
         0.55, "The least share of the merged T gates that gadgets are taken to leave.", minimum=0
     )
+    minor: float = option(
+        0.05, "With an ε, only merge T gates that cost less than this share of the rotations."
+    )
     regroupings: int = option(
         2, "Without measurements, further runs of gadgets, from random groupings.", minimum=0
     )
@@ -71,8 +74,10 @@ class Routes(Pass):
         merged = start.then(context, Merge(), objective="ccz")  # which leaves Toffolis whole
         if context.epsilon is not None:
             start = merged = merged.then(context, Simplify())
-        paths = [_Search(self, context, budget.share(1, 0.8)).best(start)]
-        if counts.t_count < ROTATION_PRICE * counts.rotations and paths[0] is not merged:
+        share = counts.t_count / (ROTATION_PRICE * counts.rotations)
+        is_minor = context.epsilon is not None and not counts.cczs and share < self.minor
+        paths = [merged] if is_minor else [_Search(self, context, budget.share(1, 0.8)).best(start)]
+        if share < 1 and paths[0] is not merged:
             paths.append(merged)
         paths = [path.then(context, Phasing()) for path in paths]
         if context.epsilon is None:

@@ -107,26 +107,27 @@ class _Search:
 
     def run(self) -> list[Network]:
         for number, (style, pairs) in enumerate(cycle(_ROUND)):
-            if self._fewest <= self._bound or self._work_left <= 0:
+            if self._fewest <= self._bound or self._work_left <= 0 or self._is_late():
                 break
             if style in _FOR_TABLES and not self._deriver.variables:
                 continue
-            manner = Manner(style, pairs * (1 + number // 32), self._size, self._work_left)
+            pairs *= 1 + number // 32
+            manner = Manner(style, pairs, self._size, self._work_left, self._is_late)
             if (derived := self._deriver.derived(self._guide, manner)) is not None:
                 self._consider(derived, manner)
         return self._found
 
+    def _is_late(self) -> bool:
+        deadline = self._effort.deadline
+        return self._effort.stopped() or (deadline is not None and time.monotonic() > deadline)
+
     @property
     def _work_left(self) -> float:
         effort = self._effort
-        if effort.stopped():
-            return 0
         if effort.deadline is not None:
             return 1e9 * (effort.deadline - time.monotonic())
-        return (
-            min(self._gained_at + effort.deriving, effort.most_deriving)
-            - self._deriver.functions.work
-        )
+        most = min(self._gained_at + effort.deriving, effort.most_deriving)
+        return most - self._deriver.functions.work
 
     def _consider(self, derived: Network, manner: Manner) -> None:
         network = rebuilt(derived)

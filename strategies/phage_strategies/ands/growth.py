@@ -7,7 +7,7 @@ must come first, and a style says which.
 from __future__ import annotations
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -54,6 +54,7 @@ class Manner(NamedTuple):
     size: int
     """The most known functions."""
     work: float
+    stopped: Callable[[], bool]
 
 
 class Growth:
@@ -84,7 +85,9 @@ class Growth:
             products.want(goal, is_goal=True)
         while len(self._wanted) > len(products.span):
             before = len(found)
-            for a, b in self._steps() if products.work < self._manner.work else ():
+            if products.work >= self._manner.work or self._manner.stopped():
+                return None
+            for a, b in self._steps():
                 if products.is_full:
                     return None
                 found.append((a, b))

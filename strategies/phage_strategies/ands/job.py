@@ -37,9 +37,7 @@ class Limits:
     )
     proving: float = option(0.3, "Work for each search for equal functions, likewise.", minimum=0)
     deriving: float = option(
-        0.012,
-        "Work for each AND, after which deriving gives up without a gain.",
-        minimum=0,
+        0.012, "Work for each AND, after which deriving gives up without a gain.", minimum=0
     )
     most_deriving: float = option(1.5, "The most of that work, without a time limit.", minimum=0)
     largest: int = option(320, "The most inputs and ANDs in a part that is derived.", minimum=0)
@@ -54,15 +52,15 @@ class _Plan(NamedTuple):
 
 class Job:
     def __init__(self, options: Limits, context: Context, tape: Tape, cap: int, gates: int) -> None:
-        chooser = Chooser(context, tape, cap, is_hasty=gates > _LONG)
-        self.tape, self.ands, self.is_classical = chooser.tape, 0, True
+        self.tape, self.ands, self.is_classical = tape, 0, True
         self.bounds: list[int | None] = []
         """For each part that was rewritten."""
-        self.given = chooser.tape.trial() if gates > _HINTED else None
+        self.given = tape.trial() if gates > _HINTED else None
         """For the verifier: a very long circuit with its Toffolis in plain sight."""
         self.part_cuts: list[tuple[int, int]] = []
         self.stretch_cuts: list[tuple[int, int]] = []
-        self._options, self._context, self._chooser = options, context, chooser
+        self._options, self._context = options, context
+        self._chooser = Chooser(context, tape, cap, is_hasty=gates > _LONG)
         self._plans: dict[object, _Plan] = {}
         self._zeros, self._gates, self._done = set(context.zeros), gates, 0.0
 
