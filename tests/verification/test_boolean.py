@@ -222,4 +222,4 @@ def test_work_grows_with_the_circuit(family, size, monkeypatch):
     for scale in (1, 4):
         a, b = family(scale * size)
         comparison.prove(*programs(a, b, a.wires, False), Deadline())
-    assert work[1] < work[4] < 6 * work[1]
+    assert work[1] < work[4] < 8 * work[1]

@@ -24,7 +24,7 @@ _Row = list[Number]
 @lru_cache(maxsize=1 << 12)
 def unit(angle: Angle) -> Number:
     """e^(i·angle)."""
-    import mpmath
+    import mpmath  # type: ignore[import-untyped]
 
     pis, radians = angle.pis % 2, angle.radians
     with mpmath.workprec(BITS + 32 + int(abs(radians)).bit_length()):
@@ -127,4 +127,4 @@ def _difference(first: list[_Row], second: list[_Row]) -> Array:
 
 
 def _floats(rows: list[_Row]) -> Array:
-    return np.array([[complex(a, b) for a, b in row] for row in rows]) * 2.0**-BITS
+    return np.array([[complex(a, b) * 2.0**-BITS for a, b in row] for row in rows])

@@ -24,12 +24,16 @@ from phage.verification.distance import local, runs
 from phage.verification.hints.pieces import Cuts, Cutter, Piece, marked
 from phage.verification.paths import miter
 from phage.verification.program import Program, normalised
+from phage.verification.simulation.channels import dense_cost
+from phage.verification.simulation.nearness import dense_bound
 from phage.verification.verdict import Proof
 
 Hint = Circuit | tuple[Circuit, Cuts]
 """A circuit, perhaps with pairs of places at which it and the one before have done the same."""
 
 _NOTHING = Proof(Angle())
+_DENSE = 10.0
+"""The most seconds, by estimate, for simulating a step that nothing else settles."""
 _HOPELESS = 0.25
 """A piece that seems this far off may yet be exact, with outcomes that are not equally likely."""
 
@@ -86,7 +90,14 @@ class _Chain:
         except UndecidedError as error:
             if not self._near:
                 raise _FailedError from error
-        return Proof(distance=runs.bound(pair[0], pair[1], self._deadline))
+        return Proof(distance=self._bound(pair[0], pair[1]))
+
+    def _bound(self, reference: Program, candidate: Program) -> float:
+        with suppress(UndecidedError):
+            return runs.bound(reference, candidate, self._deadline)
+        if reference.postselect or dense_cost(reference, candidate, every_input=True) > _DENSE:
+            raise _FailedError("a step is neither proved exact nor bounded")
+        return dense_bound(reference, candidate, self._deadline)
 
     def _by_pieces(self, first: Circuit, second: Circuit, cuts: Cuts, after: Program) -> Proof:
         cutter = Cutter(first, second, after.postselect)

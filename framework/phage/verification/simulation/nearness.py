@@ -23,14 +23,8 @@ def measure_densely(
     reference: Program, candidate: Program, epsilon: float, deadline: Deadline
 ) -> Verdict:
     """One choice of phases bounds the distance from above, and any input from below."""
-    if reference.has("opaque") or candidate.has("opaque"):
-        raise UndecidedError("opaque gates have no matrix")
-    basis = basis_states(reference)
-    expected, found = (channel(program, basis, deadline) for program in (reference, candidate))
-    if not expected or not found or any(len(group) > 1 for group in expected.values()):
-        raise UndecidedError("the first circuit has no one operator for each result")
-    pairs = list(_operators(expected, found, np.sqrt(basis.shape[1])))
-    slack = _ROUNDING * (len(reference.circuit) + len(candidate.circuit) + basis.shape[1])
+    basis, pairs = basis_states(reference), _pairs(reference, candidate, deadline)
+    slack = _slack(reference, candidate)
     if (upper := _upper_bound(pairs)) + slack <= epsilon:
         reason = f"within {upper + slack:.3g} of each other on {inputs(reference)}"
         return Verdict("equal", "numerical", METHOD, f"{reason}, up to a global phase")
@@ -46,6 +40,26 @@ def measure_densely(
 
 _Pair = tuple[Array, Array]
 """For one value of the results: the wanted operator, and the stack of those of all branches."""
+
+
+def dense_bound(reference: Program, candidate: Program, deadline: Deadline) -> float:
+    return _upper_bound(_pairs(reference, candidate, deadline)) + _slack(reference, candidate)
+
+
+def _slack(reference: Program, candidate: Program) -> float:
+    """For rounding, and for branches that were merged as proportional."""
+    sizes = (len(p.circuit) + 1000 * len(p.events) + (1 << p.data) for p in (reference, candidate))
+    return _ROUNDING * sum(sizes)
+
+
+def _pairs(reference: Program, candidate: Program, deadline: Deadline) -> list[_Pair]:
+    if reference.has("opaque") or candidate.has("opaque"):
+        raise UndecidedError("opaque gates have no matrix")
+    basis = basis_states(reference)
+    expected, found = (channel(program, basis, deadline) for program in (reference, candidate))
+    if not expected or not found or any(len(group) > 1 for group in expected.values()):
+        raise UndecidedError("the first circuit has no one operator for each result")
+    return _operators(expected, found, np.sqrt(basis.shape[1]))
 
 
 def _operators(expected: Channel, found: Channel, scale: float) -> list[_Pair]:
@@ -83,7 +97,8 @@ def _weights(wanted: Array, stack: Array) -> Array:
 
 def _unit(vector: Array) -> Array:
     size = np.linalg.norm(vector)
-    return vector / size if size else np.eye(len(vector))[0]
+    unit: Array = vector / size if size else np.eye(len(vector))[0]
+    return unit
 
 
 def _is_unitary(stack: Array) -> bool:
