@@ -12,6 +12,7 @@ import numpy as np
 
 from phage.plugin import Array, Circuit, Library, Operation, rows
 from phage_strategies.ands.frames import without_hadamards
+from phage_strategies.ands.stretches import has_reuses
 from phage_strategies.ands.toffolis import with_cczs
 
 _LONGEST = 500_000
@@ -27,7 +28,7 @@ _FEWEST_T = 4
 class Kind(Enum):
     FOLLOWED = 0
     DENSE = 1
-    """Almost only CNOTs, as in a rebuilt multiplier. Following them is slow, and finds nothing."""
+    """Almost only CNOTs, and no product twice, as in a rebuilt multiplier. It is slow to follow."""
     FIXED = 2
     """Barriers, unknown gates, and the measurements at the end."""
 
@@ -40,7 +41,10 @@ def parts(circuit: Circuit) -> Iterator[tuple[Circuit, Kind]]:
     kinds[fixed] = Kind.FIXED.value
     for start, stop in pairwise([0, *(np.flatnonzero(np.diff(kinds)) + 1), len(circuit)]):
         for first in range(start, stop, _LONGEST):
-            yield rows.part(circuit, slice(first, min(stop, first + _LONGEST))), Kind(kinds[first])
+            part = rows.part(circuit, slice(first, min(stop, first + _LONGEST)))
+            kind = Kind(kinds[first])
+            is_rich = kind is Kind.DENSE and _count(part, "ccx") and has_reuses(_operations(part))
+            yield part, Kind.FOLLOWED if is_rich else kind
 
 
 def _is_dense(circuit: Circuit) -> Array:

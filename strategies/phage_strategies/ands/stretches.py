@@ -41,6 +41,12 @@ def stretches(
     return [operations[start:stop] for start, stop in pairwise([*cuts, len(operations)])]
 
 
+def has_reuses(operations: Sequence[Operation]) -> bool:
+    """Whether a fair share of the Toffolis are followed by one that finds its product held."""
+    places, held = _held(operations, ())
+    return np.count_nonzero(held) > _MOST_LOST * len(places)
+
+
 def _is_table(operations: Sequence[Operation], zeros: Collection[int]) -> bool:
     """A function of a few wires is best derived anew, and whole."""
     if len(operations) > _LONGEST_TABLE:

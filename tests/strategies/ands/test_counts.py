@@ -166,3 +166,12 @@ def test_the_default_is_no_worse_than_gadgets(seed):
 )
 def test_published_circuits(shared, name, zero, t_count):
     assert proved(phage.load(shared / "benchmarks" / f"{name}.qc"), zero=zero).t_count <= t_count
+
+
+def test_pairs_are_found_among_very_many_cnots():
+    wires = names("x", 40)
+    gather = [f"tof {wire} a" for wire in wires] + [f"tof {wire} b" for wire in wires[::2]]
+    pair = [*gather, "tof a b w", "T w", "tof a b w", *gather]
+    turns = [[*pair, f"H {wire}"] for wire in wires]
+    circuit = netlist(" ".join([*wires, "a", "b", "w"]), [gate for turn in turns for gate in turn])
+    assert proved(circuit).ands == len(wires)
