@@ -9,9 +9,10 @@ import pytest
 
 import phage
 from phage.circuit import CircuitBuilder, Condition, Layout
+from phage.circuit.rows import part
 from phage.generate import generate
 from phage.verification import exact, verify
-from phage.verification.boolean import comparison, graph, networks, prover
+from phage.verification.boolean import comparison, graph, networks, prover, trace
 from phage.verification.boolean.sat import Network
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import programs
@@ -114,10 +115,11 @@ def test_zeros_narrow_the_claim_and_the_witness():
 
 
 @pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
-def test_each_method_proves_only_what_is_true(kind):
+def test_each_method_proves_only_what_is_true(kind, monkeypatch):
     proved = Counter()
     for seed in range(1000, 1060):
         pair = random_pair(kind, seed)
+        monkeypatch.setattr(trace, "_DENSE", [-1, 30][seed % 2])  # wires as masks, or as sets
         zero = frozenset(w for w in range(pair.data) if seed % 3 == 0 and (seed >> w) % 2)
         both = programs(pair.a, pair.b, pair.data, pair.postselect, zero)
         if pair.postselect and not pair.is_valid():
@@ -172,6 +174,16 @@ def test_every_way_of_deciding_a_network_agrees(monkeypatch):
         assert len(answers) == 1
         found[answers.pop()] += 1
     assert min(found[True], found[False]) >= 2
+
+
+def test_dense_products_are_multiplied_out_as_matrices():
+    a = generate("gf", 48)
+    b = phage.optimize(a, verify=False).circuit
+    comparison.prove(*programs(a, b, a.wires, False), Deadline())
+    last = max(place for place, operation in enumerate(a) if operation.gate in ("ccx", "ccz"))
+    spoilt = part(a, np.arange(len(a)) != last)
+    with pytest.raises(comparison.MismatchError):
+        comparison.prove(*programs(spoilt, b, a.wires, False), Deadline())
 
 
 def test_a_collision_of_tags_proves_nothing(monkeypatch):

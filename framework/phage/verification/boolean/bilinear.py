@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.verification.algebra.packed import Array, product, unpack
+from phage.verification.algebra.linear import ones
+from phage.verification.algebra.packed import Array, pack, product, unpack
 from phage.verification.boolean.graph import Form, Graph
 
 _FEW, _LONG = 48, 1 << 14
@@ -18,8 +19,8 @@ class Bilinear:
         self._graph = graph
         self._failures_left = 3
         self._numbers: dict[int, int] = {}
-        self._factors: dict[int, tuple[Array, Array]] = {}
-        """The factors of each product that was seen, as arrays of `_numbers`."""
+        self._factors: dict[int, tuple[int, int]] = {}
+        """The factors of each product that was seen, as masks over `_numbers`."""
 
     def is_zero(self, form: Form) -> bool:
         """False also if the form is too short, or too far from quadratic, to be worth a matrix."""
@@ -36,30 +37,26 @@ class Bilinear:
     def _vanishes(self, products: list[int], rest: Form) -> bool:
         linear = self._numbered(rest)
         left, right = zip(*map(self._factors_of, products), strict=True)
-        columns = np.concatenate(left), np.concatenate(right)
-        used = np.zeros(len(self._numbers), np.bool_)
-        used[columns[0]] = used[columns[1]] = True
-        places, width = np.cumsum(used) - 1, int(used.sum())
-        if width > _WIDEST or not used[linear].all():
+        width = len(self._numbers)
+        if width > _WIDEST:
+            self._numbers, self._factors = {}, {}
             return False
-        u, v = _rows(left, places[columns[0]], width), _rows(right, places[columns[1]], width)
+        u, v = _rows(left, width), _rows(right, width)
         matrix = unpack(product(u, v, transposed=True))
         return bool((matrix == matrix.T).all()) and np.array_equal(
-            np.flatnonzero(matrix.diagonal()), np.sort(places[linear])
+            np.flatnonzero(matrix.diagonal()), np.array([*ones(linear)][::-1], np.int64)
         )
 
-    def _factors_of(self, atom: int) -> tuple[Array, Array]:
+    def _factors_of(self, atom: int) -> tuple[int, int]:
         if atom not in self._factors:
             u, v = self._graph.factors[atom]
             self._factors[atom] = self._numbered(u), self._numbered(v)
         return self._factors[atom]
 
-    def _numbered(self, form: Form) -> Array:
+    def _numbered(self, form: Form) -> int:
         numbers = self._numbers
-        return np.array([numbers.setdefault(atom, len(numbers)) for atom in form], np.int32)
+        return sum(1 << numbers.setdefault(atom, len(numbers)) for atom in form)
 
 
-def _rows(forms: tuple[Array, ...], columns: Array, width: int) -> Array:
-    bits = np.zeros((len(forms), (width + 63) // 64 * 64), np.bool_)
-    bits[np.repeat(np.arange(len(forms)), [len(form) for form in forms]), columns] = True
-    return np.packbits(bits, axis=1, bitorder="little").view("<u8")
+def _rows(masks: tuple[int, ...], width: int) -> Array:
+    return pack(masks, width // 64 + 1)

@@ -17,6 +17,7 @@ from phage.verification.algebra.linear import ones, solve
 from phage.verification.boolean import slopes
 from phage.verification.boolean.carries import carry, top_bit
 from phage.verification.boolean.graph import ONE, ZERO, Form, Graph
+from phage.verification.boolean.masks import MaskedWires
 from phage.verification.boolean.phase import Phase
 from phage.verification.boolean.prover import Prover
 from phage.verification.boolean.slopes import Derivative, Slope
@@ -35,7 +36,9 @@ class _Mark(NamedTuple):
 
 
 class Summation:
-    def __init__(self, wires: int, deadline: Deadline, reach: int, real: Container[int]) -> None:
+    def __init__(
+        self, wires: list[Form] | MaskedWires, deadline: Deadline, reach: int, real: Container[int]
+    ) -> None:
         """A variable that products hold is summed out only within `reach` atoms of its making,
         if its wire is one of those that are thought to have `real` Hadamards."""
         self._reach, self._real = reach, real
@@ -47,13 +50,13 @@ class Summation:
         """Of each wire's last Hadamard."""
         self.graph = Graph()
         self.phase, self.prover = Phase(self.graph), Prover(self.graph, deadline)
-        self.wires = [ZERO] * wires
+        self.wires = wires
         self.origins: dict[int, int] = {}
         """The wire of each Hadamard's variable that is still summed over, in their order."""
         self.carriers: defaultdict[int, set[int]] = defaultdict(set)
         """For each open variable, the wires that hold it, and perhaps more."""
-        self._crowded: set[int] = set()
-        """Wires that were given forms too long to be entered there."""
+        self.crowded: set[int] = set()
+        """Wires that may hold any, since their forms were too long to be entered there."""
         self.scale = 0
         """The sum is multiplied by √2 to this power."""
         self._strays: dict[int, tuple[Form, Slope]] = {}
@@ -64,7 +67,7 @@ class Summation:
         if self.phase.open.isdisjoint(form):
             return
         if len(form) > _LINKED:
-            self._crowded.add(wire)
+            self.crowded.add(wire)
             return
         for variable in form & self.phase.open:
             self.carriers[variable].add(wire)
@@ -167,11 +170,11 @@ class Summation:
 
     def _carriers(self, variable: int) -> set[int]:
         wires = self.wires
-        for wire in [wire for wire in self._crowded if len(wires[wire]) <= _LINKED]:
-            self._crowded.remove(wire)
+        for wire in [wire for wire in self.crowded if len(wires[wire]) <= _LINKED]:
+            self.crowded.remove(wire)
             for other in wires[wire] & self.phase.open:
                 self.carriers[other].add(wire)
-        suspects = self.carriers[variable] | self._crowded
+        suspects = self.carriers[variable] | self.crowded
         self.carriers[variable] = {wire for wire in suspects if variable in wires[wire]}
         return self.carriers[variable]
 

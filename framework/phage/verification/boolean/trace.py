@@ -11,9 +11,11 @@ from functools import reduce
 from itertools import islice
 from typing import NamedTuple
 
-from phage.circuit import CODE, GATES, Angle, Condition, Detail
+from phage.circuit import CODE, GATES, Angle, Circuit, Condition, Detail
+from phage.circuit.rows import is_gate
 from phage.verification.boolean.graph import ONE, ZERO, Form, total
 from phage.verification.boolean.idioms import idiom
+from phage.verification.boolean.masks import MaskedWires
 from phage.verification.boolean.summation import Summation
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import Program
@@ -23,6 +25,8 @@ _CX, _CZ, _SWAP, _CCX, _CCZ = (CODE[name] for name in ("cx", "cz", "swap", "ccx"
 _MEASURE, _RESET, _OPAQUE = (CODE[name] for name in ("measure", "reset", "opaque"))
 _EIGHTHS = [gate.eighths for gate in GATES]
 _BATCH = 4096
+_DENSE = 30
+"""With more CNOTs than this for each T or Toffoli gate, the parities are taken to be long."""
 _LONG = 32
 """Wires with more atoms than this, some of them products, are abbreviated once in so many."""
 _LONG_IF_SHALLOW = 4096
@@ -46,6 +50,12 @@ class Call(NamedTuple):
     """The inputs, the condition, and the outputs."""
 
 
+def _blank_wires(circuit: Circuit) -> list[Form] | MaskedWires:
+    cnots = int(is_gate(circuit.rows, "cx").sum())
+    is_dense = cnots > _DENSE * (1 + int(is_gate(circuit.rows, "t", "tdg", "ccx", "ccz").sum()))
+    return MaskedWires(circuit.wires) if is_dense else [ZERO] * circuit.wires
+
+
 class Trace:
     def __init__(
         self,
@@ -57,7 +67,7 @@ class Trace:
     ) -> None:
         """`real` is as for `Summation`. The `free` ancillas are inputs like the data."""
         self.program, self._manner, self._could_carry = program, manner, False
-        self.sum = Summation(program.circuit.wires, deadline, manner.reach, real)
+        self.sum = Summation(_blank_wires(program.circuit), deadline, manner.reach, real)
         self.graph, self.phase, self.wires = self.sum.graph, self.sum.phase, self.sum.wires
         given = (w for w in (*range(program.data), *free) if w not in program.zero)
         self.inputs = {wire: self.graph.variable() for wire in given}
@@ -110,9 +120,12 @@ class Trace:
         wires, turned, details = self.wires, self._turned, self.program.circuit.details
         is_closed, data = self.phase.open.isdisjoint, self.program.data
         numbered = enumerate(rows, start)
+        masks = wires if isinstance(wires, MaskedWires) else None
         for place, (code, a, b, c, detail) in numbered:
             if detail or code == _RESET:
                 self._with_detail(place, code, [w for w in (a, b, c) if w >= 0], details[detail])
+            elif masks and code == _CX and self._add_masks(masks, a, b):
+                continue
             elif code == _CX and a not in turned and b not in turned:
                 if is_closed(form := wires[a]):
                     wires[b] ^= form
@@ -139,6 +152,16 @@ class Trace:
                 self._place = place
                 self._gate(code, a, b, c)
                 self._abbreviate()
+
+    def _add_masks(self, masks: MaskedWires, control: int, target: int) -> bool:
+        """Apply a CNOT, unless a waiting Hadamard is in the way. Two of them turn it round."""
+        if control in self._turned or target in self._turned:
+            if not (self._manner.carry and self._turned.issuperset((control, target))):
+                return False
+            control, target, self._could_carry = target, control, True
+        masks.add_wire(control, target)
+        self.sum.crowded.add(target)
+        return True
 
     def _idiom(self, rows: list[list[int]], start: int) -> int:
         """Make a product on a clean wire, if the gates from here on do. Returns how many follow."""
