@@ -11,6 +11,7 @@ from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.paths.miter import RefutedError, prove
 from phage.verification.paths.purify import purified
 from phage.verification.program import programs
+from phage.verification.simulation.exactness import is_exactly_equal
 from verification.pairs import KINDS, random_pair
 
 every_kind = pytest.mark.parametrize("kind", KINDS.values(), ids=KINDS)
@@ -51,6 +52,16 @@ def test_small_pairs_are_always_decided_and_rightly(kind):
     answers = Counter(answer(pair, seed) for seed, pair in pairs(kind, range(80)))
     assert answers.keys() == {"equal", "different"}
     assert min(answers.values()) >= 12
+
+
+@pytest.mark.parametrize("kind", ["unitary", "ancillas", "ancillas in both"])
+def test_short_simulations_are_proofs_just_when_the_circuits_are_equal(kind):
+    answers = Counter()
+    for seed, pair in pairs(KINDS[kind], range(30)):
+        is_exact = is_exactly_equal(*programs(pair.a, pair.b, pair.data, False), Deadline())
+        assert pair.is_equal() or not is_exact, seed
+        answers[is_exact] += 1
+    assert min(answers[True], answers[False]) >= 5
 
 
 @every_kind

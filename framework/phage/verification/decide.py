@@ -25,6 +25,7 @@ from phage.verification.paths.purify import purified
 from phage.verification.paths.runner import OutcomeMattersError
 from phage.verification.program import Program, normalised, programs
 from phage.verification.simulation.channels import compare_densely, dense_cost
+from phage.verification.simulation.exactness import is_exactly_equal
 from phage.verification.simulation.nearness import measure_densely
 from phage.verification.simulation.samples import Sampler
 from phage.verification.verdict import PATH_SUMS, Evidence, Lead, Proof, Verdict
@@ -156,6 +157,7 @@ class _Decision:
         self._for_proofs = self._deadline.share(0.5)
         yield from self._proofs()
         yield self._measure_densely
+        yield self._simulate_exactly
 
     def _attempt(
         self, method: Callable[[Program, Program, Deadline], Proof], share: float
@@ -241,8 +243,25 @@ class _Decision:
     def _simulate(self, every_input: bool) -> Verdict | None:
         if not self._can_simulate(every_input):
             return None
-        return compare_densely(
-            self.reference, self.candidate, every_input, self._seed, self._deadline
+        pair = self.reference, self.candidate
+        verdict = compare_densely(*pair, every_input, self._seed, self._deadline)
+        with suppress(UndecidedError):
+            if (
+                every_input
+                and verdict.answer == "equal"
+                and is_exactly_equal(*pair, self._deadline)
+            ):
+                phase = verdict.phase and verdict.phase.snapped()
+                return replace(self._proved(Proof(phase)), method=verdict.method)
+        return verdict
+
+    def _simulate_exactly(self) -> Verdict | None:
+        """Circuits that are equal are near, but those that differ need not be far."""
+        verdict = self._simulate(every_input=True)
+        return (
+            verdict
+            if verdict is not None and verdict.answer == "equal" and verdict.evidence == "proved"
+            else None
         )
 
     def _measure_densely(self) -> Verdict | None:

@@ -60,7 +60,7 @@ def compare_densely(
             raise UndecidedError("neither postselection ever succeeds")
         reason = "one circuit's postselection never succeeds"
         return Verdict("different", "numerical", METHOD, reason, Witness(tries[0]))
-    if _distance(expected, found)[0] > TOLERANCE:
+    if channel_distance(expected, found)[0] > TOLERANCE:
         mixes = vectors(tries)[allowed(reference)] if every_input else np.eye(_SAMPLES, len(tries))
         return _difference(expected, found, tries, mixes)
     is_complete = every_input and not reference.has("opaque") and not candidate.has("opaque")
@@ -91,7 +91,7 @@ def channel(program: Program, inputs: Array, deadline: Deadline) -> Channel:
     return groups
 
 
-def _distance(expected: Channel, found: Channel) -> tuple[float, tuple[int, ...]]:
+def channel_distance(expected: Channel, found: Channel) -> tuple[float, tuple[int, ...]]:
     """The largest gap between the channels, and the outcomes of a branch that shows it."""
     gaps: list[tuple[float, tuple[int, ...]]] = []
     for results in expected.keys() | found.keys():
@@ -123,7 +123,7 @@ def _difference(expected: Channel, found: Channel, tries: list[str], mixes: Arra
     largest, witness = _NOISE, None
     for given, mix in zip(tries, mixes.T[:, :, None], strict=True):
         ours, theirs = _applied(expected, mix), _applied(found, mix)
-        gap, outcomes = _distance(ours, theirs)
+        gap, outcomes = channel_distance(ours, theirs)
         if gap > largest + _NOISE:
             largest, witness = gap, Witness(given, outcomes)
             groups = [*ours.values(), *theirs.values()]

@@ -24,7 +24,7 @@ def measure_densely(
 ) -> Verdict:
     """One choice of phases bounds the distance from above, and any input from below."""
     basis, pairs = basis_states(reference), _pairs(reference, candidate, deadline)
-    slack = _slack(reference, candidate)
+    slack = rounding(reference, candidate)
     if (upper := _upper_bound(pairs)) + slack <= epsilon:
         reason = f"within {upper + slack:.3g} of each other on {inputs(reference)}"
         return Verdict("equal", "numerical", METHOD, f"{reason}, up to a global phase")
@@ -43,10 +43,10 @@ _Pair = tuple[Array, Array]
 
 
 def dense_bound(reference: Program, candidate: Program, deadline: Deadline) -> float:
-    return _upper_bound(_pairs(reference, candidate, deadline)) + _slack(reference, candidate)
+    return _upper_bound(_pairs(reference, candidate, deadline)) + rounding(reference, candidate)
 
 
-def _slack(reference: Program, candidate: Program) -> float:
+def rounding(reference: Program, candidate: Program) -> float:
     """For rounding, and for branches that were merged as proportional."""
     sizes = (len(p.circuit) + 1000 * len(p.events) + (1 << p.data) for p in (reference, candidate))
     return _ROUNDING * sum(sizes)
