@@ -41,7 +41,7 @@ class Routes(Pass):
 
     name = "auto"
 
-    small: int = option(300, "With at most so many T gates, always run gadgets.", minimum=0)
+    small: int = option(300, "With at most so many T gates, take every route.", minimum=0)
     large: int = option(3000, "With more T gates, skip routes that are unlikely to win.", minimum=0)
     few: int = option(
         60, "With at most so many ANDs, also search for CCZs across Hadamards.", minimum=0
@@ -135,6 +135,11 @@ class _Search:
         return _cheapest(self._paths, self._context)
 
     @property
+    def _dense(self) -> float:
+        """The Toffolis in the dense layers, if a search of those gained."""
+        return max(path.figure("Toffolis in layers") for path in self._paths)
+
+    @property
     def _to_beat(self) -> float:
         return self._context.price(self._cheapest.counts)[0]
 
@@ -190,7 +195,8 @@ class _Search:
             opened = self._then(opened, Merge(), 1)
             if opened.counts.t_count < merged.counts.t_count:
                 merged = self._gadgets(opened, 0.7)
-        if self._is_unitary and merged.counts.t_count <= self._options.large:
+        is_short = merged.counts.t_count <= self._options.small or context.seconds_left is not None
+        if self._is_unitary and is_short and not self._dense:
             self._regroup(merged)
 
     def _regroup(self, merged: _Path) -> None:
@@ -218,8 +224,7 @@ class _Search:
         options, counts = self._options, path.counts
         if counts.t_count <= options.small or self._context.seconds_left is not None:
             return True
-        dense = max(other.figure("Toffolis in layers") for other in self._paths)
-        if 0 < dense <= options.large or (dense and self._is_unitary):
+        if 0 < self._dense <= options.large or (self._dense and self._is_unitary):
             return True
         share = 1 - loose * (1 - options.reach)
         hoped = replace(counts, t_count=int(share * counts.t_count), cczs=int(share * counts.cczs))

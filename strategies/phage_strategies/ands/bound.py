@@ -4,20 +4,25 @@ from __future__ import annotations
 
 import random
 
+import numpy as np
+
+from phage.plugin import Array
 from phage_strategies.ands.functions import Echelon, Functions
-from phage_strategies.ands.network import TRUE, Network
+from phage_strategies.ands.network import TRUE, Form, Network
 
 _MOST_OUTPUTS = 2500
 """The time for the bound grows with the square of their number."""
+_MOST_TABLED = 16
+"""The inputs up to which the degree is found."""
 _SPARE_SAMPLES = 1024
 
 
 def fewest_ands(network: Network) -> int | None:
-    """The dimensions that the outputs add to the affine functions of the inputs.
+    """The dimensions that the outputs add to the affine functions, or their degree less one.
 
-    An AND adds one at most, so no network of ANDs, XORs and NOTs has fewer. Functions that are
-    independent on samples are independent, so the bound needs no proof. None for a network that
-    is not classical, or is too wide.
+    No network of ANDs, XORs and NOTs has fewer ANDs than either of these numbers. Functions
+    that are independent on samples are independent, so the bound needs no proof. None for a network
+    that is not classical, or is too wide.
     """
     inputs = len(network.inputs)
     outputs = {form for form in network.outputs.values() if form and max(form) > inputs}
@@ -31,4 +36,24 @@ def fewest_ands(network: Network) -> int | None:
     signature, span = functions.simulate(network), Echelon()
     for form in (TRUE, *(frozenset((atom,)) for atom in network.inputs.values())):
         span.add(signature(form))
-    return sum(span.add(signature(form)) for form in outputs)
+    rank = sum(span.add(signature(form)) for form in outputs)
+    is_small = inputs <= _MOST_TABLED and len(network.ands) <= _MOST_OUTPUTS
+    return max(rank, _degree(network, outputs) - 1) if is_small else rank
+
+
+def _degree(network: Network, outputs: set[Form]) -> int:
+    """From whole truth tables, each turned into its algebraic normal form."""
+    inputs, degree = len(network.inputs), 0
+    points, functions = np.arange(1 << inputs), Functions(1 << inputs, random.Random(0))
+    variables = [_packed(points >> place & 1) for place in range(inputs)]
+    functions.signatures |= {-place: table for place, table in enumerate(variables, 1)}
+    of_degree = [_packed(np.bitwise_count(points) == size) for size in range(inputs + 1)]
+    for table in map(functions.simulate(network), outputs):
+        for place, variable in enumerate(variables):
+            table ^= table << (1 << place) & variable
+        degree = max([degree, *(size for size, chosen in enumerate(of_degree) if table & chosen)])
+    return degree
+
+
+def _packed(values: Array) -> int:
+    return int.from_bytes(np.packbits(values, bitorder="little").tobytes(), "little")

@@ -6,7 +6,7 @@ reuses that fit are found by taking them in the order in which they end.
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,8 @@ class _Use(NamedTuple):
 
     plane: Plane | None
     coefficients: tuple[int, int, int]
+    clears: bool
+    """Whether it takes its target back to 0."""
 
 
 class Reuses:
@@ -29,19 +31,30 @@ class Reuses:
 
     def __init__(self, operations: Sequence[Operation], zeros: Collection[int]) -> None:
         self._operations, self._wires = operations, touched(operations)
+        self._zeros = zeros
         recorder = _Recorder(wire for wire in self._wires if wire not in zeros)
         trace(operations, zeros, recorder)
         self._uses = recorder.uses
 
-    def within(self, cap: int) -> Network:
-        """It relies on no wire being 0, and so takes none of them for an ancilla."""
-        return trace(self._operations, (), _Replayer(self._wires, self._uses, self._kept(cap)))
+    def within(self, cap: int) -> Iterator[Network]:
+        """The first is sure to fit. The second also holds products on the wires that are 0."""
+        kept = self._kept(cap)
+        yield trace(self._operations, (), _Replayer(self._wires, self._uses, kept))
+        if self._zeros:
+            kept |= self._clearing()
+            inputs = (wire for wire in self._wires if wire not in self._zeros)
+            yield trace(self._operations, (), _Replayer(inputs, self._uses, kept), self._zeros)
+
+    def _clearing(self) -> set[int]:
+        first: dict[Plane | None, int] = {}
+        uses = enumerate(self._uses)
+        return {k for k, use in uses if first.setdefault(use.plane, k) < k and use.clears}
 
     def _kept(self, cap: int) -> set[int]:
         """The uses that find their product held. One ancilla serves the product of the moment."""
         held, kept = np.zeros(len(self._uses), np.int32), set()
         latest: dict[Plane, int] = {}
-        for place, (plane, _) in enumerate(self._uses):
+        for place, (plane, _, _) in enumerate(self._uses):
             if plane is None:
                 continue
             between = slice(latest.get(plane, place) + 1, place)
@@ -65,8 +78,10 @@ class _Recorder(Builder):
     def toggle(self, base: Form, a: Form, b: Form, wire: int = -1) -> Form:
         plane, linear = split_product(a, b)
         choices = ((k & 1, k >> 1 & 1, k >> 2) for k in range(8))
-        self.uses.append(_Use(plane, next(c for c in choices if _combined(a, b, c) == linear)))
-        return super().toggle(base, a, b, wire)
+        coefficients = next(c for c in choices if _combined(a, b, c) == linear)
+        value = super().toggle(base, a, b, wire)
+        self.uses.append(_Use(plane, coefficients, clears=not value))
+        return value
 
 
 class _Replayer(Builder):
@@ -78,7 +93,7 @@ class _Replayer(Builder):
         self._latest: dict[Plane, Form] = {}
 
     def toggle(self, base: Form, a: Form, b: Form, wire: int = -1) -> Form:
-        place, (plane, coefficients) = next(self._uses)
+        place, (plane, coefficients, _) = next(self._uses)
         linear = _combined(a, b, coefficients)
         if plane is None:
             return base ^ linear

@@ -11,7 +11,7 @@ from phage_strategies.ands.capped import Reuses
 from phage_strategies.ands.free_phases import with_free_phases
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.machine import Machine
-from phage_strategies.ands.network import And, Hint, Network
+from phage_strategies.ands.network import Hint, Network
 from phage_strategies.ands.peepholes import in_place, with_sixes
 from phage_strategies.ands.schedule import Flip, QuarticSign, Schedule, schedule
 from phage_strategies.ands.tape import Tape
@@ -39,7 +39,8 @@ class Chooser:
         """None if not even one product at a time fits."""
         best, is_cramped = self._best(networks, None)
         if (caps := self._caps(best, is_cramped)) and self._may_beat(networks[0], best, True):
-            best, _ = self._best([*map(Reuses(operations, zeros).within, caps)], best)
+            reuses = Reuses(operations, zeros)
+            best, _ = self._best([network for cap in caps for network in reuses.within(cap)], best)
         return best
 
     def _best(self, networks: list[Network], best: Choice | None) -> tuple[Choice | None, bool]:
@@ -56,7 +57,7 @@ class Chooser:
 
     def _caps(self, best: Choice | None, is_cramped: bool) -> list[int]:
         """For the plain products: all the room that there is, and less if ancillas have a price."""
-        caps = [self._room] if is_cramped and (self._room or self.tape.is_unitary) else []
+        caps = [self._room] if is_cramped else []
         if best is not None and self.context.weighs_more_than_t:
             taken = best.schedule.qubits - len(best.schedule.network.outputs)
             caps += [4**power for power in range(taken.bit_length() // 2) if 4**power < self._room]
@@ -87,13 +88,19 @@ class Chooser:
         return self.context.price(Counts(4 * ands + loose, network.rotations))
 
     def _schedules(self, network: Network) -> Iterator[Schedule]:
-        """With the circuit's own CNOTs as hints, and then without."""
+        """With the circuit's own CNOTs as hints, and then without.
+
+        Where there is no ancilla to spare, a Toffoli may also stay as it is.
+        """
         is_whole = self.context.objective.keeps_cczs or self.tape.is_unitary
         has_hints = any(type(node) is Hint for node in network.nodes)
         for hints in (True, False)[: 1 + has_hints]:
             if (plan := schedule(network, hints)) is None:
                 return
-            yield in_place(plan) if is_whole else with_sixes(plan)
+            if not is_whole:
+                yield with_sixes(plan)
+            if is_whole or not self._room:
+                yield in_place(plan)
 
     def _written(self, plan: Schedule) -> Choice | None:
         """A long schedule that plainly fits is priced without being written."""
@@ -112,11 +119,10 @@ class Chooser:
         return self.is_hasty or len(network.nodes) > _MOST_TRIED
 
 
-def ands_in(plan: Schedule, tape: Tape, whole: bool) -> int:
-    """Where T gates count and nothing is measured, a Toffoli that stays in place is no AND."""
-    if tape.is_unitary and not whole:
-        return sum(type(action) is And for action in plan.actions)
-    return len(plan.network.ands)
+def ands_in(plan: Schedule, whole: bool) -> int:
+    """Where T gates count, a Toffoli that stays as it is makes no AND."""
+    kept = sum(type(action) is Flip and len(action.factors) == 2 for action in plan.actions)
+    return len(plan.network.ands) - (0 if whole else kept)
 
 
 def _is_six(action: object) -> bool:

@@ -125,7 +125,7 @@ class Job:
             tape.operations(operations)
         else:
             self._chooser.write(plan.schedule, tape)
-            self.ands += ands_in(plan.schedule, tape, self._context.objective.keeps_cczs)
+            self.ands += ands_in(plan.schedule, self._context.objective.keeps_cczs)
         self._zeros.difference_update(wires)
         self._zeros.update(plan.zeros)
         self.bounds.append(plan.bound)

@@ -225,19 +225,18 @@ class Machine:
 
     def _take(self, home: int) -> int:
         if home not in self._clean:
-            if not self._clean or self._tape.spare(self._cap) > (not self._tape.is_unitary):
+            own = self._clean.intersection(self._tape.own)
+            has_spare = self._tape.spare(self._cap) > (not self._tape.is_unitary)
+            if not self._clean or (has_spare and not own):
                 return self._tape.take()
-            home = min(self._clean)
+            home = max(own) if own else min(self._clean)
         self._clean.remove(home)
         return home
 
     def _scratch(self) -> int:
         """A clean qubit that may be measured."""
-        if self._tape.spare(self._cap) > 0 or not self._clean:
-            return self._tape.take()
-        if self._tape.may_erase(home := max(self._clean)):
-            return self._take(home)
-        return self._tape.take()
+        own = self._clean.intersection(self._tape.own)
+        return self._take(max(own)) if own else self._tape.take()
 
     def _give_back(self, qubit: int, erased: bool) -> None:
         if qubit in self._homes:

@@ -37,8 +37,8 @@ class _Finder:
         self._schedule = schedule
         self._made: dict[int, int] = {}
         """The place of each AND, by its atom."""
-        self._erased: dict[Plane | None, int] = {}
-        """The place of each erasure by one product, by the plane of its factors."""
+        self._erased: dict[tuple[Plane | None, int], int] = {}
+        """The place of each erasure by one product, by its factors' plane and its highest atom."""
         self._uses: defaultdict[int, int] = defaultdict(int)
         for place, action in enumerate(schedule.actions):
             for form in _forms(action):
@@ -47,7 +47,7 @@ class _Finder:
             if type(action) is And:
                 self._made[action.atom] = place
             elif type(action) is Erase and len(action.pairs) == 1:
-                self._erased[split_product(*action.pairs[0])[0]] = place
+                self._erased[split_product(*action.pairs[0])[0], max(action.product)] = place
         for form in schedule.network.outputs.values():
             for atom in form:
                 self._uses[atom] += 1
@@ -120,11 +120,11 @@ class _Finder:
 
     def _own_erasure(self, node: And) -> int | None:
         """The place of the erasure by the node's own factors."""
-        return self._erased.get(split_product(node.a, node.b)[0])
+        return self._erased.get((split_product(node.a, node.b)[0], node.atom))
 
     def _drop(self, node: And) -> None:
         self.actions[self._made[node.atom]] = []
-        self.actions[self._erased[split_product(node.a, node.b)[0]]] = []
+        self.actions[self._erased[split_product(node.a, node.b)[0], node.atom]] = []
 
 
 def _forms(action: Action) -> tuple[Form, ...]:

@@ -175,3 +175,12 @@ def test_pairs_are_found_among_very_many_cnots():
     turns = [[*pair, f"H {wire}"] for wire in wires]
     circuit = netlist(" ".join([*wires, "a", "b", "w"]), [gate for turn in turns for gate in turn])
     assert proved(circuit).ands == len(wires)
+
+
+def test_many_controls_take_no_idle_ancilla_and_meet_their_degree():
+    result = proved(netlist("a b c d t", ["tof a b c d t"]), None)
+    assert (result.t_count, result.ancillas, result.ands, result.ands_lower_bound) == (10, 2, 3, 3)
+
+
+def test_one_ancilla_holds_a_product_while_toffolis_stay():
+    assert proved(netlist("a b c d t", ["tof a b c d t"]), None, ancillas=1).t_count <= 24

@@ -15,7 +15,7 @@ from phage.errors import InputError
 _H, _MEASURE, _RESET, _SWAP, _X = (CODE[name] for name in ("h", "measure", "reset", "swap", "x"))
 _FLIPS = [CODE[name] for name in ("x", "cx", "ccx")]
 _SIGNS = [CODE[name] for name in ("z", "cz", "ccz")]
-ADVICE = "optimise with --objective ccz, or write a .qasm file"
+ADVICE = "write a .qasm file, or, if the circuit is classical, optimise with --objective ccz"
 
 
 def without_hadamards(circuit: Circuit) -> Circuit:
