@@ -25,6 +25,8 @@ class Spare:
     """In |0⟩."""
     borrowed: Sequence[int]
     """In any state. The gate's own operands may be among them."""
+    frugal: bool = False
+    """Whether too few clean wires are eked out with the gate's own controls."""
 
     def idle(self, busy: Sequence[int], wanted: int) -> list[int]:
         taken = set(busy)
@@ -48,6 +50,8 @@ def decompose(step: Step, spare: Spare) -> list[Step]:
         return [step]
     if step.gate == "mcp" and step.angles[0].eighths == 0:
         return []
+    if spare.frugal and 0 < len(spare.clean) < len(step.wires) - 3 and step.gate != "mcp":
+        return _with_own_controls(step, spare.clean)
     if spare.clean:
         return _with_clean(step, spare)
     if step.gate == "mcp":
@@ -83,6 +87,30 @@ def _with_clean(step: Step, spare: Spare) -> list[Step]:
     gather += [Step("ccx", (links[k], rest[k + 1], links[k + 1])) for k in range(len(chain))]
     middle = step._replace(wires=(links[-1], *rest[len(links) :]))
     return [*gather, *decompose(middle, dirty), *reversed(gather)]
+
+
+def _with_own_controls(step: Step, clean: Sequence[int]) -> list[Step]:
+    """In 2k − 3 Toffolis for k controls, on any number of clean wires (arXiv:2407.17966).
+
+    Where a product is 1 so are its factors, which can then serve as clean wires for the next
+    product. Where it is 0, the gate does nothing whatever they come to hold.
+    """
+    *controls, target = step.wires
+    links, rest = (controls[0], *clean), controls[len(clean) + 1 :]
+    gather = [Step("ccx", (links[k], controls[k + 1], links[k + 1])) for k in range(len(clean))]
+
+    def multiply(a: int, b: int, onto: int) -> int:
+        gather.extend((Step("ccx", (a, b, onto)), Step("x", (onto,))))
+        return onto
+
+    freed, products = controls[:2], []
+    for a, b in zip(rest[::2], rest[1::2], strict=False):
+        products.append((multiply(a, b, freed[1]), freed[0]))
+        freed = [a, b]
+    total = rest[-1] if len(rest) % 2 else products.pop()[0]
+    for product, onto in reversed(products):
+        total = multiply(product, total, onto)
+    return [*gather, narrowed(step._replace(wires=(links[-1], total, target))), *reversed(gather)]
 
 
 def _with_borrowed(step: Step, idle: list[int], spare: Spare) -> list[Step]:

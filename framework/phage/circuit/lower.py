@@ -21,14 +21,15 @@ _SLOTS = DETAIL - 1
 """In a template, wires below this stand for the row's operands, and wire w is w + `_SLOTS`."""
 
 
-def lower(circuit: Circuit, ancillas: int | None = None) -> Circuit:
+def lower(circuit: Circuit, ancillas: int | None = None, *, frugal: bool = False) -> Circuit:
     """The same operator, global phase included, in core gates alone.
 
     A `p` remains only if its angle is no multiple of π/4. Gates with many controls share up to
     `ancillas` new wires, which start and end in |0⟩. With too few they borrow idle wires, and with
-    no idle wire they use finer angles.
+    no idle wire they use finer angles. With `frugal`, one new wire is enough for as few Toffolis as
+    many would give, but fewer of them then form a product on a clean wire.
     """
-    return restrict(circuit, CORE, ancillas)
+    return restrict(circuit, CORE, ancillas, frugal)
 
 
 def without_many_controls(circuit: Circuit, ancillas: int | None) -> Circuit:
@@ -49,7 +50,9 @@ def cczs_as_toffolis(circuit: Circuit) -> Circuit:
     return Circuit(circuit.layout, rows, circuit.details)
 
 
-def restrict(circuit: Circuit, native: Collection[str], ancillas: int | None = 0) -> Circuit:
+def restrict(
+    circuit: Circuit, native: Collection[str], ancillas: int | None = 0, frugal: bool = False
+) -> Circuit:
     """Replace each gate that is not `native` by its definition, for as long as it has one."""
     if ancillas is not None and ancillas < 0:
         raise InputError(f"the number of ancillas cannot be negative, but is {ancillas}")
@@ -63,7 +66,7 @@ def restrict(circuit: Circuit, native: Collection[str], ancillas: int | None = 0
     wanted = max(map(clean_wires_wanted, wide), default=0)
     layout = circuit.layout.extended(wanted if ancillas is None else min(wanted, ancillas))
     end = _SLOTS + layout.wires
-    spare = Spare(range(_SLOTS + circuit.wires, end), range(_SLOTS, end))
+    spare = Spare(range(_SLOTS + circuit.wires, end), range(_SLOTS, end), frugal)
 
     builder, bounds = CircuitBuilder(), [0]
     for operation, steps in zip(operations, unfolded, strict=True):

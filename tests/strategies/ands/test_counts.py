@@ -182,5 +182,10 @@ def test_many_controls_take_no_idle_ancilla_and_meet_their_degree():
     assert (result.t_count, result.ancillas, result.ands, result.ands_lower_bound) == (10, 2, 3, 3)
 
 
-def test_one_ancilla_holds_a_product_while_toffolis_stay():
-    assert proved(netlist("a b c d t", ["tof a b c d t"]), None, ancillas=1).t_count <= 24
+def test_many_controls_trade_ancillas_for_t_gates_step_by_step():
+    wires = " ".join(names("x", 7))
+    counts = [
+        proved(netlist(wires, [f"tof {wires}"]), None, ancillas=k).t_count for k in range(1, 5)
+    ]
+    assert counts == sorted(set(counts), reverse=True)
+    assert counts[0] <= 8 * 6 - 9 and counts[-1] == 4 * 6 - 6

@@ -54,11 +54,13 @@ def _with_cap(
     circuit: Circuit, core: Circuit, cap: int | None, context: Context, workshop: Workshop
 ) -> Choice | None:
     """Gates with many controls are given all the ancillas that they can use, and then fewer."""
-    taken, choices = core.wires - circuit.wires, []
-    is_shared = cap is not None and taken and not workshop.options.is_replay
-    shares = sorted({taken, taken - 1, *rungs(taken), 0}, reverse=True) if is_shared else [taken]
-    for share, budget in zip(shares, context.budget.turns(len(shares)), strict=True):
-        given = without_global_phase(core if share == taken else lower(circuit, share))
+    taken, choices, lowerings = core.wires - circuit.wires, [], [core]
+    if cap is not None and taken and not workshop.options.is_replay:
+        shares = sorted({taken, taken - 1, *rungs(taken), 0}, reverse=True)
+        others = (lower(circuit, share, frugal=True) for share in shares)
+        lowerings += (other for other in others if other != core)
+    for lowered, budget in zip(lowerings, context.budget.turns(len(lowerings)), strict=True):
+        given, share = without_global_phase(lowered), lowered.wires - circuit.wires
         left = None if cap is None else cap - share
         changes = {
             "budget": budget,
