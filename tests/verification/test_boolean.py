@@ -12,7 +12,7 @@ from phage.circuit import CircuitBuilder, Condition, Layout
 from phage.circuit.rows import part
 from phage.generate import generate
 from phage.verification import exact, verify
-from phage.verification.boolean import comparison, graph, networks, prover, trace
+from phage.verification.boolean import comparison, graph, mirror, networks, prover, trace
 from phage.verification.boolean.sat import Network
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import programs
@@ -125,7 +125,7 @@ def test_each_method_proves_only_what_is_true(kind, monkeypatch):
         if pair.postselect and not pair.is_valid():
             continue
         plain = [exact.by_axes, exact.by_order] if all(map(exact.is_all_data, both)) else []
-        for method in [comparison.prove, *plain]:
+        for method in [comparison.prove, mirror.prove, *plain]:
             with suppress(UndecidedError):
                 proof = method(*both, Deadline())
                 assert pair.is_equal(basis_states(both[0])), (seed, method)

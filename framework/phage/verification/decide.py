@@ -13,7 +13,7 @@ from numbers import Integral, Real
 from phage.circuit import Circuit, lower
 from phage.errors import InputError
 from phage.verification import exact
-from phage.verification.boolean import comparison
+from phage.verification.boolean import comparison, mirror
 from phage.verification.boolean.prover import BRIEF, FULL, Effort
 from phage.verification.boolean.sat import TooHardError
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
@@ -133,7 +133,7 @@ class _Decision:
         methods = [self._prove_with_ancillas_as_data, self._prove_by_parities]
         is_linear = is_small or exact.suits_parities(reference, candidate)
         methods.insert(len(methods) if is_linear else 0, self._prove_by_functions)
-        return [*methods, self._prove_by_axes, self._insist]
+        return [*methods, self._prove_by_axes, self._prove_by_mirror, self._insist]
 
     def _exact_methods(self) -> Iterator[_Method]:
         for method in self._proofs():
@@ -199,16 +199,20 @@ class _Decision:
         return self._attempt(exact.by_parities, 1 if self.candidate.has_hadamard_gadgets else 0.8)
 
     def _prove_by_functions(self, effort: Effort = BRIEF) -> Verdict | None:
-        """Gates with many controls are lowered on clean ancillas, which keeps them classical."""
         if self.reference.postselect and self.reference.ancillas:
             return None
         effort = FULL if self.candidate.has_erasures else effort
-        reference, share = self.reference, 1 if effort is FULL else 0.7
-        if not reference.postselect:
-            reference = replace(reference, circuit=normalised(lower(self._narrow)))
-        return self._attempt(
-            lambda _, b, time: comparison.prove(reference, b, time, (), effort), share
-        )
+        reference, share = self._classical(), 1 if effort is FULL else 0.7
+        return self._attempt(lambda _, b, t: comparison.prove(reference, b, t, (), effort), share)
+
+    def _classical(self) -> Program:
+        """With gates of many controls lowered on clean ancillas, and not in finer angles."""
+        if self.reference.postselect:
+            return self.reference
+        return replace(self.reference, circuit=normalised(lower(self._narrow)))
+
+    def _prove_by_mirror(self) -> Verdict | None:
+        return self._attempt(lambda _, b, t: mirror.prove(self._classical(), b, t), 0.5)
 
     def _insist(self) -> Verdict | None:
         return self._prove_by_functions(FULL) if self._was_hard else None

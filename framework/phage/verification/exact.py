@@ -12,7 +12,7 @@ from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate
 from phage.verification import axes
 from phage.verification.algebra.packed import Array
-from phage.verification.boolean import comparison
+from phage.verification.boolean import comparison, mirror
 from phage.verification.boolean.prover import BRIEF
 from phage.verification.boolean.sat import TooHardError
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
@@ -48,6 +48,7 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
         methods = [by_parities] if candidate.has_hadamard_gadgets else methods[::-1]
     elif candidate.has_erasures:
         methods[0] = comparison.prove
+    methods.append(mirror.prove)
     if is_all_data(reference) and is_all_data(candidate):
         is_plain = not any(p.has(gate) for p in (reference, candidate) for gate in ("ccx", "ccz"))
         methods.insert(len(methods) if phase else 0 if is_plain else len(methods), by_axes)
@@ -56,7 +57,7 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
 
 
 def _has_rival(method: _Method, methods: list[_Method]) -> bool:
-    return method in (by_functions, by_parities) and method is not methods[-1]
+    return method in (by_functions, by_parities) and method is not methods[-2]
 
 
 def suits_parities(reference: Program, candidate: Program) -> bool:

@@ -50,7 +50,7 @@ class Balance:
             self._merge_equal_functions()
             if self.angles:
                 self._unfold()
-        self._gather_on_products()
+        self.gather_on_products()
         self._merge_equal_functions()
         if self.angles:
             raise UndecidedError("the circuits' rotations do not cancel")
@@ -67,7 +67,7 @@ class Balance:
         self._graph.claim(form, first)
         return first
 
-    def _gather_on_products(self) -> None:
+    def gather_on_products(self) -> None:
         """T gates on u, v and u + v are an S on u·v, since u + v = u ⊕ v + 2·u·v."""
         graph, by_tag = self._graph, self._by_tag
 

@@ -43,7 +43,7 @@ class MismatchError(UndecidedError):
     """The traces differ on one path. A simulation must tell whether the circuits do."""
 
     def __init__(self, lead: Lead, is_plain: bool) -> None:
-        super().__init__("the circuits compute different Boolean functions")
+        super().__init__("the circuits' path sums do not agree term by term")
         self.lead = lead
         self.is_plain = is_plain
         """Whether random inputs show it, so that no rare difference was overlooked."""
@@ -68,7 +68,7 @@ def prove(
     failures: list[UndecidedError] = []
     for first, second in _pairs(reference, candidate, catalysts, deadline):
         try:
-            return _matched(first, second, catalysts, effort, deadline)
+            return compare(first, second, catalysts, effort, deadline)
         except UndecidedError as error:
             if isinstance(error, OutOfTimeError | TooHardError) or not summed(first):
                 raise
@@ -100,7 +100,7 @@ def _pairs(
             yield first, second
 
 
-def _matched(
+def compare(
     first: Trace, second: Trace, catalysts: Collection[int], effort: Effort, deadline: Deadline
 ) -> Proof:
     matching = Matching(first, second, deadline, hasty=len(first.graph.sums) > _DEEP)
@@ -227,6 +227,8 @@ class _Comparison:
             for variable, partner in phase.partners.items():
                 for image in copy.images[variable] if partner else ():
                     partners[image] ^= copy(partner)
+        if self._leaks[0]:
+            balance.gather_on_products()
         for form in [*self._leaks[0], *(frozenset((m,)) for m in self._outcomes)]:
             balance.drop(form)
         self._orient(partners)

@@ -49,7 +49,7 @@ class NonzeroError(UndecidedError):
     """A form that should be 0 is 1 where just these variables are."""
 
     def __init__(self, point: set[int], is_plain: bool = False) -> None:
-        super().__init__("the circuits compute different Boolean functions")
+        super().__init__("the circuits' path sums do not agree term by term")
         self.point = point
         self.is_plain = is_plain
         """Whether the patterns show it."""
@@ -85,6 +85,13 @@ class Prover:
         self.graph.claim(row.rest(), ZERO)
         self._accepted.append(form)
         return True
+
+    def set_to_zero(self, variable: int) -> None:
+        """All that was shown for any value of it still holds."""
+        self.graph.variables.remove(variable)
+        self.graph.sums[variable] = ZERO
+        self.patterns = Patterns(self.graph)
+        self._failed.clear()
 
     def require(self, forms: Iterable[Form], effort: Effort = FULL) -> None:
         """Prove the forms and the graph's claims to be 0, or raise UndecidedError."""

@@ -21,11 +21,13 @@ from phage.verification.boolean.masks import MaskedWires
 from phage.verification.boolean.phase import Phase
 from phage.verification.boolean.prover import Prover
 from phage.verification.boolean.slopes import Derivative, Slope
-from phage.verification.deadline import Deadline
+from phage.verification.deadline import Deadline, UndecidedError
 
 _LINKED = 32
 """The most variables among which a step is sought."""
 _SMALL_BASIS = 6
+_GROWTH = 8
+"""With more atoms than this for each change of the phase, undoing has gone astray."""
 
 
 class _Mark(NamedTuple):
@@ -57,6 +59,9 @@ class Summation:
         """For each open variable, the wires that hold it, and perhaps more."""
         self.crowded: set[int] = set()
         """Wires that may hold any, since their forms were too long to be entered there."""
+        self.is_undoing = False
+        """Whether to try every closed variable, and to prove that what holds it has cancelled."""
+        self._marks: dict[int, _Mark] = {}
         self.scale = 0
         """The sum is multiplied by √2 to this power."""
         self._strays: dict[int, tuple[Form, Slope]] = {}
@@ -81,7 +86,15 @@ class Summation:
         self.phase.add_cz(self.wires[wire], old)
         self.scale -= 1
         self.release(old)
-        since, self._latest[wire] = self._latest.get(wire), mark
+        since, self._latest[wire], self._marks[variable] = self._latest.get(wire), mark, mark
+        if self.is_undoing:
+            self.prover.deadline.check()
+            if len(self.graph.atoms) > _GROWTH * len(self.phase.log) + 1000:
+                raise UndecidedError("the circuits' Hadamards do not pair off")
+            for closed in sorted(old, reverse=True):
+                if closed in self._marks and self._may_follow(closed, variable):
+                    self._sum_through_products(self._marks[closed], variable)
+            return
         if since and self._may_follow(self.graph.atoms[since.atoms], variable):
             self.gaps.add(gap := mark.atoms - since.atoms if wire in self._real else 0)
             if gap <= self._reach:
@@ -130,21 +143,30 @@ class Summation:
         phase, old = self.phase, self.graph.atoms[since.atoms]
         derivative = Derivative(self.graph, since.atoms)
         rows = self._moved_rows(derivative, phase.log[since.log :])
-        if rows is None or phase.partners[new] & derivative.atoms != {old}:
+        if rows is None or self._moves(derivative, phase.partners[new] - {old}):
             return
         own = phase.partners.pop(old, set())
         value = derivative.of(own).symmetric_difference(own)
         for variable in sorted(rows - {old, new}):
-            value ^= phase.product(frozenset((variable,)), derivative.of(phase.partners[variable]))
+            if self._moves(derivative, row := phase.partners[variable]):
+                value ^= phase.product(frozenset((variable,)), derivative.of(row))
         phase.partners[new].remove(old)
         del self.origins[old]
         self.scale += 2
-        self._replace(new, value)
+        if self.is_undoing:
+            self.prover.set_to_zero(old)
+        touched = self._replace(new, value)
+        self._sum_each(touched if self.is_undoing else set())
+
+    def _moves(self, derivative: Derivative, form: Form | set[int]) -> bool:
+        if not derivative.moves(form):
+            return False
+        return not (self.is_undoing and self.prover.is_zero(derivative.of(form)))
 
     def _moved_rows(self, derivative: Derivative, log: list[Form | int]) -> set[int] | None:
         """The variables whose partners move. None if anything else does, such as a wire."""
         phase, rows = self.phase, set()
-        if derivative.moves(self.fixed) or any(map(derivative.moves, self.wires)):
+        if derivative.moves(self.fixed) or any(self._moves(derivative, f) for f in self.wires):
             return None
         for entry in {0, *log}:
             if isinstance(entry, int):
@@ -234,4 +256,5 @@ class Summation:
         for wire in self._carriers(variable):
             self.add(wire, value ^ {variable})
         del self.carriers[variable], self.origins[variable]
+        self._marks.pop(variable, None)
         return self.phase.substitute(variable, value) | (value & self.phase.open)

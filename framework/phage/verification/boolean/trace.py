@@ -40,6 +40,8 @@ class Manner(NamedTuple):
     """Whether one is put off past the X gates and CNOTs that act on its wire."""
     reach: int
     """As for `Summation`."""
+    mirror: int = 1 << 60
+    """From this place on, the circuit undoes what came before, and no Hadamard waits."""
 
 
 class Call(NamedTuple):
@@ -145,6 +147,10 @@ class Trace:
                     place = next(islice(numbered, skipped - 1, None))[0]
                 else:
                     turned ^= {a}
+                    if place >= self._manner.mirror:
+                        self._apply_czs()
+                        self.sum.is_undoing = True
+                        self._value(a)
                 if place in self._projections:
                     self._apply_czs()
                     self._project(a)
