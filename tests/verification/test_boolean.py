@@ -151,6 +151,15 @@ def test_outputs_of_ands_are_proved_from_the_two_circuits(spoilers):
     assert evidence["equal", "proved"] >= 11
 
 
+def test_grover_is_proved_whichever_wire_is_taken_for_the_target():
+    writer, layer = Writer(), [("h", wire) for wire in range(12)]
+    for _ in range(4):
+        writer.gates(*layer, ("x", 1), ("h", 11), ("mcx", *range(12)), ("h", 11))
+    a = writer.build(12)
+    b = phage.optimize(a, passes="ands", verify=False).circuit
+    assert verify(a, b, data_wires=12).evidence == "proved"
+
+
 def test_every_way_of_deciding_a_network_agrees(monkeypatch):
     random, found = Random(0), Counter()
     monkeypatch.setattr(networks, "_samples", lambda inputs: [1, *[0] * inputs])

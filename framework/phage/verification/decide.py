@@ -207,8 +207,6 @@ class _Decision:
 
     def _classical(self) -> Program:
         """With gates of many controls lowered on clean ancillas, and not in finer angles."""
-        if self.reference.postselect:
-            return self.reference
         return replace(self.reference, circuit=normalised(lower(self._narrow)))
 
     def _prove_by_mirror(self) -> Verdict | None:

@@ -84,15 +84,20 @@ class Derivative:
         for atom in graph.atoms[place + 1 :]:
             if atom not in graph.variables and any(map(self.moves, graph.definition(atom))):
                 self.atoms.add(atom)
-        self._changes: dict[int, Form] = {}
+        self._changes: dict[int, Form] = {self._variable: ONE}
 
     def moves(self, form: Form | set[int]) -> bool:
         return not self.atoms.isdisjoint(form)
 
     def of(self, form: Form | set[int]) -> Form:
-        if not self._changes:
-            for atom in sorted(self.atoms):
-                self._changes[atom] = ONE if atom == self._variable else self._of_atom(atom)
+        needed = list((form & self.atoms) - self._changes.keys())
+        seen = set(needed)
+        for atom in needed:
+            parts = set().union(*self._graph.definition(atom)) & self.atoms
+            needed += (new := parts - seen - self._changes.keys())
+            seen |= new
+        for atom in sorted(needed):
+            self._changes[atom] = self._of_atom(atom)
         return reduce(xor, map(self._changes.__getitem__, form & self.atoms), ZERO)
 
     def _of_atom(self, atom: int) -> Form:

@@ -26,7 +26,7 @@ from phage.verification.deadline import Deadline, UndecidedError
 _LINKED = 32
 """The most variables among which a step is sought."""
 _SMALL_BASIS = 6
-_GROWTH = 8
+_GROWTH = 64
 """With more atoms than this for each change of the phase, undoing has gone astray."""
 
 
