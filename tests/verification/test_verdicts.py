@@ -142,6 +142,7 @@ def test_samples_are_never_called_a_proof(monkeypatch):
     for method in ("by_parities", "by_axes"):
         monkeypatch.setattr(decide.exact, method, give_up)
     monkeypatch.setattr(decide.comparison, "prove", give_up)
+    monkeypatch.setattr(decide.mirror, "prove", give_up)
     monkeypatch.setattr(decide, "_MORE_SAMPLES", 0)
     adder = generate("adder", 16)
     verdict = verify(adder, adder)
