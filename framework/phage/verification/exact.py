@@ -23,6 +23,8 @@ from phage.verification.verdict import Proof
 
 _Method = Callable[[Program, Program, Deadline], Proof]
 
+_LONG = 200_000
+"""From so many gates on, a quick proof by axes is worth the loss of the global phase."""
 _SHORT = 30_000
 """In gates. On longer circuits, the cost of parities can grow with the square of the width."""
 
@@ -50,10 +52,15 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
         methods[0] = comparison.prove
     methods.append(mirror.prove)
     if is_all_data(reference) and is_all_data(candidate):
-        is_plain = not any(p.has(gate) for p in (reference, candidate) for gate in ("ccx", "ccz"))
-        methods.insert(len(methods) if phase else 0 if is_plain else len(methods), by_axes)
+        is_plain = not _has_toffolis(reference) and not _has_toffolis(candidate)
+        is_opened = len(candidate.circuit) > _LONG and not _has_toffolis(candidate)
+        methods.insert(0 if is_opened or (is_plain and not phase) else len(methods), by_axes)
         methods.insert(0, by_order)
     return methods
+
+
+def _has_toffolis(program: Program) -> bool:
+    return program.has("ccx") or program.has("ccz")
 
 
 def _has_rival(method: _Method, methods: list[_Method]) -> bool:
