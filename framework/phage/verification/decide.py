@@ -115,7 +115,10 @@ class _Decision:
 
     def verdict(self, hints: Sequence[Hint]) -> Verdict:
         methods = self._exact_methods() if self._epsilon is None else self._near_methods()
-        for method in [lambda: self._follow(hints), *methods] if hints else methods:
+        first: list[_Method] = [lambda: self._follow(hints)] if hints else []
+        if hints and self._epsilon is None and exact.is_one_block(self.candidate):
+            first.insert(0, self._prove_at_once)
+        for method in [*first, *methods]:
             try:
                 if (verdict := method()) is not None:
                     return verdict
@@ -131,7 +134,9 @@ class _Decision:
         reference, candidate = self.reference, self.candidate
         is_small = len(reference.circuit) + len(candidate.circuit) <= _SMALL
         methods = [self._prove_with_ancillas_as_data, self._prove_by_parities]
-        is_linear = is_small or exact.suits_parities(reference, candidate)
+        is_linear = (
+            is_small or exact.suits_parities(reference, candidate) or exact.is_one_block(candidate)
+        )
         methods.insert(len(methods) if is_linear else 0, self._prove_by_functions)
         return [*methods, self._prove_by_axes, self._prove_by_mirror, self._insist]
 
@@ -193,6 +198,13 @@ class _Decision:
         with suppress(UndecidedError):
             pair = programs(lowered, wide, lowered.wires, self.reference.postselect)
             return self._proved(prove(*pair, self._for_proofs))
+        return None
+
+    def _prove_at_once(self) -> Verdict | None:
+        """One block is quicker to prove from end to end than through its hints."""
+        with suppress(UndecidedError):
+            deadline = self._for_proofs.share(0.6)
+            return self._proved(exact.by_parities(self.reference, self.candidate, deadline))
         return None
 
     def _prove_by_parities(self) -> Verdict | None:

@@ -25,6 +25,7 @@ _Method = Callable[[Program, Program, Deadline], Proof]
 
 _LONG = 200_000
 """From so many gates on, a quick proof by axes is worth the loss of the global phase."""
+_PER_WIRE, _WIDEST_BLOCK = 4, 2048
 _SHORT = 30_000
 """In gates. On longer circuits, the cost of parities can grow with the square of the width."""
 
@@ -53,7 +54,8 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
     methods.append(mirror.prove)
     if is_all_data(reference) and is_all_data(candidate):
         is_plain = not _has_toffolis(reference) and not _has_toffolis(candidate)
-        is_opened = len(candidate.circuit) > _LONG and not _has_toffolis(candidate)
+        is_long = len(candidate.circuit) > _LONG and not is_one_block(candidate)
+        is_opened = is_long and not _has_toffolis(candidate)
         methods.insert(0 if is_opened or (is_plain and not phase) else len(methods), by_axes)
         methods.insert(0, by_order)
     return methods
@@ -71,7 +73,15 @@ def suits_parities(reference: Program, candidate: Program) -> bool:
     """Whether they should be tried before Boolean functions."""
     if candidate.has_hadamard_gadgets or candidate.has_erasures:
         return candidate.has_hadamard_gadgets
-    return len(reference.circuit) + len(candidate.circuit) <= _SHORT
+    is_short = len(reference.circuit) + len(candidate.circuit) <= _SHORT
+    return is_short or (is_one_block(candidate) and not _has_toffolis(candidate))
+
+
+def is_one_block(program: Program) -> bool:
+    """Whether it has no erasures, and so few Hadamards that one sum of parities holds it all."""
+    hadamards = int(is_gate(program.circuit.rows, "h", "ccx").sum())
+    allowed = _PER_WIRE * min(program.circuit.wires, _WIDEST_BLOCK)
+    return hadamards <= allowed and not program.has_erasures
 
 
 def is_all_data(program: Program) -> bool:
