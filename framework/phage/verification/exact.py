@@ -25,7 +25,7 @@ _Method = Callable[[Program, Program, Deadline], Proof]
 
 _LONG = 200_000
 """From so many gates on, a quick proof by axes is worth the loss of the global phase."""
-_PER_WIRE, _WIDEST_BLOCK = 4, 2048
+_PER_WIRE, _WIDEST_BLOCK = 12, 2048
 _SHORT = 30_000
 """In gates. On longer circuits, the cost of parities can grow with the square of the width."""
 
@@ -80,8 +80,8 @@ def suits_parities(reference: Program, candidate: Program) -> bool:
 def is_one_block(program: Program) -> bool:
     """Whether it has no erasures, and so few Hadamards that one sum of parities holds it all."""
     hadamards = int(is_gate(program.circuit.rows, "h", "ccx").sum())
-    allowed = _PER_WIRE * min(program.circuit.wires, _WIDEST_BLOCK)
-    return hadamards <= allowed and not program.has_erasures
+    wires = program.circuit.wires
+    return wires <= _WIDEST_BLOCK and hadamards <= _PER_WIRE * wires and not program.has_erasures
 
 
 def is_all_data(program: Program) -> bool:
