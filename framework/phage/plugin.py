@@ -63,6 +63,7 @@ from phage.registry.component import option
 from phage.search.search import Search
 from phage.search.strategy import Strategy
 from phage.support import gf2x
+from phage.support.collector import without_collection
 from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities, embedding
 from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic, Tally, apportioned
@@ -163,5 +164,6 @@ __all__ = [
     "subkernel",
     "t_count",
     "widened",
+    "without_collection",
     "xor_row",
 ]

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import gc
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 
@@ -36,15 +33,3 @@ class Deadline:
         """The deadline for a part of the time that is left."""
         now = time.perf_counter()
         return replace(self, end=now + (self.end - now) * fraction)
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """A proof makes millions of sets and no cycles, so a search for cycles only costs time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

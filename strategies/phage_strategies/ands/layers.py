@@ -20,8 +20,9 @@ from phage.plugin import (
     Pass,
     option,
     rows,
+    without_collection,
 )
-from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts, uncollected
+from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts
 from phage_strategies.ands.tape import Tape
 from phage_strategies.ands.trace import touched
 from phage_strategies.convolution import Convolution
@@ -48,7 +49,7 @@ class Layers(Pass):
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         if not may_hold_toffolis(circuit, context.identities):
             return circuit
-        with uncollected():
+        with without_collection():
             pieces = [piece for part in parts(circuit) for piece in self._pieces(*part, context)]
         sizes = [_toffolis(piece) if isinstance(piece, tuple) else 0 for piece in pieces]
         if not any(sizes):

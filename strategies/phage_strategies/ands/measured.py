@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from phage.plugin import Circuit, Context, Guarantee, Pass
+from phage.plugin import Circuit, Context, Guarantee, Pass, without_collection
 from phage_strategies.ands.job import Job, Limits
-from phage_strategies.ands.parts import Kind, may_hold_toffolis, parts, uncollected
+from phage_strategies.ands.parts import Kind, may_hold_toffolis, parts
 from phage_strategies.ands.tape import Tape
 
 
@@ -27,7 +27,7 @@ class Ands(Limits, Pass):
         job = Job(self, context, tape, cap, len(circuit))
         pieces = list(parts(circuit))
         sizes = [len(part) * (kind is Kind.FOLLOWED) for part, kind in pieces]
-        with uncollected():
+        with without_collection():
             for (part, kind), budget in zip(pieces, context.budget.split(sizes), strict=True):
                 if kind is not Kind.FOLLOWED or not job.rewrite(part, budget):
                     job.copy(part, opening=kind is Kind.DENSE)

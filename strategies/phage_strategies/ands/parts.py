@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from enum import Enum
 from itertools import pairwise
 
@@ -98,15 +96,3 @@ def _operations(circuit: Circuit) -> list[Operation]:
     places = dict(zip(keys, range(len(keys)), strict=True))
     distinct = rows.part(circuit, np.fromiter(places.values(), np.intp, len(places)))
     return list(map(dict(zip(places, distinct, strict=True)).__getitem__, keys))
-
-
-@contextmanager
-def uncollected() -> Iterator[None]:
-    """Networks are many small objects with no cycles, which the collector would scan in vain."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -44,7 +44,7 @@ def stretches(
 def has_reuses(operations: Sequence[Operation]) -> bool:
     """Whether a fair share of the Toffolis are followed by one that finds its product held."""
     places, held = _held(operations, ())
-    return np.count_nonzero(held) > _MOST_LOST * len(places)
+    return int(np.count_nonzero(held)) > _MOST_LOST * len(places)
 
 
 def _is_table(operations: Sequence[Operation], zeros: Collection[int]) -> bool:

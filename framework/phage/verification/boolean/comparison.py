@@ -12,13 +12,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
+from phage.support.collector import without_collection
 from phage.verification.boolean.balance import Balance
 from phage.verification.boolean.graph import ONE, ZERO, Basis, Form
 from phage.verification.boolean.matching import Copy, Matching, summed
 from phage.verification.boolean.prover import FULL, Effort, NonzeroError
 from phage.verification.boolean.sat import TooHardError
 from phage.verification.boolean.trace import Manner, Trace
-from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError, without_collection
+from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.paths.pathsum import principal
 from phage.verification.program import Program
 from phage.verification.verdict import Lead, Proof

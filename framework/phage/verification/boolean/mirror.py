@@ -11,11 +11,12 @@ from dataclasses import replace
 
 from phage.circuit import CODE, GATES, Operation
 from phage.circuit.rows import part
+from phage.support.collector import without_collection
 from phage.verification.boolean.comparison import compare
 from phage.verification.boolean.matching import summed
 from phage.verification.boolean.prover import BRIEF
 from phage.verification.boolean.trace import Manner, Trace
-from phage.verification.deadline import Deadline, UndecidedError, without_collection
+from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import Program, with_operations
 from phage.verification.verdict import Proof
 
