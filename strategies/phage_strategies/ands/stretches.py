@@ -26,7 +26,7 @@ _MOST_LOST = 0.04
 def stretches(
     operations: list[Operation], zeros: Collection[int], length: int
 ) -> list[list[Operation]]:
-    """Each has between a half and the whole of `length` Toffolis, or more if no cut is cheap."""
+    """Each has up to `length` Toffolis, or more where no cut is cheap or a cheaper one is near."""
     if _is_table(operations, zeros):
         return [operations]
     places, held = _held(operations, zeros)
@@ -34,7 +34,8 @@ def stretches(
     while reached + length // 2 < len(places):
         stop = reached + length // 2
         cheapest = stop - 1 - int(held[reached:stop][::-1].argmin())
-        if held[cheapest] <= _MOST_LOST * (cheapest - last):
+        is_trough = held[cheapest] <= held[stop : stop + length // 2].min() + _MOST_LOST * length
+        if is_trough and held[cheapest] <= _MOST_LOST * (cheapest - last):
             cuts.append(places[cheapest] + 1)
             last = reached = cheapest
         reached += length // 2
