@@ -95,7 +95,7 @@ class Chooser:
         is_whole = self.context.objective.keeps_cczs or self.tape.is_unitary
         has_hints = any(type(node) is Hint for node in network.nodes)
         for hints in (True, False)[: 1 + has_hints]:
-            if (plan := schedule(network, hints)) is None:
+            if (plan := schedule(network, hints, patient=not self.is_hasty)) is None:
                 return
             if not is_whole:
                 yield with_sixes(plan)

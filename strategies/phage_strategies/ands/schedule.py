@@ -95,17 +95,18 @@ class Schedule:
         return most
 
 
-def schedule(network: Network, hints: bool = False) -> Schedule | None:
+def schedule(network: Network, hints: bool = False, patient: bool = False) -> Schedule | None:
     """None if some value that the network computes cannot be erased in time.
 
-    With `hints` it follows the circuit's wires, and if it can, erases nothing while they hold it.
+    With `hints` it follows the circuit's wires. If `patient`, it also tries to erase nothing while
+    they hold it, which can save CNOTs and takes longer.
     """
     closure = Closure(network)
     if len(closure.span.rows) < network.atoms:
         return None
     rows = Rows(closure.span, closure.span.rows.keys() - closure.owners.keys())
     nodes = network.nodes
-    for waits in (True, False) if hints else (False,):
+    for waits in (True, False) if hints and patient else (False,):
         if (timed := _timed(network, closure, rows, _last_needs(nodes, rows, waits))) is not None:
             return Schedule(network, _interleaved(nodes, timed[0], hints), rows, timed[1])
     return None
