@@ -10,12 +10,12 @@ from phage.discovery.shrinking import shrunk
 from phage.discovery.writing import Heading, Side, identity_text, wire_names
 from phage.generate import generate
 from phage.identities import load_library, parse_identity
+from phage.support.gf2 import Span, combine
 from phage.tactics.equivalence import Codeword
-from phage.tactics.points import Span, selected_sum
 
 
 def flat(shift, basis):
-    return {shift ^ selected_sum(selects, basis) for selects in range(16)}
+    return {shift ^ combine(selects, basis) for selects in range(16)}
 
 
 def test_a_move_shrinks_to_the_part_that_gains():
@@ -32,7 +32,7 @@ def test_affine_images_are_recognised_and_other_sets_are_not():
     while len(span) < 9:
         span.add(rng.getrandbits(80))
     first = flat(0, [1, 2, 4, 8]) ^ flat(0, [1, 16, 32, 64])
-    image = Codeword(span.basis[8] ^ selected_sum(point, span.basis) for point in first)
+    image = Codeword(span.basis[8] ^ combine(point, span.basis) for point in first)
     other = Codeword(flat(0, [1, 2, 4, 8]) ^ flat(0, [1, 2, 16, 32]) ^ flat(4, [1, 16, 64, 128]))
     assert image.is_image_of(Codeword(first))
     assert not other.is_image_of(Codeword(first))

@@ -8,8 +8,8 @@ from phage.identities import load_library
 from phage.plugin import PhasePolynomial, Search
 from phage.registry import load_plugins
 from phage.search.setting import Setting
+from phage.support.gf2 import Span, combine
 from phage.tactics.pattern import Patterns, Sides
-from phage.tactics.points import Span, selected_sum
 from phage_strategies.choosers import Greedy
 
 ALL_PAIRS = """
@@ -35,7 +35,7 @@ def hidden(masks, width, rng, on_wires=False):
     wires, span = width + rng.choice([0, 3, 70]), Span()
     while len(span) < width:
         span.add(1 << rng.randrange(wires) if on_wires else rng.getrandbits(wires))
-    image = [selected_sum(mask, span.basis) for mask in masks]
+    image = [combine(mask, span.basis) for mask in masks]
     others = [rng.choice(image) ^ rng.choice([*image, rng.getrandbits(wires)]) for _ in image[:150]]
     everything = list({*image, *others} - {0})
     rng.shuffle(everything)
@@ -65,7 +65,7 @@ def random_identity(rng):
     for _ in range(rng.randint(1, 4)):
         shift, basis = rng.choice([0, *odd]), [rng.getrandbits(wires) for _ in range(4)]
         for selects in range(16):
-            odd ^= {shift ^ selected_sum(selects, basis)}
+            odd ^= {shift ^ combine(selects, basis)}
     masks = rng.sample(sorted(odd - {0}), len(odd - {0}))
     return wires, masks, rng.randint(min(len(masks) // 2 + 1, len(masks)), len(masks))
 

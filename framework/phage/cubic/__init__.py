@@ -2,11 +2,11 @@
 
 from phage.cubic.basis import Rebased, views
 from phage.cubic.gadgets import to_gadgets
-from phage.cubic.linear import LinearMap, combine, ones, relations
 from phage.cubic.monomials import Monomials, components
 from phage.cubic.recover import form_of, joined, recover_form
 from phage.cubic.rewriter import Rewriter, RuleSet
 from phage.cubic.rules import Rule, rules_of
+from phage.support.gf2 import LinearMap, combine, ones, relations
 
 __all__ = [
     "LinearMap",

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from phage.cubic.linear import LinearMap
 from phage.kernels import ONE, Array, flip_bit, lean_kernel, lowest_bit, xor_row
 from phage.polynomial import PhasePolynomial, bits
+from phage.support.gf2 import Span
 
 _WORK = 2 * 10**9
 """The most steps that one descent may take."""
@@ -54,14 +54,14 @@ def views(polynomial: PhasePolynomial) -> list[Rebased]:
 
 def _in_gadget_basis(polynomial: PhasePolynomial) -> Rebased:
     """With the first independent gadgets as wires."""
-    wires, basis, coordinates = polynomial.wires, list[int](), LinearMap()
+    wires, span = polynomial.wires, Span()
     for mask in polynomial.masks():
-        if len(basis) < wires and coordinates.define(mask, 1 << len(basis)) is None:
-            basis.append(mask)
-    change = bits.from_ints((coordinates(1 << wire) for wire in range(wires)), wires)
+        if len(span) < wires:
+            span.add(mask)
+    change = bits.from_ints((span.reduce(1 << wire)[1] for wire in range(wires)), wires)
     return Rebased(
         PhasePolynomial(wires, bits.selected_sums(polynomial.parities, change)),
-        bits.from_ints(basis + [0] * (wires - len(basis)), wires),
+        bits.from_ints(span.basis + [0] * (wires - len(span)), wires),
     )
 
 

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from phage.cubic.basis import Rebased, views
-from phage.cubic.linear import ones
 from phage.cubic.monomials import Monomials, components
 from phage.kernels import Array
 from phage.polynomial import CubicForm, PhasePolynomial, bits
+from phage.support.gf2 import ones
 
 _MOST_MONOMIALS = 2 * 10**6
 """A part with more is left as gadgets."""

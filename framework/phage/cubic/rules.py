@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from phage.cubic.linear import LinearMap
 from phage.cubic.recover import form_of
 from phage.polynomial import is_clifford
+from phage.support.gf2 import LinearMap
 
 if TYPE_CHECKING:
     from phage.identities import Identity, Instance

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from phage.tactics.points import Span, ones
+from phage.support.gf2 import Span, ones
 
 
 class Completion(NamedTuple):
@@ -53,7 +53,7 @@ def _coefficients(gadgets: Iterable[tuple[int, int]]) -> dict[int, int]:
 def _form(gadgets: Iterable[tuple[int, int]], width: int) -> int:
     """The S and CZ gates of a Clifford, as a vector with a bit for each wire and each pair."""
     left = (m for m, value in _coefficients(gadgets).items() if value != 4 or m.bit_count() == 2)
-    return sum(1 << ones(monomial)[0] * width + ones(monomial)[-1] for monomial in left)
+    return sum(1 << min(ones(monomial)) * width + max(ones(monomial)) for monomial in left)
 
 
 def _square(parity: int, width: int) -> int:

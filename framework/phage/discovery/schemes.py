@@ -17,7 +17,7 @@ from phage.registry import load_plugins
 from phage.search.search import Search
 from phage.search.setting import Setting
 from phage.search.strategy import Strategy
-from phage.tactics.points import Span
+from phage.support.gf2 import Span, rank
 from phage.translate import MOVEH, block_of
 
 
@@ -31,7 +31,7 @@ def whole_result(
 ) -> str:
     """The text of an identity from the circuit's one block to what the strategy makes of it."""
     block, as_cczs = block_of(circuit, MOVEH), setting.objective == "ccz"
-    if (wires := len(Span(block.polynomial.masks()))) > limits.WIRES:
+    if (wires := rank(block.polynomial.masks())) > limits.WIRES:
         raise InputError(f"its gadgets are on {wires} wires, and an identity has {limits.WIRES}")
     deadline = None if time_limit is None else time.monotonic() + time_limit
     form = block.form if as_cczs else None

@@ -5,8 +5,8 @@ from __future__ import annotations
 import random
 from collections.abc import Collection, Iterator, Sequence
 
+from phage.support.gf2 import Span, combine, ones, rank
 from phage.tactics.equivalence import Codeword
-from phage.tactics.points import Span, ones, selected_sum
 
 _PATIENCE = 12
 """Orders in a row that give nothing smaller."""
@@ -36,7 +36,7 @@ def gain_of(points: Sequence[int], present: Collection[int]) -> int:
 
 
 def _wires(points: Sequence[int]) -> int:
-    return len(Span(point ^ points[0] for point in points))
+    return rank(point ^ points[0] for point in points)
 
 
 def _parts(order: Sequence[int], moments: dict[int, int]) -> Iterator[list[int]]:
@@ -59,6 +59,4 @@ def _moments(points: Sequence[int], rng: random.Random) -> list[int]:
         [rng.getrandbits(tests) for _ in range(len(span) + 1)] for _ in range(3)
     )
     masks = (span.reduce(point)[1] << 1 | 1 for point in points)
-    return [
-        selected_sum(m, first) & selected_sum(m, second) & selected_sum(m, third) for m in masks
-    ]
+    return [combine(m, first) & combine(m, second) & combine(m, third) for m in masks]

@@ -9,8 +9,9 @@ from textwrap import fill
 from typing import NamedTuple
 
 from phage.discovery.cliffords import complete
+from phage.support.gf2 import ones
 from phage.tactics.embedding import Shape
-from phage.tactics.points import PointSet, ones
+from phage.tactics.points import PointSet
 
 Ccz = tuple[int, int, int]
 _ANGLES = {1: "pi/4", 2: "pi/2", 4: "pi", 6: "-pi/2", 7: "-pi/4"}
@@ -56,7 +57,7 @@ def identity_text(heading: Heading, wires: Sequence[str], left: Side, right: Sid
 
     def statements(side: Side, power: int) -> list[str]:
         lines = [f"ccz({', '.join(map(parity, ccz))})" for ccz in side.cczs]
-        masks = sorted(side.gadgets, key=lambda mask: (mask.bit_count(), ones(mask)))
+        masks = sorted(side.gadgets, key=lambda mask: (mask.bit_count(), *ones(mask)))
         return lines + [f"gadget({parity(m)}; {_ANGLES[power * signs[m] % 8]})" for m in masks]
 
     cliffords = [f"gadget({parity(m)}; {_ANGLES[-angle % 8]})" for m, angle in gadgets.items()]

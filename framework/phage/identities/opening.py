@@ -13,6 +13,7 @@ from phage.identities import limits
 from phage.identities.limits import Allowance
 from phage.identities.meaning.boolean import Boolean, Spectrum, convolved
 from phage.identities.rule import Polynomial, Rule, Term
+from phage.support.gf2 import ones
 
 
 def opened(terms: Iterable[Term]) -> dict[int, Term]:
@@ -65,4 +66,4 @@ def _boolean(polynomial: Polynomial) -> Boolean:
 
 
 def _parity(mask: int) -> Polynomial:
-    return frozenset(1 << wire for wire in range(mask.bit_length()) if mask >> wire & 1)
+    return frozenset(1 << wire for wire in ones(mask))

@@ -1,1 +1,1 @@
-"""What every layer may use: files, text, parsers, located YAML and limits on size."""
+"""What every layer may use: files, text, parsers, located YAML, limits on size, and GF(2)."""

@@ -12,9 +12,9 @@ from collections.abc import Callable
 import numpy as np
 
 from phage.circuit.rows import Rows, gate_rows, joined, relabelled
-from phage.cubic.linear import LinearMap
 from phage.kernels import Array
 from phage.polynomial import bits
+from phage.support.gf2 import LinearMap
 
 Builder = Callable[[Array, int, int], Rows]
 """Given packed items, their number of wires and the first one's index: gates that make them, and

@@ -19,11 +19,12 @@ from typing import NamedTuple
 import numpy as np
 
 from phage.kernels import Array
+from phage.support.gf2 import Span, combine
 from phage.tactics import backtracking
 from phage.tactics.backtracking import EXHAUSTED, FOUND, Sought, Trail
-from phage.tactics.points import MOST_POINTS, PointSet, Span, ones, selected_sum
+from phage.tactics.points import MOST_POINTS, PointSet
 
-__all__ = ["MOST_POINTS", "Embedder", "PointSet", "Shape", "Span", "ones", "selected_sum"]
+__all__ = ["MOST_POINTS", "Embedder", "PointSet", "Shape"]
 
 _WORK_A_TURN = 100_000
 _WORK_A_CANDIDATE = 20
@@ -79,7 +80,7 @@ class Shape:
 
     def image(self, vector: int, images: Sequence[int]) -> int:
         """Where a vector goes, given where the basis does. What is outside the span goes to 0."""
-        return selected_sum(self.span.reduce(vector)[1], images)
+        return combine(self.span.reduce(vector)[1], images)
 
 
 class Embedder:
@@ -130,7 +131,7 @@ class Embedder:
         for layer, tried in zip(self._shape.layers, trail.cursors.tolist(), strict=False):
             member, place = divmod(tried - 1, len(self._pool))
             offset = 0 if self._shape.on_wires else layer.offsets[member]
-            images.append(self._pool.masks[trail.order[place]] ^ selected_sum(offset, images))
+            images.append(self._pool.masks[trail.order[place]] ^ combine(offset, images))
         return images
 
     def _ties(self) -> Array:

@@ -1,4 +1,4 @@
-"""Parities as Python integers: their spans, and what no change of basis alters about a set."""
+"""A set of parities as Python integers, and what no change of basis alters about it."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from operator import or_
 import numpy as np
 
 from phage.kernels import Array
+from phage.support import gf2
 from phage.tactics.backtracking import Table, enter_all
 
 MOST_POINTS = 5000
@@ -18,54 +19,6 @@ _GONE = -1
 _NO_REPEATS = np.zeros((0, 0), np.int16)
 _RANKS = 1 << np.arange(13)
 """A profile has the largest entry of a row, the second, the fourth and so on."""
-
-
-def ones(mask: int) -> list[int]:
-    """The positions of the bits that are set, in rising order."""
-    found = []
-    while mask:
-        found.append((mask & -mask).bit_length() - 1)
-        mask &= mask - 1
-    return found
-
-
-def selected_sum(mask: int, vectors: Sequence[int]) -> int:
-    total = 0
-    for index in ones(mask):
-        total ^= vectors[index]
-    return total
-
-
-class Span:
-    """A basis that grows, in which vectors can be written."""
-
-    def __init__(self, vectors: Iterable[int] = ()) -> None:
-        self.basis: list[int] = []
-        self._rows: dict[int, tuple[int, int]] = {}
-        """By their highest bit: sums of basis vectors, each with the mask that selects it."""
-        self._pivots = 0
-        for vector in vectors:
-            self.add(vector)
-
-    def __len__(self) -> int:
-        return len(self.basis)
-
-    def reduce(self, vector: int) -> tuple[int, int]:
-        """What is outside the span, and the mask of the basis vectors that add up to the rest."""
-        mask = 0
-        while pivots := vector & self._pivots:
-            row, selects = self._rows[pivots.bit_length()]
-            vector, mask = vector ^ row, mask ^ selects
-        return vector, mask
-
-    def add(self, vector: int) -> bool:
-        """Returns whether it was new."""
-        rest, mask = self.reduce(vector)
-        if rest:
-            self._rows[rest.bit_length()] = rest, mask | 1 << len(self.basis)
-            self._pivots |= 1 << rest.bit_length() - 1
-            self.basis.append(vector)
-        return bool(rest)
 
 
 class PointSet:
@@ -118,12 +71,12 @@ class PointSet:
 
     @cached_property
     def rank(self) -> int:
-        return len(Span(self.masks))
+        return gf2.rank(self.masks)
 
     @cached_property
     def wires(self) -> list[int]:
         """Those that occur, each as a mask."""
-        return [1 << wire for wire in ones(reduce(or_, self.masks, 0))]
+        return [1 << wire for wire in gf2.ones(reduce(or_, self.masks, 0))]
 
     @cached_property
     def words(self) -> Array:
@@ -157,7 +110,7 @@ class PointSet:
 
     def may_hold(self, masks: Sequence[int]) -> bool:
         """A quick test, for a set that would be dear to tabulate. False is certain."""
-        if len(masks) > len(self) or len(Span(masks)) > self.rank:
+        if len(masks) > len(self) or gf2.rank(masks) > self.rank:
             return False
         words = PointSet(masks).words
         sample = words[:: len(words) // 32 + 1]

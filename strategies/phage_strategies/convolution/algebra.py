@@ -11,7 +11,7 @@ from __future__ import annotations
 import random
 from collections.abc import Sequence
 
-from phage.plugin import PhasePolynomial, bits, cubic, is_clifford
+from phage.plugin import PhasePolynomial, bits, cubic, gf2, is_clifford
 
 from .product import Product
 
@@ -28,7 +28,7 @@ def recognise(part: PhasePolynomial) -> Product | None:
     used = int((monomials.loads > 0).sum())
     if used**4 * part.parities.shape[1] > 64 * _MOST_WORK or (monomials.loads % 2).any():
         return None
-    support = cubic.LinearMap()
+    support = gf2.LinearMap()
     for attempt in range(1, _TRIES + 1):
         directions = [rng.getrandbits(part.wires) for _ in range(3)]
         slices, ranks = [], []
@@ -36,7 +36,7 @@ def recognise(part: PhasePolynomial) -> Product | None:
             slices.append(rows := monomials.derivative(direction))
             if any(row >> wire & 1 for wire, row in enumerate(rows)):
                 return None
-            ranks.append(len(cubic.LinearMap.coordinates(rows)))
+            ranks.append(gf2.rank(rows))
             if 3 * ranks[-1] > 2 * (used if attempt <= _SURE_AFTER else len(support)):
                 return None
             for row in rows:
@@ -57,16 +57,16 @@ def _on_lines(
     rng: random.Random,
 ) -> Product | None:
     """The product on the lines through three vectors, if they are independent."""
-    lines = [list(cubic.relations(rows)) for rows in slices]
-    scaled = monomials.derivative(cubic.combine(rng.getrandbits(len(lines[2])), lines[2]))
+    lines = [list(gf2.relations(rows)) for rows in slices]
+    scaled = monomials.derivative(gf2.combine(rng.getrandbits(len(lines[2])), lines[2]))
     us, vs = (_orbit(directions[k], lines[k], slices[2], scaled, size) for k in (0, 1))
-    coordinates = cubic.LinearMap.coordinates([*us, *vs, *lines[2]])
+    coordinates = gf2.LinearMap.coordinates([*us, *vs, *lines[2]])
     if len(coordinates) < monomials.wires:
         return None
     columns = bits.from_ints((coordinates(1 << w) for w in range(monomials.wires)), monomials.wires)
     duals = bits.to_ints(bits.transpose(columns, monomials.wires))
     last = monomials.derivative(us[-1])
-    outs = [cubic.combine(v, slices[0]) for v in vs] + [cubic.combine(v, last) for v in vs[1:]]
+    outs = [gf2.combine(v, slices[0]) for v in vs] + [gf2.combine(v, last) for v in vs[1:]]
     return Product(duals[:size], duals[size : 2 * size], outs)
 
 
@@ -74,8 +74,8 @@ def _orbit(
     start: int, line: Sequence[int], base: Sequence[int], scaled: Sequence[int], size: int
 ) -> list[int]:
     """start, θ·start, θ²·start, … on a line, where `scaled` is the slice `base` times θ."""
-    solve = cubic.LinearMap((cubic.combine(vector, base), vector) for vector in line)
+    solve = gf2.LinearMap((gf2.combine(vector, base), vector) for vector in line)
     orbit = [start]
     while len(orbit) < size:
-        orbit.append(solve(cubic.combine(orbit[-1], scaled)))
+        orbit.append(solve(gf2.combine(orbit[-1], scaled)))
     return orbit

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.plugin import Array, PhasePolynomial, bits, cubic
+from phage.plugin import Array, PhasePolynomial, bits, cubic, gf2
 
 from .algebra import recognise
 from .grids import Grid, find_grids
@@ -96,9 +96,7 @@ def _restored(product: Product, view: cubic.Rebased) -> Product:
 def _overlap(one: Product, other: Product) -> bool:
     """Whether their parities are dependent, as those of two products with a CCZ in common are."""
     parities = [[*product.a, *product.b, *product.outs] for product in (one, other)]
-    first, second, both = (
-        len(cubic.LinearMap.coordinates(each)) for each in (*parities, parities[0] + parities[1])
-    )
+    first, second, both = (gf2.rank(each) for each in (*parities, parities[0] + parities[1]))
     return both < first + second
 
 

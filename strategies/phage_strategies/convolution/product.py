@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from phage.plugin import cubic
+from phage.plugin import gf2
 
 from .rings import degree
 
@@ -55,9 +55,9 @@ class Product:
 
     def recurrence(self) -> int:
         """The polynomial modulo which the product is taken, or 0 if there is none."""
-        modulus = next(cubic.relations(self.outs), 0)
+        modulus = next(gf2.relations(self.outs), 0)
         shifts = range(len(self.outs) - degree(modulus))
-        return 0 if any(cubic.combine(modulus << k, self.outs) for k in shifts) else modulus
+        return 0 if any(gf2.combine(modulus << k, self.outs) for k in shifts) else modulus
 
 
 def window(parities: Sequence[int], start: int, size: int) -> list[int]:

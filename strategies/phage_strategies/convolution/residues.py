@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate
 
-from phage.plugin import cubic
+from phage.plugin import gf2
 
 from .product import Product
 from .rings import (
@@ -78,7 +78,7 @@ def residues(product: Product, places: Sequence[Place]) -> list[Product]:
         unit = multiply(*place.units, place.modulus)
         for index, image in enumerate(place.images(len(joint) // step, unit)):
             joint[index] |= image << start
-    read = cubic.LinearMap(zip(joint, product.outs, strict=True))
+    read = gf2.LinearMap(zip(joint, product.outs, strict=True))
     return [
         _residue(product, place, [read(1 << bit) for bit in range(start, end)])
         for place, start, end in zip(places, starts, starts[1:], strict=False)
@@ -92,9 +92,9 @@ def over_subfield(product: Product, generator: int, step: int) -> Product:
     """
     size, terms = degree(product.modulus), degree(product.modulus) // step
     whole = Place(product.modulus, g=powers(generator, step, product.modulus))
-    coordinates = cubic.LinearMap.coordinates(whole.images(terms, 1))
+    coordinates = gf2.LinearMap.coordinates(whole.images(terms, 1))
     change = [coordinates(1 << bit) for bit in range(size)]
-    outs = [cubic.combine(image, product.outs) for image in whole.images(2 * terms - 1, 1)]
+    outs = [gf2.combine(image, product.outs) for image in whole.images(2 * terms - 1, 1)]
     return Product(_mapped(product.a, change, size), _mapped(product.b, change, size), outs)
 
 
@@ -104,7 +104,7 @@ def _residue(product: Product, place: Place, outs: list[int]) -> Product:
         _mapped(factor, place.images(len(factor) // step, unit), size)
         for factor, unit in zip((product.a, product.b), place.units, strict=True)
     )
-    folded = [cubic.combine(z, outs) for z in powers(X, 2 * size - 1, place.modulus)]
+    folded = [gf2.combine(z, outs) for z in powers(X, 2 * size - 1, place.modulus)]
     return Product(a, b, folded, place.modulus)
 
 
@@ -112,6 +112,6 @@ def _mapped(terms: Sequence[int], images: Sequence[int], size: int) -> list[int]
     """The coordinates of Σ terms[i]·images[i]."""
     coordinates = [0] * size
     for term, image in zip(terms, images, strict=True):
-        for bit in cubic.ones(image):
+        for bit in gf2.ones(image):
             coordinates[bit] ^= term
     return coordinates

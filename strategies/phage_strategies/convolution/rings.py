@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import cache
 
-from phage.plugin import cubic, gf2x
+from phage.plugin import gf2, gf2x
 
 X = 0b10
 degree, remainder, times, multiply, gcd = (
@@ -45,7 +45,7 @@ def conjugates(element: int, step: int, modulus: int) -> list[int]:
 
 def minimal_polynomial(element: int, modulus: int, most: int | None = None) -> int:
     """`most` is a known bound on its degree."""
-    return next(cubic.relations(powers(element, (most or degree(modulus)) + 1, modulus)))
+    return next(gf2.relations(powers(element, (most or degree(modulus)) + 1, modulus)))
 
 
 @cache
@@ -60,7 +60,7 @@ def primary_factors(modulus: int) -> list[int]:
     """The coprime powers of irreducibles whose product this is, found from the idempotents."""
     squares = powers(X << 1, degree(modulus), modulus)
     factors = [modulus]
-    for idempotent in cubic.relations(square ^ 1 << i for i, square in enumerate(squares)):
+    for idempotent in gf2.relations(square ^ 1 << i for i, square in enumerate(squares)):
         splits = (gcd(factor, idempotent ^ one) for factor in factors for one in (0, 1))
         factors = [factor for factor in splits if factor > 1]
     return sorted(factors)
@@ -106,6 +106,6 @@ def place_count(step: int, size: int) -> int:
 def subfield(step: int, modulus: int) -> list[int]:
     """The elements of a field that generate its subfield GF(2^step)."""
     images = powers(frobenius(X, step, modulus), degree(modulus), modulus)
-    basis = list(cubic.relations(image ^ 1 << i for i, image in enumerate(images)))
-    elements = (cubic.combine(mask, basis) for mask in range(1, 1 << step))
+    basis = list(gf2.relations(image ^ 1 << i for i, image in enumerate(images)))
+    elements = (gf2.combine(mask, basis) for mask in range(1, 1 << step))
     return [z for z in elements if degree(minimal_polynomial(z, modulus, step)) == step]

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from phage.plugin import Credit, InputError, PhasePolynomial, Search, cubic
+from phage.plugin import Credit, InputError, PhasePolynomial, Search, cubic, gf2
 
 from .product import Ccz, Product, window
 from .rings import degree, primary_factors
@@ -67,7 +67,7 @@ class Scheme:
     @property
     def nests(self) -> bool:
         """Whether its terms may themselves be polynomials: each CCZ is a product of a and b."""
-        spans = map(cubic.LinearMap.coordinates, (self.left.a, self.left.b, self.left.outs))
+        spans = map(gf2.LinearMap.coordinates, (self.left.a, self.left.b, self.left.outs))
         fits = all(ccz[k] in span for k, span in enumerate(spans) for ccz in self.cczs)
         return fits and min(self.terms) > 1 and not self.modulus and not self.gadgets
 
@@ -86,12 +86,12 @@ class Scheme:
     @staticmethod
     def _spread(
         own: Sequence[int], terms: Sequence[int], size: int, count: int
-    ) -> list[cubic.LinearMap]:
-        return [cubic.LinearMap(zip(own, terms[t::size], strict=False)) for t in range(count)]
+    ) -> list[gf2.LinearMap]:
+        return [gf2.LinearMap(zip(own, terms[t::size], strict=False)) for t in range(count)]
 
-    def _placed(self, product: Product) -> cubic.LinearMap:
+    def _placed(self, product: Product) -> gf2.LinearMap:
         own, given = ([*side.a, *side.b, *side.outs] for side in (self.left, product))
-        return cubic.LinearMap(zip(own, given, strict=True))
+        return gf2.LinearMap(zip(own, given, strict=True))
 
 
 def load_schemes(search: Search) -> list[Scheme]:
@@ -125,14 +125,12 @@ def _schoolbook(cczs: Sequence[Ccz]) -> Product | None:
     a, b = (sorted({ccz[k] for ccz in cczs}) for k in (0, 1))
     diagonals = {a.index(x) + b.index(y): out for x, y, out in cczs}
     product = Product(a, b, [diagonals.get(k, 0) for k in range(len(a) + len(b) - 1)])
-    ranks = [
-        len(cubic.LinearMap.coordinates(part)) for part in (product.outs, [*a, *b, *product.outs])
-    ]
+    ranks = [gf2.rank(part) for part in (product.outs, [*a, *b, *product.outs])]
     independent = ranks[1] == len(a) + len(b) + ranks[0]
     return product if cczs and independent and sorted(product.cczs()) == sorted(cczs) else None
 
 
 def _is_usable(left: Product, modulus: int) -> bool:
     if not modulus:
-        return not any(cubic.relations(left.outs))
+        return not any(gf2.relations(left.outs))
     return len(left.a) == len(left.b) == degree(modulus) and len(primary_factors(modulus)) == 1

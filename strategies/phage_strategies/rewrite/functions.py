@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from phage.plugin import embedding
+from phage.plugin import gf2
 from phage_strategies.rewrite.polynomials import Polynomial
 
 TRUE = 1
@@ -35,7 +35,7 @@ class Functions:
     def evaluate(self, polynomial: Polynomial, values: Sequence[int]) -> int:
         function = 0
         for monomial in polynomial:
-            first, *others = [values[wire] for wire in embedding.ones(monomial)] or [TRUE]
+            first, *others = [values[wire] for wire in gf2.ones(monomial)] or [TRUE]
             for other in others:
                 first = self.times(first, other)
             function ^= first
@@ -46,8 +46,8 @@ class Functions:
 
     def _expanded(self, f: int, g: int) -> int:
         product = 0
-        for a in embedding.ones(f):
-            for b in embedding.ones(g):
+        for a in gf2.ones(f):
+            for b in gf2.ones(g):
                 product ^= self._vector(self._monomials[a] | self._monomials[b])
         return product
 

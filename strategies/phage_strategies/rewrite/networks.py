@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from phage.plugin import PHASE_GATES, Angle, Operation, Term, embedding
+from phage.plugin import PHASE_GATES, Angle, Operation, Term, gf2
 from phage_strategies.rewrite.polynomials import Polynomial, cofactor, degree, times, variables
 
 
@@ -65,8 +65,8 @@ class Network:
 
     def _as_czs(self, angle: Angle) -> set[int]:
         """A sign on a product is a CZ, if no other product needs that one."""
-        needed = {signal for factors in self._ands for f in factors for signal in embedding.ones(f)}
-        last = set(embedding.ones(self._sum)) - needed if angle.eighths == 4 else ()
+        needed = {signal for factors in self._ands for f in factors for signal in gf2.ones(f)}
+        last = set(gf2.ones(self._sum)) - needed if angle.eighths == 4 else ()
         return {signal - self._first for signal in last if signal >= self._first}
 
     def _signal(self, f: Polynomial) -> int:
@@ -98,7 +98,7 @@ def _factors(f: Polynomial) -> tuple[Polynomial, Polynomial]:
 
 def _added(signals: Sequence[Sum], mask: int) -> Sum:
     total = Sum()
-    for index in embedding.ones(mask):
+    for index in gf2.ones(mask):
         total = total.plus(signals[index])
     return total
 

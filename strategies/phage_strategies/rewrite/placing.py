@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import islice, product
 from typing import NamedTuple
 
-from phage.plugin import Angle, Tally, embedding
+from phage.plugin import Angle, Tally, embedding, gf2
 from phage_strategies.rewrite.edits import Edit, Room
 from phage_strategies.rewrite.functions import TRUE
 from phage_strategies.rewrite.timeline import Stage, Timeline
@@ -153,7 +153,7 @@ class Placer:
 
         Wires that the match leaves open are 0, or the factors of a Toffoli that made part of it.
         """
-        span = embedding.Span([*shape.span.basis, *(1 << wire for wire in range(trade.wires))])
+        span = gf2.Span([*shape.span.basis, *(1 << wire for wire in range(trade.wires))])
         selects = [span.reduce(1 << wire)[1] for wire in range(trade.wires)]
         checked = bool(trade.zeros or trade.held)
         delicate = checked or (self.timeline.holds_products and not trade.is_linear)
@@ -162,14 +162,14 @@ class Placer:
         fillings = product(dict.fromkeys(factors), repeat=len(span) - len(images))
         for filling, bits in islice(((f, s) for f in fillings for s in signs), _MOST_FILLINGS):
             basis = [image ^ bits >> 1 + i & TRUE for i, image in enumerate(images)] + list(filling)
-            yield [embedding.selected_sum(mask, basis) for mask in selects], -1 if bits & 1 else 1
+            yield [gf2.combine(mask, basis) for mask in selects], -1 if bits & 1 else 1
 
     def _signs(self, sought: _Sought, shape: embedding.Shape, images: list[int]) -> Iterator[int]:
         """Bit 0 inverts the identity, and bit i + 1 negates the image of basis vector i.
 
         Each turns some angles around, so wanting them all to cancel is a linear system.
         """
-        rows, turned = embedding.Span(), 0
+        rows, turned = gf2.Span(), 0
         for point, angle in zip(sought.points, sought.angles, strict=True):
             present = self.timeline.angles.get(shape.image(point, images), Angle())
             same, opposite = self.prices.of(present - angle), self.prices.of(present + angle)
@@ -190,7 +190,7 @@ class Placer:
     def _times(self, functions: Sequence[int]) -> list[int]:
         """Where the matched phases are, and just after the Toffolis on sums of them."""
         homes = [self.timeline.homes[f] for f in functions if f in self.timeline.homes]
-        span = embedding.Span([TRUE, *functions])
+        span = gf2.Span([TRUE, *functions])
         near = (t for t in self.stage.toffolis if not any(span.reduce(f)[0] for f in t.factors))
         after = [toffoli.after for toffoli in islice(near, _MOST_TIMES)]
         own = sorted(time for time in homes if time >= self.stage.start)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from phage.plugin import embedding
+from phage.plugin import gf2
 
 Polynomial = frozenset[int]
 
@@ -31,7 +31,7 @@ def substituted(f: Polynomial, variable: int, value: Polynomial) -> Polynomial:
 
 def variables(f: Iterable[int]) -> list[int]:
     """Each as a mask, in rising order."""
-    return sorted({1 << wire for monomial in f for wire in embedding.ones(monomial)})
+    return sorted({1 << wire for monomial in f for wire in gf2.ones(monomial)})
 
 
 def degree(f: Polynomial) -> int:

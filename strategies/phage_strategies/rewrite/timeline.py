@@ -13,7 +13,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from phage.plugin import CODE, GATES, Angle, Operation, embedding
+from phage.plugin import CODE, GATES, Angle, Operation, gf2
 from phage_strategies.rewrite.functions import TRUE, Functions
 from phage_strategies.rewrite.networks import Sum, gadget_gates
 
@@ -70,9 +70,7 @@ class Timeline:
         """The wires whose sum it is at that time, if there are any."""
         span, wires = self._basis_at(time)
         rest, mask = span.reduce(function)
-        return (
-            None if rest else Sum(frozenset(wires[i] for i in embedding.ones(mask >> 1)), mask & 1)
-        )
+        return None if rest else Sum(frozenset(wires[i] for i in gf2.ones(mask >> 1)), mask & 1)
 
     def operations(self) -> Iterator[Operation]:
         """With all the phases on each function as one."""
@@ -93,8 +91,8 @@ class Timeline:
         assert found is not None
         return found
 
-    def _find_basis(self, time: int) -> tuple[embedding.Span, list[int]]:
-        span = embedding.Span([TRUE])
+    def _find_basis(self, time: int) -> tuple[gf2.Span, list[int]]:
+        span = gf2.Span([TRUE])
         held = (functions[bisect_right(times, time) - 1] for times, functions in self._history)
         return span, [wire for wire, function in enumerate(held) if span.add(function)]
 

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from phage.plugin import gf2
 from phage_strategies.rotations.angles import Digits
 
 _SEARCHED = 512
@@ -54,7 +55,7 @@ def addends_of(members: dict[int, Digits], vectors: Sequence[int]) -> list[Adden
 @lru_cache(maxsize=1 << 10)
 def _short_cycles(vectors: tuple[int, ...]) -> list[tuple[int, ...]]:
     """Disjoint sets of three, and then of four, that add up to zero."""
-    if _independent(vectors):
+    if not any(gf2.relations(vectors)):
         return []
     unused = set(range(len(vectors)))
     singles: dict[int, list[tuple[int, ...]]] = {v: [(i,)] for i, v in enumerate(vectors)}
@@ -77,14 +78,3 @@ def _completed(
             yield rest + pair
         elif with_pairs:
             known.setdefault(total, []).append(pair)
-
-
-def _independent(vectors: Iterable[int]) -> bool:
-    basis: dict[int, int] = {}
-    for vector in vectors:
-        while vector.bit_length() in basis:
-            vector ^= basis[vector.bit_length()]
-        if not vector:
-            return False
-        basis[vector.bit_length()] = vector
-    return True

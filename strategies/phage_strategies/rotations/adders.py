@@ -6,19 +6,18 @@ A *bit* is a sum of wires modulo 2, as a mask: bit w + 1 is wire w, and bit 0 th
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import partial, reduce
 from itertools import product
 from operator import xor
 from typing import NamedTuple
 
-from phage.plugin import Angle, InputError, Library, Rule
+from phage.plugin import Angle, InputError, Library, Rule, gf2
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.tape import ONE
 from phage_strategies.rotations.angles import Tower
 from phage_strategies.rotations.columns import Column, heights
-from phage_strategies.rotations.paulis import ones
 
 _TARGETS = 4
 """So many of a bit's wires, the newest, are tried for gathering it."""
@@ -52,7 +51,7 @@ class Adder(NamedTuple):
 
 
 def _product(first: int, second: int) -> set[int]:
-    return reduce(xor, ({1 << i | 1 << j} for i in ones(first) for j in ones(second)))
+    return reduce(xor, ({1 << i | 1 << j} for i in gf2.ones(first) for j in gf2.ones(second)))
 
 
 def adders(identities: Library) -> dict[int, Adder]:
@@ -61,12 +60,8 @@ def adders(identities: Library) -> dict[int, Adder]:
     return {len(rule.wires): Adder.of(rule) for rule in rules}
 
 
-def _sum(bits: Sequence[int], chosen: int) -> int:
-    return reduce(xor, (bits[index] for index in ones(chosen)), 0)
-
-
 def _wires(bit: int) -> list[int]:
-    return [ONE if place == 0 else place - 1 for place in ones(bit)]
+    return [ONE if place == 0 else place - 1 for place in gf2.ones(bit)]
 
 
 def rotate(gadgets: Gadgets, bit: int, angle: Angle) -> None:
@@ -133,15 +128,15 @@ class Summation:
     def _add(self, bits: list[int], inputs: int, level: int) -> None:
         """Replace the first bits by their sum, at the end, and send their carry up."""
         adder = self._adders[inputs]
-        first, second = _sum(bits, adder.first), _sum(bits, adder.second)
+        first, second = gf2.combine(adder.first, bits), gf2.combine(adder.second, bits)
         if first < 2 or second < 2 or first ^ second < 2:
             made = 0 if first ^ second == 1 else max(first, second) * bool(min(first, second))
         else:
             gathered = self._gather(first, avoiding=0)
-            self._gather(_sum(bits, adder.second), avoiding=gathered)
-            made = self._and(_sum(bits, adder.first), _sum(bits, adder.second))
-        self.columns[level + 1].append(made ^ _sum(bits, adder.rest))
-        bits[:] = [*bits[inputs:], _sum(bits, adder.total)]
+            self._gather(gf2.combine(adder.second, bits), avoiding=gathered)
+            made = self._and(gf2.combine(adder.first, bits), gf2.combine(adder.second, bits))
+        self.columns[level + 1].append(made ^ gf2.combine(adder.rest, bits))
+        bits[:] = [*bits[inputs:], gf2.combine(adder.total, bits)]
 
     def _gather(self, bit: int, avoiding: int) -> int:
         """Put a bit on the wire that keeps the others shortest, and give that wire as a bit."""
@@ -154,7 +149,7 @@ class Summation:
             changed = (each for each in near if each & target)
             return sum((each ^ wires ^ target).bit_count() - each.bit_count() for each in changed)
 
-        target = min([1 << place for place in ones(wires & ~avoiding)][-_TARGETS:], key=growth)
+        target = min([1 << place for place in gf2.ones(wires & ~avoiding)][-_TARGETS:], key=growth)
         cnots = partial(self._cnots, _wires(wires ^ target), _wires(target)[0])
         cnots()
         self._undo.append(cnots)

@@ -3,20 +3,12 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
-from phage.plugin import Operation
+from phage.plugin import Operation, gf2
 
 CLIFFORDS = frozenset({"h", "x", "y", "z", "s", "sdg", "cx", "cz", "swap"})
 _INVERSE = {"s": "sdg", "sdg": "s"}
-
-
-def ones(mask: int) -> Iterator[int]:
-    """The places of a mask's set bits, in rising order."""
-    while mask:
-        lowest = mask & -mask
-        yield lowest.bit_length() - 1
-        mask ^= lowest
 
 
 def is_clifford(operation: Operation) -> bool:
@@ -94,9 +86,9 @@ class Paulis:
     def parities(self) -> dict[int, int]:
         """Diagonal Paulis as sums of wires: bit w + 1 is wire w, and bit 0 the constant 1."""
         sums: defaultdict[int, int] = defaultdict(int)
-        for place in ones(self.minus):
+        for place in gf2.ones(self.minus):
             sums[place] = 1
         for wire, column in self.z.items():
-            for place in ones(column):
+            for place in gf2.ones(column):
                 sums[place] |= 2 << wire
         return sums

@@ -21,6 +21,7 @@ from phage.circuit.rows import is_gate
 from phage.drawing.subjects.circuits import MAX_GATES
 from phage.drawing.subjects.diagram import wire_names
 from phage.errors import InputError, counted
+from phage.support.gf2 import Span, ones
 from phage.support.limits import require
 
 MAX_SIGNALS = 600
@@ -62,10 +63,7 @@ def _ancillas(layout: Layout) -> set[int]:
 
 def members(value: int) -> Iterator[int]:
     """Its signals, each as a value."""
-    value &= ~1
-    while value:
-        yield (lowest := value & -value)
-        value ^= lowest
+    return (1 << place for place in ones(value & ~1))
 
 
 class _Follower:
@@ -220,7 +218,9 @@ def _reduced(value: int, basis: dict[int, int]) -> int:
 
 def _as_sign(gadgets: Sequence[tuple[int, int]]) -> tuple[int, list[tuple[int, int]]] | None:
     """If Σ k·(1 − 2v) over the gadgets is 4f modulo 8: f, as a value plus some products."""
-    factors, coordinates = _in_a_basis([value & ~1 for _, value in gadgets])
+    values = [value & ~1 for _, value in gadgets]
+    span = Span(sorted(set(values), key=lambda value: (value.bit_count(), value)))
+    factors, coordinates = span.basis, [list(ones(span.reduce(value)[1])) for value in values]
     eighths = [-k if value & 1 else k for k, value in gadgets]
     terms = list(zip(eighths, coordinates, strict=True))
     slopes = [-2 * sum(k for k, used in terms if i in used) for i in range(len(factors))]
@@ -229,25 +229,7 @@ def _as_sign(gadgets: Sequence[tuple[int, int]]) -> tuple[int, list[tuple[int, i
     linear = (factor for factor, slope in zip(factors, slopes, strict=True) if slope % 8)
     partners = [0] * len(factors)
     for k, used in terms:
-        for i, j in combinations(sorted(used), 2) if k % 2 else ():
+        for i, j in combinations(used, 2) if k % 2 else ():
             partners[i] ^= factors[j]
     products = [pair for pair in zip(factors, partners, strict=True) if pair[1]]
     return reduce(xor, linear, sum(eighths) // 4 % 2), products
-
-
-def _in_a_basis(values: Sequence[int]) -> tuple[list[int], list[set[int]]]:
-    """The lightest of the values that span them all, and which of those add up to each."""
-    factors: list[int] = []
-    rows: list[tuple[int, set[int]]] = []
-    coordinates: dict[int, set[int]] = {}
-    for value in sorted(set(values), key=lambda value: (value.bit_count(), value)):
-        rest, used = value, set[int]()
-        for row, parts in rows:
-            if rest & row & -row:
-                rest, used = rest ^ row, used ^ parts
-        if rest:
-            rows.append((rest, used ^ {len(factors)}))
-            used = {len(factors)}
-            factors.append(value)
-        coordinates[value] = used
-    return factors, [coordinates[value] for value in values]

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from phage.drawing.subjects.diagram import Diagram, Gadget, Part, multiple
 from phage.errors import InputError
+from phage.support.gf2 import ones
 
 if TYPE_CHECKING:
     from phage.identities import Identity
@@ -63,7 +64,7 @@ def _sum(polynomial: Polynomial) -> Part | None:
 
 
 def _wires(mask: int) -> tuple[int, ...]:
-    return tuple(wire for wire in range(mask.bit_length()) if mask >> wire & 1)
+    return tuple(ones(mask))
 
 
 def _angle(term: Term) -> str:

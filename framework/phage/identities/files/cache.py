@@ -45,6 +45,7 @@ def _path(key: str) -> Path:
 def _prover() -> str:
     """The code behind a proof, so that no proof outlives a change to it."""
     here = Path(__file__).parents[1]
-    sources = [*sorted(here.rglob("*.py")), here.parent / "support" / "located_yaml.py"]
+    helpers = [here.parent / "support" / name for name in ("gf2.py", "located_yaml.py")]
+    sources = [*sorted(here.rglob("*.py")), *helpers]
     grammar = files("phage_grammars").joinpath("identity.lark")
     return hashlib.sha256(b"".join(path.read_bytes() for path in (*sources, grammar))).hexdigest()

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple, TypeVar
 
 from phage.identities.limits import Allowance
+from phage.support.gf2 import ones
 
 _T = TypeVar("_T")
 Spectrum = dict[int, Fraction]
@@ -49,7 +50,7 @@ class Boolean(NamedTuple):
         for factors in self._summands():
             product = frozenset([0])
             for factor in factors:
-                wires = [1 << at for at in range(factor.bit_length()) if factor >> at & 1]
+                wires = [1 << at for at in ones(factor)]
                 budget.spend(len(product) * len(wires) // 16)
                 product = _odd(monomial | wire for monomial in product for wire in wires)
             total ^= product

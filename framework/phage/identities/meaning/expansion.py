@@ -57,6 +57,7 @@ from phage.identities.meaning.orbits import (
     share_of,
 )
 from phage.identities.meaning.substitution import substitute
+from phage.support.gf2 import ones
 
 
 class Phase(NamedTuple):
@@ -278,7 +279,7 @@ class Expansion:
         masks = [self._wires(parity, scope) for parity in loop.sets]
         if max(masks) >> len(self.singles):
             raise Ordered("it has 'zip' over sets of symbolic size")
-        rows = [[1 << at for at in range(mask.bit_length()) if mask >> at & 1] for mask in masks]
+        rows = [[1 << at for at in ones(mask)] for mask in masks]
         if len(sizes := sorted(set(map(len, rows)))) > 1:
             message = (
                 f"'zip' needs sets of one size, and these have {sizes[0]} and {sizes[-1]} wires; "

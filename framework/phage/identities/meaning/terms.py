@@ -12,6 +12,7 @@ from phage.identities.language.syntax import Statement
 from phage.identities.meaning.boolean import Boolean, product_of
 from phage.identities.meaning.expansion import Expansion, Phase
 from phage.identities.rule import Rule, Term
+from phage.support.gf2 import ones
 
 
 class Terms(Expansion):
@@ -31,8 +32,8 @@ class Terms(Expansion):
         return tuple(self._terms)
 
     def _phase(self, phase: Phase) -> None:
-        budget, wires = self._budget, range(len(self.singles))
-        factors = [*phase.operands, *(Boolean(1 << at) for at in wires if phase.every >> at & 1)]
+        budget = self._budget
+        factors = [*phase.operands, *(Boolean(1 << at) for at in ones(phase.every))]
         polynomial = product_of(factors, budget).monomials(budget)
         operands = tuple(factor.monomials(budget) for factor in factors)
         self._terms.append(Term(polynomial, *_plain(phase.angle), phase.gate, operands))

@@ -10,6 +10,7 @@ import numpy as np
 
 from phage.circuit import Circuit, t_count
 from phage.polynomial import bits
+from phage.support.gf2 import LinearMap, relations
 from phage.translate.arrangement import Arrangement
 from phage.translate.pauli.rotations import Rotations
 from phage.translate.pauli.translation import arrange_groups, rotations_of
@@ -89,12 +90,7 @@ class Gatherer:
 
     def is_dependent(self, group: Iterable[int]) -> bool:
         """Whether some of the axes multiply to the identity. If not, no search can gain."""
-        basis: dict[int, int] = {}
-        for index in group:
-            if not (axis := _reduced(self._axes[index], basis)):
-                return True
-            basis[axis.bit_length()] = axis
-        return False
+        return any(relations(self._axes[index] for index in group))
 
     def _sort(self, waiting: list[int]) -> Groups:
         groups = []
@@ -106,23 +102,16 @@ class Gatherer:
     def _first_group(self, waiting: list[int]) -> tuple[list[int], list[int]]:
         group: list[int] = []
         rest: list[int] = []
-        basis: dict[int, int] = {}
-        inside = outside = 0
+        rows, inside, outside = LinearMap(), 0, 0
         for index in waiting:
             blocked = self._clashes[index] & outside
-            row = 0 if blocked else _reduced(self._clashes[index] & inside, basis)
-            if blocked or (row and len(basis) == self._hadamards):
+            row = 0 if blocked else self._clashes[index] & inside
+            if blocked or (row and len(rows) == self._hadamards and row not in rows):
                 rest.append(index)
                 outside |= 1 << index
             else:
                 group.append(index)
                 inside |= 1 << index
                 if row:
-                    basis[row.bit_length()] = row
+                    rows.define(row, 0)
         return group, rest
-
-
-def _reduced(row: int, basis: dict[int, int]) -> int:
-    while row.bit_length() in basis:
-        row ^= basis[row.bit_length()]
-    return row

@@ -25,7 +25,9 @@ class LinearMap:
     """A linear map, defined one vector at a time. It is zero on a complement of those vectors."""
 
     def __init__(self, pairs: Iterable[tuple[int, int]] = ()) -> None:
-        self._pivots: dict[int, tuple[int, int]] = {}
+        self._rows: dict[int, tuple[int, int]] = {}
+        """By their highest bit: sums of the defined vectors, each with its image."""
+        self._pivots = 0
         for vector, image in pairs:
             self.define(vector, image)
 
@@ -39,14 +41,20 @@ class LinearMap:
         vector, image = self._reduce(vector, image)
         if not vector:
             return image
-        self._pivots[vector.bit_length()] = vector, image
+        self._rows[vector.bit_length()] = vector, image
+        self._pivots |= 1 << vector.bit_length() - 1
         return None
 
+    def split(self, vector: int) -> tuple[int, int]:
+        """The vector's part in the complement, and its image."""
+        image = 0
+        while pivots := vector & self._pivots:
+            row = self._rows[pivots.bit_length()]
+            vector, image = vector ^ row[0], image ^ row[1]
+        return vector, image
+
     def __call__(self, vector: int) -> int:
-        vector, image = self._reduce(vector, 0)
-        while vector:
-            vector, image = self._reduce(vector ^ 1 << vector.bit_length() - 1, image)
-        return image
+        return self.split(vector)[1]
 
     def __contains__(self, vector: int) -> bool:
         """Whether the vector is a sum of defined ones."""
@@ -54,13 +62,41 @@ class LinearMap:
 
     def __len__(self) -> int:
         """The rank of the defined vectors."""
-        return len(self._pivots)
+        return len(self._rows)
 
     def _reduce(self, vector: int, image: int) -> tuple[int, int]:
-        while pivot := self._pivots.get(vector.bit_length()):
-            vector ^= pivot[0]
-            image ^= pivot[1]
+        """As `split`, but only until the highest bit is no pivot."""
+        while row := self._rows.get(vector.bit_length()):
+            vector ^= row[0]
+            image ^= row[1]
         return vector, image
+
+
+class Span:
+    """A basis that grows, in which vectors can be written."""
+
+    def __init__(self, vectors: Iterable[int] = ()) -> None:
+        self.basis: list[int] = []
+        self._coordinates = LinearMap()
+        for vector in vectors:
+            self.add(vector)
+
+    def __len__(self) -> int:
+        return len(self.basis)
+
+    def reduce(self, vector: int) -> tuple[int, int]:
+        """What is outside the span, and the mask of the basis vectors that add up to the rest."""
+        return self._coordinates.split(vector)
+
+    def add(self, vector: int) -> bool:
+        """Returns whether it was new."""
+        if is_new := self._coordinates.define(vector, 1 << len(self.basis)) is None:
+            self.basis.append(vector)
+        return is_new
+
+
+def rank(vectors: Iterable[int]) -> int:
+    return len(LinearMap((vector, 0) for vector in vectors))
 
 
 def relations(vectors: Iterable[int]) -> Iterator[int]:
