@@ -18,10 +18,10 @@ from phage.kernels import Array
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.search.setting import Setting
 from phage.tactics.compile import acting_identities, tactic_of
-from phage.tactics.images import side_stream
 from phage.tactics.moves import Credit, Move, Tactic, Tally
 from phage.tactics.pattern import Patterns
 from phage.tactics.sides import SideFinder
+from phage.tactics.streams import side_stream
 
 if TYPE_CHECKING:
     from phage.identities import Library

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Protocol
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from phage.errors import InputError, suggest
 from phage.tactics.moves import Tactic
@@ -11,30 +11,15 @@ from phage.tactics.parities import ParityTactic
 from phage.tactics.pattern import Patterns
 from phage.tactics.wires import WireTactic
 
+if TYPE_CHECKING:
+    from phage.identities import Library
+
 _MATCHES: dict[str, Callable[[Patterns], Tactic]] = {"wires": WireTactic, "parities": ParityTactic}
 _SET_ASIDE = frozenset(["scheme", "rule"])
 """The tags of identities that other strategies and passes know how to use."""
 
 
-class Compiled(Protocol):
-    """What the tactics need of a proved identity."""
-
-    @property
-    def tags(self) -> Sequence[str]: ...
-
-    def patterns(self, users: bool) -> Patterns: ...
-
-
-class Identities(Protocol):
-    """What the tactics need of a library."""
-
-    @property
-    def user_names(self) -> Sequence[str]: ...
-
-    def items(self) -> Iterable[tuple[str, Compiled]]: ...
-
-
-def compile_tactics(library: Identities, match: str = "parities") -> list[Tactic]:
+def compile_tactics(library: Library, match: str = "parities") -> list[Tactic]:
     """One tactic for each identity that can act on T gadgets, named as the identity."""
     return [tactic_of(patterns, match) for patterns in acting_identities(library)]
 
@@ -45,7 +30,7 @@ def tactic_of(patterns: Patterns, match: str) -> Tactic:
     return _MATCHES[match](patterns)
 
 
-def acting_identities(library: Identities, tag: str | None = None) -> list[Patterns]:
+def acting_identities(library: Library, tag: str | None = None) -> list[Patterns]:
     """The identities that can act on T gadgets: the user's, and those with the tag.
 
     Without a tag, all of the library's count, apart from schemes and the rules of passes. The

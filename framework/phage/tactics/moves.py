@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -35,6 +35,19 @@ class Move:
             raise PluginError(f"'{tactic}' offered a parity outside the {polynomial.wires} wires")
         rows = PhasePolynomial.of(polynomial.wires, masks).parities
         return cls(tactic, rows, len(polynomial) - len(polynomial.toggled(rows)))
+
+
+def best_moves(
+    tactic: str, gains: Array, parities_of: Callable[[int], Array], limit: int
+) -> list[Move]:
+    """Up to `limit` distinct moves, best first, from numbered placements with these gains."""
+    moves: dict[frozenset[bytes], Move] = {}
+    for index in np.argsort(-gains, kind="stable")[: 4 * limit].tolist():
+        rows = parities_of(index)
+        moves.setdefault(frozenset(map(bytes, rows)), Move(tactic, rows, int(gains[index])))
+        if len(moves) == limit:
+            break
+    return list(moves.values())
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ import numpy as np
 from phage.kernels import Array
 from phage.polynomial import PhasePolynomial, bits
 from phage.tactics import placing
-from phage.tactics.images import best_moves, generator_state
-from phage.tactics.moves import Proposal
+from phage.tactics.moves import Proposal, best_moves
 from phage.tactics.patch import RANK, Patch, draw_patch
 from phage.tactics.pattern import LONGEST, UPHILL, Patterns, packed
+from phage.tactics.streams import generator_state
 
 PATCH = 48
 """The most T gadgets among which a walk seeks a placement. Small patches keep the moves local,

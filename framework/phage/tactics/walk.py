@@ -11,11 +11,11 @@ import numpy as np
 from phage.kernels import Array
 from phage.polynomial import PhasePolynomial, bits
 from phage.tactics import placing
-from phage.tactics.images import side_stream
 from phage.tactics.moves import Credit, Tally
 from phage.tactics.parities import PATCH, PRIOR_WORK, REGION, WORK_A_PATCH, board_of, scrambled
 from phage.tactics.patch import Patch, draw_patch
 from phage.tactics.pattern import UPHILL, Layering, Patterns, packed
+from phage.tactics.streams import side_stream
 
 _WIDE_SHARE = 1 / 8
 """Of the patches, which are large enough for the longest identity instead."""

@@ -15,9 +15,10 @@ import numpy as np
 
 from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, mix, random_below
 from phage.polynomial import PhasePolynomial, bits
-from phage.tactics.images import best_moves, generator_state, image
-from phage.tactics.moves import Proposal, Tally
+from phage.tactics.images import image
+from phage.tactics.moves import Proposal, Tally, best_moves
 from phage.tactics.pattern import UPHILL, Pattern, Patterns
+from phage.tactics.streams import generator_state
 
 _TRIALS = 4096
 """In one proposal, shared among a few of the identity's instances."""
