@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
+from phage.identities.instance import Ccz
 from phage.support.gf2 import Span, ones
 
 
@@ -21,7 +22,7 @@ class Completion(NamedTuple):
     """Pairs of parities."""
 
 
-def complete(parities: Sequence[int], cczs: Iterable[tuple[int, int, int]] = ()) -> Completion:
+def complete(parities: Sequence[int], cczs: Iterable[Ccz] = ()) -> Completion:
     """The T gadgets and the CCZs must multiply to a Clifford.
 
     Turning a T gadget around adds an S on its parity, and that may cancel the S and CZ gates.

@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 
 from phage.circuit import Circuit
-from phage.discovery.writing import Ccz, Heading, Side, identity_text, in_sparse_basis, wire_names
+from phage.discovery.writing import Heading, Side, identity_text, in_sparse_basis, wire_names
 from phage.errors import InputError, blame, counted
 from phage.identities import limits, parse_identity
+from phage.identities.instance import Ccz
 from phage.identities.tags import tag_problems
 from phage.polynomial import CubicForm, PhasePolynomial, bits
 from phage.registry import load_plugins
@@ -53,7 +54,7 @@ def whole_result(
 def _side(found: PhasePolynomial | CubicForm) -> Side:
     if isinstance(found, PhasePolynomial):
         return Side(found.masks())
-    factors = iter(bits.to_ints(found.cczs.reshape(-1, found.cczs.shape[-1])))
+    factors = iter(bits.to_ints(found.cczs))
     return Side(bits.to_ints(found.rest), list(zip(factors, factors, factors, strict=True)))
 
 

@@ -9,11 +9,11 @@ from textwrap import fill
 from typing import NamedTuple
 
 from phage.discovery.cliffords import complete
+from phage.identities.instance import Ccz
 from phage.support.gf2 import ones
 from phage.tactics.embedding import Shape
 from phage.tactics.points import PointSet
 
-Ccz = tuple[int, int, int]
 _ANGLES = {1: "pi/4", 2: "pi/2", 4: "pi", 6: "-pi/2", 7: "-pi/4"}
 
 

@@ -14,7 +14,7 @@ from phage.identities.library import (
 from phage.identities.rule import Rule, Term
 
 Verdict = Judgement
-"""Its first name."""
+"""Another name for it, which is part of the public API."""
 
 __all__ = [
     "Counterexample",

@@ -59,16 +59,12 @@ def _default(definition: Definition, choices: Choices) -> list[Choices]:
 
 
 def _width(definition: Definition, values: Choices) -> int:
-    return sum(1 if w.size is None else int(values.get(w.size, w.size)) for w in definition.wires)
-
-
-def _named(values: Choices) -> str:
-    return assignments({str(symbol): value for symbol, value in values.items()})
+    return sum(wire.width(values) for wire in definition.wires)
 
 
 def _require_narrow(definition: Definition, values: Choices) -> None:
     if _width(definition, values) > limits.WIRES:
-        message = f"more than {limits.WIRES} wires at {_named(values)}"
+        message = f"more than {limits.WIRES} wires at {assignments(values)}"
         raise error_at(definition.place("sizes"), message)
 
 
@@ -119,7 +115,7 @@ def rule_at(definition: Definition, given: Mapping[str, int]) -> Rule:
 
 def _instance(definition: Definition, values: Choices, budget: Allowance) -> Instance:
     expansion = _expansion(definition, values, budget)
-    label = definition.name + (f"[{_named(values).replace(' ', '')}]" if values else "")
+    label = definition.name + (f"[{assignments(values).replace(' ', '')}]" if values else "")
     left, right = expansion.multiply_claim()
     cczs = ((), ()) if definition.given or "rule" in definition.tags else (left, right)
     return Instance(label, tuple(expansion.singles), _odd(expansion), *cczs)
@@ -154,4 +150,6 @@ def _complete(definition: Definition, given: Mapping[str, int]) -> Choices:
         values = defaults | fixed
         if len(values) == len(symbols) and condition_at(definition, values) == S.true:
             return values
-    raise InputError(f"{definition.name} is not claimed at {_named(fixed) or 'any default size'}")
+    raise InputError(
+        f"{definition.name} is not claimed at {assignments(fixed) or 'any default size'}"
+    )

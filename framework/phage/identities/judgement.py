@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from phage.errors import InputError, Problem
 
@@ -60,10 +60,10 @@ class UnprovedError(InputError):
         self.exit_status = exit_status
 
 
-def exit_status(verdicts: Iterable[Judgement]) -> int:
-    statuses = {verdict.status for verdict in verdicts}
+def exit_status(judgements: Iterable[Judgement]) -> int:
+    statuses = {judgement.status for judgement in judgements}
     return 1 if "refuted" in statuses else 3 if "undecided" in statuses else 0
 
 
-def assignments(values: Mapping[str, object]) -> str:
+def assignments(values: Mapping[Any, object]) -> str:
     return ", ".join(f"{name} = {value}" for name, value in values.items())

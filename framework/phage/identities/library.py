@@ -98,11 +98,11 @@ def parse_identity(text: str) -> Identity:
 
 
 def check_files(paths: Iterable[Source], folders: Paths | None = None) -> list[Judgement]:
-    """A verdict on each identity in these files and folders, which may reuse those in `folders`.
+    """A judgement on each identity in these files and folders, which may reuse those in `folders`.
 
     Raises one `InputError` with the mistakes of all the files, if there are any.
     """
-    return [verdict for verdict, _ in settle(paths, folders)]
+    return [judgement for judgement, _ in settle(paths, folders)]
 
 
 def settle(
@@ -139,8 +139,8 @@ def _settle(catalogue: Catalogue) -> list[tuple[Judgement, Identity]]:
     results, problems = [], list[Problem]()
     for entry in catalogue.entries():
         try:
-            verdict, instances = entry.settle()
-            results.append((verdict, Identity(entry, instances)))
+            judgement, instances = entry.settle()
+            results.append((judgement, Identity(entry, instances)))
         except InputError as error:
             problems.extend(error.problems)
     if problems := list(dict.fromkeys(catalogue.problems + problems)):
@@ -150,7 +150,7 @@ def _settle(catalogue: Catalogue) -> list[tuple[Judgement, Identity]]:
 
 def _proved(catalogue: Catalogue) -> list[Identity]:
     results = _settle(catalogue)
-    if unproved := [verdict for verdict, _ in results if verdict.status != "proved"]:
-        problems = (verdict.problem() for verdict in unproved)
+    if unproved := [judgement for judgement, _ in results if judgement.status != "proved"]:
+        problems = (judgement.problem() for judgement in unproved)
         raise UnprovedError(*problems, exit_status=exit_status(unproved))
     return [identity for _, identity in results]

@@ -84,45 +84,53 @@ class Entry:
         return replace(definitions[self.position], reused=reused)
 
     def settle(self) -> tuple[Judgement, tuple[Instance, ...]]:
-        """The verdict and the instances. Only proofs are cached."""
+        """The judgement and the instances. Only proofs are cached."""
         if known := cache.recall(self.digest):
             line, reason, rows = known
-            verdict = Judgement(self.outline.name, self.path, line, "proved", reason)
-            return verdict, tuple(Instance(*_tuples(row)) for row in rows)
+            judgement = Judgement(self.outline.name, self.path, line, "proved", reason)
+            return judgement, tuple(Instance(*_tuples(row)) for row in rows)
         from phage.identities.instantiate import instances_of
         from phage.identities.proving.prover import decide
 
         instances = tuple(instances_of(self.definition))
-        verdict = decide(self.definition)
-        if verdict.status == "proved":
-            cache.remember(self.digest, [verdict.line, verdict.reason, [*map(astuple, instances)]])
-        return verdict, instances
+        judgement = decide(self.definition)
+        if judgement.status == "proved":
+            cache.remember(
+                self.digest, [judgement.line, judgement.reason, [*map(astuple, instances)]]
+            )
+        return judgement, instances
 
     def rule(self, values: Mapping[str, int]) -> Rule:
-        return from_json(self._cached("rule_at", values, as_json))
+        def make() -> object:
+            from phage.identities.instantiate import rule_at
+
+            return as_json(rule_at(self.definition, values))
+
+        return from_json(self._cached("rule", values, make))
 
     def odd_sides(self, values: Mapping[str, int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
-        left, right = self._cached("odd_sides_at", values)
+        def make() -> object:
+            from phage.identities.instantiate import odd_sides_at
+
+            return odd_sides_at(self.definition, values)
+
+        left, right = self._cached("odd sides", values, make)
         return tuple(left), tuple(right)
 
     @cached_property
     def settings(self) -> list[tuple[int, dict[str, int]]]:
-        return [(wires, values) for wires, values in self._cached("all_settings")]
+        def make() -> object:
+            from phage.identities.instantiate import all_settings
 
-    def _cached(
-        self,
-        function: str,
-        values: Mapping[str, int] | None = None,
-        encode: Callable[[Any], Any] = lambda result: result,
-    ) -> Any:
-        """The result of a function of `instantiate`, which is imported only if it must be run."""
-        key = cache.digest_of(self.digest, function, repr(sorted((values or {}).items())))
+            return all_settings(self.definition)
+
+        return [(wires, values) for wires, values in self._cached("settings", {}, make)]
+
+    def _cached(self, kind: str, values: Mapping[str, int], make: Callable[[], object]) -> Any:
+        """What `make` gives, as JSON. Only a miss calls it, and so imports SymPy."""
+        key = cache.digest_of(self.digest, kind, repr(sorted(values.items())))
         if (known := cache.recall(key)) is None:
-            from phage.identities import instantiate
-
-            arguments = () if values is None else (values,)
-            known = encode(getattr(instantiate, function)(self.definition, *arguments))
-            cache.remember(key, known)
+            cache.remember(key, known := make())
         return known
 
 

@@ -98,6 +98,10 @@ class Wire:
     size: Expr | None
     """None for a single wire; a symbol or a number for a set."""
 
+    def width(self, values: Mapping[Symbol, int]) -> int:
+        """How many wires it stands for at these sizes."""
+        return 1 if self.size is None else int(values.get(self.size, self.size))
+
 
 @dataclass(frozen=True)
 class Definition:
@@ -127,16 +131,21 @@ class Definition:
         """The symbolic sizes."""
         return tuple(dict.fromkeys(w.size for w in self.wires if isinstance(w.size, Symbol)))
 
+    @property
+    def statements(self) -> tuple[Statement, ...]:
+        """Of both sides."""
+        return self.left + (self.right or ())
+
     def place(self, *keys: str) -> Problem:
         """Of the first of these keys that is present, or else of `wires`."""
         return next(self.places[key] for key in (*keys, "wires") if key in self.places)
 
     def uses(self) -> list[Use]:
-        return [each for each in _nested(self.left + (self.right or ())) if isinstance(each, Use)]
+        return [each for each in _nested(self.statements) if isinstance(each, Use)]
 
     def is_symmetric(self) -> bool:
         """Whether nothing in it can tell two wires of a set apart."""
-        own = not any(isinstance(each, Zip) for each in _nested(self.left + (self.right or ())))
+        own = not any(isinstance(each, Zip) for each in _nested(self.statements))
         return own and all(reused.is_symmetric() for reused in self.reused.values())
 
 

@@ -69,7 +69,7 @@ class ColumnProof:
         self._definition, self._choices, self._budget = definition, choices, budget
         self.largest = 0
         """The largest size that has been checked."""
-        gates = list(_gates((*definition.left, *(definition.right or ())), _root(definition)))
+        gates = list(_gates(definition.statements, _root(definition)))
         self.picks = max((picks for picks, _ in gates), default=0)
         self.degree = max((degree for _, degree in gates), default=0)
 
@@ -137,7 +137,7 @@ def _gates(statements: Sequence[Statement], scope: _Scope) -> Iterator[tuple[int
                 yield from _gates(statement.body, _inside_zip(statement, scope))
             case Use():
                 inner = _inside_use(statement, scope)
-                yield from _gates((*inner.definition.left, *(inner.definition.right or ())), inner)
+                yield from _gates(inner.definition.statements, inner)
 
 
 def _inside_each(each: Each, scope: _Scope) -> _Scope:

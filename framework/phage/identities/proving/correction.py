@@ -64,8 +64,7 @@ def _gate(operands: list[str], obligation: Obligation) -> str:
 
 def _fresh_names(definition: Definition) -> Iterator[str]:
     symbols = (*definition.variables, *definition.angles, *definition.family)
-    statements = definition.left + (definition.right or ())
     taken = {*map(str, symbols), *(wire.name for wire in definition.wires)}
-    taken |= {statement.name for statement in statements if isinstance(statement, Let)}
+    taken |= {each.name for each in definition.statements if isinstance(each, Let)}
     names = chain(ascii_lowercase, (f"w{index}" for index in count()))
     return (name for name in names if name not in taken)

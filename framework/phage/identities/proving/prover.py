@@ -1,4 +1,4 @@
-"""From a definition to a verdict, over all members of its family."""
+"""From a definition to a judgement, over all members of its family."""
 
 from __future__ import annotations
 
@@ -135,7 +135,7 @@ def _explain(
 
 def _bits(wire: Wire, values: Mapping[Symbol, int], ones: Mapping[str, int]) -> str:
     """Where only their number is known, the ones of a set may stand first, by symmetry."""
-    size = 1 if wire.size is None else int(values.get(wire.size, wire.size))
+    size = wire.width(values)
     if not (high := ones.get(wire.name, 0)) and size <= limits.WIRES:
         return "".join(str(ones.get(f"{wire.name}[{i + 1}]", 0)) for i in range(size)) or "(empty)"
     high += sum(name.startswith(f"{wire.name}[") for name in ones)

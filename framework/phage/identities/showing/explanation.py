@@ -57,8 +57,7 @@ class Explanation:
     def of(cls, definition: Definition) -> Explanation:
         family = members(definition)
         choices = family[-1]
-        named = assignments({str(symbol): value for symbol, value in choices.items()})
-        member = f"the last of the {len(family)} members, {named}" if choices else ""
+        member = f"the last of the {len(family)} members, {assignments(choices)}" if choices else ""
         proof = proof_of(definition, choices, Allowance.for_proof())
         if isinstance(proof, ColumnProof):
             counts = list(_first_counts(definition, choices))
@@ -143,7 +142,7 @@ def _step(proof: Proof, obligation: Obligation) -> ProofLine:
 def _values(obligation: Obligation) -> str:
     if not obligation.values:
         return "no allowed size has such a monomial"
-    names = list(map(str, obligation.variables))
+    names = obligation.variables
     shown = [
         f"{angle_text(value)} at {assignments(dict(zip(names, point, strict=True)))}"
         for point, value in obligation.values[:_MOST_VALUES]

@@ -66,7 +66,7 @@ def _scope(definition: Definition) -> str:
     if definition.where.free_symbols:
         facts.append(latex(definition.where))
     facts += [f"{_parity(a)} = {_parity(b)}" for a, b in definition.given]
-    for statement in definition.left + (definition.right or ()):
+    for statement in definition.statements:
         if isinstance(statement, Let):
             facts.append(f"{_name(statement.name)} = {_parity(statement.parity)}")
     return f"With {', '.join(f'${fact}$' for fact in facts)}:" if facts else "Then:"
