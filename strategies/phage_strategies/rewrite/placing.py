@@ -6,6 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import islice, product
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from phage.plugin import Angle, Tally, embedding, gf2
 from phage_strategies.rewrite.edits import Edit, Room
 from phage_strategies.rewrite.functions import TRUE
 from phage_strategies.rewrite.timeline import Stage, Timeline
-from phage_strategies.rewrite.trades import T_KIND, Binding, Prices, Trade, kind_of, shape_of
+from phage_strategies.rewrite.trades import T_KIND, Binding, Prices, Trade, kind_of
 
 _LEAST_WORK = 2e7
 _WORK_A_PAIR = 2e5
@@ -102,7 +103,7 @@ class Placer:
         host: embedding.PointSet,
         tally: Tally,
     ) -> Edit | None:
-        shape = shape_of(sought.points, [kind_of(angle) for angle in sought.angles])
+        shape = _shape(tuple(sought.points), tuple(map(kind_of, sought.angles)))
         work = min(_LEAST_WORK + _WORK_A_PAIR * len(sought.points) * len(host), _MOST_WORK)
         embedder, best = embedding.Embedder(shape, host, work, sought.missing), None
         orders: defaultdict[frozenset[int], set[tuple[int, ...]]] = defaultdict(set)
@@ -195,6 +196,11 @@ class Placer:
         after = [toffoli.after for toffoli in islice(near, _MOST_TIMES)]
         own = sorted(time for time in homes if time >= self.stage.start)
         return list(dict.fromkeys([*own[-1:], *own[:_MOST_TIMES], *after, self.stage.start]))
+
+
+@lru_cache(maxsize=256)
+def _shape(points: tuple[int, ...], kinds: tuple[Hashable, ...]) -> embedding.Shape:
+    return embedding.Shape(embedding.PointSet(points, kinds))
 
 
 def _lacking(angles: dict[int, Angle], kinds: Counter[Hashable]) -> int:

@@ -9,7 +9,7 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from phage.plugin import Angle, Rule, Term, embedding, opened
+from phage.plugin import Angle, Rule, Term, opened
 from phage_strategies.rewrite.polynomials import (
     Polynomial,
     cofactor,
@@ -169,12 +169,3 @@ def _substituted(term: Term, variable: int, value: Polynomial) -> Term:
     return replace(
         term, polynomial=substituted(term.polynomial, variable, value), operands=operands
     )
-
-
-def shape_of(points: Sequence[int], kinds: Sequence[Hashable]) -> embedding.Shape:
-    return _shape(tuple(points), tuple(kinds))
-
-
-@lru_cache(maxsize=256)
-def _shape(points: tuple[int, ...], kinds: tuple[Hashable, ...]) -> embedding.Shape:
-    return embedding.Shape(embedding.PointSet(points, kinds))

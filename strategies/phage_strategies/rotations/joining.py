@@ -18,8 +18,8 @@ import numpy as np
 
 from phage.plugin import Angle, Operation
 from phage_strategies.rotations.angles import EIGHTH, fineness, reduced
-from phage_strategies.rotations.library import weyl_parts
 from phage_strategies.rotations.paulis import inverse
+from phage_strategies.rotations.qiskit_synthesis import weyl_parts
 from phage_strategies.rotations.trail import Patch, phase
 from phage_strategies.rotations.unitaries import MATRICES, Matrix, distance, matrix, rounding
 

@@ -122,15 +122,10 @@ def _marked(
 ) -> Circuit:
     """With one side of each patch in its place, between marks."""
     builder, done = CircuitBuilder(), 0
-    renumbered = circuit.rows.copy()
-    used, places = np.unique(circuit.rows[:, rows.DETAIL], return_inverse=True)
-    renumbered[:, rows.DETAIL] = np.array([builder.detail_index(circuit.details[i]) for i in used])[
-        places
-    ]
     for (place, patch), side in zip(patches.items(), sides, strict=True):
-        builder.extend(renumbered[done:place])
+        builder.extend(circuit.rows[done:place], circuit.details)
         for operation in (MARK, *side, MARK):
             builder.append(*operation)
         done = place + len(patch.old)
-    builder.extend(renumbered[done:])
+    builder.extend(circuit.rows[done:], circuit.details)
     return builder.build(layout)

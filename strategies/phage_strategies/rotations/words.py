@@ -12,11 +12,11 @@ import numpy as np
 
 from phage.plugin import InputError
 from phage_strategies.rotations.angles import EIGHTH
-from phage_strategies.rotations.library import RossSelinger
+from phage_strategies.rotations.qiskit_synthesis import RossSelinger
 from phage_strategies.rotations.unitaries import MATRICES, distance, rounding
 
 FINEST_ERROR = 2e-14
-"""The library takes angles as doubles, so no rotation is asked for more closely."""
+"""Qiskit takes angles as doubles, so no rotation is asked for more closely."""
 _CALLS = 1200
 """About how many words a run asks for, unless it has more angles than that."""
 _MOST_STEPS = 5
@@ -56,26 +56,26 @@ def _merged_t_count(gates: Sequence[str]) -> int:
     return sum(len(stretch) % 2 for stretch in stretches.replace("||", "").split("|"))
 
 
-def _word(library: RossSelinger, angle: float, error: float, shifted: bool) -> Word:
-    """The library fixes the determinant. The other one is had by splitting off a T gate."""
-    gates = library.gates(angle - EIGHTH * shifted, error)
+def _word(gridsynth: RossSelinger, angle: float, error: float, shifted: bool) -> Word:
+    """Qiskit fixes the determinant. The other one is had by splitting off a T gate."""
+    gates = gridsynth.gates(angle - EIGHTH * shifted, error)
     if not shifted:
         return _measured(gates, angle)
     return _measured(min([*gates, "t"], ["t", *gates], key=_merged_t_count), angle)
 
 
-def _staircase(library: RossSelinger, angle: float, share: float, steps: int) -> list[Word]:
+def _staircase(gridsynth: RossSelinger, angle: float, share: float, steps: int) -> list[Word]:
     """Words around a fair share of the error. The cheapest is first, and the last is within it."""
     words = [_measured([], angle), _measured(["t"], angle)]
     for shifted in (False, True)[:steps]:
         asked = min(share * 2 ** ((steps - 1) / 3), 0.3)
         for _ in range(steps):
             if min(word.error for word in words) > share / 2 and asked > FINEST_ERROR / 4:
-                words.append(_word(library, angle, asked, shifted))
+                words.append(_word(gridsynth, angle, asked, shifted))
                 asked = min(asked * 0.8, words[-1].error * 0.97)
     for attempt in range(1, 4):
         if min(word.error for word in words) > share:
-            words.append(_word(library, angle, share * 0.7**attempt, False))
+            words.append(_word(gridsynth, angle, share * 0.7**attempt, False))
     return _hull(words)
 
 
@@ -111,8 +111,10 @@ def shared_out(
             f"{FINEST_ERROR:g}, so allow {least:.1g} or more"
         )
     steps = max(1, min(_MOST_STEPS, int(_CALLS * effort) // (2 * len(demands))))
-    with RossSelinger() as library:
-        hulls = {d: _staircase(library, d.angle, budget / count / d.weight, steps) for d in demands}
+    with RossSelinger() as gridsynth:
+        hulls = {
+            d: _staircase(gridsynth, d.angle, budget / count / d.weight, steps) for d in demands
+        }
     chosen = {demand: [hulls[demand][-1]] * n for demand, n in demands.items()}
     spare = budget - math.fsum(d.weight * word.error for d in chosen for word in chosen[d])
     if spare < 0:

@@ -12,20 +12,20 @@ from dense import CLIFFORD_T, TOFFOLIS, branches, random_circuit, same_operator
 from phage.circuit import Angle, CircuitBuilder, Condition, Layout, stats
 from phage.errors import InputError, MissingExtraError
 from phage.generate import generate
-from phage_strategies.rotations import library
+from phage_strategies.rotations import qiskit_synthesis
 
 OUTPUT_GATES = {"h", "x", "y", "z", "s", "sdg", "t", "tdg", "cx", "cz", "swap", "measure", "reset"}
 
 
 @pytest.fixture(autouse=True)
-def one_library_process(monkeypatch, process):
+def one_gridsynth_process(monkeypatch, process):
     """A run starts its own, which takes most of a second."""
-    monkeypatch.setattr(library.RossSelinger, "_process", process)
+    monkeypatch.setattr(qiskit_synthesis.RossSelinger, "_process", process)
 
 
 @pytest.fixture(scope="module")
 def process():
-    with library.RossSelinger() as shared:
+    with qiskit_synthesis.RossSelinger() as shared:
         yield shared._process
 
 
@@ -283,7 +283,7 @@ def test_approximating_without_an_epsilon_is_an_error():
 
 def test_with_an_old_qiskit_the_error_names_the_extra(monkeypatch):
     monkeypatch.undo()
-    monkeypatch.setattr(library.metadata, "version", lambda name: "2.5.0")
-    library._require_qiskit.cache_clear()
+    monkeypatch.setattr(qiskit_synthesis.metadata, "version", lambda name: "2.5.0")
+    qiskit_synthesis._require_qiskit.cache_clear()
     with pytest.raises(MissingExtraError, match=r"phage\[epsilon\]"):
         run(layers(1, 1, 0.123), epsilon=1e-3)

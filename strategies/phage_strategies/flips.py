@@ -12,7 +12,17 @@ from dataclasses import dataclass
 from itertools import count
 from typing import NamedTuple
 
-from phage.plugin import Credit, CubicForm, Search, Strategy, Tally, apportioned, cubic, option
+from phage.plugin import (
+    Credit,
+    CubicForm,
+    Search,
+    Strategy,
+    Tally,
+    apportioned,
+    cubic,
+    hookimpl,
+    option,
+)
 
 _TRIES_PER_CCZ = 500
 """In one round, between two moves uphill."""
@@ -146,3 +156,8 @@ class _Rules:
     def _counts(self) -> Iterator[tuple[cubic.Rule, int, int]]:
         for each in (*self._level, *self._uphill):
             yield from zip(each.rules, each.tries.tolist(), each.hits.tolist(), strict=True)
+
+
+@hookimpl
+def phage_strategies() -> list[type[Strategy]]:
+    return [Flips]
