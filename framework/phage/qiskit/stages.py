@@ -54,7 +54,7 @@ class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
 
     def pass_manager(self, pass_manager_config: Any, optimization_level: int | None = None) -> Any:
         config, level = pass_manager_config, optimization_level or 0
-        preset, ours = _preset(config, level), ReduceTCount(**_effort(config, level))
+        preset, ours = _preset(config, level), ReduceTCount(**_options(config, level))
         translation = None if _is_clifford_t(config) else preset.translation
         return _joined(ours, translation, preset.optimization)
 
@@ -74,7 +74,7 @@ class _BeforeInit(TransformationPass):  # type: ignore[misc]
         if not is_plain(dag):
             with suppress(QiskitError):  # some gate is known only to the target
                 starts.append(_through(self._unrolling(), start))
-        rules = Rules(Options(ancillas=0, **_effort(self._config, self._level)))
+        rules = Rules(Options(ancillas=0, **_options(self._config, self._level)))
         rewritings = [new for old in starts if (new := rewritten(old, rules, Budget())) is not old]
         return cheapest(dag, rewritings, self._finishers())
 
@@ -88,7 +88,7 @@ class _BeforeInit(TransformationPass):  # type: ignore[misc]
         return usual_finishers(composites=True)
 
 
-def _effort(config: Any, level: int) -> dict[str, Any]:
+def _options(config: Any, level: int) -> dict[str, Any]:
     passes = None if level >= _LEAST_LEVEL_TO_SEARCH else "merge"
     return {"passes": passes, "seed": abs(config.seed_transpiler or 0)}
 

@@ -149,9 +149,9 @@ class _Rewriter:
             operation = operation.replace_blocks([dag_to_circuit(body) for body in reduced])
             self._changed = True
         self._output.apply_operation_back(operation, gate.node.qargs, gate.node.cargs)
-        self._pass([gate] if operation.name != "barrier" else [])
+        self._forget_zeros([gate] if operation.name != "barrier" else [])
 
-    def _pass(self, gates: Iterable[_Gate]) -> None:
+    def _forget_zeros(self, gates: Iterable[_Gate]) -> None:
         self._zeros.difference_update(*(gate.wires for gate in gates))
 
     def _reduce(self, gates: list[_Gate], budget: Budget) -> None:
@@ -163,7 +163,7 @@ class _Rewriter:
             self._output.compose(circuit_to_dag(QiskitWriter().write(result.circuit)))
             self._output.global_phase -= float(result.verdict.phase)
             self._changed = True
-            self._pass(gates)
+            self._forget_zeros(gates)
         elif result and len(gates) > 1:
             halves = gates[: len(gates) // 2], gates[len(gates) // 2 :]
             for half, share in zip(halves, budget.split([1, 1]), strict=True):

@@ -66,14 +66,18 @@ def is_standard(operation: Any) -> bool:
     return standard is not None and standard.base_class is getattr(operation, "base_class", None)
 
 
-def angle_of(value: object) -> Angle | None:
+def _real(value: object) -> float | None:
     """None for an unbound parameter, and for whatever else is no real number."""
     if isinstance(value, ParameterExpression) and not value.parameters:
         value = value.numeric()
-    return Angle.of(float(value)) if isinstance(value, Real) and math.isfinite(value) else None
+    return float(value) if isinstance(value, Real) and math.isfinite(value) else None
 
 
-def pieces_of(operation: Any, wires: tuple[int, ...], keep_custom: bool = False) -> list[Piece]:
+def angle_of(value: object) -> Angle | None:
+    return None if (radians := _real(value)) is None else Angle.of(radians)
+
+
+def pieces_of(operation: Any, wires: tuple[int, ...], keep_custom: bool = False) -> Sequence[Piece]:
     """With `keep_custom`, a user's gate stays whole if it has no T gate but is no Clifford."""
     pieces = _opened(operation, wires, keep_custom)
     if pieces is not None and not is_standard(operation):
@@ -113,7 +117,7 @@ def _is_custom(operation: Any) -> bool:
 
 def _opened(
     operation: Any, wires: tuple[int, ...], keep_custom: bool = False
-) -> list[Piece] | None:
+) -> Sequence[Piece] | None:
     if operation.num_clbits:
         return None
     if is_standard(operation):
@@ -124,9 +128,9 @@ def _opened(
         if name in CLASSES:
             return [Step(name, wires, angles)]
     elif (read := _READERS.get(_kind(operation))) is not None:
-        return None if (steps := read(operation, wires)) is None else list(steps)
+        return read(operation, wires)
     elif _is_plain_control(operation):
-        return None if (steps := _controlled(operation, wires)) is None else list(steps)
+        return _controlled(operation, wires)
     elif _is_synthesised(operation):
         return _if_clifford_t(operation, wires)
     return _defined(getattr(operation, "definition", None), wires, keep_custom)
@@ -246,12 +250,10 @@ def _power(steps: list[Step], exponent: Any) -> list[Step] | None:
 def _evolved(
     operators: Any, time: object, wires: tuple[int, ...], scale: float
 ) -> list[Step] | None:
-    if isinstance(time, ParameterExpression) and not time.parameters:
-        time = time.numeric()
-    if not isinstance(time, Real) or not math.isfinite(time):
+    if (duration := _real(time)) is None:
         return None
     listed = operators if isinstance(operators, list) else [operators]
-    return evolution(listed, scale * float(time), wires)
+    return evolution(listed, scale * duration, wires)
 
 
 def _permuted(operation: Any, wires: tuple[int, ...]) -> list[Step]:
