@@ -6,14 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-COMPILING = "compiling kernels; this is needed only once"
+COMPILING = "compiling kernels; each needs this only once"
 """The notice that tells why a run is slow, and that its timings are not typical."""
 
 
 @dataclass(frozen=True)
 class Event:
     kind: Literal["stage", "best", "progress", "notice"]
-    """A stage has begun, the T-count has a new low, a pass has got on, or there is a notice."""
+    """A stage has begun, the T-count has a new low, the work has moved on, or there is a notice."""
     text: str
     """The stage's name, or the notice."""
     seconds: float
@@ -24,6 +24,8 @@ class Event:
     """The share of the time limit that is gone or else, if it can tell, of the pass at work."""
     seconds_left: float | None = None
     """An estimate, for the same."""
+    done_of: str = ""
+    """The name of the pass of which `done` is a share. Empty if it is of the time limit."""
 
 
 Observer = Callable[[Event], None]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import signal
 import sys
 import threading
@@ -30,25 +31,28 @@ class _Status:
         else:
             self.latest, self._heard = event, time.monotonic()
 
-    @property
-    def seconds_left(self) -> float | None:
-        left = self.latest.seconds_left
-        return None if left is None else max(0.0, left - (time.monotonic() - self._heard))
+    def outlook(self) -> tuple[float, float] | None:
+        """The share done and the seconds left, moved on by the time since they were heard.
 
-    @property
-    def done(self) -> float | None:
-        """The last share that was heard, moved on by the time since."""
-        done, left = self.latest.done, self.latest.seconds_left
-        if done is None or not left:
-            return done
-        return 1 - (1 - done) * (self.seconds_left or 0) / left
+        None if there is no estimate, or if the work has outlasted it.
+        """
+        event, since = self.latest, time.monotonic() - self._heard
+        if event.done is None or event.seconds_left is None or since >= event.seconds_left:
+            return None
+        return event.done + (
+            1 - event.done
+        ) * since / event.seconds_left, event.seconds_left - since
 
     def __str__(self) -> str:
-        event, left = self.latest, self.seconds_left
-        parts = [f"{time.monotonic() - self._start:.0f} s: {event.text}"]
-        parts += [f"T-count {event.t_count:,}"] * bool(event.t_count)
-        parts += [] if self.done is None else [f"{self.done:.0%} done"]
-        return ", ".join(parts + ([] if left is None else [f"about {left:.0f} s left"]))
+        event = self.latest
+        line = f"{time.monotonic() - self._start:.0f} s: {event.text}"
+        line += f", T-count {event.t_count:,}" * bool(event.t_count)
+        if (outlook := self.outlook()) is None:
+            return line
+        share, left = f"{math.floor(100 * outlook[0])}% done", f"{math.ceil(outlook[1])} s left"
+        if event.done_of:
+            return f"{line}; {event.done_of} is {share}, with about {left}"
+        return f"{line}, {share}, about {left}"
 
 
 @contextmanager
@@ -80,8 +84,9 @@ def _draw_bar(status: _Status, ends_within: Callable[[float], bool]) -> None:
     from rich.table import Table
 
     def row() -> Table:
-        grid, done = Table.grid(padding=(0, 1)), status.done
-        grid.add_row(ProgressBar(1.0, done or 0.0, width=24, pulse=done is None), str(status))
+        grid, outlook = Table.grid(padding=(0, 1)), status.outlook()
+        bar = ProgressBar(1.0, outlook[0] if outlook else 0.0, width=24, pulse=outlook is None)
+        grid.add_row(bar, str(status))
         return grid
 
     console = Console(stderr=True)

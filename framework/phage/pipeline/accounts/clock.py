@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from numba.core import event
 
@@ -31,6 +31,8 @@ class Clock:
         self._time_limit, self._next_report = time_limit, 0.0
         self._stages = ["other"]
         self._told: set[str] = set()
+        self._shown = ("", "")
+        """The stage, and the pass whose progress was given, in the last event."""
         self._lock = threading.RLock()
         self._start = self._mark = time.perf_counter()
 
@@ -39,22 +41,25 @@ class Clock:
         outer, is_new = self._stages[-1], name not in self._told
         self._tell_once("stage", name)
         self._enter(name)
+        self._keep_current()
         try:
             yield
         finally:
             self._leave(name)
         if is_new and outer in self._told:
             self._tell("stage", outer)
+        self._keep_current()
 
     @contextmanager
     def running(self, name: str) -> Iterator[None]:
         """A pass is a stage, and has its own progress."""
-        self._passes.append(_Progress(time.perf_counter()))
+        self._passes.append(_Progress(name, time.perf_counter()))
         try:
             with self.stage(name):
                 yield
         finally:
             self._passes.pop()
+        self._keep_current()
 
     def advanced(self, done: float) -> None:
         if self._passes:
@@ -106,6 +111,12 @@ class Clock:
         self.seconds[self._stages[-1]] += now - self._mark
         self._mark = now
 
+    def _keep_current(self) -> None:
+        """A stage is announced once, but an observer must not go on showing one that is over."""
+        stage = self._stages[-1]
+        if stage in self._told and self._shown != (stage, self._outlook(time.perf_counter()).of):
+            self._tell("progress", stage)
+
     def _tell_once(self, kind: Literal["stage", "notice"], text: str) -> None:
         if text not in self._told:
             self._told.add(text)
@@ -114,21 +125,31 @@ class Clock:
     def _tell(self, kind: Literal["stage", "best", "progress", "notice"], text: str) -> None:
         lowest, now = self.history[-1][1] if self.history else 0, time.perf_counter()
         told = Event(kind, text, now - self._start, lowest, *self._outlook(now))
+        if kind != "notice":
+            self._shown = text, told.done_of
         for observer in self._observers:
             with blame(f"the observer '{getattr(observer, '__name__', type(observer).__name__)}'"):
                 observer(told)
 
-    def _outlook(self, now: float) -> tuple[float | None, float | None]:
+    def _outlook(self, now: float) -> _Outlook:
         """The share done and the seconds left, by the limit or the outermost pass that knows."""
         if self._time_limit and self._passes and (gone := now - self._start) < self._time_limit:
-            return gone / self._time_limit, self._time_limit - gone
-        if known := next((one for one in self._passes if one.done), None):
-            return known.done, (now - known.start) * (1 - known.done) / known.done
-        return None, None
+            return _Outlook(gone / self._time_limit, self._time_limit - gone)
+        if known := next((one for one in self._passes if 0 < one.done < 1), None):
+            left = (now - known.start) * (1 - known.done) / known.done
+            return _Outlook(known.done, left, known.name)
+        return _Outlook()
+
+
+class _Outlook(NamedTuple):
+    done: float | None = None
+    seconds_left: float | None = None
+    of: str = ""
 
 
 @dataclass
 class _Progress:
+    name: str
     start: float
     done: float = 0.0
 
