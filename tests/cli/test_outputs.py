@@ -91,3 +91,16 @@ def test_a_terminal_shows_a_bar_with_the_count_and_the_time_left():
             run.kill()
             os.close(ours)
     assert b"% done" in shown
+
+
+def test_measurements_that_cannot_be_written_are_refused_before_the_search(cli, tmp_path):
+    (source := tmp_path / "in.qasm3").write_text(HEADER + SOURCES["gain"] + "c[0] = measure q[0];")
+    outcome = cli("optimize", source, "-o", tmp_path / "out.qc")
+    assert outcome.status == 2
+    assert outcome.err.splitlines() == [
+        f"error: {tmp_path / 'out.qc'}: the format 'qc' cannot hold the input's measurements; "
+        "write .qasm"
+    ]
+    outcome = cli("optimize", source, "-o", tmp_path / "out.pbc")
+    assert outcome.status == 0
+    assert "'pbc' cannot hold the corrections" in outcome.err

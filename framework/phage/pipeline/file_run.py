@@ -12,6 +12,7 @@ from pathlib import Path
 
 from phage import formats
 from phage.circuit import Circuit
+from phage.circuit.rows import is_gate
 from phage.errors import InputError, Problem
 from phage.events import Event, Observer
 from phage.pipeline.finishing.destination import Destination
@@ -51,6 +52,8 @@ class FileRun:
                 )
             )
         original = formats.load(self.source, self.source_format, plugins)
+        if self.target is not None and not chosen.measurements:
+            _check_holds_outcomes(original, chosen, self.target)
         reading = time.perf_counter() - start
         with interruptible() as interrupt:
             result = run(
@@ -68,6 +71,18 @@ class FileRun:
         total = time.perf_counter() - start
         seconds = {**result.seconds, "read": reading, "write": total - checked_at, "total": total}
         return replace(result, seconds=seconds)
+
+
+def _check_holds_outcomes(circuit: Circuit, format: formats.Format, target: str) -> None:
+    """The input's measurements stay in the output, so a search for this format would be lost."""
+    if not is_gate(circuit.rows, "measure").any():
+        return
+    measurement = formats.parse("qreg q[1]; creg c[1]; measure q -> c;", "qasm")
+    try:
+        formats.as_written(measurement, format)
+    except InputError:
+        cause = f"the format '{format.name}' cannot hold the input's measurements; write .qasm"
+        raise InputError(Problem(cause, target)) from None
 
 
 def _check_writable(path: str | Path | None) -> None:

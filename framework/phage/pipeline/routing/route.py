@@ -76,8 +76,9 @@ def cheapest_route(task: Task, destination: Destination, workshop: Workshop) -> 
         free = _route(task, replace(context, budget=Budget(), _outside=None), workshop)
         if (saving := route.t_count - free.t_count) > 0:
             workshop.clock.notice(
-                f"the format '{destination.name}' cannot hold measurements; a .qasm file would "
-                f"take {counted(free.t_count, 'T gate')}, and save {saving:,}"
+                f"the format '{destination.name}' cannot hold the corrections that measured "
+                f"ancillas need; a .qasm file would take {counted(free.t_count, 'T gate')}, "
+                f"and save {saving:,}"
             )
     return route
 
