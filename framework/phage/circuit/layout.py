@@ -12,6 +12,12 @@ from typing import NamedTuple
 
 from phage.errors import InputError, counted, suggest
 
+_MEMBERS = re.compile(r"(.+?)\s*\[\s*([0-9]{1,18})\s*(?:-\s*([0-9]{1,18})\s*)?\]")
+_PLAIN_MEMBER = re.compile(r"(q)([0-9]{1,18})")
+"""As kickmix and .qc spell it."""
+_SLICE = re.compile(r"(.+?)\s*\[[0-9\s]*(?::|\.\.)[0-9\s]*\]")
+"""Refused, since Python leaves out the last index and OpenQASM includes it."""
+
 
 class Register(NamedTuple):
     name: str
@@ -71,8 +77,9 @@ class Layout:
     def wires_named(self, text: str | Iterable[str | int]) -> tuple[int, ...]:
         """The wires, in rising order, that `marked`, `all` or a comma-separated list stands for.
 
-        The list holds names of wires, registers and their members, such as `a,work,q[3]`. From
-        Python it may be a sequence, in which an integer is a wire's number.
+        The list holds names of wires, registers and their members, such as `a,work,q[3],q[5-9]`.
+        A range includes both ends. From Python the list may be a sequence, in which an integer is
+        a wire's number.
         """
         if text == "all":
             return tuple(range(self.wires))
@@ -110,14 +117,20 @@ class Layout:
             return self._spans[name]
         if wires := [wire for group in self.groups if group.name == name for wire in group.wires]:
             return wires
-        member = re.fullmatch(r"(.+?)\s*\[\s*([0-9]{1,18})\s*\]", name)
-        member = member or re.fullmatch(r"(q)([0-9]{1,18})", name)  # as kickmix and .qc spell it
-        if member and (span := self._spans.get(member[1])) is not None:
-            if int(member[2]) >= len(span):
+        members = _MEMBERS.fullmatch(name) or _PLAIN_MEMBER.fullmatch(name)
+        if members and (span := self._spans.get(members[1])) is not None:
+            indices = [int(index) for index in members.groups()[1:] if index]
+            if max(indices) >= len(span):
                 raise InputError(
-                    f"there is no '{name}': '{member[1]}' has {counted(len(span), 'wire')}"
+                    f"there is no '{name}': '{members[1]}' has {counted(len(span), 'wire')}"
                 )
-            return (span[int(member[2])],)
+            return span[min(indices) : max(indices) + 1]
+        if sliced := _SLICE.fullmatch(name):
+            example = f"{sliced[1]}[0-2]"
+            raise InputError(f"'{name}': write a range as in {example}, which includes both ends")
+        if re.fullmatch("[0-9]{1,18}", name) and int(name) < self.wires:
+            hint = f"counted from 0, wire {name} is '{self.name_of(int(name))}'"
+            raise InputError(f"wires are given by name; {hint}")
         if any(name == register.name for register in self.bit_registers):
             raise InputError(f"'{name}' holds classical bits, and no wires")
         known = [*self._spans, *(group.name for group in self.groups if group.wires)]
