@@ -104,3 +104,17 @@ def test_measurements_that_cannot_be_written_are_refused_before_the_search(cli, 
     outcome = cli("optimize", source, "-o", tmp_path / "out.pbc")
     assert outcome.status == 0
     assert "'pbc' cannot hold the corrections" in outcome.err
+
+
+@pytest.mark.parametrize("suffix", ["qasm", "qc"])
+@pytest.mark.parametrize(
+    ("source", "option"), [("gain", ("--zero", "q[2]")), ("rotations", ("--epsilon", 0.01))]
+)
+def test_verify_recalls_what_an_output_assumes(cli, tmp_path, source, option, suffix):
+    (given := tmp_path / "in.qasm3").write_text(HEADER + "t q[2];" + SOURCES[source])
+    output = tmp_path / f"out.{suffix}"
+    assert cli("optimize", given, "-o", output, "--ancillas", 0, *option).status == 0
+    forgetful = cli("verify", given, output)
+    assert forgetful.status == 1
+    assert f"with {option[0]}" in forgetful.err
+    assert "note" not in cli("verify", given, output, *option).err

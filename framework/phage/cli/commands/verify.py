@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from phage.verification import Verdict
 
 _STATUS = {"equal": 0, "different": 1, "undecided": 3}
+_TOP_CHARACTERS = 1 << 16
 
 
 def register(app: typer.Typer) -> None:
@@ -83,7 +85,23 @@ def verify(
         typer.echo(
             "note: no ancilla is measured; if they are postselected, add --postselect", err=True
         )
+    if verdict.answer != "equal":
+        for source in (first, second):
+            for note in _unused_assumptions(source, zero, epsilon):
+                typer.echo(f"note: {source} says that {note}", err=True)
     raise typer.Exit(_STATUS[verdict.answer])
+
+
+def _unused_assumptions(source: str, zero: str | None, epsilon: float | None) -> Iterator[str]:
+    """What `phage optimize` wrote at the top of the file, but the comparison was not told."""
+    if source == "-" or not Path(source).is_file():
+        return
+    with Path(source).open(encoding="utf-8", errors="replace") as file:
+        top = file.read(_TOP_CHARACTERS)
+    if zero is None and "Assumes that these wires start in |0>" in top:
+        yield "it assumes some wires to start in |0>; name them with --zero"
+    if epsilon is None and "Approximate: the error in operator norm" in top:
+        yield "it is approximate; allow an error with --epsilon"
 
 
 def _json(verdict: Verdict) -> str:
