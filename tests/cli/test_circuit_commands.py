@@ -52,3 +52,20 @@ def test_generate(cli, tmp_path):
     assert load(path) == generate("gf", 4, modulus=[4, 3, 0])
     assert cli("generate", "random", 3, "--gates", 7, "--seed", 2).out.count(";") == 3 + 7
     assert cli("generate", "adder", 4, "--modulus", "x+1").status == 2
+
+
+def test_convert_says_why_many_controls_left_clifford_and_t(cli, tmp_path):
+    (source := tmp_path / "in.qasm").write_text("qreg q[4]; c3x q[0],q[1],q[2],q[3];")
+    refused = cli("convert", source, "--to", "pbc")
+    assert refused.status == 2
+    assert "--ancillas 1 avoids those" in refused.err
+    assert cli("convert", source, "--to", "pbc", "--ancillas", 1).status == 0
+    source.write_text("qreg q[5]; c3x q[0],q[1],q[2],q[3]; rz(0.3) q[0];")
+    assert cli("convert", source).err.endswith("own wires\n")
+
+
+def test_an_unknown_input_is_offered_only_formats_that_are_read(cli, tmp_path):
+    (source := tmp_path / "notes.txt").write_text("hello")
+    error = cli("stats", source).err
+    assert "quipper" in error
+    assert "pbc" not in error

@@ -42,7 +42,8 @@ def survey_circuits(
     ranked = survey.ranked()
     new = [each for each in ranked if not each.known_as]
     names = {id(each): _fresh(f"found-{len(each.codeword)}", taken) for each in new[:most]}
-    print("\n".join(_table(ranked, names)))
+    for line in _table(ranked, names):
+        print(line)
     print(
         f"{counted(survey.moves, 'gaining move')}: of their identities, "
         f"{len(ranked) - len(new)} known and {len(new)} new"

@@ -135,8 +135,9 @@ class _Catalogue:
         by_content = (f for f in self.formats if _recognises(f, text))
         if found := next(agreed, None) or next(by_content, None) or next(iter(by_name), None):
             return found
-        message = "cannot tell the format from the name or the content; known formats are "
-        raise InputError(Problem(message + ", ".join(self._names()), source))
+        message = "cannot tell the format from the name or the content; phage reads "
+        readable = (format.name for format in self.formats if format.read)
+        raise InputError(Problem(message + ", ".join(readable), source))
 
     def _names(self) -> list[str]:
         return [format.name for format in self.formats]

@@ -1,12 +1,17 @@
 """`phage convert`."""
 
+from __future__ import annotations
+
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from phage.cli.commands.stats import AngleTolerance
+
+if TYPE_CHECKING:
+    from phage.circuit import Circuit
 
 
 def register(app: typer.Typer) -> None:
@@ -41,15 +46,22 @@ def convert(
     chosen = formats.output_format(output, output_format, plugins)
     given = formats.load(source, input_format, plugins, angle_tolerance=angle_tolerance)
     circuit = without_many_controls(given, ancillas)
+    if circuit is not given:
+        print(_on_decomposing(given, circuit), file=sys.stderr)
     written = formats.as_written(circuit, chosen)
     formats.save(written, output, output_format, plugins)
     for notice in dict.fromkeys([*notices(given), *written.layout.notices]):
         print(f"note: {notice}", file=sys.stderr)
+
+
+def _on_decomposing(given: Circuit, circuit: Circuit) -> str:
+    from phage.circuit import stats
+
     if added := circuit.wires - given.wires:
         register = circuit.layout.qubit_registers[-1].name
         note = f"gates with many controls took {added} ancilla(s), the last wires ('{register}')"
-        print(f"{note}; they start and end in |0>", file=sys.stderr)
-    elif circuit is not given:
-        print(
-            "gates with many controls were decomposed on the circuit's own wires", file=sys.stderr
-        )
+        return f"{note}; they start and end in |0>"
+    note = "gates with many controls were decomposed on the circuit's own wires"
+    if stats(circuit).rotations > stats(given).rotations:
+        return f"{note}, which took rotations finer than T; --ancillas 1 avoids those"
+    return note
