@@ -31,3 +31,10 @@ def test_an_identity_may_not_hide_a_tactic(tmp_path):
     )
     with pytest.raises(phage.InputError, match="'todd' has a tactic's name"):
         phage.optimize(FIELD, "greedy", identities=[path])
+
+
+def test_the_summary_shows_the_rotations_for_which_t_gates_were_paid():
+    result = phage.optimize(phage.parse("qreg q[1]; p(pi/8) q; p(pi/8) q;"))
+    lines = [" ".join(line.split()) for line in str(result).splitlines()]
+    assert lines[:2] == ["T-count 0 → 1", "other rotations 2 → 0"]
+    assert "other rotations" not in str(phage.optimize(FIELD, "fuse"))

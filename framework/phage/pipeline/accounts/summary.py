@@ -18,7 +18,12 @@ _LEDGER_WORDS = {"t_count": "T", "rotations": "rotations", "two_qubit_gates": "t
 
 
 def summary_lines(result: Result[Any]) -> list[tuple[str, str]]:
-    controls = f" (the first {result.control_ancillas} for gates with many controls)"
+    share = (
+        "all"
+        if result.control_ancillas == result.ancillas
+        else f"the first {result.control_ancillas}"
+    )
+    controls = f" ({share} for gates with many controls)"
     stopped = "" if result.stop_reason == "finished" else f", {result.stop_reason}"
     seconds, opaque = (
         result.seconds,
@@ -75,11 +80,14 @@ def _ands(result: Result[Any]) -> str:
 
 
 def _rotations(result: Result[Any]) -> str:
+    """The count before is given too, since it is why a T-count may have risen."""
+    before = result.ledger[0].before["rotations"] if result.ledger else result.rotations
+    change = f"{before:,} → " * (before != result.rotations) + f"{result.rotations:,}"
     if not result.rotations:
-        return ""
+        return change if before else ""
     estimate = synthesis_estimate(result.rotations, epsilon := result.epsilon or _TYPICAL_EPSILON)
     cost = f"about {estimate:,} more T gates, one by one, at --epsilon {epsilon:g}"
-    return f"{result.rotations:,} ({cost})"
+    return f"{change} ({cost})"
 
 
 def _assumed(names: tuple[str, ...]) -> str:
