@@ -58,7 +58,7 @@ def test_convert_says_why_many_controls_left_clifford_and_t(cli, tmp_path):
     (source := tmp_path / "in.qasm").write_text("qreg q[4]; c3x q[0],q[1],q[2],q[3];")
     refused = cli("convert", source, "--to", "pbc")
     assert refused.status == 2
-    assert "--ancillas 1 avoids those" in refused.err
+    assert "rotations more than with --ancillas 1" in refused.err
     assert cli("convert", source, "--to", "pbc", "--ancillas", 1).status == 0
     source.write_text("qreg q[5]; c3x q[0],q[1],q[2],q[3]; rz(0.3) q[0];")
     assert cli("convert", source).err.endswith("own wires\n")

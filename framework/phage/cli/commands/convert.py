@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from phage.cli.commands.stats import AngleTolerance
+from phage.errors import counted
 
 if TYPE_CHECKING:
     from phage.circuit import Circuit
@@ -55,13 +56,15 @@ def convert(
 
 
 def _on_decomposing(given: Circuit, circuit: Circuit) -> str:
-    from phage.circuit import stats
+    from phage.circuit import lower, stats
 
     if added := circuit.wires - given.wires:
         register = circuit.layout.qubit_registers[-1].name
         note = f"gates with many controls took {added} ancilla(s), the last wires ('{register}')"
         return f"{note}; they start and end in |0>"
     note = "gates with many controls were decomposed on the circuit's own wires"
-    if stats(circuit).rotations > stats(given).rotations:
-        return f"{note}, which took rotations finer than T; --ancillas 1 avoids those"
+    roomy = lower(given)
+    if (extra := stats(circuit).rotations - stats(roomy).rotations) > 0:
+        remedy = f"--ancillas {roomy.wires - given.wires}"
+        return f"{note}, which took {counted(extra, 'rotation')} more than with {remedy}"
     return note
