@@ -121,3 +121,10 @@ def phage_observers():
     assert "saw stage search" in outcome.out
     summary = optimize_with(source, "--strategy", "greedy(idle)", "--json").out.splitlines()[-1]
     assert json.loads(summary)["tactics"]["idle"]["tries"] == 17
+
+
+def test_options_without_a_dataclass_are_explained(optimize_with):
+    source = STRATEGY.format("pass").replace('"mine"', '"mine"\n    steps: int = 3')
+    outcome = optimize_with(source, "--strategy", "mine(steps=2)")
+    assert outcome.status == 2
+    assert "fields of a @dataclass" in outcome.err

@@ -84,7 +84,8 @@ class _Reader:
             if isinstance(argument, Tree) and argument.data == "keyword":
                 key, value = str(argument.children[0]), argument.children[1]
                 if key not in options:
-                    self._refuse(argument, f"{name} has no option '{key}'{suggest(key, options)}")
+                    hint = suggest(key, options) if options else _NO_OPTIONS
+                    self._refuse(argument, f"{name} has no option '{key}'{hint}")
                 collecting = False
             elif unnamed:
                 key, value, collecting = unnamed[0].name, argument, unnamed[0].many
