@@ -84,7 +84,8 @@ class _Reader:
             if isinstance(argument, Tree) and argument.data == "keyword":
                 key, value = str(argument.children[0]), argument.children[1]
                 if key not in options:
-                    hint = suggest(key, options) if options else _NO_OPTIONS
+                    none = "; it has none, and a plugin declares them as the fields of a @dataclass"
+                    hint = suggest(key, options) if options else none
                     self._refuse(argument, f"{name} has no option '{key}'{hint}")
                 collecting = False
             elif unnamed:
