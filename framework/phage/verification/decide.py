@@ -118,6 +118,8 @@ class _Decision:
         first: list[_Method] = [lambda: self._follow(hints)] if hints else []
         if hints and self._epsilon is None and exact.is_one_block(self.candidate):
             first.insert(0, self._prove_at_once)
+        if exact.suits_structure(self.reference, self.candidate):
+            first.insert(0, self._prove_by_structure)
         for method in [*first, *methods]:
             try:
                 if (verdict := method()) is not None:
@@ -206,6 +208,9 @@ class _Decision:
             deadline = self._for_proofs.share(0.6)
             return self._proved(exact.by_parities(self.reference, self.candidate, deadline))
         return None
+
+    def _prove_by_structure(self) -> Verdict:
+        return self._proved(exact.by_structure(self._classical(), self.candidate, self._for_proofs))
 
     def _prove_by_parities(self) -> Verdict | None:
         return self._attempt(exact.by_parities, 1 if self.candidate.has_hadamard_gadgets else 0.8)

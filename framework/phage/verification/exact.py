@@ -26,6 +26,7 @@ _Method = Callable[[Program, Program, Deadline], Proof]
 _LONG = 200_000
 """From so many gates on, a quick proof by axes is worth the loss of the global phase."""
 _PER_WIRE, _WIDEST_BLOCK = 12, 2048
+_COMPILED_FROM = 10_000
 _SHORT = 30_000
 """In gates. On longer circuits, the cost of parities can grow with the square of the width."""
 
@@ -52,6 +53,8 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
     elif candidate.has_erasures:
         methods[0] = comparison.prove
     methods.append(mirror.prove)
+    if suits_structure(reference, candidate):
+        methods.insert(0, by_structure)
     if is_all_data(reference) and is_all_data(candidate):
         is_plain = not _has_toffolis(reference) and not _has_toffolis(candidate)
         is_long = len(candidate.circuit) > _LONG and not is_one_block(candidate)
@@ -77,6 +80,12 @@ def suits_parities(reference: Program, candidate: Program) -> bool:
     return is_short or (is_one_block(candidate) and not _has_toffolis(candidate))
 
 
+def suits_structure(reference: Program, candidate: Program) -> bool:
+    """Short circuits are proved by other methods sooner than its kernels are loaded."""
+    is_long = len(reference.circuit) + len(candidate.circuit) > _COMPILED_FROM
+    return is_long and candidate.has_erasures and not candidate.postselect
+
+
 def is_one_block(program: Program) -> bool:
     """Whether it has no erasures, and so few Hadamards that one sum of parities holds it all."""
     hadamards = int(is_gate(program.circuit.rows, "h", "ccx").sum())
@@ -91,6 +100,12 @@ def is_all_data(program: Program) -> bool:
 def by_functions(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
     """With little patience for SAT, since what is hard for it is often easy for parities."""
     return comparison.prove(reference, candidate, deadline, effort=BRIEF)
+
+
+def by_structure(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
+    from phage.verification.structural import proof
+
+    return proof.prove(reference, candidate, deadline)
 
 
 def by_parities(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
