@@ -144,3 +144,17 @@ def test_random_circuits_keep_their_meaning():
         assert result.rotations <= Counts.of(circuit).rotations
         changed += result.changed
     assert changed >= 5
+
+
+def test_a_left_side_is_found_where_a_free_wire_makes_an_and_trivial():
+    halves = """
+name: halves
+wires: a, b, c
+angles: x
+left: ["gadget(a; x)", "gadget(b; x)", "gadget(a + b; -x)"]
+right: ["gadget(a*b*c; 2*x)", "gadget(a*b*(c + 1); 2*x)"]
+"""
+    circuit = circuit_of(2, [*gadgets([1, 2], THETA), *gadgets([3], -THETA)])
+    result = rewritten(circuit, halves)
+    assert result.rotations == 1
+    assert same_operator(circuit, result.circuit)

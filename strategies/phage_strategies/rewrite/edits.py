@@ -139,7 +139,8 @@ class Edit:
                 for wire, value in enumerate(self.values)
             ]
             wires = [place for place in places if place is not None]
-            if wires == places and (gates := network.gates(wires, angle, self.room.first)):
+            if wires == places:
+                gates = network.gates(wires, angle, self.room.first)
                 price = self.prices.of(angle) + ands * self.prices.product
                 yield Way(price, (), gates, time, ands)
                 return

@@ -45,15 +45,15 @@ class Network:
         """How many must be computed."""
         return len(self._ands) - len(self._as_czs(angle))
 
-    def gates(self, wires: Sequence[Sum], angle: Angle, ancilla: int) -> list[Operation] | None:
-        """Given where the rule's wires are, and the first free wire. None if an AND is trivial."""
+    def gates(self, wires: Sequence[Sum], angle: Angle, ancilla: int) -> list[Operation]:
+        """Given where the rule's wires are, and the first free wire."""
         signals, czs = [Sum(negated=1), *wires], self._as_czs(angle)
         computing, middle = list[Operation](), list[Operation]()
         for index, factors in enumerate(self._ands):
             a, b = (_added(signals, factor) for factor in factors)
             if not a.wires or not b.wires or a.wires == b.wires:
-                return None
-            if index in czs:
+                signals.append(_trivial_and(a, b))
+            elif index in czs:
                 middle += _on_two(a, b, "cz", ())
                 signals.append(Sum())
             else:
@@ -94,6 +94,14 @@ def _factors(f: Polynomial) -> tuple[Polynomial, Polynomial]:
         return cofactor(f, x) - {0}, cofactor(f, y) - {0}
     ((x, _),) = Counter(v for monomial in highest for v in variables([monomial])).most_common(1)
     return frozenset(v for v in variables(f) if cofactor(f, v) == cofactor(f, x)), cofactor(f, x)
+
+
+def _trivial_and(a: Sum, b: Sum) -> Sum:
+    """Where a factor is constant, or both are on the same wires."""
+    if a.wires == b.wires:
+        return a if a.negated == b.negated else Sum()
+    constant, other = (b, a) if a.wires else (a, b)
+    return other if constant.negated else Sum()
 
 
 def _added(signals: Sequence[Sum], mask: int) -> Sum:
