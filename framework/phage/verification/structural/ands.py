@@ -20,13 +20,13 @@ _U, _V, _ALL = 0x01000100, 0x01010000, 0x01010101
 
 @lean_subkernel
 def made_and(graph: Graph, state: State, rows: Array, start: int) -> int:
-    """The place of the closing Hadamard, if the gates only put a function on the wire. Or `start`."""
+    """The closing Hadamard's place, if the gates only put a function on the wire. Or `start`."""
     wire = widened(rows[start, 1])
     stop = _closing(state, rows, start)
     f = u = v = zero = one = 0
     for place in range(start + 1, stop + 1):
         code = rows[place, 0]
-        if code == _CX or code == _X:
+        if code in (_CX, _X):
             added = value_of(graph, state, widened(rows[place, 1])) if code == _CX else 1
             f = plus(graph, f, added)
             continue
@@ -56,7 +56,8 @@ def _closing(state: State, rows: Array, start: int) -> int:
             break
         if code == _H:
             return place
-        if not (_EIGHTHS[code] or code == _X or (code == _CX and state.wires[first].state != ERASED)):
+        is_flip = code == _X or (code == _CX and state.wires[first].state != ERASED)
+        if not (is_flip or _EIGHTHS[code]):
             break
     return start
 
@@ -67,7 +68,7 @@ def _table(graph: Graph, value: int, u: int, v: int) -> int:
     plain, constant = value & ~1, _ALL * (value & 1)
     if not plain:
         return constant
-    if plain == u or plain == v:
+    if plain in (u, v):
         return (_U if plain == u else _V) ^ constant
     return _U ^ _V ^ constant if plain == plus(graph, u, v) else -1
 

@@ -68,9 +68,9 @@ def settle(graph: Graph, state: State) -> None:
 
 @lean_subkernel
 def _gate(graph: Graph, state: State, code: int, a: int, b: int, c: int) -> None:
-    if code == _Z or code == _CZ or code == _CCZ:
+    if code in (_Z, _CZ, _CCZ):
         _controlled(graph, state, a, b, c, -1)
-    elif code == _X or code == _CX or code == _CCX:
+    elif code in (_X, _CX, _CCX):
         _controlled(graph, state, a, b, c, c if c >= 0 else b if b >= 0 else a)
     elif _EIGHTHS[code]:
         add_phase(graph, state, value_of(graph, state, a), _EIGHTHS[code])
@@ -125,7 +125,8 @@ def _measure(graph: Graph, state: State, wire: int, bit: int) -> None:
         state.bits[bit].value = value_of(graph, state, wire)
         _unless_constant(graph, state, wire, LEAK)
     elif state.wires[wire].state == TURNED and state.bits[bit].value <= 1:
-        state.bits[bit].value, state.wires[wire].value, state.wires[wire].state = state.wires[wire].value, 0, ERASED
+        state.bits[bit].value = state.wires[wire].value
+        state.wires[wire].value, state.wires[wire].state = 0, ERASED
     else:
         graph.tally.has_failed = True
 
