@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -13,11 +14,14 @@ from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.machine import Machine
 from phage_strategies.ands.network import Hint, Network
 from phage_strategies.ands.peepholes import in_place, with_sixes
+from phage_strategies.ands.qubits import TooMuchWorkError
 from phage_strategies.ands.schedule import Flip, QuarticSign, Schedule, schedule
 from phage_strategies.ands.tape import Tape
 
 _MOST_TRIED = 3000
 """The nodes of the largest network that is written in several ways, to see which is cheapest."""
+_WORK_PER_ACTION = 1000
+"""For a further way to write a network. Without hints, the sums on the qubits can grow dense."""
 
 
 class Choice(NamedTuple):
@@ -48,11 +52,17 @@ class Chooser:
         traded = [with_free_phases(network, self.context.identities) for network in networks]
         is_cramped = False
         for network in sorted(dict.fromkeys((*traded, *networks)), key=self._least_price):
+            work = math.inf
             for plan in self._schedules(network) if self._may_beat(network, best) else ():
-                is_cramped |= (choice := self._written(plan)) is None
+                try:
+                    is_cramped |= (choice := self._written(plan, work)) is None
+                except TooMuchWorkError:
+                    break
                 best = _cheaper(best, choice)
                 if choice is not None and self._is_long(network):
                     break
+                if choice is not None:
+                    work = _WORK_PER_ACTION * len(plan.actions)
         return best, is_cramped
 
     def _caps(self, best: Choice | None, is_cramped: bool) -> list[int]:
@@ -63,9 +73,9 @@ class Chooser:
             caps += [4**power for power in range(taken.bit_length() // 2) if 4**power < self._room]
         return caps
 
-    def write(self, plan: Schedule, tape: Tape) -> None:
+    def write(self, plan: Schedule, tape: Tape, work: float = math.inf) -> None:
         gadgets = Gadgets(tape, self.context.identities, self.context.objective.keeps_cczs)
-        Machine(plan, gadgets, self.cap).run()
+        Machine(plan, gadgets, self.cap, work).run()
 
     @property
     def _room(self) -> int:
@@ -102,7 +112,7 @@ class Chooser:
             if is_whole or not self._room:
                 yield in_place(plan)
 
-    def _written(self, plan: Schedule) -> Choice | None:
+    def _written(self, plan: Schedule, work: float) -> Choice | None:
         """A long schedule that plainly fits is priced without being written."""
         network, tape = plan.network, self.tape
         if (wanted := plan.qubits - len(network.outputs)) > self._room:
@@ -110,7 +120,7 @@ class Chooser:
         is_usual = not (tape.postselect or tape.is_unitary or self.context.weighs_more_than_t)
         if is_usual and self._is_long(network) and wanted < self._room:
             return Choice(plan, self._least_price(network, 2 * sum(map(_is_six, plan.actions))))
-        self.write(plan, trial := tape.trial())
+        self.write(plan, trial := tape.trial(), work)
         if trial.ancillas > self.cap:
             return None
         return Choice(plan, self.context.price(trial.build()))

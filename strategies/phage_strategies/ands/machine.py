@@ -28,7 +28,7 @@ class Machine:
     more of them, values go to any clean home, and one ancilla is kept free for the erasures.
     """
 
-    def __init__(self, schedule: Schedule, gadgets: Gadgets, cap: int) -> None:
+    def __init__(self, schedule: Schedule, gadgets: Gadgets, cap: int, work: float) -> None:
         self._schedule, self._gadgets, self._tape = schedule, gadgets, gadgets.tape
         self._cap = cap
         network = schedule.network
@@ -36,7 +36,7 @@ class Machine:
         self._clean = self._homes - network.inputs.keys()
         erased = (action.product for action in schedule.actions if type(action) is Erase)
         self._fleeting = set(map(max, erased))
-        self._qubits = Qubits(schedule.rows)
+        self._qubits = Qubits(schedule.rows, work)
         for wire, atom in network.inputs.items():
             self._qubits.add(wire, frozenset((atom,)))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import sys
 from collections import defaultdict, deque
 
@@ -10,14 +11,19 @@ from phage_strategies.ands.schedule import Rows
 from phage_strategies.ands.tape import ONE
 
 
+class TooMuchWorkError(Exception):
+    pass
+
+
 class Qubits:
     """Their values are independent, and are kept without their constants."""
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, work: float = math.inf) -> None:
+        """`work` is how many atoms the eliminations may add up, in all."""
         self.values: dict[int, Form] = {}
         self.holders: defaultdict[int, set[int]] = defaultdict(set)
         """For each row of the schedule, the qubits whose values contain it."""
-        self._rows = rows
+        self._rows, self._work = rows, work
         self._held: dict[int, frozenset[int]] = {}
         self._negated: set[int] = set()
         self._by_value: dict[Form, int] = {}
@@ -107,5 +113,8 @@ class Qubits:
                 queued |= value
                 while (row := rows.get(pivot := max(value))) is not None:
                     value, parts = value ^ row[0], parts ^ row[1]
+                    self._work -= len(value)
                 rows[pivot] = value, parts
+                if self._work < 0:
+                    raise TooMuchWorkError
         return chosen
