@@ -8,12 +8,15 @@
                         └──────────────────────────────────────┘
 
 A pass that has nothing to do gives its circuit back at once. Small circuits take every route. A
-large one takes those that are cheap, and those that have a chance against the best so far.
+large one takes those that are cheap, and those that have a chance against the best so far. On a
+very long one `reuse` stands in for `ands`, unless samples show that more can be had.
 """
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from phage.plugin import (
@@ -27,12 +30,15 @@ from phage.plugin import (
     Pass,
     hookimpl,
     option,
+    rows,
 )
-from phage_strategies.ands import Ands, EqualPhases, Layers
+from phage_strategies.ands import Ands, EqualPhases, Layers, Reuse
 from phage_strategies.gadgets import Gadgets
 from phage_strategies.merge import Merge
 from phage_strategies.rewrite import Rewrite
 from phage_strategies.rotations import Approximate, Phasing, Simplify
+
+_SAMPLES, _SAMPLED_CCZS, _SAMPLED_EFFORT = 4, 400, 0.02
 
 
 @dataclass(frozen=True)
@@ -43,6 +49,13 @@ class Routes(Pass):
 
     small: int = option(300, "With at most so many T gates, take every route.", minimum=0)
     large: int = option(3000, "With more T gates, skip routes that are unlikely to win.", minimum=0)
+    long: int = option(
+        50_000, "With more CCZs, run ands only if it beats reuse on samples.", minimum=0
+    )
+    longest: int = option(
+        500_000, "With more CCZs, run ands only under a time limit, and merge rarely.", minimum=0
+    )
+    margin: float = option(0.02, "The share by which a pass must beat reuse there.", minimum=0)
     few: int = option(
         60, "With at most so many ANDs, also search for CCZs across Hadamards.", minimum=0
     )
@@ -120,10 +133,13 @@ class _Search:
             context.epsilon is not None if context.postselect else not context.measurements
         )
         self._paths: list[_Path] = []
+        self._is_overlong = False
 
     def best(self, start: _Path) -> _Path:
         self._paths = [start]
         self._with_ands(start)
+        if self._is_overlong and not self._beats_reuse(Merge(), start):
+            return self._cheapest
         if self._context.objective.keeps_cczs:
             self._for_cczs(start)
         else:
@@ -161,12 +177,14 @@ class _Search:
     def _with_ands(self, start: _Path) -> None:
         options, context, before = self._options, self._context, start.counts.t_count
         layered = self._then(start, Layers(), 0.2)
-        ends = [self._then(layered, Ands(), 0.1 if self._is_unitary else 0.6)]
+        ends = [self._ands(layered, 0.1 if self._is_unitary else 0.6)]
         if layered is not start and (
             before <= options.large or 2 * layered.counts.t_count > before
         ):
-            ends.append(self._then(start, Ands(), 0.3))
+            ends.append(self._ands(start, 0.3))
         best = min(ends, key=lambda path: context.price(path.counts))
+        if self._is_overlong:
+            return
         ands = best.figure("ANDs")
         is_worth = ands <= options.few or context.seconds_left is not None
         if is_worth and ands > max(2, best.figure("fewest ANDs")) and not self._is_unitary:
@@ -179,6 +197,25 @@ class _Search:
             return
         if best is not start and loose >= FEWEST_REDUCIBLE:
             self._gadgets(best, 0.3, loose=1.0 if self._is_unitary else loose / best.counts.t_count)
+
+    def _ands(self, start: _Path, time: float) -> _Path:
+        options, context, cczs = self._options, self._context, start.counts.cczs
+        if cczs <= options.long or (reused := self._then(start, Reuse(), 1)) is start:
+            return self._then(start, Ands(), time)
+        if context.seconds_left is None:
+            self._is_overlong = cczs > options.longest
+            is_unseen = context.zeros or context.weighs_more_than_t  # in a sample
+            if self._is_overlong or not (is_unseen or self._beats_reuse(Ands(), start)):
+                return reused
+        return _cheapest([reused, self._then(start, Ands(), time)], context)
+
+    def _beats_reuse(self, step: Pass, path: _Path) -> bool:
+        attempt = partial(self._context.attempt, part=True, effort=_SAMPLED_EFFORT)
+        own, reused = (
+            sum(attempt(tried, sample).price[0] for sample in _samples(path))
+            for tried in (step, Reuse())
+        )
+        return own < (1 - self._options.margin) * reused
 
     def _for_cczs(self, start: _Path) -> None:
         for cap in ({}, {"ancillas": 0}):
@@ -229,6 +266,14 @@ class _Search:
         share = 1 - loose * (1 - options.reach)
         hoped = replace(counts, t_count=int(share * counts.t_count), cczs=int(share * counts.cczs))
         return self._context.price(hoped)[0] < self._to_beat
+
+
+def _samples(path: _Path) -> Iterator[Circuit]:
+    gates = len(path.circuit)
+    length = gates * _SAMPLED_CCZS // path.counts.cczs
+    for number in range(_SAMPLES):
+        start = gates * (2 * number + 1) // (2 * _SAMPLES)
+        yield rows.compacted(rows.part(path.circuit, slice(start, start + length)))
 
 
 def _acting_on_t_gadgets(context: Context) -> set[str]:

@@ -12,12 +12,11 @@ from collections import defaultdict
 from collections.abc import Hashable
 
 from phage.circuit import CODE, GATES, Angle, Circuit, Detail, expand
+from phage.support.collector import without_collection
 from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.notes import Chain, Masks, Pauli, TooFarError
 from phage.verification.paths.pathsum import rounded
 from phage.verification.verdict import Proof
-
-_Pauli = tuple[int, int, int, int]
-"""i^k·X^x·Z^z as (x, z, k), and the mask of the notes that anticommute with it."""
 
 _H, _X, _Y, _P, _GPHASE = (CODE[name] for name in ("h", "x", "y", "p", "gphase"))
 _CX, _CZ, _SWAP, _RESET = (CODE[name] for name in ("cx", "cz", "swap", "reset"))
@@ -27,15 +26,26 @@ _COMMUTING = {"x": "X", "cx": "ZX", "cz": "ZZ", "p": "Z", "measure": "Z"}
 _BATCH = 4096
 _MOST_WORK = 1 << 40
 """Gates times the bits in a row of the tableau."""
+_STEPS_PER_GATE = 12
+"""Of scanning the notes, on average."""
 
 
 def prove(first: Circuit, second: Circuit, deadline: Deadline) -> Proof:
     """Both are in core gates. All wires are data, and all bits are results."""
     first, second = (expand(circuit, "ccx", "ccz") for circuit in (first, second))
     wires, gates = max(first.wires, second.wires), len(first) + len(second)
-    if gates * (gates + 64 * wires) > _MOST_WORK:
+    if gates * 64 * wires > _MOST_WORK:
         raise UndecidedError("the circuits are too large for a tableau")
-    tableau = _Tableau(wires)
+    try:
+        return _prove(first, second, _Tableau(wires, Chain(_STEPS_PER_GATE * gates)), deadline)
+    except TooFarError:
+        if gates * (gates + 64 * wires) > _MOST_WORK:
+            raise
+    return _prove(first, second, _Tableau(wires, Masks()), deadline)
+
+
+@without_collection()
+def _prove(first: Circuit, second: Circuit, tableau: _Tableau, deadline: Deadline) -> Proof:
     for circuit, sign in ((first, -1), (second, 1)):
         rows = circuit.rows[::sign]
         for start in range(0, len(rows), _BATCH):
@@ -46,32 +56,32 @@ def prove(first: Circuit, second: Circuit, deadline: Deadline) -> Proof:
     return Proof(error=tableau.error)
 
 
-def _times(p: _Pauli, q: _Pauli) -> _Pauli:
+def _times(p: Pauli, q: Pauli) -> Pauli:
     return p[0] ^ q[0], p[1] ^ q[1], p[2] + q[2] + 2 * (p[1] & q[0]).bit_count() & 3, p[3] ^ q[3]
 
 
-def _turned(p: _Pauli, quarters: int) -> _Pauli:
+def _turned(p: Pauli, quarters: int) -> Pauli:
     return p[0], p[1], p[2] + quarters & 3, p[3]
 
 
 class _Tableau:
     """What each wire's X and Z were at the start, and the gates that are yet to cancel."""
 
-    def __init__(self, wires: int) -> None:
-        self._x: list[_Pauli] = [(1 << wire, 0, 0, 0) for wire in range(wires)]
-        self._z: list[_Pauli] = [(0, 1 << wire, 0, 0) for wire in range(wires)]
+    def __init__(self, wires: int, notes: Chain | Masks) -> None:
+        self._x: list[Pauli] = [(1 << wire, 0, 0, 0) for wire in range(wires)]
+        self._z: list[Pauli] = [(0, 1 << wire, 0, 0) for wire in range(wires)]
         self._rotations: dict[tuple[int, int], list[tuple[int, int | Angle]]] = defaultdict(list)
         """By axis, the number of each note and its angle, in eighths of a turn if it can be."""
-        self._letters: dict[Hashable, list[tuple[int, int]]] = defaultdict(list)
-        """The numbers of each letter's first note, and of the one after its last."""
+        self._letters: dict[Hashable, list[list[int]]] = defaultdict(list)
+        """The numbers of each letter's notes."""
         self._users: dict[int, list[tuple[int, bool]]] = defaultdict(list)
         """For each bit, the first notes of the letters that use it, and whether they write it."""
-        self._alive = self._notes = 0
+        self._notes = notes
         self.error = 0.0
 
     @property
     def is_identity(self) -> bool:
-        return not self._alive and all(
+        return self._notes.is_empty and all(
             x[:3] == (1 << wire, 0, 0) and z[:3] == (0, 1 << wire, 0)
             for wire, (x, z) in enumerate(zip(self._x, self._z, strict=True))
         )
@@ -119,22 +129,20 @@ class _Tableau:
     def _note_letter(
         self, key: Hashable, operands: list[tuple[int, str]], bits: dict[int, bool]
     ) -> None:
-        start = self._notes
-        for wire, axis in operands:
-            self._note(self._z if axis == "X" else self._x, wire)
-        self._letters[key].append((start, self._notes))
+        notes = [self._note(wire, axis) for wire, axis in operands]
+        self._letters[key].append(notes)
         for bit, writes in bits.items():
-            self._users[bit].append((start, writes))
+            self._users[bit].append((notes[0], writes))
 
-    def _cancel_letter(self, key: Hashable, paulis: list[_Pauli], bits: dict[int, bool]) -> None:
+    def _cancel_letter(self, key: Hashable, paulis: list[Pauli], bits: dict[int, bool]) -> None:
         if not self._letters[key]:
             raise UndecidedError("the circuits' measurements, resets or conditions differ")
-        start, stop = self._letters[key].pop()
-        is_free = all(self._reach(pauli) <= stop for pauli in paulis)
+        notes = self._letters[key].pop()
+        is_free = all(self._notes.commutes_after(notes[-1], pauli) for pauli in paulis)
         for bit, writes in bits.items():
             users = self._users[bit]
             place = len(users) - 1
-            while users[place][0] != start:
+            while users[place][0] != notes[0]:
                 is_free &= not writes and not users[place][1]
                 place -= 1
             del users[place]
@@ -142,22 +150,22 @@ class _Tableau:
             raise UndecidedError(
                 "the circuits' measurements, resets or conditions are out of order"
             )
-        self._alive ^= (1 << stop - start) - 1 << start
+        for note in notes:
+            self._notes.drop(note)
 
     def _rotate(self, wire: int, angle: int | Angle) -> None:
         """About the wire's Z, which may be minus the axis that is noted."""
         if not isinstance(angle, int) or angle & 1:
             x, z, power, _ = pauli = self._z[wire]
             sign, earlier = 1 - (power & 2), self._rotations[x, z]
-            if earlier and self._reach(pauli) <= earlier[-1][0]:
+            if earlier and self._notes.commutes_after(earlier[-1][0], pauli):
                 note, old = earlier.pop()
                 angle = self._sum(angle, old * sign)
                 if not isinstance(angle, int) or angle & 1:
                     return earlier.append((note, angle * sign))
-                self._alive ^= 1 << note
+                self._notes.drop(note)
             else:
-                earlier.append((self._notes, angle * sign))
-                return self._note(self._x, wire)
+                return earlier.append((self._note(wire, "Z"), angle * sign))
         if angle & 2:
             self._x[wire] = _turned(_times(self._x[wire], self._z[wire]), 3)
         if angle & 4:
@@ -172,12 +180,6 @@ class _Tableau:
         self.error += error
         return total if total.eighths is None else total.eighths
 
-    def _reach(self, pauli: _Pauli) -> int:
-        """The number after that of the last living note that anticommutes with it."""
-        return (pauli[3] & self._alive).bit_length()
-
-    def _note(self, anticommuting: list[_Pauli], wire: int) -> None:
-        x, z, power, mask = anticommuting[wire]
-        bit, self._notes = 1 << self._notes, self._notes + 1
-        anticommuting[wire] = x, z, power, mask | bit
-        self._alive |= bit
+    def _note(self, wire: int, axis: str) -> int:
+        own, partners = (self._x, self._z) if axis == "X" else (self._z, self._x)
+        return self._notes.add(own[wire], partners, wire)

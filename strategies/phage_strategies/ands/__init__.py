@@ -8,10 +8,11 @@ from phage.plugin import Pass, hookimpl
 from phage_strategies.ands.equal_phases import EqualPhases
 from phage_strategies.ands.layers import Layers
 from phage_strategies.ands.measured import Ands
+from phage_strategies.ands.reuse import Reuse
 
-__all__ = ["Ands", "EqualPhases", "Layers"]
+__all__ = ["Ands", "EqualPhases", "Layers", "Reuse"]
 
 
 @hookimpl
 def phage_passes() -> list[type[Pass]]:
-    return [Ands, EqualPhases, Layers]
+    return [Ands, EqualPhases, Layers, Reuse]

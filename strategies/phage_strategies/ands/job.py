@@ -60,7 +60,7 @@ class Job:
         self.part_cuts: list[tuple[int, int]] = []
         self.stretch_cuts: list[tuple[int, int]] = []
         self._options, self._context = options, context
-        self._chooser = Chooser(context, tape, cap, is_hasty=gates > _LONG)
+        self._chooser = Chooser(context, tape, cap, is_hasty=gates > _LONG * context.effort)
         self._plans: dict[object, _Plan] = {}
         self._zeros, self._gates, self._done = set(context.zeros), gates, 0.0
 

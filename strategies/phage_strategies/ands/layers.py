@@ -30,6 +30,7 @@ from phage_strategies.gadgets import Gadgets
 
 _CLASSICAL = {"x", "cx", "ccx"}
 _DIAGONAL = {"z", "s", "sdg", "t", "tdg", "cz", "ccz"}
+_SAMPLES, _SAMPLE_LENGTH = 16, 8000
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ class Layers(Pass):
     )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        if not may_hold_toffolis(circuit, context.identities):
+        if not may_hold_toffolis(circuit, context.identities) or self._shows_none(circuit, context):
             return circuit
         with without_collection():
             pieces = [piece for part in parts(circuit) for piece in self._pieces(*part, context)]
@@ -68,6 +69,19 @@ class Layers(Pass):
                     continue
             tape.operations(piece)
         return tape.build() if has_gained else circuit
+
+    def _shows_none(self, circuit: Circuit, context: Context) -> bool:
+        """Whether the circuit is long, and samples of it have no layer that is worth a search."""
+        if len(circuit) <= 2 * _SAMPLES * _SAMPLE_LENGTH or context.seconds_left is not None:
+            return False
+        starts = range(0, len(circuit), len(circuit) // _SAMPLES + 1)
+        samples = (rows.part(circuit, slice(start, start + _SAMPLE_LENGTH)) for start in starts)
+        return not any(
+            isinstance(piece, tuple)
+            for sample in samples
+            for part in parts(sample)
+            for piece in self._pieces(*part, context)
+        )
 
     def _searched(self, layer: Circuit, context: Context, budget: Budget) -> Attempt | None:
         """A rebuilt product has few CNOTs, which a walk would spoil for little or no gain."""

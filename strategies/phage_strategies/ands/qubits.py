@@ -10,6 +10,8 @@ from phage_strategies.ands.network import TRUE, Form
 from phage_strategies.ands.schedule import Rows
 from phage_strategies.ands.tape import ONE
 
+_WORK_PER_QUBIT = 30
+
 
 class TooMuchWorkError(Exception):
     pass
@@ -101,6 +103,7 @@ class Qubits:
             if (row := rows.get(top := max(form))) is not None:
                 form ^= row[0]
                 chosen ^= row[1]
+                self._work -= len(form) + len(row[1])
                 continue
             if (last := self._by_value.get(form)) is not None:
                 return chosen ^ {last}
@@ -111,9 +114,10 @@ class Qubits:
                 value, parts = self.values[qubit], frozenset((qubit,))
                 atoms += value - queued
                 queued |= value
+                self._work -= _WORK_PER_QUBIT + len(value)
                 while (row := rows.get(pivot := max(value))) is not None:
                     value, parts = value ^ row[0], parts ^ row[1]
-                    self._work -= len(value)
+                    self._work -= len(value) + len(parts)
                 rows[pivot] = value, parts
                 if self._work < 0:
                     raise TooMuchWorkError
