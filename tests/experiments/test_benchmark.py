@@ -156,3 +156,9 @@ def test_qiskit_keeps_to_the_total_error(lab):
     overlap = np.vdot(close, exact)
     assert stats(output).rotations == 0
     assert 1e-4 < np.linalg.norm(exact - close * overlap / abs(overlap), 2) <= 0.01
+
+
+def test_a_table_says_when_its_t_counts_leave_out_unequal_rotations(lab, cli):
+    both = ["--passes", "merge", "--passes", "phasing", "--show", "t"]
+    assert "other rotations in ising" in cli("benchmark", "ising:3", *both).out
+    assert "other rotations" not in cli("benchmark", "gf:2", *both, "--out", "other").out

@@ -11,7 +11,7 @@ from phage.circuit import CircuitBuilder, lower
 from phage.circuit.rows import part
 from phage.errors import InputError
 from phage.generate import generate
-from phage.verification import exact, verify
+from phage.verification import axes, exact, verify
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.hints import chain
 from phage.verification.program import programs
@@ -138,3 +138,15 @@ def test_gates_may_change_places_only_on_different_wires_and_bits():
                 assert is_same
                 continue
             assert not is_same
+
+
+@pytest.mark.parametrize("steps", [12, -1])
+def test_axes_prove_merges_and_no_spoilt_ones_by_scanning_or_by_masks(steps, monkeypatch):
+    monkeypatch.setattr(axes, "_STEPS_PER_GATE", steps)
+    original = phage.generate_circuit("random", 6, gates=600)
+    merged = phage.optimize(original, passes="merge", verify=False).circuit
+    axes.prove(original, merged, Deadline())
+    for place in [k for k, o in enumerate(merged) if o.gate in ("t", "h")][::10]:
+        kept = [k != place for k in range(len(merged))]
+        with pytest.raises(UndecidedError):
+            axes.prove(original, part(merged, kept), Deadline())

@@ -16,6 +16,7 @@ from phage.support.text import UNDECODABLE
 Value = TypeVar("Value")
 
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1b\x7f-\x9f]")
+_LONGEST_QUOTE = 60
 
 
 @dataclass
@@ -110,7 +111,9 @@ def truth(node: Node) -> bool:
 
 def _expected(node: Node, what: str) -> InputError:
     kind = "a list" if isinstance(node.value, list) else "keys with values"
-    found = kind if node.text is None else f"'{node.text}'" if node.text else "nothing"
+    found = kind if node.text is None else "nothing"
+    if node.text:
+        found = f"'{node.text[:_LONGEST_QUOTE]}{'…' * (len(node.text) > _LONGEST_QUOTE)}'"
     if isinstance(node.value, str) and re.fullmatch(r"[0-9]+(\.[0-9]+)?|true|false", node.value):
         found += " in quotes"
     subject = f"{node.key.text}: " if node.key else ""

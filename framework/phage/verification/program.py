@@ -15,6 +15,7 @@ from phage.verification.algebra.packed import Array
 
 _GATES, _HADAMARDS = 4096, 24
 """The most gates in one span, and the most that may bring a variable."""
+_CHUNK = 1 << 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,8 +120,7 @@ class Program:
 
     def last_use(self, ancilla: int) -> int:
         """The last gate on the ancilla; negative if there is none."""
-        base = ancilla * len(self.circuit)
-        return int(self._uses[self._uses.searchsorted(base + len(self.circuit)) - 1]) - base
+        return int(self._last_uses[ancilla])
 
     def next_hadamard(self, wire: int, start: int) -> int:
         """The place of the first H on the wire from `start` on, or else the circuit's length."""
@@ -142,6 +142,16 @@ class Program:
         turns = np.flatnonzero(is_gate(self.circuit.rows, "h", "ccx"))[_HADAMARDS::_HADAMARDS]
         cuts = [changes, turns, self.events, self.events + 1, np.array([len(self.circuit)])]
         return np.sort(np.concatenate(cuts))
+
+    @cached_property
+    def _last_uses(self) -> Array:
+        """The last entry is for the padding."""
+        last, rows = np.full(self.circuit.wires + 1, -1), self.circuit.rows
+        for start in range(0, len(rows), _CHUNK):
+            chunk = rows[start : start + _CHUNK]
+            for wires in chunk.T[1:DETAIL]:
+                np.maximum.at(last, wires, np.arange(start, start + len(chunk)))
+        return last
 
     @cached_property
     def _uses(self) -> Array:

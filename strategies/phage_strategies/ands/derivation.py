@@ -11,6 +11,7 @@ from dataclasses import replace
 from functools import cached_property
 from operator import xor
 
+from phage.plugin import gf2
 from phage_strategies.ands.builder import rebuilt
 from phage_strategies.ands.functions import Echelon, Functions
 from phage_strategies.ands.growth import Factors, Growth, Guide, Manner
@@ -26,7 +27,6 @@ from phage_strategies.ands.network import (
     Relation,
     Sign,
     needs,
-    ones,
     total,
 )
 from phage_strategies.ands.schedule import Closure, relation_of
@@ -186,7 +186,7 @@ class _Draft:
 
 
 def _atoms(mask: int) -> Form:
-    return frozenset(ones(mask))
+    return frozenset(gf2.ones(mask))
 
 
 def _completed(
@@ -198,7 +198,7 @@ def _completed(
         span.add(signature, 1 << atom)
     count = network.atoms
     for (a, b), signature in zip(found, known[len(reached) :], strict=True):
-        factors = tuple(total(forms[place] for place in ones(mask)) for mask in (a, b))
+        factors = tuple(total(forms[place] for place in gf2.ones(mask)) for mask in (a, b))
         rest, mask = span.reduce(signature)
         if rest:
             span.add(signature, mask := 1 << count)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from phage.plugin import Library
+from phage.plugin import Library, gf2
 from phage_strategies.ands.builder import Rebuilder, split_product
-from phage_strategies.ands.network import And, Network, Phase, Relation, ones, total
+from phage_strategies.ands.network import And, Network, Phase, Relation, total
 from phage_strategies.ands.schedule import relation_of
 
 
@@ -39,6 +39,6 @@ def _traded(network: Network, chosen: set[int], identities: Library) -> Network:
             forms = [new.form(form) for form in (*pair, product)]
             for terms, sign in ((held.right, 1), (opened.right, -1)):
                 for term in terms:
-                    parity = total(forms[wire] for wire in ones(sum(term.polynomial)))
+                    parity = total(forms[wire] for wire in gf2.ones(sum(term.polynomial)))
                     new.builder.phase(parity, term.angle * sign)
     return new.build()

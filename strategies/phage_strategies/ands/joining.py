@@ -14,6 +14,7 @@ from collections import defaultdict
 from functools import reduce
 from operator import or_, xor
 
+from phage.plugin import gf2
 from phage_strategies.ands.builder import Rebuilder
 from phage_strategies.ands.network import (
     CLEARED,
@@ -29,7 +30,6 @@ from phage_strategies.ands.network import (
     Relation,
     Sign,
     needs,
-    ones,
     total,
 )
 
@@ -100,10 +100,10 @@ def _dependent(group: list[And]) -> list[list[And]]:
         if form:
             rows[top] = form, chosen
         else:
-            members = reduce(or_, (1 << factor // 2 for factor in ones(chosen)))
+            members = reduce(or_, (1 << factor // 2 for factor in gf2.ones(chosen)))
             members = reduce(or_, (other for other in sets if other & members), members)
             sets = [*(other for other in sets if not other & members), members]
-    return [[group[place] for place in ones(members)] for members in sets]
+    return [[group[place] for place in gf2.ones(members)] for members in sets]
 
 
 def _columns(network: Network, rng: random.Random) -> list[int]:

@@ -123,11 +123,6 @@ def total(forms: Iterable[Form]) -> Form:
     return frozenset(atoms)
 
 
-def ones(mask: int) -> list[int]:
-    """The places of a mask's ones."""
-    return [place for place, digit in enumerate(reversed(f"{mask:b}")) if digit == "1"]
-
-
 def needs(node: Node) -> tuple[Form, ...]:
     """The forms that must be at hand for a node to be carried out."""
     if type(node) is And or type(node) is Sign:

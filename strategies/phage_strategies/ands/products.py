@@ -13,9 +13,8 @@ from operator import xor
 
 import numpy as np
 
-from phage.plugin import ZERO, Array, has_bit, kernel, lowest_bit, xor_row
+from phage.plugin import ZERO, Array, gf2, has_bit, kernel, lowest_bit, xor_row
 from phage_strategies.ands.functions import Echelon
-from phage_strategies.ands.network import ones
 
 _SPARE_BITS = 64
 
@@ -52,7 +51,7 @@ class Products:
 
     def value(self, mask: int, known: Sequence[int] = ()) -> int:
         """The signature of a sum, if need be from the known functions on other samples."""
-        return reduce(xor, map((known or self.known).__getitem__, ones(mask)), 0)
+        return reduce(xor, map((known or self.known).__getitem__, gf2.ones(mask)), 0)
 
     def mask(self, signature: int) -> int | None:
         rest, mask = self.span.reduce(signature)

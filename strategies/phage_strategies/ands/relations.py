@@ -9,9 +9,10 @@ from __future__ import annotations
 import random
 from collections.abc import Iterable
 
+from phage.plugin import gf2
 from phage_strategies.ands.builder import Builder, Rebuilder
 from phage_strategies.ands.functions import Echelon, Functions
-from phage_strategies.ands.network import And, Form, Network, Relation, ones
+from phage_strategies.ands.network import And, Form, Network, Relation
 
 _SPELL = 600
 """The atoms in one spell."""
@@ -57,7 +58,7 @@ class Relating(Builder):
             self._functions.work += _WORK_PER_ROW * len(self._span)
             if rest:
                 return None
-            product = frozenset(self._known[place] for place in ones(tag))
+            product = frozenset(self._known[place] for place in gf2.ones(tag))
             if (holds := self._functions.prove(Relation(product, ((a, b),)))) is not False:
                 self.found += bool(holds)
                 return product if holds else None

@@ -170,7 +170,7 @@ def _terms(linear: np.uint64, a: np.uint64, b: np.uint64) -> int:
         rest = linear ^ (a if terms & 1 else ZERO) ^ (b if terms & 2 else ZERO)
         if rest <= ONE:
             break
-    return terms + 4 * (rest == ONE)
+    return terms + 4 if rest == ONE else terms
 
 
 @lean_subkernel

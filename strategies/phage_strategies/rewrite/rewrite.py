@@ -32,6 +32,8 @@ from phage_strategies.rewrite.trades import Prices, Trade, kind_of, trades_of
 _MOST_GATES = 20_000
 """In one timeline. A longer circuit is cut into stretches."""
 
+_TOO_LARGE = "at every size it has too many wires or gadgets for this circuit"
+
 
 @dataclass(frozen=True)
 class Rewrite(Pass):
@@ -70,14 +72,13 @@ class Rewrite(Pass):
         for name in self.identities or library.user_names:
             identity = library.named(name)
             if identity.beyond_t_gadgets():
-                trades = (trade for rule in identity.rules(fits) for trade in trades_of(rule))
+                rules = list(identity.rules(fits))
+                trades = (trade for rule in rules for trade in trades_of(rule))
                 gaining = [trade for trade in trades if trade.most_gain(prices) > 0]
                 context.charge(name, Tally(tries=1))
                 if not gaining:
-                    context.notice(
-                        f"the identity '{name}' cannot gain here: at the sizes that fit this "
-                        "circuit, if any does, its two sides have the same price"
-                    )
+                    cause = "its two sides have the same price" if rules else _TOO_LARGE
+                    context.notice(f"the identity '{name}' cannot gain here: {cause}")
                 yield from sorted(gaining, key=lambda trade: -trade.most_gain(prices))
             elif self.identities:
                 context.notice(f"the identity '{name}' is not for 'rewrite': {identity.reach()}")
@@ -99,6 +100,9 @@ class _Outcome(NamedTuple):
     credit: dict[str, Credit]
     """In T gates, as the ledger counts them: 7 for each Toffoli."""
     rotations: dict[str, int]
+
+
+_TOO_LARGE = "at every size it has too many wires or gadgets for this circuit"
 
 
 @dataclass

@@ -16,7 +16,7 @@ from itertools import product
 
 import numpy as np
 
-from phage.plugin import Angle, Operation
+from phage.plugin import ROTATION_PRICE, Angle, Operation
 from phage_strategies.rotations.angles import EIGHTH, fineness, reduced
 from phage_strategies.rotations.paulis import inverse
 from phage_strategies.rotations.qiskit_synthesis import weyl_parts
@@ -27,8 +27,6 @@ Item = Operation | Patch
 
 _TO_Z = {"z": (), "x": ("h",), "y": ("sdg", "h")}
 """The gates after which Z measures what each axis did before."""
-_ROTATION = 50
-"""About what a rotation costs in T gates. Only the order of two costs matters here."""
 
 
 def _is_local(operation: Operation, wires: int) -> bool:
@@ -46,7 +44,7 @@ def _cost(operations: Iterable[Operation]) -> float:
     for gate, _, angles, *_ in operations:
         if angles:
             k = fineness(angles[0])
-            total += _ROTATION if k is None else min(_ROTATION, 4 * k - 7)
+            total += ROTATION_PRICE if k is None else min(ROTATION_PRICE, 4 * k - 7)
         total += gate in ("t", "tdg")
     return total
 

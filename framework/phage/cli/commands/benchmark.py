@@ -14,7 +14,7 @@ _SHARED = [name for name in DECLARED if name not in ("strategy", "passes", "jobs
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(benchmark)
+    app.command(short_help="Time phage and other tools side by side.")(benchmark)
 
 
 @with_options(*_SHARED, after=11)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(convert)
+    app.command(short_help="Write a circuit in another format.")(convert)
 
 
 def convert(

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(draw)
+    app.command(short_help="Draw a circuit or an identity, in SVG or TikZ.")(draw)
 
 
 def draw(

@@ -6,7 +6,7 @@ import typer
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(generate)
+    app.command(short_help="Write a circuit to try.")(generate)
 
 
 def generate(

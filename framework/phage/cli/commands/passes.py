@@ -7,7 +7,7 @@ import typer
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(passes)
+    app.command(short_help="List the passes and objectives.")(passes)
 
 
 def passes(

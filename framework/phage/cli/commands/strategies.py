@@ -7,7 +7,7 @@ import typer
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(strategies)
+    app.command(short_help="List the strategies, tactics and translations.")(strategies)
 
 
 def strategies(

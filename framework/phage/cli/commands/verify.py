@@ -21,7 +21,7 @@ _TOP_CHARACTERS = 1 << 16
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(verify)
+    app.command(short_help="Decide whether two circuits are equal.")(verify)
 
 
 def verify(

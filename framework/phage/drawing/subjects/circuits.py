@@ -29,7 +29,7 @@ def circuit_diagram(circuit: Circuit) -> Diagram:
     require(len(branch.names), MAX_WIRES, "wires to draw")
     block = block_of(branch.builder.build(len(branch.names)))
     parities, eighths = block.fused
-    require(block.variables, MAX_WIRES, "wires to draw")
+    require(block.variables, MAX_WIRES, "wires to draw, with one for each inner Hadamard")
     require(len(eighths), MAX_GADGETS, "gadgets to draw")
     gadgets = [
         Gadget.on_parity(np.flatnonzero(row).tolist(), Fraction(angle, 4))

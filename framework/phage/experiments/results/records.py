@@ -96,10 +96,20 @@ class Results:
 
     @property
     def conditions(self) -> str:
-        """A sentence on what our runs were allowed to assume, if anything."""
+        """Sentences on what our runs could assume, and on what their T-counts leave out."""
         options = (row.record.options for row in self.rows if row.record)
         listed = dict.fromkeys(condition for each in options for condition in conditions_of(each))
-        return f"phage ran with {', '.join(listed)}." if listed else ""
+        sentences = [f"phage ran with {', '.join(listed)}."] if listed else []
+        if uneven := [circuit for circuit in self.design.circuits if self._rotations_vary(circuit)]:
+            sentences.append(
+                f"The runs leave different numbers of other rotations in {', '.join(uneven)}. "
+                "T-counts and their ratios do not include those."
+            )
+        return " ".join(sentences)
+
+    def _rotations_vary(self, circuit: str) -> bool:
+        runs = (run for m in self.design.methods for run in self.done(circuit, m).values())
+        return len({run.get("rotations") for run in runs} - {None}) > 1
 
     @property
     def summary(self) -> str:

@@ -77,9 +77,9 @@ class Matrix:
         else:
             raise UndecidedError(f"a '{name}' cannot be multiplied out")
 
-    def project(self, wire: int, value: int, doubled: bool = True) -> None:
-        """Keep one value of the wire. If `doubled`, make up for a probability of one half."""
-        root = 2 * _eighth(1)[0] if doubled else 1 << BITS
+    def project(self, wire: int, value: int) -> None:
+        """Keep one value of the wire, and make up for a probability of one half."""
+        root = 2 * _eighth(1)[0]
         for index, row in enumerate(self.rows):
             self.rows[index] = times(row, (root * (index >> wire & 1 == value), 0))
 
