@@ -40,7 +40,7 @@ def _rotations(operations: Iterable[Operation]) -> int:
 
 def _cost(operations: Iterable[Operation]) -> float:
     """An angle π/2^k takes k − 2 ANDs and a T gate, with catalysts."""
-    total = 0
+    total = 0.0
     for gate, _, angles, *_ in operations:
         if angles:
             k = fineness(angles[0])
