@@ -38,12 +38,24 @@ class LinearMap:
 
     def define(self, vector: int, image: int) -> int | None:
         """Send a vector to an image. If it has one already, keep it and return their difference."""
-        vector, image = self._reduce(vector, image)
+        vector, image = self.reduce(vector, image)
         if not vector:
             return image
         self._rows[vector.bit_length()] = vector, image
         self._pivots |= 1 << vector.bit_length() - 1
         return None
+
+    def add(self, vector: int, image: int = 0) -> bool:
+        """As `define`, and whether the vector was new."""
+        return self.define(vector, image) is None
+
+    def reduce(self, vector: int, image: int = 0) -> tuple[int, int]:
+        """As `split`, but only until the highest bit is no pivot. A known sum leaves 0."""
+        rows = self._rows
+        while row := rows.get(vector.bit_length()):
+            vector ^= row[0]
+            image ^= row[1]
+        return vector, image
 
     def split(self, vector: int) -> tuple[int, int]:
         """The vector's part in the complement, and its image."""
@@ -58,18 +70,11 @@ class LinearMap:
 
     def __contains__(self, vector: int) -> bool:
         """Whether the vector is a sum of defined ones."""
-        return not self._reduce(vector, 0)[0]
+        return not self.reduce(vector)[0]
 
     def __len__(self) -> int:
         """The rank of the defined vectors."""
         return len(self._rows)
-
-    def _reduce(self, vector: int, image: int) -> tuple[int, int]:
-        """As `split`, but only until the highest bit is no pivot."""
-        while row := self._rows.get(vector.bit_length()):
-            vector ^= row[0]
-            image ^= row[1]
-        return vector, image
 
 
 class Span:

@@ -6,8 +6,8 @@ import random
 
 import numpy as np
 
-from phage.plugin import Array
-from phage_strategies.ands.functions import Echelon, Functions
+from phage.plugin import Array, gf2
+from phage_strategies.ands.functions import Functions
 from phage_strategies.ands.network import TRUE, Form, Network
 
 _MOST_OUTPUTS = 2500
@@ -33,7 +33,7 @@ def fewest_ands(network: Network) -> int | None:
         drawn = functions.signature(frozenset((-place,)))
         functions.signatures[-place] = drawn | 1 << functions.samples + place - 1
     functions.signatures[0] = (1 << functions.samples + inputs + 1) - 1
-    signature, span = functions.simulate(network), Echelon()
+    signature, span = functions.simulate(network), gf2.LinearMap()
     for form in (TRUE, *(frozenset((atom,)) for atom in network.inputs.values())):
         span.add(signature(form))
     rank = sum(span.add(signature(form)) for form in outputs)

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phage_strategies.ands.functions import Echelon
+from phage.plugin import gf2
 from phage_strategies.ands.products import Products
 
 _MARGIN = 24
@@ -54,7 +54,7 @@ def _link(
 
 def _fit(products: Products, known: Sequence[int], goal: int, where: int) -> int | None:
     """A sum of the known functions that equals the goal on some samples."""
-    span = Echelon()
+    span = gf2.LinearMap()
     for place, signature in enumerate(known):
         span.add(signature & where, 1 << place)
     products.work += len(known) ** 2 * (40 + where.bit_length() // 100)

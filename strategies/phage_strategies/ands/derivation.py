@@ -13,7 +13,7 @@ from operator import xor
 
 from phage.plugin import gf2
 from phage_strategies.ands.builder import rebuilt
-from phage_strategies.ands.functions import Echelon, Functions
+from phage_strategies.ands.functions import Functions
 from phage_strategies.ands.growth import Factors, Growth, Guide, Manner
 from phage_strategies.ands.network import (
     TRUE,
@@ -193,7 +193,7 @@ def _completed(
     network: Network, atoms: list[int], reached: list[Form], found: list[Factors], known: list[int]
 ) -> Network:
     """A product that is a sum of atoms becomes a relation, and any other a new AND."""
-    span, forms, nodes = Echelon(), list(reached), list(network.nodes)
+    span, forms, nodes = gf2.LinearMap(), list(reached), list(network.nodes)
     for atom, signature in enumerate(atoms):
         span.add(signature, 1 << atom)
     count = network.atoms

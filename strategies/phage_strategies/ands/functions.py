@@ -111,28 +111,3 @@ class Functions:
         for node in list(self._definitions.values()):
             self.define(node)
         self.work += 5_000 * len(known)
-
-
-class Echelon:
-    """A span of signatures. Each carries a tag, and a sum of them carries the sum of their tags."""
-
-    def __init__(self) -> None:
-        self._rows: dict[int, tuple[int, int]] = {}
-
-    def __len__(self) -> int:
-        return len(self._rows)
-
-    def reduce(self, signature: int, tag: int = 0) -> tuple[int, int]:
-        """What is left is 0 if the signature is in the span."""
-        rows = self._rows
-        while (row := rows.get(signature.bit_length())) is not None:
-            signature ^= row[0]
-            tag ^= row[1]
-        return signature, tag
-
-    def add(self, signature: int, tag: int = 0) -> bool:
-        """Whether it was new."""
-        signature, tag = self.reduce(signature, tag)
-        if signature:
-            self._rows[signature.bit_length()] = signature, tag
-        return bool(signature)

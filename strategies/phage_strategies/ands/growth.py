@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from enum import Enum, auto
 from typing import NamedTuple
 
+from phage.plugin import gf2
 from phage_strategies.ands.chains import chain
-from phage_strategies.ands.functions import Echelon
 from phage_strategies.ands.products import Products
 
 _MOST_STONES = 192
@@ -66,7 +66,7 @@ class Growth:
         self._pool: dict[int, None] = {}
         self._last = 0
         self._goals: list[int] = []
-        self._wanted = Echelon()
+        self._wanted = gf2.LinearMap()
         """The known functions and the goals."""
         self._has_stones = False
         self._unchained: set[int] = set()

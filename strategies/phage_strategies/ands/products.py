@@ -14,7 +14,6 @@ from operator import xor
 import numpy as np
 
 from phage.plugin import ZERO, Array, gf2, has_bit, kernel, lowest_bit, xor_row
-from phage_strategies.ands.functions import Echelon
 
 _SPARE_BITS = 64
 
@@ -32,7 +31,7 @@ class Products:
     def __init__(self, size: int, goals: int, stones: int) -> None:
         """Room for so many known functions, goals and stepping stones."""
         self.known: list[int] = []
-        self.span = Echelon()
+        self.span = gf2.LinearMap()
         self.work = 0
         self._goal_words, self._tag_words = _words(goals), _words(goals) + _words(stones)
         self._width = 64 * _words(2 * size + goals + stones + _SPARE_BITS)

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 
 from phage.plugin import gf2
 from phage_strategies.ands.builder import Builder, Rebuilder
-from phage_strategies.ands.functions import Echelon, Functions
+from phage_strategies.ands.functions import Functions
 from phage_strategies.ands.network import And, Form, Network, Relation
 
 _SPELL = 600
@@ -77,7 +77,7 @@ class Relating(Builder):
 
     def _begin_spell(self) -> None:
         self._functions = Functions(self._samples, self._rng)
-        self._span, self._known, self._met = Echelon(), list[int](), set[int]()
+        self._span, self._known, self._met = gf2.LinearMap(), list[int](), set[int]()
         self._meet(frozenset({0}))
 
     def _meet(self, atoms: Form) -> None:
@@ -88,7 +88,7 @@ class Relating(Builder):
             self._functions.work += _WORK_PER_ROW * len(self._span)
 
     def _resample(self) -> None:
-        self._span = Echelon()
+        self._span = gf2.LinearMap()
         for place, atom in enumerate(self._known):
             self._span.add(self._functions.signatures[atom], 1 << place)
         self._functions.work += _WORK_PER_ROW * len(self._known) ** 2 // 2

@@ -6,7 +6,8 @@ from operator import xor
 
 import pytest
 
-from phage_strategies.ands.functions import Echelon, Functions
+from phage.plugin import gf2
+from phage_strategies.ands.functions import Functions
 from phage_strategies.ands.joining import shortest_sum
 from phage_strategies.ands.network import And, Relation
 from phage_strategies.ands.products import Products
@@ -25,7 +26,7 @@ def total(pairs):
 
 def rank(pairs):
     """Half the rank of the alternating form, which is the fewest products."""
-    span = Echelon()
+    span = gf2.LinearMap()
     for v in range(1, VARIABLES + 1):
         rows = (other for a, b in pairs for one, other in ((a, b), (b, a)) if v in one)
         span.add(reduce(xor, (sum(1 << atom for atom in row - {0}) for row in rows), 0))
