@@ -56,6 +56,9 @@ class Routes(Pass):
         500_000, "With more CCZs, run ands only under a time limit, and merge rarely.", minimum=0
     )
     margin: float = option(0.02, "The share by which a pass must beat reuse there.", minimum=0)
+    lead: float = option(
+        0.6, "If layers bring the price of ands down to this share, derive only after them."
+    )
     few: int = option(
         60, "With at most so many ANDs, also search for CCZs across Hadamards.", minimum=0
     )
@@ -181,7 +184,7 @@ class _Search:
         if layered is not start and (
             before <= options.large or 2 * layered.counts.t_count > before
         ):
-            ends.append(self._ands(start, 0.3))
+            ends.append(self._unlayered(start, layered, ends[0]))
         best = min(ends, key=lambda path: context.price(path.counts))
         if self._is_overlong:
             return
@@ -197,6 +200,15 @@ class _Search:
             return
         if best is not start and loose >= FEWEST_REDUCIBLE:
             self._gadgets(best, 0.3, loose=1.0 if self._is_unitary else loose / best.counts.t_count)
+
+    def _unlayered(self, start: _Path, layered: _Path, rival: _Path) -> _Path:
+        """Deriving is slow, and does not catch up with a search of layers that is far ahead."""
+        lead, context = self._options.lead, self._context
+        if context.seconds_left is None and layered.counts.t_count <= lead * start.counts.t_count:
+            quick = self._then(start, Ands(deriving=0), 0.3)
+            if context.price(rival.counts)[0] <= lead * context.price(quick.counts)[0]:
+                return quick
+        return self._ands(start, 0.3)
 
     def _ands(self, start: _Path, time: float) -> _Path:
         options, context, cczs = self._options, self._context, start.counts.cczs

@@ -6,6 +6,7 @@ import pytest
 
 import phage
 from nested import nested_circuit
+from phage_strategies.ands.candidates import candidates
 
 QASM = 'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{}];\ncreg c[1];\n{}'
 
@@ -189,3 +190,16 @@ def test_many_controls_trade_ancillas_for_t_gates_step_by_step():
     ]
     assert counts == sorted(set(counts), reverse=True)
     assert counts[0] <= 8 * 6 - 9 and counts[-1] == 4 * 6 - 6
+
+
+@pytest.mark.parametrize(("passes", "derived"), [("auto", [13]), ("auto(lead=0)", [13, 25])])
+def test_the_default_does_not_derive_what_layers_have_halved(monkeypatch, passes, derived):
+    sizes = []
+
+    def watched(plain, bound, effort):
+        sizes.extend([len(plain.ands)] * bool(effort.deriving))
+        return candidates(plain, bound, effort)
+
+    monkeypatch.setattr("phage_strategies.ands.job.candidates", watched)
+    assert proved(phage.generate_circuit("gf", 5), passes).t_count == 52
+    assert sizes == derived
