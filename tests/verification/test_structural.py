@@ -101,3 +101,21 @@ def test_a_claim_is_proved_and_not_read_off_the_tags(is_true):
     scratch.credit = 1000
     claims.prove_all(nodes.nodes, nodes.claims[:1], scratch)
     assert (scratch.credit >= 0) == is_true
+
+
+@pytest.mark.parametrize("most_waiting", [0, 1 << 20])
+def test_a_false_claim_is_not_lost_while_it_waits(monkeypatch, most_waiting):
+    original = generate("adder", 40)
+    output, follow, false = with_ands(original), proof.follow, [(graph.SUM, 1, 2, 3)]
+
+    def with_false_claim(nodes, *rest):
+        if false:
+            nodes.claims[nodes.tally.claims] = false.pop()
+            nodes.tally.claims += 1
+        return follow(nodes, *rest)
+
+    monkeypatch.setattr(proof, "_BATCH", 8)
+    monkeypatch.setattr(proof, "_MOST_WAITING", most_waiting)
+    monkeypatch.setattr(proof, "follow", with_false_claim)
+    assert not is_proved(original, output)
+    assert is_proved(original, output)

@@ -51,9 +51,10 @@ class Graph(NamedTuple):
 
     def with_room(self, more: int) -> Graph:
         """For so many more nodes and claims."""
-        assert not self.tally.claims
-        size = int(self.tally.nodes)
-        graph = self if more < len(self.claims) else self._replace(claims=records(more + 1, _CLAIM))
+        graph, size, waiting = self, int(self.tally.nodes), int(self.tally.claims)
+        if waiting + more >= len(self.claims):
+            graph = graph._replace(claims=records(2 * waiting + more + 1, _CLAIM))
+            graph.claims[:waiting] = self.claims[:waiting]
         if size + more >= len(self.nodes):
             nodes = records(1 << (size + more).bit_length(), _NODE)
             nodes[:size] = self.nodes[:size]

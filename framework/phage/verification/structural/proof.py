@@ -17,6 +17,8 @@ from phage.verification.verdict import Proof
 
 _BATCH = 1 << 14
 _NODES_PER_GATE = 16
+_MOST_WAITING = 1 << 21
+"""Claims are proved late, since they can be slow and the circuits may yet fail to agree."""
 _STEPS_PER_GATE = 2000
 """For the claims, on average. It keeps the time in proportion to the length."""
 
@@ -33,6 +35,7 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
         and np.array_equal(first.bits["value"][results], second.bits["value"][results])
         and comparison.has_same_phases(first, second)
     )
+    comparison.prove_claims()
     return Proof()
 
 
@@ -54,13 +57,18 @@ class _Comparison:
         _fill(self._grown(wires, 1), self._wires, is_given)
 
     def require(self, holds: object) -> None:
-        """And that all has gone well so far, claims included."""
-        graph = self._graph
-        if holds and not graph.tally.has_failed:
-            prove_all(graph.nodes, graph.claims[: graph.tally.claims], self._scratch)
-            graph.tally.claims = 0
-        if not holds or graph.tally.has_failed or self._scratch.credit < 0:
+        """And that all has gone well so far. Some claims may still be waiting."""
+        if not holds or self._graph.tally.has_failed:
             raise UndecidedError("the circuits do not agree product by product")
+
+    def prove_claims(self) -> None:
+        graph = self._graph
+        waiting = graph.claims[: graph.tally.claims]
+        for start in range(0, len(waiting), _BATCH):
+            self._deadline.check()
+            prove_all(graph.nodes, waiting[start : start + _BATCH], self._scratch)
+            self.require(self._scratch.credit >= 0)
+        graph.tally.claims = 0
 
     def ends(self, program: Program, is_reference: bool) -> State:
         """Its state after all gates, with all events met, all signs paid and its ancillas clean."""
@@ -89,6 +97,8 @@ class _Comparison:
         """With room and credit for so many more, unless the proof has failed already."""
         self.require(True)
         self._deadline.check()
+        if self._graph.tally.claims > _MOST_WAITING:
+            self.prove_claims()
         self._graph = self._graph.with_room(nodes_each * steps + 1)
         self._scratch.credit += _STEPS_PER_GATE * steps
         return self._graph
