@@ -204,7 +204,8 @@ class _Search:
     def _unlayered(self, start: _Path, layered: _Path, rival: _Path) -> _Path:
         """Deriving is slow, and does not catch up with a search of layers that is far ahead."""
         lead, context = self._options.lead, self._context
-        if context.seconds_left is None and layered.counts.t_count <= lead * start.counts.t_count:
+        may_skip = context.seconds_left is None and start.counts.cczs <= self._options.long
+        if may_skip and layered.counts.t_count <= lead * start.counts.t_count:
             quick = self._then(start, Ands(deriving=0), 0.3)
             if context.price(rival.counts)[0] <= lead * context.price(quick.counts)[0]:
                 return quick
