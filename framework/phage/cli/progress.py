@@ -39,9 +39,8 @@ class _Status:
         event, since = self.latest, time.monotonic() - self._heard
         if event.done is None or event.seconds_left is None or since >= event.seconds_left:
             return None
-        return event.done + (
-            1 - event.done
-        ) * since / event.seconds_left, event.seconds_left - since
+        done = event.done + (1 - event.done) * since / event.seconds_left
+        return done, event.seconds_left - since
 
     def __str__(self) -> str:
         event = self.latest

@@ -95,7 +95,7 @@ class Span:
 
     def add(self, vector: int) -> bool:
         """Returns whether it was new."""
-        if is_new := self._coordinates.define(vector, 1 << len(self.basis)) is None:
+        if is_new := self._coordinates.add(vector, 1 << len(self.basis)):
             self.basis.append(vector)
         return is_new
 

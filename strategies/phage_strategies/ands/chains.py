@@ -54,9 +54,7 @@ def _link(
 
 def _fit(products: Products, known: Sequence[int], goal: int, where: int) -> int | None:
     """A sum of the known functions that equals the goal on some samples."""
-    span = gf2.LinearMap()
-    for place, signature in enumerate(known):
-        span.add(signature & where, 1 << place)
+    span = gf2.LinearMap.coordinates(signature & where for signature in known)
     products.work += len(known) ** 2 * (40 + where.bit_length() // 100)
     rest, mask = span.reduce(goal & where)
     return None if rest else mask

@@ -193,9 +193,7 @@ def _completed(
     network: Network, atoms: list[int], reached: list[Form], found: list[Factors], known: list[int]
 ) -> Network:
     """A product that is a sum of atoms becomes a relation, and any other a new AND."""
-    span, forms, nodes = gf2.LinearMap(), list(reached), list(network.nodes)
-    for atom, signature in enumerate(atoms):
-        span.add(signature, 1 << atom)
+    span, forms, nodes = gf2.LinearMap.coordinates(atoms), list(reached), list(network.nodes)
     count = network.atoms
     for (a, b), signature in zip(found, known[len(reached) :], strict=True):
         factors = tuple(total(forms[place] for place in gf2.ones(mask)) for mask in (a, b))

@@ -11,7 +11,7 @@ from phage_strategies.ands.candidates import Effort, candidates
 from phage_strategies.ands.choice import Chooser, ands_in
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.network import Network
-from phage_strategies.ands.parts import classical_form
+from phage_strategies.ands.parts import classical_form, is_plain_toffoli
 from phage_strategies.ands.schedule import Schedule
 from phage_strategies.ands.stretches import stretches
 from phage_strategies.ands.tape import Tape
@@ -72,10 +72,9 @@ class Job:
     def copy(self, part: Circuit, opening: bool) -> None:
         """With `opening`, each Toffoli becomes an AND that is erased at once, if there is room."""
         tape, start = self.tape, 0
-        toffolis = rows.is_gate(part.rows, "ccx", "ccz") & (part.rows[:, rows.DETAIL] == 0)
         if opening and not tape.is_unitary and not self._context.objective.keeps_cczs:
             gadgets = Gadgets(tape, self._context.identities)
-            for place in toffolis.nonzero()[0].tolist():
+            for place in is_plain_toffoli(part.rows).nonzero()[0].tolist():
                 if tape.spare(self._chooser.cap):
                     tape.builder.extend(part.rows[start:place], part.details)
                     gadgets.toffoli(part[place])

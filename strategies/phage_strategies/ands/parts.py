@@ -64,6 +64,12 @@ def may_hold_toffolis(circuit: Circuit, identities: Library) -> bool:
     return _spells_out(circuit, identities)
 
 
+def is_plain_toffoli(gates: Array) -> Array:
+    """For each row: whether it is a Toffoli or a CCZ with no condition."""
+    is_plain: Array = gates[:, rows.DETAIL] == 0
+    return rows.is_gate(gates, "ccx", "ccz") & is_plain
+
+
 def classical_form(part: Circuit, identities: Library) -> list[Operation]:
     """The part with its Toffolis in plain sight."""
     operations = _operations(part)

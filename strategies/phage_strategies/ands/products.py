@@ -8,8 +8,6 @@ taken out of it.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import reduce
-from operator import xor
 
 import numpy as np
 
@@ -50,7 +48,7 @@ class Products:
 
     def value(self, mask: int, known: Sequence[int] = ()) -> int:
         """The signature of a sum, if need be from the known functions on other samples."""
-        return reduce(xor, map((known or self.known).__getitem__, gf2.ones(mask)), 0)
+        return gf2.combine(mask, known or self.known)
 
     def mask(self, signature: int) -> int | None:
         rest, mask = self.span.reduce(signature)

@@ -88,7 +88,6 @@ class Relating(Builder):
             self._functions.work += _WORK_PER_ROW * len(self._span)
 
     def _resample(self) -> None:
-        self._span = gf2.LinearMap()
-        for place, atom in enumerate(self._known):
-            self._span.add(self._functions.signatures[atom], 1 << place)
+        signatures = self._functions.signatures
+        self._span = gf2.LinearMap.coordinates(signatures[atom] for atom in self._known)
         self._functions.work += _WORK_PER_ROW * len(self._known) ** 2 // 2

@@ -22,6 +22,7 @@ from phage.plugin import (
 )
 from phage_strategies.ands.gadgets import Gadgets
 from phage_strategies.ands.job import Limits
+from phage_strategies.ands.parts import is_plain_toffoli
 from phage_strategies.ands.tape import Tape
 
 
@@ -129,7 +130,7 @@ def _room(gates: int) -> Array:
 
 
 def _toffolis(gates: Array) -> int:
-    return int((rows.is_gate(gates, "ccx", "ccz") & (gates[:, rows.DETAIL] == 0)).sum())
+    return int(is_plain_toffoli(gates).sum())
 
 
 def _measurements(gates: Array) -> int:

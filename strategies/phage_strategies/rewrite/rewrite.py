@@ -102,9 +102,6 @@ class _Outcome(NamedTuple):
     rotations: dict[str, int]
 
 
-_TOO_LARGE = "at every size it has too many wires or gadgets for this circuit"
-
-
 @dataclass
 class _Rewriter:
     context: Context

@@ -6,15 +6,12 @@ over y is worked out at their four values. A *table* has one byte for each of th
 
 from __future__ import annotations
 
-import numpy as np
-
-from phage.circuit import CODE, GATES
+from phage.circuit import CODE
 from phage.kernels import Array, lean_subkernel, widened
 from phage.verification.structural.graph import Graph, plus, times
-from phage.verification.structural.state import ERASED, PLAIN, State, add_phase, value_of
+from phage.verification.structural.state import EIGHTHS, ERASED, PLAIN, State, add_phase, value_of
 
 _H, _X, _CX = (CODE[name] for name in ("h", "x", "cx"))
-_EIGHTHS = np.array([gate.eighths or 0 for gate in GATES])
 _U, _V, _ALL = 0x01000100, 0x01010000, 0x01010101
 
 
@@ -37,8 +34,8 @@ def made_and(graph: Graph, state: State, rows: Array, start: int) -> int:
         table = _table(graph, f, u, v)
         if table < 0:
             return start
-        zero = zero + _EIGHTHS[code] * table & 7 * _ALL
-        one = one + _EIGHTHS[code] * (table ^ _ALL) & 7 * _ALL
+        zero = zero + EIGHTHS[code] * table & 7 * _ALL
+        one = one + EIGHTHS[code] * (table ^ _ALL) & 7 * _ALL
         if place == stop and _put(graph, state, wire, (u, v), (zero, one, table)):
             return stop
     return start
@@ -57,7 +54,7 @@ def _closing(state: State, rows: Array, start: int) -> int:
         if code == _H:
             return place
         is_flip = code == _X or (code == _CX and state.wires[first].state != ERASED)
-        if not (is_flip or _EIGHTHS[code]):
+        if not (is_flip or EIGHTHS[code]):
             break
     return start
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phage.circuit import GATES
 from phage.kernels import Array, lean_subkernel, widened
 from phage.verification.structural.graph import Graph, Record, variable
 
@@ -17,6 +18,8 @@ PLAIN, TURNED, ERASED = 0, 1, 2
 """The state of a wire. On a turned one a Hadamard waits, and an erased one holds an outcome."""
 _HADAMARD, LEAK = -1, -2
 """Kinds of event. A measurement and a reset both leak. A rotation's kind is its angle's number."""
+EIGHTHS = np.array([gate.eighths or 0 for gate in GATES])
+"""By a gate's code: its phase in units of π/4, or 0 if it is no phase gate."""
 
 WIRE = [("value", np.int64), ("state", np.int64), ("latest", np.int64)]  # and its latest event
 BIT = [("value", np.int64), ("is_result", np.bool_)]  # any other bit holds what its outcome owes

@@ -8,11 +8,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.circuit import CODE, GATES
+from phage.circuit import CODE
 from phage.kernels import Array, lean_kernel, lean_subkernel, widened
 from phage.verification.structural.ands import made_and
 from phage.verification.structural.graph import Graph, plus, times
 from phage.verification.structural.state import (
+    EIGHTHS,
     ERASED,
     LEAK,
     PLAIN,
@@ -26,7 +27,6 @@ from phage.verification.structural.state import (
 _H, _X, _Y, _Z, _P, _GPHASE = (CODE[name] for name in ("h", "x", "y", "z", "p", "gphase"))
 _CX, _CZ, _SWAP, _CCX, _CCZ = (CODE[name] for name in ("cx", "cz", "swap", "ccx", "ccz"))
 _MEASURE, _RESET = CODE["measure"], CODE["reset"]
-_EIGHTHS = np.array([gate.eighths or 0 for gate in GATES])
 
 DETAILS = [("angle", np.int64), ("bit", np.int64), ("condition", np.int64)]
 """By a row's last column: a number that equal angles share, and the bit that must be 1, or -1."""
@@ -72,8 +72,8 @@ def _gate(graph: Graph, state: State, code: int, a: int, b: int, c: int) -> None
         _controlled(graph, state, a, b, c, -1)
     elif code in (_X, _CX, _CCX):
         _controlled(graph, state, a, b, c, c if c >= 0 else b if b >= 0 else a)
-    elif _EIGHTHS[code]:
-        add_phase(graph, state, value_of(graph, state, a), _EIGHTHS[code])
+    elif EIGHTHS[code]:
+        add_phase(graph, state, value_of(graph, state, a), EIGHTHS[code])
     elif code == _Y:
         for target in (-1, a):
             _controlled(graph, state, a, b, c, target)
