@@ -62,7 +62,7 @@ from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
 from phage.search.search import Search
 from phage.search.strategy import Strategy
-from phage.support import gf2, gf2x
+from phage.support import gf2, gf2x, located_yaml
 from phage.support.collector import without_collection
 from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities, embedding
@@ -70,6 +70,7 @@ from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
 from phage.translate.merging.fold import fold
 from phage.translate.pauli.gather import Grouping
+from phage.views import logic
 
 __all__ = [
     "CODE",
@@ -148,6 +149,8 @@ __all__ = [
     "kernel",
     "lean_kernel",
     "lean_subkernel",
+    "located_yaml",
+    "logic",
     "lower",
     "lowest_bit",
     "mix",
