@@ -62,7 +62,7 @@ from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
 from phage.search.search import Search
 from phage.search.strategy import Strategy
-from phage.support import gf2, gf2x, located_yaml
+from phage.support import gf2, gf2x, located_yaml, sat
 from phage.support.collector import without_collection
 from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities, embedding
@@ -163,6 +163,7 @@ __all__ = [
     "rows",
     "rows_equal",
     "rungs",
+    "sat",
     "sections",
     "stats",
     "subkernel",

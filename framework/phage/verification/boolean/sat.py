@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from phage.support.sat import solve
 from phage.verification.deadline import Deadline, UndecidedError
 
 _SLICE = 4000
@@ -32,8 +33,7 @@ def satisfy(network: Network, conflicts: int, deadline: Deadline) -> int | None:
     with Cadical195(bootstrap_with=_Clauses(network).clauses) as solver:
         for spent in range(0, conflicts, _SLICE):
             deadline.check()
-            solver.conf_budget(min(_SLICE, conflicts - spent))
-            if (is_satisfied := solver.solve_limited()) is None:
+            if (is_satisfied := solve(solver, min(_SLICE, conflicts - spent))) is None:
                 continue
             if not is_satisfied:
                 return None
