@@ -21,7 +21,7 @@ from phage.registry.language import parse
 
 if TYPE_CHECKING:
     from phage.identities import Library
-    from phage.pipeline.routing.workshop import Workshop
+    from phage.pipeline.routing.runtime import Runtime
     from phage.search.strategy import Strategy
     from phage.tactics.moves import Tally
     from phage.translate import Arrangement, Translation
@@ -54,7 +54,7 @@ class Context:
     budget: Budget
     to_beat: float | None
     """A result whose price proper is above this will be dropped, so the pass may give up."""
-    _workshop: Workshop
+    _runtime: Runtime
     _circuit: Circuit
     _counts: Counts
     _outside: int | None = 0
@@ -74,17 +74,17 @@ class Context:
     @property
     def stopped(self) -> bool:
         """Whether time has run out, or the user has interrupted. Finish without searching."""
-        return self._workshop.has_stopped(self.budget)
+        return self._runtime.has_stopped(self.budget)
 
     @property
     def identities(self) -> Library:
         """The proved identities: the library's and the user's."""
-        return self._workshop.setting.library
+        return self._runtime.setting.library
 
     @property
     def has_user_identities(self) -> bool:
         """Whether the user brought any. Asking does not load the library."""
-        return bool(self._workshop.setting.user_identities)
+        return bool(self._runtime.setting.user_identities)
 
     @property
     def epsilon_left(self) -> float:
@@ -104,7 +104,7 @@ class Context:
 
     def notice(self, text: str) -> None:
         """Tell the user something, once, whether or not this pass is kept."""
-        self._workshop.clock.notice(text)
+        self._runtime.clock.notice(text)
 
     def note(self, figure: str, value: float) -> None:
         """Add to a named figure in the ledger. It is shown only if this pass is kept."""
@@ -118,7 +118,7 @@ class Context:
 
     def charge(self, name: str, tally: Tally) -> None:
         """Add to a tactic's raw tally, which counts whether or not this pass is kept."""
-        self._workshop.charges.append({name: tally})
+        self._runtime.charges.append({name: tally})
 
     def through(self, circuit: Circuit, cuts: Sequence[tuple[int, int]] = ()) -> None:
         """Give the verifier a circuit on the pass's way, as a hint. It is checked, not trusted.
@@ -133,18 +133,18 @@ class Context:
 
     def stage(self, name: str) -> AbstractContextManager[None]:
         """Time a stretch of work under its own name, and show that name in the progress bar."""
-        return self._workshop.clock.stage(name)
+        return self._runtime.clock.stage(name)
 
     def progress(self, done: float, t_count: int | None = None) -> None:
         """Report the share of the pass that is done, and the T-count that its circuit now has."""
-        self._workshop.clock.advanced(done)
+        self._runtime.clock.advanced(done)
         if t_count is not None and self._outside is not None:
-            self._workshop.clock.reached(self._outside + t_count)
+            self._runtime.clock.reached(self._outside + t_count)
 
     def fused(self, t_count: int) -> None:
         """Report the T-count that fusion gives with no search, for the summary's first line."""
-        if self._outside == 0 and self._counts.ancillas <= self._workshop.control_ancillas:
-            self._workshop.fused.append(t_count)
+        if self._outside == 0 and self._counts.ancillas <= self._runtime.control_ancillas:
+            self._runtime.fused.append(t_count)
 
     def search(
         self, arrangements: Sequence[Arrangement], budget: Budget | None = None, others: int = 0
@@ -175,17 +175,17 @@ class Context:
         `circuit` stands for all of this pass's circuit, with any ancillas added since. With
         `part` it is a piece of it, on wires of its own, of which none is known to be 0.
         """
-        registry = self._workshop.registry
+        registry = self._runtime.registry
         if isinstance(step, str):
             step = parse(Pass, step, registry)
         if isinstance(text := changes.get("objective"), str):
             changes["objective"] = parse(Objective, text, registry)
         inner = self._inner(circuit, part, changes)
-        with blame(f"the pass '{step.name}'"), self._workshop.clock.running(step.name):
+        with blame(f"the pass '{step.name}'"), self._runtime.clock.running(step.name):
             output = inner._accepted(step, step.run(circuit, inner))
         counts = inner._counts if output is circuit else Counts.of(output)
         if inner._outside is not None and counts.rotations <= inner._counts.rotations:
-            self._workshop.clock.reached(inner._outside + counts.t_count)
+            self._runtime.clock.reached(inner._outside + counts.t_count)
         notes = inner._notes
         if output is circuit:
             return Attempt(output, counts, self.price(counts))
@@ -245,4 +245,4 @@ class Context:
 
     @cached_property
     def _searcher(self) -> Searcher:
-        return Searcher(self._workshop, self.strategy, self.objective, self.seed, self.postselect)
+        return Searcher(self._runtime, self.strategy, self.objective, self.seed, self.postselect)

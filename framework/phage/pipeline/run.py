@@ -19,7 +19,7 @@ from phage.pipeline.finishing.summing_up import summed_up
 from phage.pipeline.options import Options, PathLike
 from phage.pipeline.result import Result
 from phage.pipeline.routing.route import Task, cheapest_route
-from phage.pipeline.routing.workshop import Workshop
+from phage.pipeline.routing.runtime import Runtime
 from phage.pipeline.traces.reading import Trace
 from phage.pipeline.traces.writing import write_trace
 
@@ -39,19 +39,19 @@ def run(
     recorded = None if replay is None else Trace.read(Path(replay), circuit)
     options = recorded.options(options) if recorded else options
 
-    workshop = Workshop(options, observers, interrupt, tracing=trace is not None)
-    task = Task.of(circuit, workshop)
-    with workshop.clock.watching_kernels():
-        route = recorded and recorded.route(task, workshop)
-        route = route or cheapest_route(task, destination, workshop)
-        output = destination.held(route, workshop)
-        result = summed_up(route, output, workshop)
+    runtime = Runtime(options, observers, interrupt, tracing=trace is not None)
+    task = Task.of(circuit, runtime)
+    with runtime.clock.watching_kernels():
+        route = recorded and recorded.route(task, runtime)
+        route = route or cheapest_route(task, destination, runtime)
+        output = destination.held(route, runtime)
+        result = summed_up(route, output, runtime)
     if recorded:
         recorded.confirm(route)
     if options.verify is not False or (recorded and recorded.holds_circuits):
-        result = checked(result, route, destination, workshop)
+        result = checked(result, route, destination, runtime)
     if destination.holds_phase and route.attempt:
-        result = with_input_phase(result, route, destination, workshop)
+        result = with_input_phase(result, route, destination, runtime)
     if trace is not None:
-        write_trace(trace, circuit, route, result, workshop)
+        write_trace(trace, circuit, route, result, runtime)
     return result

@@ -26,7 +26,7 @@ from phage.translate import Arrangement
 from phage.translate.block import Block
 
 if TYPE_CHECKING:
-    from phage.pipeline.routing.workshop import Workshop
+    from phage.pipeline.routing.runtime import Runtime
 
 
 def digest(polynomial: PhasePolynomial) -> str:
@@ -104,13 +104,13 @@ class Searcher:
 
     def __init__(
         self,
-        workshop: Workshop,
+        runtime: Runtime,
         strategy: Strategy,
         objective: Objective,
         seed: int,
         postselect: bool,
     ) -> None:
-        self._workshop, self._strategy, self._seed = workshop, strategy, seed
+        self._runtime, self._strategy, self._seed = runtime, strategy, seed
         self._keeps_cczs, self._postselect = objective.keeps_cczs, postselect
         self._searches: dict[str, Search] = {}
 
@@ -118,7 +118,7 @@ class Searcher:
         self, arrangements: Sequence[Arrangement], budget: Budget, outside: int | None
     ) -> Plan:
         """`outside` is the T-count of the rest of the circuit, for reports of progress."""
-        clock = self._workshop.clock
+        clock = self._runtime.clock
         with clock.stage("translate"):
             blocks = [Block.of(arrangement.stretch) for arrangement in arrangements]
             sizes = [len(block.polynomial) for block in blocks]
@@ -140,7 +140,7 @@ class Searcher:
             start = self._start(Block.of(arrangement.stretch))
             if start.digest not in self._searches and len(start.polynomial) >= FEWEST_REDUCIBLE:
                 starts.setdefault(start.digest, (start, budget))
-        with self._workshop.clock.stage("search"), ThreadPoolExecutor(jobs) as pool:
+        with self._runtime.clock.stage("search"), ThreadPoolExecutor(jobs) as pool:
             places = enumerate(starts.values(), len(self._searches))
             for future in [pool.submit(self._made, *job, place, None) for place, job in places]:
                 future.result()
@@ -152,30 +152,30 @@ class Searcher:
     def _found(
         self, block: Block, budget: Budget, outside: int | None
     ) -> tuple[PhasePolynomial | CubicForm, Search | None, float]:
-        start, workshop = self._start(block), self._workshop
+        start, runtime = self._start(block), self._runtime
         if len(start.polynomial) < FEWEST_REDUCIBLE and budget.effort < 1:
             return start.form or start.polynomial, None, 1
         if (search := self._searches.get(start.digest)) is None:
             search = self._made(start, budget, len(self._searches), outside)
-            self._searches[start.digest] = workshop.starts[start.digest] = search
-            workshop.used[id(search)] = search
-            workshop.has_stopped(budget)
+            self._searches[start.digest] = runtime.starts[start.digest] = search
+            runtime.used[id(search)] = search
+            runtime.has_stopped(budget)
         if start.form is None or search.form is None:
             return search.best, search, 1
-        if workshop.objective.keeps_cczs and len(search.best) < len(start.polynomial):
-            workshop.clock.notice("the objective is ccz, so gains in T gadgets alone are not kept")
+        if runtime.objective.keeps_cczs and len(search.best) < len(start.polynomial):
+            runtime.clock.notice("the objective is ccz, so gains in T gadgets alone are not kept")
         old, new = start.form, search.form
         t_gates = 7 * (len(old.cczs) - len(new.cczs)) + len(old.rest) - len(new.rest)
         return new, search, t_gates / max(1, old.cost - new.cost)
 
     def _made(self, start: _Start, budget: Budget, place: int, outside: int | None) -> Search:
         """The search with the seed for that place in the order. Another pass may have made it."""
-        workshop, seed, (polynomial, form, _) = self._workshop, (self._seed, place), start
+        runtime, seed, (polynomial, form, _) = self._runtime, (self._seed, place), start
         key = start.digest, form and form.cost, repr(self._strategy), seed, budget
-        if key not in workshop.searches:
-            setting = workshop.setting_for("ccz" if self._keeps_cczs else "t")
+        if key not in runtime.searches:
+            setting = runtime.setting_for("ccz" if self._keeps_cczs else "t")
             if outside is not None and form is None:
-                setting.on_best = lambda t_count: workshop.clock.reached(outside + t_count)
+                setting.on_best = lambda t_count: runtime.clock.reached(outside + t_count)
             search = Search(
                 polynomial,
                 setting,
@@ -187,6 +187,6 @@ class Searcher:
             if not search.stopped:
                 with blame(f"the strategy '{self._strategy.name}'"):
                     self._strategy.run(search)
-            workshop.searches[key] = search
-            workshop.share_library(setting)
-        return workshop.searches[key]
+            runtime.searches[key] = search
+            runtime.share_library(setting)
+        return runtime.searches[key]

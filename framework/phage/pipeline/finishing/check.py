@@ -11,7 +11,7 @@ from phage.errors import InputError, InternalError
 from phage.pipeline.finishing.destination import Destination
 from phage.pipeline.result import Result
 from phage.pipeline.routing.route import Route
-from phage.pipeline.routing.workshop import Workshop
+from phage.pipeline.routing.runtime import Runtime
 
 if TYPE_CHECKING:
     from phage.verification import Verdict
@@ -23,11 +23,11 @@ PHASE_SECONDS = 5.0
 
 
 def checked(
-    result: Result[Circuit], route: Route, destination: Destination, workshop: Workshop
+    result: Result[Circuit], route: Route, destination: Destination, runtime: Runtime
 ) -> Result[Circuit]:
     """The result with its verdict. A wrong one goes no further."""
-    options = workshop.options
-    with workshop.clock.stage("verify"):
+    options = runtime.options
+    with runtime.clock.stage("verify"):
         output = destination.reread(result.circuit, options)
         circuits = [hint.circuit for hint in route.attempt.path] if route.attempt else [route.core]
         budget = DEFAULT_SECONDS + SECONDS_PER_GATE * sum(map(len, [*circuits, output]))
@@ -42,11 +42,11 @@ def checked(
             f"in phage, or in a plugin's pass or translation (the passes were: {passes}); please "
             f"report it with the input.\n{verdict}"
         )
-    return replace(result, verdict=verdict, seconds=workshop.clock.totals())
+    return replace(result, verdict=verdict, seconds=runtime.clock.totals())
 
 
 def with_input_phase(
-    result: Result[Circuit], route: Route, destination: Destination, workshop: Workshop
+    result: Result[Circuit], route: Route, destination: Destination, runtime: Runtime
 ) -> Result[Circuit]:
     """Passes drop the global phase, and the verifier finds it again.
 
@@ -54,7 +54,7 @@ def with_input_phase(
     """
     verdict = result.verdict
     if verdict is None and destination.path and not result.ancillas:
-        verdict = _verdict(result, route, PHASE_SECONDS, workshop.options.seed)
+        verdict = _verdict(result, route, PHASE_SECONDS, runtime.options.seed)
     if verdict is not None and verdict.phase is not None:
         phase = -verdict.phase
         if result.verdict is not None:

@@ -15,7 +15,7 @@ from phage.pipeline.options import Options
 
 if TYPE_CHECKING:
     from phage.pipeline.routing.route import Route
-    from phage.pipeline.routing.workshop import Workshop
+    from phage.pipeline.routing.runtime import Runtime
 
 MAX_REREAD = 200_000
 """An output with more gates than this is verified as it is in memory."""
@@ -62,9 +62,9 @@ class Destination:
             )
             raise InputError(Problem(cause, str(self.path)))
 
-    def held(self, route: Route, workshop: Workshop) -> Circuit:
+    def held(self, route: Route, runtime: Runtime) -> Circuit:
         """The route's circuit in the gates that will be written, with what it assumes on top."""
-        circuit, is_whole = route.circuit, workshop.objective.keeps_cczs
+        circuit, is_whole = route.circuit, runtime.objective.keeps_cczs
         if route.attempt and not is_whole:
             circuit = expand(circuit, "ccx", "ccz")
         if self.name.startswith("qasm") and not is_whole and not Counts.of(circuit).rotations:
@@ -81,7 +81,7 @@ class Destination:
         except InputError as error:
             raise InputError(*(replace(p, source=self.path) for p in error.problems)) from None
         for notice in written.layout.notices:
-            workshop.clock.notice(notice)
+            runtime.clock.notice(notice)
         return written
 
     def reread(self, circuit: Circuit, options: Options) -> Circuit:

@@ -7,13 +7,13 @@ from phage.circuit.notices import opaque_gates
 from phage.pipeline.passes import Pass
 from phage.pipeline.result import Result
 from phage.pipeline.routing.route import Route
-from phage.pipeline.routing.workshop import Workshop
+from phage.pipeline.routing.runtime import Runtime
 from phage.registry.options import text_of
 
 
-def summed_up(route: Route, output: Circuit, workshop: Workshop) -> Result[Circuit]:
+def summed_up(route: Route, output: Circuit, runtime: Runtime) -> Result[Circuit]:
     """Gates with many controls that are still whole are counted within the cap on ancillas."""
-    options, attempt, clock = workshop.options, route.attempt, workshop.clock
+    options, attempt, clock = runtime.options, route.attempt, runtime.clock
     task = route.task
     ancillas = output.wires - task.circuit.wires
     counts = Counts.of(lower(output, None if options.ancillas is None else 0))
@@ -24,13 +24,13 @@ def summed_up(route: Route, output: Circuit, workshop: Workshop) -> Result[Circu
         from phage.identities import idle_notices
 
         credited = {name for entry in attempt.ledger for name in entry.hits} if attempt else set()
-        for notice in idle_notices(workshop.setting.library, workshop.tallies, credited):
+        for notice in idle_notices(runtime.setting.library, runtime.tallies, credited):
             clock.notice(notice)
     return Result(
         circuit=output,
         changed=attempt is not None,
         t_count_before=before,
-        t_count_fused=min(workshop.fused, default=before),
+        t_count_fused=min(runtime.fused, default=before),
         t_count=counts.t_count,
         t_depth=counts.t_depth,
         cczs=counts.cczs,
@@ -40,13 +40,13 @@ def summed_up(route: Route, output: Circuit, workshop: Workshop) -> Result[Circu
         ancillas=ancillas,
         control_ancillas=route.control_ancillas,
         postselected=options.postselect and ancillas > route.control_ancillas,
-        strategy=text_of(workshop.strategy),
-        stop_reason=workshop.stop_reason,
+        strategy=text_of(runtime.strategy),
+        stop_reason=runtime.stop_reason,
         seconds=clock.totals(),
-        tactics=workshop.tallies,
+        tactics=runtime.tallies,
         history=tuple(clock.history),
         passes=text_of(passes) if isinstance(passes, Pass) else passes,
-        objective=text_of(workshop.objective),
+        objective=text_of(runtime.objective),
         ledger=attempt.ledger if attempt else (),
         measurements=counts.measurements,
         opaque_gates=opaque_gates(output),

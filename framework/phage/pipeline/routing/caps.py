@@ -14,7 +14,7 @@ from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.budget import rungs
 from phage.pipeline.context import Context
 from phage.pipeline.objective import ROTATION_PRICE
-from phage.pipeline.routing.workshop import Workshop
+from phage.pipeline.routing.runtime import Runtime
 
 MOST_T_GATES = 1000
 """Smaller caps are tried only without a time limit, on at most so many, rotations included."""
@@ -30,32 +30,32 @@ class Choice(NamedTuple):
 
 
 def cheapest_under_cap(
-    circuit: Circuit, core: Circuit, context: Context, workshop: Workshop
+    circuit: Circuit, core: Circuit, context: Context, runtime: Runtime
 ) -> Choice | None:
     """`core` is the circuit as lowered under the whole cap. None if no result fits."""
     cap = context.ancillas
-    best = last = _with_cap(circuit, core, cap, context, workshop)
+    best = last = _with_cap(circuit, core, cap, context, runtime)
     counts = Counts.of(core)
     size = counts.t_count + ROTATION_PRICE * counts.rotations
     is_quick = context.seconds_left is None and size <= MOST_T_GATES
-    for _ in range(SMALL_CAP if is_quick and not workshop.options.is_replay else 0):
+    for _ in range(SMALL_CAP if is_quick and not runtime.options.is_replay else 0):
         if not cap or best is None or last is None or context.stopped:
             break
         if last.attempt.price[0] > (1 + CLOSE_SHARE) * best.attempt.price[0] + CLOSE_PRICE:
             break
         taken = last.attempt.circuit.wires - circuit.wires
         cap = min(cap, max(taken, SMALL_CAP)) - 1
-        last = _with_cap(circuit, lower(circuit, cap), cap, context, workshop)
+        last = _with_cap(circuit, lower(circuit, cap), cap, context, runtime)
         best = last if last and last.attempt.price[0] < best.attempt.price[0] else best
     return best
 
 
 def _with_cap(
-    circuit: Circuit, core: Circuit, cap: int | None, context: Context, workshop: Workshop
+    circuit: Circuit, core: Circuit, cap: int | None, context: Context, runtime: Runtime
 ) -> Choice | None:
     """Gates with many controls are given all the ancillas that they can use, and then fewer."""
     taken, choices, lowerings = core.wires - circuit.wires, [], [core]
-    if cap is not None and taken and not workshop.options.is_replay:
+    if cap is not None and taken and not runtime.options.is_replay:
         shares = sorted({taken, taken - 1, *rungs(taken), 0}, reverse=True)
         others = (lower(circuit, share, frugal=True) for share in shares)
         lowerings += (other for other in others if other != core)
@@ -67,18 +67,18 @@ def _with_cap(
             "ancillas": left,
             "measurements": context.measurements and cap != 0,
         }
-        if attempt := _fitting(given, context, workshop, changes):
+        if attempt := _fitting(given, context, runtime, changes):
             choices.append(Choice(attempt, share))
     return min(choices, key=lambda choice: choice.attempt.price, default=None)
 
 
 def _fitting(
-    core: Circuit, context: Context, workshop: Workshop, changes: dict[str, Any]
+    core: Circuit, context: Context, runtime: Runtime, changes: dict[str, Any]
 ) -> Attempt | None:
     """What the passes make or, if the destination does not take that, what merging alone does."""
     in_place = "merge" if context.epsilon is None else "merge, approximate"
-    for passes in (workshop.passes, in_place):
-        workshop.runs_of_passes += 1
+    for passes in (runtime.passes, in_place):
+        runtime.runs_of_passes += 1
         if context.fits((attempt := context.attempt(passes, core, **changes)).circuit):
             return attempt
     return None

@@ -13,7 +13,7 @@ from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.budget import Budget
 from phage.pipeline.context import Context
 from phage.pipeline.routing.caps import cheapest_under_cap
-from phage.pipeline.routing.workshop import Workshop
+from phage.pipeline.routing.runtime import Runtime
 
 if TYPE_CHECKING:
     from phage.pipeline.finishing.destination import Destination
@@ -28,16 +28,16 @@ class Task:
     """The wires of `--zero`."""
 
     @classmethod
-    def of(cls, circuit: Circuit, workshop: Workshop) -> Task:
-        options, layout = workshop.options, circuit.layout
+    def of(cls, circuit: Circuit, runtime: Runtime) -> Task:
+        options, layout = runtime.options, circuit.layout
         if options.angle_tolerance is not None:
             circuit = rounded(circuit, options.angle_tolerance)
         assumed = () if options.zero is None else layout.wires_named(options.zero)
         for notice in notices(circuit):
-            workshop.clock.notice(notice)
+            runtime.clock.notice(notice)
         if layout.zeros and options.zero is None:
             marked = counted(len(layout.zeros), "wire")
-            workshop.clock.notice(f"the file marks {marked} as |0⟩, so --zero marked could help")
+            runtime.clock.notice(f"the file marks {marked} as |0⟩, so --zero marked could help")
         return cls(circuit, assumed)
 
     @property
@@ -65,17 +65,17 @@ class Route:
         return (self.attempt.counts if self.attempt else Counts.of(self.core)).t_count
 
 
-def cheapest_route(task: Task, destination: Destination, workshop: Workshop) -> Route:
+def cheapest_route(task: Task, destination: Destination, runtime: Runtime) -> Route:
     """The best that the destination can hold, with a notice if another format would hold better."""
-    context = workshop.context(task.circuit, task.zeros, destination.fits)
-    if destination.holds_measurements or workshop.options.is_one_search:
-        destination.refuse_early(task.circuit, workshop.options)
-        return _route(task, context, workshop)
-    route = _route(task, replace(context, measurements=False), workshop)
-    if context.ancillas != 0 and not context.postselect and workshop.stop_reason != "interrupted":
-        free = _route(task, replace(context, budget=Budget(), _outside=None), workshop)
+    context = runtime.context(task.circuit, task.zeros, destination.fits)
+    if destination.holds_measurements or runtime.options.is_one_search:
+        destination.refuse_early(task.circuit, runtime.options)
+        return _route(task, context, runtime)
+    route = _route(task, replace(context, measurements=False), runtime)
+    if context.ancillas != 0 and not context.postselect and runtime.stop_reason != "interrupted":
+        free = _route(task, replace(context, budget=Budget(), _outside=None), runtime)
         if (saving := route.t_count - free.t_count) > 0:
-            workshop.clock.notice(
+            runtime.clock.notice(
                 f"the format '{destination.name}' cannot hold the corrections that measured "
                 f"ancillas need; a .qasm file would take {counted(free.t_count, 'T gate')}, "
                 f"and save {saving:,}"
@@ -83,13 +83,13 @@ def cheapest_route(task: Task, destination: Destination, workshop: Workshop) -> 
     return route
 
 
-def _route(task: Task, context: Context, workshop: Workshop) -> Route:
-    with workshop.clock.stage("lower"):
+def _route(task: Task, context: Context, runtime: Runtime) -> Route:
+    with runtime.clock.stage("lower"):
         core = lower(task.circuit, context.ancillas)
     wires, before = task.circuit.wires, Counts.of(core)
-    workshop.control_ancillas = core.wires - wires
+    runtime.control_ancillas = core.wires - wires
     context.progress(0, before.t_count)
-    best = cheapest_under_cap(task.circuit, core, context, workshop)
+    best = cheapest_under_cap(task.circuit, core, context, runtime)
     if best is not None and _is_gain(best.attempt, before, context):
         return Route(task, core, *best)
     return Route(task, core, None, core.wires - wires)

@@ -18,7 +18,7 @@ from phage.pipeline.accounts.ledger import Entry
 from phage.pipeline.blocks.searcher import digest
 from phage.pipeline.options import Options
 from phage.pipeline.routing.route import Route, Task
-from phage.pipeline.routing.workshop import Workshop
+from phage.pipeline.routing.runtime import Runtime
 from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
 from phage.pipeline.traces.circuits import circuit_digest, unpacked
 from phage.polynomial import CubicForm, bits
@@ -88,11 +88,11 @@ class Trace:
                 raise self._refusal(f"this trace has {found}, so {name} cannot be {wanted}")
         return replace(options, strategy=Replay(self.source, records))
 
-    def route(self, task: Task, workshop: Workshop) -> Route | None:
+    def route(self, task: Task, runtime: Runtime) -> Route | None:
         """The recorded circuits. None for a trace of moves, whose passes are run again."""
         if not self.holds_circuits:
             return None
-        core = lower(task.circuit, workshop.options.ancillas)
+        core = lower(task.circuit, runtime.options.ancillas)
         if not self.lines:
             return Route(task, core, None, core.wires - task.circuit.wires)
         path = [Waypoint(core)]
@@ -106,7 +106,7 @@ class Trace:
         with _damage(self.source, line):
             ledger = [Entry.from_dict(entry) for entry in end["ledger"]]
             error, zeros = float(end["error"]), bool(end["uses_zeros"])
-            workshop.fused.append(int(end["t_count_fused"]))
+            runtime.fused.append(int(end["t_count_fused"]))
             attempt = Attempt(output, Counts.of(output), (), ledger, path, error, zeros)
             return Route(task, core, attempt, int(end["control_ancillas"]))
 

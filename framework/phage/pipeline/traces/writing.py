@@ -13,7 +13,7 @@ from phage.kernels import Array
 from phage.pipeline.options import PathLike
 from phage.pipeline.result import Result
 from phage.pipeline.routing.route import Route
-from phage.pipeline.routing.workshop import Workshop
+from phage.pipeline.routing.runtime import Runtime
 from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
 from phage.pipeline.traces.circuits import circuit_digest, packed
 from phage.polynomial import bits
@@ -27,22 +27,22 @@ circuit with more T gates, or under an objective that makes `gadgets` try severa
 
 
 def write_trace(
-    path: PathLike, circuit: Circuit, route: Route, result: Result[Circuit], workshop: Workshop
+    path: PathLike, circuit: Circuit, route: Route, result: Result[Circuit], runtime: Runtime
 ) -> None:
-    options = replace(workshop.options, passes=result.passes, objective=result.objective)
-    is_moves = result.passes == "gadgets" and workshop.runs_of_passes == 1
+    options = replace(runtime.options, passes=result.passes, objective=result.objective)
+    is_moves = result.passes == "gadgets" and runtime.runs_of_passes == 1
     is_moves &= result.objective in ("t", "ccz") and result.t_count_before <= _MOST_FOR_MOVES
     header: Record = {"format": FORMAT, "version": MOVES if is_moves else CIRCUITS}
     header["circuit"] = circuit_digest(circuit)
     header |= {name: getattr(options, name) for name in (*SETTINGS, *LATER_SETTINGS)}
     header |= {"strategy": result.strategy, "seed": options.seed, "t_count": route.t_count}
-    rest = _moves(workshop) if is_moves else _circuits(route, result)
+    rest = _moves(runtime) if is_moves else _circuits(route, result)
     lines = (json.dumps(record, default=int) + "\n" for record in chain([header], rest))
     write_atomically(path, lines)
 
 
-def _moves(workshop: Workshop) -> Iterator[Record]:
-    for start, search in workshop.starts.items():
+def _moves(runtime: Runtime) -> Iterator[Record]:
+    for start, search in runtime.starts.items():
         moves = [
             {"tactic": move.tactic, "gain": move.gain, "parities": _hex(move.parities)}
             for move in search.moves_to_best()

@@ -28,7 +28,7 @@ from phage.search.strategy import Strategy
 from phage.tactics.moves import Tally
 
 
-class Workshop:
+class Runtime:
     def __init__(
         self,
         options: Options,
@@ -101,7 +101,7 @@ class Workshop:
             jobs=options.jobs,
             budget=Budget.of(options.time_limit),
             to_beat=None,
-            _workshop=self,
+            _runtime=self,
             _circuit=circuit,
             _counts=Counts.of(circuit),
         )
