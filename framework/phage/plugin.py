@@ -27,6 +27,7 @@ from phage.hooks import hookimpl
 from phage.identities import Identity, Library
 from phage.identities.instance import Instance
 from phage.identities.opening import beyond_t_gadgets, opened
+from phage.identities.roles import Filler
 from phage.identities.rule import Rule, Term
 from phage.identities.tags import Tag
 from phage.kernels import (
@@ -97,6 +98,7 @@ __all__ = [
     "CubicForm",
     "Detail",
     "Event",
+    "Filler",
     "Format",
     "Grouping",
     "Guarantee",

@@ -4,6 +4,7 @@ doc: >
   they compute t = ab, and `held-and` then mends the stray phase. So an AND takes 4 T gates.
 source: Jones, "Novel constructions for the fault-tolerant Toffoli gate", arXiv:1212.5069
 tags: [rule]
+role: compute-and
 wires: a, b, t
 left: |
   ccz(a, b, t)

@@ -4,6 +4,7 @@ doc: >
   behind, so an AND is erased with no T gate.
 source: Gidney, "Halving the cost of quantum addition", arXiv:1709.06648
 tags: [rule]
+role: erase-and
 wires: a, b, t
 given: t = a*b
 left: gadget(t; pi)

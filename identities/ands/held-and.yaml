@@ -4,6 +4,7 @@ doc: >
   and a + b.
 source: Jones, "Novel constructions for the fault-tolerant Toffoli gate", arXiv:1212.5069
 tags: [rule]
+role: held-cs
 wires: a, b, t
 given: t = a*b
 left: cs(a, b)

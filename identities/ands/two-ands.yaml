@@ -4,6 +4,7 @@ doc: >
   compute t = ab + cd, with two stray phases that `cccz` puts to use.
 source: Gidney and Jones, "A CCCZ gate performed with 6 T gates", arXiv:2106.11513
 tags: [rule]
+role: compute-two-ands
 wires: a, b, c, d, t
 left: |
   ccz(a, b, t)

@@ -5,6 +5,7 @@ doc: >
   again, this is Hamming-weight phasing.
 source: Gidney, "Halving the cost of quantum addition", arXiv:1709.06648
 tags: [rule]
+role: full-adder
 wires: a, b, c
 angles: theta
 left: |

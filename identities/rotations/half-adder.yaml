@@ -4,6 +4,7 @@ doc: >
   product. It helps when the second can join other rotations, or is a T gate.
 source: Gidney, "Halving the cost of quantum addition", arXiv:1709.06648
 tags: [rule]
+role: half-adder
 wires: a, b
 angles: theta
 left: |

@@ -18,7 +18,7 @@ def phage_identity_tags() -> list[Tag]:
         Tag("paper", "joins the strategy 'paper'"),
         Tag("scheme", "marks a multiplication scheme", _check_scheme),
         Tag("flip", "marks a move of the strategy 'flips'", _check_flip),
-        Tag("rule", "marks an identity that a pass fetches by name"),
+        Tag("rule", "keeps an identity of the library out of the searches"),
     ]
 
 

@@ -116,13 +116,17 @@ def test_toffolis_that_are_already_spelt_out(cli, tmp_path):
     assert counts[0] == counts[1] < 130
 
 
-def test_a_scheme_that_is_no_product_is_refused(tmp_path):
-    path = tmp_path / "odd.yaml"
-    path.write_text(
-        "name: odd\ntags: [scheme]\nwires: a, b, c, d\n"
-        "left: |\n  ccz(a, b, c)\n  ccz(a, b, d)\nright: |\n  ccz(a, b, c + d)\n"
-    )
-    with pytest.raises(phage.InputError, match=r"'odd'.*not a schoolbook product"):
+@pytest.mark.parametrize(
+    ("left", "right", "reason"),
+    [
+        ("ccz(a, b, c), ccz(a, b, c)", "ccz(a, d, e), ccz(e, d, a)", "not a schoolbook"),
+        ("ccz(a, b, c), ccz(a, b, d)", "ccz(a, b, c + d)", "must multiply either"),
+    ],
+)
+def test_a_scheme_that_is_no_product_is_refused(tmp_path, left, right, reason):
+    path, sides = tmp_path / "odd.yaml", f"left: |\n  {left}\nright: |\n  {right}\n"
+    path.write_text("tags: [scheme]\nwires: a, b, c, d, e\n" + sides.replace("), ", ")\n  "))
+    with pytest.raises(phage.InputError, match=f"'odd'.*{reason}"):
         phage.optimize(phage.generate_circuit("gf", 4), strategy="convolution", identities=[path])
 
 

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Literal, NamedTuple, TypeVar
 
 from phage.errors import InputError, counted
 from phage.identities import limits
-from phage.identities.files.entry import Entry
+from phage.identities.files.entry import Entry, tuples
 from phage.identities.instance import Instance
 from phage.identities.limits import OutOfReach
 from phage.identities.opening import beyond_t_gadgets
+from phage.identities.roles import ROLES, Filler
 from phage.identities.rule import Rule
 from phage.support.previews import preview
 
@@ -45,6 +46,10 @@ class Identity:
         self.path: Path = entry.path
         self.digest: str = entry.digest
         """Of its file's text and of everything that it reuses."""
+        self.fillers: dict[str, Filler] = {}
+        """By role: of those that it claims, or else of those of the identity that it replaces."""
+        self.unfilled: dict[str, str] = {}
+        """For each of those roles that it does not fill, the reason."""
         self.entry = entry
         self._instances = instances
         self._rules: dict[frozenset[tuple[str, int]], Rule] = {}
@@ -74,6 +79,20 @@ class Identity:
     def rules(self, fits: Callable[[Rule], bool]) -> Iterator[Rule]:
         """Its rules at all sizes and choices, listed or not, that fit. The narrowest come first."""
         return self._fitting(self.rule, fits, lambda rule: len(rule.left) + len(rule.right))
+
+    def take_role(self, role: str) -> None:
+        """Add the role to `fillers` or to `unfilled`."""
+
+        def fill() -> object:
+            try:
+                return ROLES[role].fill(self.rules(ROLES[role].fits))
+            except InputError as error:
+                return str(error)
+
+        if isinstance(found := self.entry.cached(f"role {role}", {}, fill), str):
+            self.unfilled[role] = found
+        else:
+            self.fillers[role] = Filler(*tuples(found))
 
     def patterns(self, users: bool = False) -> Patterns:
         """Its T gadgets, laid out for the matchers."""
@@ -120,7 +139,17 @@ class Identity:
                 misfits[wires] = min(misfits.get(wires, total), length(made))
 
     def reach(self) -> str:
-        """Where it can act on a circuit, as a phrase."""
+        """Its roles, and where else it can act on a circuit, as a phrase."""
+        phrases = [
+            f"fills the role {role}" + f" with {filler.t_count} T gates" * bool(filler.t_count)
+            for role, filler in self.fillers.items()
+        ]
+        phrases += [f"leaves the role {role} open: {why}" for role, why in self.unfilled.items()]
+        if not self.fillers or self.patterns().acts or self.beyond_t_gadgets():
+            phrases.append(self.reach_in_searches())
+        return "; ".join(phrases)
+
+    def reach_in_searches(self) -> str:
         if counts := [len(instance.odd) for instance in self._instances if instance.odd]:
             sizes = " to ".join(map(str, sorted({min(counts), max(counts)})))
             return f"{counted(len(counts), 'instance')} of {sizes} T gadgets"

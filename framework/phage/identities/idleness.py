@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from phage.errors import counted
 from phage.identities.identity import Identity
+from phage.identities.roles import Filler
 
 if TYPE_CHECKING:
     from phage.tactics.moves import Tally
 
 
-def why_idle(identity: Identity, tally: Tally | None) -> str:
+def why_idle(identity: Identity, tally: Tally | None, chosen: Mapping[str, Filler]) -> str:
     """The rest of a sentence that begins with its name."""
+    for role in identity.fillers:
+        if (rival := chosen[role].name) != identity.name:
+            return f"fills the role {role}, but so does '{rival}', which is no dearer"
+    if identity.fillers:
+        return f"fills the role {' and '.join(identity.fillers)}, which this result does not need"
     if tally is None or not tally.tries:
         return f"was never tried: {why_untried(identity)}"
     if tally.hits:
@@ -34,4 +41,4 @@ def why_untried(identity: Identity) -> str:
             f"it has {feature}, and so acts only in the pass 'rewrite', which runs by default or "
             "when --passes names it"
         )
-    return identity.reach().partition(": ")[2]
+    return identity.reach_in_searches().partition(": ")[2]

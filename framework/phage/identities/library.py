@@ -5,14 +5,16 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from phage.errors import InputError, Problem, suggest
+from phage.errors import InputError, PluginError, Problem, suggest
 from phage.identities.files.catalogue import Catalogue, Origin, Text
 from phage.identities.identity import Identity
 from phage.identities.idleness import why_idle, why_untried
 from phage.identities.judgement import Judgement, UnprovedError, exit_status
+from phage.identities.roles import ROLES, Filler
 from phage.identities.tags import tag_problems
 from phage.registry import load_plugins
 
@@ -34,7 +36,15 @@ class Library(Mapping[str, Identity]):
         self._identities = {identity.name: identity for identity in identities}
         self.user_names = tuple(user_names)
         """Of those that came from the user's own files."""
+        self.fillers: dict[str, Filler] = {}
+        """For each role that is filled, the cheapest way. The user's win a tie."""
+        offers = (offer for identity in self.values() for offer in identity.fillers.items())
+        for role, filler in sorted(offers, key=lambda offer: self._rank(offer[1])):
+            self.fillers.setdefault(role, filler)
         self._tactics: dict[str, Sequence[Tactic]] = {}
+
+    def _rank(self, filler: Filler) -> tuple[tuple[int, int], bool, str]:
+        return filler.price, filler.name not in self.user_names, filler.name
 
     def __getitem__(self, name: str) -> Identity:
         return self._identities[name]
@@ -53,6 +63,19 @@ class Library(Mapping[str, Identity]):
         if name not in self:
             raise InputError(f"unknown identity '{name}'{suggest(name, self)}")
         return self[name]
+
+    def vacancy(self, *roles: str) -> str | None:
+        """A sentence on the first of these roles that nothing fills, if there is one."""
+        for role in roles:
+            if role not in ROLES:
+                raise PluginError(f"unknown role '{role}'{suggest(role, ROLES)}")
+            if role not in self.fillers:
+                return f"no identity fills the role {role}" + "".join(
+                    f"; '{name}' replaces the one that did, but {identity.unfilled[role]}"
+                    for name, identity in self.items()
+                    if role in identity.unfilled
+                )
+        return None
 
     def patterns(self, name: str) -> Patterns:
         """The T gadgets of the named identity. Raises `InputError` if it has none."""
@@ -74,7 +97,10 @@ def idle_notices(
 ) -> list[str]:
     """For each of the user's identities that has no part in a result, a sentence that says why."""
     idle = (name for name in library.user_names if name not in credited)
-    return [f"the identity '{name}' {why_idle(library[name], tallies.get(name))}" for name in idle]
+    return [
+        f"the identity '{name}' {why_idle(library[name], tallies.get(name), library.fillers)}"
+        for name in idle
+    ]
 
 
 def load_library(folders: Paths | None = None, user_paths: Iterable[Source] = ()) -> Library:
@@ -140,12 +166,29 @@ def _settle(catalogue: Catalogue) -> list[tuple[Judgement, Identity]]:
     for entry in catalogue.entries():
         try:
             judgement, instances = entry.settle()
-            results.append((judgement, Identity(entry, instances)))
+            results.append((judgement, identity := Identity(entry, instances)))
+            if judgement.status == "proved":
+                _take_roles(identity, catalogue)
         except InputError as error:
             problems.extend(error.problems)
     if problems := list(dict.fromkeys(catalogue.problems + problems)):
         raise InputError(*sorted(problems, key=lambda p: (p.source, p.line, p.column)))
     return results
+
+
+def _take_roles(identity: Identity, catalogue: Catalogue) -> None:
+    """One that claims none takes over those of the identity that it replaces, as far as it can."""
+    claimed = identity.entry.outline.roles
+    for role in claimed or catalogue.roles_below(identity.name):
+        identity.take_role(role)
+    if claimed and identity.unfilled:
+        place, lead = identity.entry.definition.place, f"'{identity.name}' does not fill the role"
+        raise InputError(
+            *(
+                replace(place(f"role {role}"), message=f"{lead} {role}: {reason}")
+                for role, reason in identity.unfilled.items()
+            )
+        )
 
 
 def _proved(catalogue: Catalogue) -> list[Identity]:

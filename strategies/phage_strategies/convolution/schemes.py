@@ -4,16 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from itertools import chain, permutations
 
-from phage.plugin import Credit, InputError, PhasePolynomial, Search, cubic, gf2
+from phage.plugin import Credit, InputError, Instance, PhasePolynomial, Search, cubic, gf2
 
 from .product import Ccz, Product, window
 from .rings import degree, primary_factors
-
-if TYPE_CHECKING:
-    from phage.plugin import Instance
-
 
 _GADGETS_A_CCZ = 6
 
@@ -104,30 +100,58 @@ def load_schemes(search: Search) -> list[Scheme]:
 
 
 def scheme_of(name: str, instance: Instance) -> Scheme:
-    wires, left = len(instance.wires), _schoolbook(instance.left_cczs)
-    if left is None or instance.odd is None:
+    """The schoolbook product may have its wires and operands in any order, and stand right."""
+    wires, sides = len(instance.wires), (instance.left_cczs, instance.right_cczs)
+    ways = [sides, sides[::-1]] if len(sides[1]) > len(sides[0]) else [sides]
+    readings = ((left, rest) for own, rest in ways for left in _schoolbooks(own))
+    if (first := next(readings, None)) is None or instance.odd is None:
         raise InputError(
-            f"the identity '{name}' is tagged as a scheme, but its left side is not a schoolbook "
-            "product: ccz(a_i, b_j, c_k) with k = i + j, and the wires of a and of b in order"
-        )
-    modulus = left.recurrence()
-    if not _is_usable(left, modulus):
-        raise InputError(
-            f"the scheme '{name}' must multiply either with no modulus, or modulo a power of an "
-            "irreducible polynomial whose degree is the number of terms of each factor"
+            f"the identity '{name}' is tagged as a scheme, but its longer side is not a schoolbook "
+            "product: ccz(a_i, b_j, c_k) with k = i + j"
         )
     both = cubic.form_of(wires, [*instance.left_cczs, *instance.right_cczs]).expanded()
     gadgets = PhasePolynomial.of(wires, [*instance.odd, *both.masks()]).masks()
-    return Scheme(name, wires, left, modulus, instance.right_cczs, gadgets)
+    for left, rest in chain([first], readings):
+        if _is_usable(left, modulus := left.recurrence()):
+            return Scheme(name, wires, left, modulus, _in_order(rest, left), gadgets)
+    raise InputError(
+        f"the scheme '{name}' must multiply either with no modulus, or modulo a power of an "
+        "irreducible polynomial whose degree is the number of terms of each factor"
+    )
 
 
-def _schoolbook(cczs: Sequence[Ccz]) -> Product | None:
-    a, b = (sorted({ccz[k] for ccz in cczs}) for k in (0, 1))
-    diagonals = {a.index(x) + b.index(y): out for x, y, out in cczs}
-    product = Product(a, b, [diagonals.get(k, 0) for k in range(len(a) + len(b) - 1)])
-    ranks = [gf2.rank(part) for part in (product.outs, [*a, *b, *product.outs])]
-    independent = ranks[1] == len(a) + len(b) + ranks[0]
-    return product if cczs and independent and sorted(product.cczs()) == sorted(cczs) else None
+def _schoolbooks(cczs: Sequence[Ccz]) -> Iterator[Product]:
+    """Each way to read the CCZs as one product. The way that they are written comes first."""
+    third = {(x, y): z for ccz in cczs for x, y, z in permutations(ccz)}
+
+    def terms(first: int, low: int, high: int) -> list[int]:
+        """Of a factor: each term times `high` lands where the next one times `low` does."""
+        found = [first]
+        while (term := third.get((low, third.get((high, found[-1]), 0)))) and term not in found:
+            found.append(term)
+        return found
+
+    def factors() -> Iterator[tuple[list[int], list[int]]]:
+        yield sorted({x for x, _, _ in cczs}), sorted({y for _, y, _ in cczs})
+        for a0, b0 in sorted(third):
+            for a1 in sorted(x for x, y in third if y == b0):
+                if len(b := terms(b0, a0, a1)) > 1:
+                    yield terms(a0, b0, b[1]), b
+
+    for a, b in factors() if cczs else ():
+        cells = [(x, b[0]) for x in a] + [(a[-1], y) for y in b[1:]]
+        product = Product(a, b, [third.get(cell, 0) for cell in cells])
+        if sorted(map(sorted, product.cczs())) == sorted(map(sorted, cczs)):
+            outs = gf2.rank(product.outs)
+            if gf2.rank([*a, *b, *product.outs]) == len(a) + len(b) + outs:
+                yield product
+
+
+def _in_order(cczs: Sequence[Ccz], product: Product) -> list[Ccz]:
+    """With any operand that is a sum of a's terms first, and then any of b's."""
+    a, b = map(gf2.LinearMap.coordinates, (product.a, product.b))
+    ordered = (sorted(ccz, key=lambda x: (x not in a, x not in b)) for ccz in cczs)
+    return [(x, y, z) for x, y, z in ordered]
 
 
 def _is_usable(left: Product, modulus: int) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from phage.plugin import Circuit, Context, Guarantee, InputError, Pass, hookimpl, rows
+from phage_strategies.ands.gadgets import credit
 from phage_strategies.merge import Merge
 
 _RESERVE = 0.01
@@ -57,11 +58,12 @@ class Phasing(Pass):
         plan = survey.estimate(budget).plan
         if plan.gain <= 0:
             return circuit
-        trail, ands = phased(Trail(circuit), survey, plan, context)
+        trail, ands, uses = phased(Trail(circuit), survey, plan, context)
         before, after = (price_in_the_end(c, budget, context) for c in (circuit, trail.circuit))
         if after >= before:
             return circuit
         context.note("ANDs", ands)
+        credit(context, uses, gains=False)
         return trail.commit(context)
 
 

@@ -6,85 +6,41 @@ A *bit* is a sum of wires modulo 2, as a mask: bit w + 1 is wire w, and bit 0 th
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Mapping
-from fractions import Fraction
+from collections.abc import Callable, Iterable
 from functools import partial, reduce
-from itertools import product
 from operator import xor
-from typing import NamedTuple
 
-from phage.plugin import Angle, InputError, Library, Rule, gf2
-from phage_strategies.ands.gadgets import Gadgets
+from phage.plugin import Angle, Library, gf2
+from phage_strategies.ands.gadgets import AndGates
 from phage_strategies.ands.tape import ONE
 from phage_strategies.rotations.angles import Tower
 from phage_strategies.rotations.columns import Column, heights
 
+ADDER_ROLES = ("half-adder", "full-adder")
 _TARGETS = 4
 """So many of a bit's wires, the newest, are tried for gathering it."""
-
-
-class Adder(NamedTuple):
-    """Equal rotations on the inputs are one on `total`, and a doubled one on the carry.
-
-    The carry is `first`·`second` + `rest`. Each field is a mask of inputs.
-    """
-
-    total: int
-    first: int
-    second: int
-    rest: int
-
-    @classmethod
-    def of(cls, rule: Rule) -> Adder:
-        sums = range(1, 1 << len(rule.wires))
-        shape = [
-            [(len(t.polynomial), dict(t.symbols)) for t in side] for side in (rule.left, rule.right)
-        ]
-        once, twice = {"theta": Fraction(1)}, {"theta": Fraction(2)}
-        if shape[0] == [(1, once)] * len(rule.wires) and [s for _, s in shape[1]] == [once, twice]:
-            total, carry = (term.polynomial for term in rule.right)
-            for first, second in product(sums, sums):
-                rest = carry ^ _product(first, second)
-                if all(monomial.bit_count() == 1 for monomial in rest | total):
-                    return cls(sum(total), first, second, sum(rest))
-        raise InputError(f"the identity '{rule.name}' must give a sum, and a carry of one AND")
-
-
-def _product(first: int, second: int) -> set[int]:
-    return reduce(xor, ({1 << i | 1 << j} for i in gf2.ones(first) for j in gf2.ones(second)))
-
-
-def adders(identities: Library) -> dict[int, Adder]:
-    """By their number of inputs."""
-    rules = [identities[name].rule() for name in ("half-adder", "full-adder")]
-    return {len(rule.wires): Adder.of(rule) for rule in rules}
 
 
 def _wires(bit: int) -> list[int]:
     return [ONE if place == 0 else place - 1 for place in gf2.ones(bit)]
 
 
-def rotate(gadgets: Gadgets, bit: int, angle: Angle) -> None:
+def rotate(writer: AndGates, bit: int, angle: Angle) -> None:
     """The phase e^(i·angle) where the bit is 1, up to a global phase."""
     if bit > 1 and angle.eighths != 0:
-        *others, last = _wires(bit & ~1)
-        for wire in others:
-            gadgets.tape.cx(wire, last)
-        gadgets.tape.phase(last, -angle if bit & 1 else angle)
-        for wire in reversed(others):
-            gadgets.tape.cx(wire, last)
+        writer.phase(set(_wires(bit)), angle)
 
 
 class Summation:
     """The columns of one sum. Factors are gathered on wires, and stay there until `finish`."""
 
-    def __init__(self, gadgets: Gadgets, by_inputs: Mapping[int, Adder], tower: Tower) -> None:
+    def __init__(self, writer: AndGates, identities: Library, tower: Tower) -> None:
         self.columns: defaultdict[int, list[int]] = defaultdict(list)
         self.cycles: list[tuple[int, list[int]]] = []
         """Three or four bits of a level whose sum is constant."""
         self.ands = 0
-        self._gadgets, self._tape = gadgets, gadgets.tape
-        self._adders, self._tower = by_inputs, tower
+        self._writer, self._tape = writer, writer.tape
+        self._fillers, self._tower = identities.fillers, tower
         self._undo: list[Callable[[], None]] = []
 
     def heights(self) -> tuple[int, ...]:
@@ -123,20 +79,21 @@ class Summation:
 
     def _rotate(self, level: int) -> None:
         for bit in self.columns.pop(level):
-            rotate(self._gadgets, bit, self._tower.angle(level))
+            rotate(self._writer, bit, self._tower.angle(level))
 
     def _add(self, bits: list[int], inputs: int, level: int) -> None:
         """Replace the first bits by their sum, at the end, and send their carry up."""
-        adder = self._adders[inputs]
-        first, second = gf2.combine(adder.first, bits), gf2.combine(adder.second, bits)
+        self._writer.uses[role := ADDER_ROLES[inputs - 2]] += 1
+        total, p, q, rest = self._fillers[role].adder
+        first, second = gf2.combine(p, bits), gf2.combine(q, bits)
         if first < 2 or second < 2 or first ^ second < 2:
             made = 0 if first ^ second == 1 else max(first, second) * bool(min(first, second))
         else:
             gathered = self._gather(first, avoiding=0)
-            self._gather(gf2.combine(adder.second, bits), avoiding=gathered)
-            made = self._and(gf2.combine(adder.first, bits), gf2.combine(adder.second, bits))
-        self.columns[level + 1].append(made ^ gf2.combine(adder.rest, bits))
-        bits[:] = [*bits[inputs:], gf2.combine(adder.total, bits)]
+            self._gather(gf2.combine(q, bits), avoiding=gathered)
+            made = self._and(gf2.combine(p, bits), gf2.combine(q, bits))
+        self.columns[level + 1].append(made ^ gf2.combine(rest, bits))
+        bits[:] = [*bits[inputs:], gf2.combine(total, bits)]
 
     def _gather(self, bit: int, avoiding: int) -> int:
         """Put a bit on the wire that keeps the others shortest, and give that wire as a bit."""
@@ -163,8 +120,8 @@ class Summation:
 
     def _and(self, first: int, second: int) -> int:
         wire, factors = self._tape.take(), (set(_wires(first)), set(_wires(second)))
-        self._gadgets.compute(wire, *factors)
+        self._writer.compute(wire, *factors)
         self._undo.append(partial(self._tape.give_back, wire))
-        self._undo.append(partial(self._gadgets.erase, wire, [factors]))
+        self._undo.append(partial(self._writer.erase, wire, [factors]))
         self.ands += 1
         return 2 << wire

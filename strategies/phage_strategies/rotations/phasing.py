@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from phage.plugin import Angle, Circuit, Context, Layout, Operation, rows
-from phage_strategies.ands.gadgets import Gadgets
+from phage_strategies.ands.gadgets import AndGates
 from phage_strategies.ands.tape import Tape
-from phage_strategies.rotations.adders import Summation, adders, rotate
+from phage_strategies.rotations.adders import Summation, rotate
 from phage_strategies.rotations.columns import cheapest
 from phage_strategies.rotations.order import Order, moves
 from phage_strategies.rotations.paulis import Paulis, inverse, is_clifford
@@ -28,8 +28,10 @@ class _Diagonal(NamedTuple):
     sum: Sum | None
 
 
-def phased(trail: Trail, survey: Survey, plan: Plan, context: Context) -> tuple[Trail, int]:
-    """The trail after the plan, and its number of ANDs."""
+def phased(
+    trail: Trail, survey: Survey, plan: Plan, context: Context
+) -> tuple[Trail, int, Mapping[str, int]]:
+    """The trail after the plan, its number of ANDs, and how often each role was used."""
     layout = trail.circuit.layout
     plain, added = _Writer(layout, context), _Adding(layout, context, plan)
     for order, sums in zip(survey.orders, plan.sums, strict=True):
@@ -38,7 +40,7 @@ def phased(trail: Trail, survey: Survey, plan: Plan, context: Context) -> tuple[
             added.write(item)
     marked = added.tape.build()
     trail = trail.then(plain.tape.build()).then(marked)
-    return trail.then(added.without_repeats(marked)), added.ands
+    return trail.then(added.without_repeats(marked)), added.ands, added.writer.uses
 
 
 def _gathered(order: Order, sums: Sequence[Sum]) -> Iterator[Operation | _Diagonal]:
@@ -95,7 +97,7 @@ class _Writer:
     def __init__(self, layout: Layout, context: Context) -> None:
         erasure = Erasure.allowed(context)
         self.tape = Tape(layout, erasure == Erasure.POSTSELECTED, erasure == Erasure.MEASURED)
-        self.gadgets = Gadgets(self.tape, context.identities, context.objective.keeps_cczs)
+        self.writer = AndGates(self.tape, context.identities, context.objective.keeps_cczs)
 
     def write(self, item: Operation | _Diagonal) -> None:
         if isinstance(item, Operation):
@@ -109,7 +111,7 @@ class _Writer:
 
     def _rotations(self, diagonal: _Diagonal) -> None:
         for bit, angle in diagonal.terms.values():
-            rotate(self.gadgets, bit, angle)
+            rotate(self.writer, bit, angle)
 
     def _sum(self, diagonal: _Diagonal, sum_: Sum) -> None:
         self._rotations(diagonal)
@@ -124,7 +126,7 @@ class _Adding(_Writer):
 
     def __init__(self, layout: Layout, context: Context, plan: Plan) -> None:
         super().__init__(layout, context)
-        self.ands, self._plan, self._adders = 0, plan, adders(context.identities)
+        self.ands, self._plan, self._identities = 0, plan, context.identities
         self._catalysts = {
             (tower, level): self.tape.take()
             for tower, levels in enumerate(plan.catalysts)
@@ -142,7 +144,7 @@ class _Adding(_Writer):
 
     def _sum(self, diagonal: _Diagonal, sum_: Sum) -> None:
         plan, tower = self._plan, self._plan.towers[sum_.tower]
-        summation = Summation(self.gadgets, self._adders, tower)
+        summation = Summation(self.writer, self._identities, tower)
         self._enter(diagonal, sum_, summation)
         levels, room = summation.heights(), plan.room - len(summation.cycles)
         columns = cheapest(levels, tower.top, plan.catalysts[sum_.tower], room, plan.prices).columns
@@ -164,7 +166,7 @@ class _Adding(_Writer):
             for node in addend.nodes:
                 bit, angle = diagonal.terms[node]
                 place = self._plan.digits[angle]
-                rotate(self.gadgets, bit, Angle.pi(place.eighths, 4))
+                rotate(self.writer, bit, Angle.pi(place.eighths, 4))
                 entries += [(level, bit ^ (sign < 0)) for level, sign in place.digits]
             if addend.shape.ands:
                 summation.cycles.append((entries[0][0], [bit for _, bit in entries]))

@@ -9,6 +9,8 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from phage.plugin import Angle, Circuit, Context, Counts, Operation, Price
+from phage_strategies.ands.gadgets import and_price, are_filled, has_ands
+from phage_strategies.rotations.adders import ADDER_ROLES
 from phage_strategies.rotations.columns import Prices
 from phage_strategies.rotations.order import Order, moves
 from phage_strategies.rotations.paulis import is_clifford
@@ -51,6 +53,10 @@ class Survey:
         self._counts = Counts.of(circuit)
         self._left = self._counts.rotations  # what the last plan left, as a guess for the next
         self._is_measured = Erasure.allowed(context) != Erasure.UNITARY
+        self._has_adders = context.ancillas != 0 and (
+            has_ands(context) and are_filled(context, ADDER_ROLES, "rotations are not added up")
+        )
+        self._and_price = and_price(context.identities) if self._has_adders else 0
 
     def estimate(self, budget: float | None, changes: Moves | None = None) -> Estimate:
         """The cost after phasing. A rotation costs more, the more share the budget."""
@@ -77,7 +83,7 @@ class Survey:
 
     def _ancillas(self, budget: float | None) -> int | None:
         """One is kept for approximating the rotations that come while ANDs are held."""
-        cap = self._context.ancillas
+        cap = self._context.ancillas if self._has_adders else 0
         return cap - 1 if cap and budget is not None and self._is_measured else cap
 
     def _prices(self, budget: float | None, rotations: int) -> Prices:
@@ -85,7 +91,7 @@ class Survey:
             counts = Counts(t_count, **others, find_depth=lambda: t_count)
             return self._context.price(counts)[0] - self._context.price(Counts())[0]
 
-        made = price(7, cczs=1) if self._context.objective.keeps_cczs else price(4)
+        made = price(7, cczs=1) if self._context.objective.keeps_cczs else price(self._and_price)
         product = made + (price(measurements=1) if self._is_measured else made)
         if budget is None:
             return Prices(price(1), product, price(rotations=1))

@@ -42,6 +42,11 @@ class Catalogue:
         """Those without mistakes, in the order of their files. The others add to `problems`."""
         return [entry for name in self._unlinked if (entry := self._link(name, ()))]
 
+    def roles_below(self, name: str) -> list[str]:
+        """Those of the identity that one of this name hides."""
+        hidden = self._below and self._below._unlinked.get(name)
+        return hidden.outline.roles if hidden else []
+
     @cached_property
     def _unlinked(self) -> dict[str, Entry]:
         found: dict[str, Entry] = {}

@@ -26,6 +26,7 @@ class Outline:
     doc: str
     source: str
     tags: list[str]
+    roles: list[str]
     sizes: list[str]
     line: int
     operands: list[str]
@@ -41,6 +42,7 @@ class Outline:
             definition.doc,
             definition.source,
             list(definition.tags),
+            list(definition.roles),
             [str(size) for size in definition.variables],
             definition.place("name").line,
             [wire.name for wire in definition.wires],
@@ -88,7 +90,7 @@ class Entry:
         if known := cache.recall(self.digest):
             line, reason, rows = known
             judgement = Judgement(self.outline.name, self.path, line, "proved", reason)
-            return judgement, tuple(Instance(*_tuples(row)) for row in rows)
+            return judgement, tuple(Instance(*tuples(row)) for row in rows)
         from phage.identities.instantiate import instances_of
         from phage.identities.proving.prover import decide
 
@@ -106,7 +108,7 @@ class Entry:
 
             return as_json(rule_at(self.definition, values))
 
-        return from_json(self._cached("rule", values, make))
+        return from_json(self.cached("rule", values, make))
 
     def odd_sides(self, values: Mapping[str, int]) -> tuple[tuple[int, ...], tuple[int, ...]]:
         def make() -> object:
@@ -114,7 +116,7 @@ class Entry:
 
             return odd_sides_at(self.definition, values)
 
-        left, right = self._cached("odd sides", values, make)
+        left, right = self.cached("odd sides", values, make)
         return tuple(left), tuple(right)
 
     @cached_property
@@ -124,9 +126,9 @@ class Entry:
 
             return all_settings(self.definition)
 
-        return [(wires, values) for wires, values in self._cached("settings", {}, make)]
+        return [(wires, values) for wires, values in self.cached("settings", {}, make)]
 
-    def _cached(self, kind: str, values: Mapping[str, int], make: Callable[[], object]) -> Any:
+    def cached(self, kind: str, values: Mapping[str, int], make: Callable[[], object]) -> Any:
         """What `make` gives, as JSON. Only a miss calls it, and so imports SymPy."""
         key = cache.digest_of(self.digest, kind, repr(sorted(values.items())))
         if (known := cache.recall(key)) is None:
@@ -134,5 +136,6 @@ class Entry:
         return known
 
 
-def _tuples(value: Any) -> Any:
-    return tuple(map(_tuples, value)) if isinstance(value, list) else value
+def tuples(value: Any) -> Any:
+    """What was cached, with its lists as the tuples that they were."""
+    return tuple(map(tuples, value)) if isinstance(value, list | tuple) else value

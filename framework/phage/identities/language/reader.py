@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import lru_cache
 from math import prod
 from pathlib import Path
@@ -17,12 +18,13 @@ from phage.identities.language.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragme
 from phage.identities.language.parities import read_parity
 from phage.identities.language.statements import read_block
 from phage.identities.language.syntax import Definition, Parity, Statement, Wire
+from phage.identities.roles import ROLES
 from phage.support.located_yaml import Node, load_documents
 from phage.support.text import UNDECODABLE
 
 VERSION = 1
 _PARSED = ("wires", "angles", "family", "where", "given", "identity", "left", "right")
-KEYS = ("version", "name", "doc", "source", "tags", "sizes", *_PARSED)
+KEYS = ("version", "name", "doc", "source", "tags", "role", "sizes", *_PARSED)
 
 
 @lru_cache(maxsize=256)
@@ -63,12 +65,13 @@ class _Document:
         if not self._names_are_known:  # every use of a name would repeat the one mistake
             later = self._problems[first:]
             self._problems[first:] = [p for p in later if not p.message.startswith("unknown ")]
-        tags = self._tags()
+        tags, roles = self._labels("tags"), self._roles()
         return Definition(
             name=self._name() or default_name,
             doc=self._text("doc"),
             source=self._text("source"),
             tags=tuple(tags),
+            roles=tuple(roles),
             wires=wires,
             angles=angles,
             family=family,
@@ -80,6 +83,7 @@ class _Document:
             written=self._written,
             places={"wires": self._node.problem("")}
             | {f"tag {tag}": place for tag, place in tags.items()}
+            | {f"role {role}": place for role, place in roles.items()}
             | {key: (node.key or node).problem("") for key, node in self._entries.items()},
         )
 
@@ -111,12 +115,19 @@ class _Document:
     def _text(self, key: str) -> str:
         return "\n".join(str(node.text).strip() for node in self._scalars(key))
 
-    def _tags(self) -> dict[str, Problem]:
+    def _labels(self, key: str) -> dict[str, Problem]:
         return {
             tag.strip(): node.problem("", str(node.text).index(tag.strip()))
-            for node in self._scalars("tags")
+            for node in self._scalars(key)
             for tag in str(node.text).split(",")
         }
+
+    def _roles(self) -> dict[str, Problem]:
+        roles = self._labels("role")
+        for role in sorted(roles.keys() - ROLES.keys()):
+            message = f"unknown role '{role}'{suggest(role, ROLES)}"
+            self._problems.append(replace(roles[role], message=message))
+        return roles
 
     def _name(self) -> str:
         name = self._text("name")

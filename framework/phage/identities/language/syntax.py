@@ -109,6 +109,7 @@ class Definition:
     doc: str
     source: str
     tags: tuple[str, ...]
+    roles: tuple[str, ...]
     wires: tuple[Wire, ...]
     angles: tuple[Symbol, ...]
     family: Mapping[Symbol, tuple[int, ...]]
