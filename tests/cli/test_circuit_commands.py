@@ -66,6 +66,10 @@ def test_convert_says_why_many_controls_left_clifford_and_t(cli, tmp_path):
 
 def test_an_unknown_input_is_offered_only_formats_that_are_read(cli, tmp_path):
     (source := tmp_path / "notes.txt").write_text("hello")
-    error = cli("stats", source).err
+    (plugin := tmp_path / "listing.py").write_text(
+        "from phage.formats import Format\nfrom phage.plugin import hookimpl\n"
+        "@hookimpl\ndef phage_formats(): return [Format('unread', write=lambda circuit: [])]"
+    )
+    error = cli("stats", source, "--plugin", plugin).err
     assert "quipper" in error
-    assert "pbc" not in error
+    assert "unread" not in error.rpartition("phage reads")[2]

@@ -10,6 +10,7 @@ from qiskit import qasm2
 from phage.circuit import CircuitBuilder, Condition, Layout, stats, t_count
 from phage.errors import InputError, PluginError
 from phage.formats import dumps, load, output_format, parse, save
+from phage.formats.builtin import BUILT_IN
 from phage.formats.reading.reader import Reader
 from phage.generate import generate
 from qiskit_operators import same_up_to_phase
@@ -152,3 +153,7 @@ def test_lark_reads_each_form_once_however_many_outcomes_there_are(format, monke
 
     original = Reader.parse
     assert parses(2000) == parses(20) < 30
+
+
+def test_whatever_is_written_can_be_read_back():
+    assert [format.name for format in BUILT_IN if format.write and not format.read] == []

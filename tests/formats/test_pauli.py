@@ -1,15 +1,19 @@
-"""Pauli-based output, run line by line as matrices and compared with the gates on every branch."""
+"""Pauli-based files, run line by line as matrices and compared with the gates on every branch."""
 
+import random
 import re
 from functools import reduce
 
 import numpy as np
 import pytest
 
+import phage
 from dense import CLIFFORD_T, TOFFOLIS, random_circuit
 from phage.circuit import stats
 from phage.errors import InputError
 from phage.formats import as_written, dumps, output_format, parse
+from phage.formats.writing.paulis import Images
+from phage.generate import generate
 from qiskit_operators import circuit_of, matrix
 
 PAULIS = {"I": np.eye(2), "X": [[0, 1], [1, 0]], "Y": [[0, -1j], [1j, 0]], "Z": np.diag([1, -1])}
@@ -79,10 +83,16 @@ def channel(branches):
     return total
 
 
+def assert_same(first, second):
+    ours, theirs = channel(first), channel(second)
+    assert all(np.allclose(ours.get(key, 0), theirs.get(key, 0)) for key in {*ours, *theirs})
+
+
 def check(circuit, format):
     text, written = dumps(circuit, format), as_written(circuit, output_format("-", format))
-    ours, theirs = channel(run_file(text)), channel(run_gates(circuit))
-    assert all(np.allclose(ours.get(key, 0), theirs.get(key, 0)) for key in {*ours, *theirs})
+    assert_same(run_file(text), run_gates(circuit))
+    assert_same(run_file(text), run_gates(back := parse(text)))
+    assert (stats(back).t_count, back.layout.bits) == (stats(written).t_count, circuit.layout.bits)
     assert len(re.findall(r"(?m)^r -?[13] ", text)) == stats(written).t_count
     assert text.startswith(f"qubits {WIRES}\nregisters {circuit.layout.bits}\n")
     return text
@@ -108,6 +118,11 @@ def test_each_conditioned_clifford():
     assert text.count("\nm ") == 2 and "if !m0 & m1\n" in text
 
 
+def test_a_flip_by_an_outcome_is_no_reset_once_the_wire_has_changed():
+    gates = "measure q[1] -> c[0]; cx q[2],q[1]; reset q[2]; if(c==1) x q[1];"
+    check(parse(f"qreg q[3]; creg c[1]; {gates}"), "pbc-if")
+
+
 def test_a_bell_pair():
     text = dumps(parse("qreg q[2]; creg c[1]; h q[0]; cx q[0],q[1]; measure q[1] -> c[0];"), "pbc")
     assert text.splitlines()[2:] == ["m 1 X0 Z1 -> c0", "f X0 1 Z0 X1", "f Z0 1 X0", "f Z1 1 X0 Z1"]
@@ -126,3 +141,82 @@ def test_a_bell_pair():
 def test_what_cannot_be_written(body, format, cause):
     with pytest.raises(InputError, match=cause):
         dumps(parse(f"qreg q[1]; creg c[1]; {body}"), format)
+
+
+def random_file(seed):
+    """Lines that the writer never makes: any angle, and tests of outcomes that no bit holds."""
+    rng, lines, outcomes = random.Random(seed), [f"qubits {WIRES}", "registers 2"], 0
+    for _ in range(14):
+        wires = sorted(rng.sample(range(WIRES), rng.choice([1, 1, 2, 3])))
+        axis = " ".join([rng.choice(["1", "-1"]), *(f"{rng.choice('XYZZ')}{w}" for w in wires)])
+        if outcomes < 4 and rng.random() < 0.35:
+            lines.append(f"m {axis}{rng.choice(['', ' -> c0', ' -> c1'])}")
+            outcomes += 1
+            continue
+        tested = [rng.randrange(outcomes) for _ in range(rng.choice([0, 1, 1, 2]) * bool(outcomes))]
+        tests = " & ".join(f"{rng.choice(['', '', '!'])}m{k}" for k in tested)
+        lines.append(
+            f"r {rng.choice([4, 4, rng.randint(-9, 9)])} {axis}{' if ' * bool(tests)}{tests}"
+        )
+    last = dumps(random_circuit(seed, WIRES, 12, ["h", "s", "cx", "x"]), "pbc").splitlines()[2:]
+    return "\n".join(lines + last)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_any_file_is_read_as_its_lines_say(seed):
+    text = random_file(seed)
+    branches = run_gates(parse(text))
+    assert_same(run_file(text), [({k: b[k] for k in b if k < 2}, o) for b, o in branches])
+
+
+@pytest.mark.parametrize(
+    ("family", "size", "passes"),
+    [("adder", 8, None), ("toffoli", 5, None), ("gf", 4, None), ("adder", 3, "gadgets")],
+)
+def test_a_result_with_corrections_is_proved_from_its_file(family, size, passes):
+    circuit = generate(family, size)
+    text = dumps(phage.optimize(circuit, passes=passes, verify=False).circuit, "pbc-if")
+    verdict = phage.verify(circuit, parse(text))
+    assert " if m" in text and (verdict.answer, verdict.evidence) == ("equal", "proved")
+
+
+def test_a_writer_without_its_hadamards_is_caught(monkeypatch):
+    absorb, circuit = Images.absorb, parse("qreg q[3]; ccx q[0],q[1],q[2];")
+    assert phage.verify(circuit, parse(dumps(circuit, "pbc"))).answer == "equal"
+    monkeypatch.setattr(Images, "absorb", lambda i, gate, w: gate == "h" or absorb(i, gate, w))
+    assert phage.verify(circuit, parse(dumps(circuit, "pbc"))).answer == "different"
+
+
+def test_idle_wires_cost_nothing_and_the_version_line_is_read():
+    circuit = parse("pbc 0.1\nqubits 1000000\nregisters 0\nr 1 1 Z999999\nr 3 -1\n")
+    assert circuit == parse("qreg q[1000000]; t q[999999];")
+
+
+@pytest.mark.parametrize(
+    ("lines", "cause"),
+    [
+        ("r 1 1 Z2", ":3:7: there is no Z2: the file has 'qubits 2'"),
+        ("m 1 Z0 -> c1", ":3:11: there is no c1"),
+        ("r 1 2 Z0", ":3:5: the sign"),
+        ("r 1 Z0", ":3:5: unexpected 'Z0'"),
+        ("r 0.5 1 Z0", ":3:4: unexpected"),
+        ("r 1 1 Z0 X0", ":3:10: .* same qubit twice"),
+        ("m 1 Z0|r 4 1 X0 if m1", ":4:13: there is no measurement m1"),
+        ("m -1 -> c0", ":3:3: .* the identity"),
+        ("f Y0 1 Z0", ":3:3: .* an X or a Z"),
+        ("f Z0 -1 Z0|f Z0 1 Z0", ":4:3: .* twice"),
+        ("f Z0 -1 Z0|r 1 1 Z0", ":4:1: .* must come after"),
+        ("f X0 1 Z0", ":3:1: no Clifford .* anticommute"),
+        ("f X0 1 X0 X1", ":3:1: no Clifford .* of qubit 1"),
+        ("qubits 3", ":3:1: .* twice"),
+        ("pbc 0.2", "version 0.1"),
+    ],
+)
+def test_what_cannot_be_read(lines, cause):
+    with pytest.raises(InputError, match=cause):
+        parse("qubits 2\nregisters 1\n" + lines.replace("|", "\n"))
+
+
+def test_the_sizes_must_come_first():
+    with pytest.raises(InputError, match=r":1:1: .* number of qubits"):
+        parse("r 1 1 Z0", "pbc")

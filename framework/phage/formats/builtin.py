@@ -22,6 +22,7 @@ _KICKMIX = _opens_with(
     r"(?:C{0,2}[XZ]|SWAP|R|HMR|Z_POW)[ \t]+q[0-9]+\b(?![ \t]*[\[,;])|REGISTER[ \t]+r[0-9]"
     r"|(?:APPEND_TO_REGISTER|BIT_(?:INVERT|STORE[01])|PUSH_CONDITION|INFO_TAG|DEBUG_PRINT|NEG)\b"
 )
+_PBC = _opens_with(r"(?:pbc|qubits)[ \t]+[0-9]")
 _QUIPPER = _opens_with("Inputs:")
 _QASM = _opens_with(
     r"OPENQASM\b|include\s*[\"']|(?:[qc]reg|gate|opaque|(?:qu)?bit|const|def|let|input|output)\b"
@@ -93,11 +94,19 @@ BUILT_IN = (
         )
         for name, suffixes, version in (("kmx", (".kmx",), ""), ("kmx2", (), "_2"))
     ),
-    Format("pbc", (".pbc",), write=_lazy("pauli:write"), as_written=_lazy("pauli:as_written")),
-    Format(
-        "pbc-if",
-        write=_lazy("pauli:write_with_conditions"),
-        measurements=True,
-        as_written=_lazy("pauli:as_written_with_conditions"),
+    *(
+        Format(
+            name,
+            suffixes,
+            _lazy("pbc.reader:PbcReader.read"),
+            _lazy(f"pbc.writer:write{extension}"),
+            _PBC,
+            measurements=bool(extension),
+            as_written=_lazy(f"pbc.writer:as_written{extension}"),
+        )
+        for name, suffixes, extension in (
+            ("pbc", (".pbc",), ""),
+            ("pbc-if", (), "_with_conditions"),
+        )
     ),
 )

@@ -11,6 +11,8 @@ GATES = 50_000_000
 """After unrolling subcircuits, and again after decomposing."""
 WIRES_WITHOUT_SPARE = 128
 """Of one gate that is decomposed by finer angles, at a cost that grows as the square."""
+PAULI_WIRES = 1 << 15
+"""That the products of a .pbc file name. Their tableau grows as the square."""
 NESTING = 64
 """Of definitions, includes, blocks and the parts of an expression, each by itself."""
 STATEMENT_CHARACTERS = 10_000_000
