@@ -11,18 +11,17 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Hashable
 
-from phage.circuit import CODE, GATES, Angle, Circuit, Detail, expand
+from phage.circuit import CODE, GATES, Angle, Circuit, Detail
 from phage.support.collector import without_collection
 from phage.verification.deadline import Deadline, UndecidedError
-from phage.verification.notes import Chain, Masks, Pauli, TooFarError
+from phage.verification.notes import Chain, Masks, TooFarError
 from phage.verification.paths.pathsum import rounded
-from phage.verification.verdict import Proof
+from phage.verification.program import spelt_out
+from phage.verification.tableau import Pauli, Tableau, commuting_axes
+from phage.verification.verdict import ROTATIONS, Proof
 
-_H, _X, _Y, _P, _GPHASE = (CODE[name] for name in ("h", "x", "y", "p", "gphase"))
-_CX, _CZ, _SWAP, _RESET = (CODE[name] for name in ("cx", "cz", "swap", "reset"))
-_EIGHTHS = [gate.eighths for gate in GATES]
-_COMMUTING = {"x": "X", "cx": "ZX", "cz": "ZZ", "p": "Z", "measure": "Z"}
-"""For each operand of a gate, a Pauli that the gate commutes with."""
+_P, _GPHASE, _RESET = (CODE[name] for name in ("p", "gphase", "reset"))
+_NAMES, _EIGHTHS = [gate.name for gate in GATES], [gate.eighths for gate in GATES]
 _BATCH = 4096
 _MOST_WORK = 1 << 40
 """Gates times the bits in a row of the tableau."""
@@ -32,7 +31,7 @@ _STEPS_PER_GATE = 12
 
 def prove(first: Circuit, second: Circuit, deadline: Deadline) -> Proof:
     """Both are in core gates. All wires are data, and all bits are results."""
-    first, second = (expand(circuit, "ccx", "ccz") for circuit in (first, second))
+    first, second = (spelt_out(circuit) for circuit in (first, second))
     wires, gates = max(first.wires, second.wires), len(first) + len(second)
     if gates * 64 * wires > _MOST_WORK:
         raise UndecidedError("the circuits are too large for a tableau")
@@ -53,23 +52,14 @@ def _prove(first: Circuit, second: Circuit, tableau: _Tableau, deadline: Deadlin
             tableau.run(rows[start : start + _BATCH].tolist(), circuit.details, sign)
     if not tableau.is_identity:
         raise UndecidedError("the circuits' rotations do not cancel one by one")
-    return Proof(error=tableau.error)
+    return Proof((ROTATIONS,), error=tableau.error)
 
 
-def _times(p: Pauli, q: Pauli) -> Pauli:
-    return p[0] ^ q[0], p[1] ^ q[1], p[2] + q[2] + 2 * (p[1] & q[0]).bit_count() & 3, p[3] ^ q[3]
-
-
-def _turned(p: Pauli, quarters: int) -> Pauli:
-    return p[0], p[1], p[2] + quarters & 3, p[3]
-
-
-class _Tableau:
-    """What each wire's X and Z were at the start, and the gates that are yet to cancel."""
+class _Tableau(Tableau):
+    """With the gates that are yet to cancel."""
 
     def __init__(self, wires: int, notes: Chain | Masks) -> None:
-        self._x: list[Pauli] = [(1 << wire, 0, 0, 0) for wire in range(wires)]
-        self._z: list[Pauli] = [(0, 1 << wire, 0, 0) for wire in range(wires)]
+        super().__init__(wires)
         self._rotations: dict[tuple[int, int], list[tuple[int, int | Angle]]] = defaultdict(list)
         """By axis, the number of each note and its angle, in eighths of a turn if it can be."""
         self._letters: dict[Hashable, list[list[int]]] = defaultdict(list)
@@ -83,27 +73,17 @@ class _Tableau:
     def is_identity(self) -> bool:
         return self._notes.is_empty and all(
             x[:3] == (1 << wire, 0, 0) and z[:3] == (0, 1 << wire, 0)
-            for wire, (x, z) in enumerate(zip(self._x, self._z, strict=True))
+            for wire, (x, z) in enumerate(zip(self.x, self.z, strict=True))
         )
 
     def run(self, rows: list[list[int]], details: tuple[Detail, ...], sign: int) -> None:
-        x, z = self._x, self._z
         for code, a, b, c, index in rows:
             if index or code == _RESET:
                 self._with_detail(code, [w for w in (a, b, c) if w >= 0], details[index], sign)
-            elif code == _CX:
-                x[a], z[b] = _times(x[a], x[b]), _times(z[a], z[b])
-            elif code == _H:
-                x[a], z[a] = z[a], x[a]
             elif eighths := _EIGHTHS[code]:
                 self._rotate(a, sign * eighths)
-            elif code == _CZ:
-                x[a], x[b] = _times(x[a], z[b]), _times(x[b], z[a])
-            elif code == _SWAP:
-                x[a], z[a], x[b], z[b] = x[b], z[b], x[a], z[a]
-            else:
-                assert code in (_X, _Y), GATES[code].name
-                x[a], z[a] = _turned(x[a], 2 * (code == _Y)), _turned(z[a], 2)
+            elif code != _GPHASE and not self.clifford(_NAMES[code], a, b):
+                raise UndecidedError(f"a '{_NAMES[code]}' is no rotation")
 
     def _with_detail(self, code: int, wires: list[int], detail: Detail, sign: int) -> None:
         if code == _GPHASE:
@@ -111,15 +91,10 @@ class _Tableau:
         if code == _P and detail.condition is None:
             angle = detail.angles[0] * sign
             return self._rotate(wires[0], angle if angle.eighths is None else angle.eighths)
-        axes = "Z" if _EIGHTHS[code] else _COMMUTING.get(GATES[code].name)
-        operands = [
-            (wire, axis)
-            for place, wire in enumerate([*wires, *detail.more_wires])
-            for axis in (axes[place] if axes else "XZ")
-        ]
-        paulis = [(self._x if axis == "X" else self._z)[wire] for wire, axis in operands]
+        operands = commuting_axes(_NAMES[code], [*wires, *detail.more_wires])
+        paulis = [(self.x if axis == "X" else self.z)[wire] for wire, axis in operands]
         names = [pauli[:3] for pauli in paulis]
-        key = code, detail[:4], tuple(sorted(names) if code == _CZ else names)
+        key = code, detail[:4], tuple(sorted(names) if _NAMES[code] == "cz" else names)
         bits = dict.fromkeys(detail.condition.bits if detail.condition else (), False)
         bits |= {} if detail.bit is None else {detail.bit: True}
         if sign < 0:
@@ -156,7 +131,7 @@ class _Tableau:
     def _rotate(self, wire: int, angle: int | Angle) -> None:
         """About the wire's Z, which may be minus the axis that is noted."""
         if not isinstance(angle, int) or angle & 1:
-            x, z, power, _ = pauli = self._z[wire]
+            x, z, power, _ = pauli = self.z[wire]
             sign, earlier = 1 - (power & 2), self._rotations[x, z]
             if earlier and self._notes.commutes_after(earlier[-1][0], pauli):
                 note, old = earlier.pop()
@@ -166,11 +141,7 @@ class _Tableau:
                 self._notes.drop(note)
             else:
                 return earlier.append((self._note(wire, "Z"), angle * sign))
-        if angle & 2:
-            self._x[wire] = _turned(_times(self._x[wire], self._z[wire]), 3)
-        if angle & 4:
-            self._x[wire] = _turned(self._x[wire], 2)
-        return None
+        return self.quarter_turns(wire, angle >> 1)
 
     def _sum(self, first: int | Angle, second: int | Angle) -> int | Angle:
         if isinstance(first, int) and isinstance(second, int):
@@ -181,5 +152,5 @@ class _Tableau:
         return total if total.eighths is None else total.eighths
 
     def _note(self, wire: int, axis: str) -> int:
-        own, partners = (self._x, self._z) if axis == "X" else (self._z, self._x)
+        own, partners = (self.x, self.z) if axis == "X" else (self.z, self.x)
         return self._notes.add(own[wire], partners, wire)

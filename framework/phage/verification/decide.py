@@ -1,17 +1,14 @@
-"""The question, and the order in which the methods are tried on it."""
+"""The order in which the methods are tried."""
 
 from __future__ import annotations
 
-import math
-import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from numbers import Integral, Real
 
 from phage.circuit import Circuit, lower
-from phage.errors import InputError
+from phage.support.limits import LimitError
 from phage.verification import exact
 from phage.verification.boolean import comparison, mirror
 from phage.verification.boolean.prover import BRIEF, FULL, Effort
@@ -28,7 +25,16 @@ from phage.verification.simulation.channels import compare_densely, dense_cost
 from phage.verification.simulation.exactness import is_exactly_equal
 from phage.verification.simulation.nearness import measure_densely
 from phage.verification.simulation.samples import Sampler
-from phage.verification.verdict import PATH_SUMS, Evidence, Lead, Proof, Verdict
+from phage.verification.verdict import (
+    BOUNDS,
+    DENSE,
+    PATH_SUMS,
+    SAMPLES,
+    Evidence,
+    Lead,
+    Proof,
+    Verdict,
+)
 from phage.verification.wording import proved
 
 _PROOF_SHARE = 0.8
@@ -45,53 +51,16 @@ _FEWEST_SAMPLES = 2
 _Method = Callable[[], Verdict | None]
 
 
-def verify(
-    a: Circuit,
-    b: Circuit,
-    *,
-    postselect: bool = False,
-    time_limit: float = 60.0,
-    seed: int = 0,
-    interrupt: threading.Event | None = None,
-    data_wires: int | None = None,
-    zero: Iterable[int] = (),
-    epsilon: float | None = None,
-    through: Sequence[Hint] = (),
+def decide(
+    narrow: Circuit,
+    pair: tuple[Program, Program],
+    hints: Sequence[Hint],
+    epsilon: float | None,
+    seed: int,
+    deadline: Deadline,
 ) -> Verdict:
-    """Whether the circuits do the same to every input, for every outcome, up to a global phase.
-
-    The first `data_wires` are compared: by default the narrower circuit's, less its
-    `Layout.ancillas`. Further wires start in |0⟩, and must end measured or in |0⟩. With
-    `postselect` they are projected on |0⟩ instead, and the circuits must agree up to a constant.
-
-    `zero` narrows the claim to inputs where those wires are |0⟩, and `epsilon` allows that distance
-    in operator norm. `through` are circuits on the way from `a` to `b`: hints, never trusted.
-    """
-    start = time.perf_counter()
-    if not isinstance(time_limit, Real) or not time_limit > 0:
-        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
-    if epsilon is not None and not (isinstance(epsilon, Real) and 0 < epsilon < math.inf):
-        raise InputError(f"epsilon must be a positive number, not {epsilon!r}")
-    narrow, wide = (b, a) if b.wires < a.wires else (a, b)
-    if data_wires is not None and not 0 <= data_wires <= narrow.wires:
-        raise InputError(f"there cannot be {data_wires} data wires: one circuit has {narrow.wires}")
-    data = narrow.wires - narrow.layout.ancillas if data_wires is None else data_wires
-    pair = programs(lower(narrow, 0), lower(wide, 0), data, postselect, _zeros(zero, a, b, data))
-    deadline = Deadline(start + time_limit, interrupt)
-    hints = through if narrow is a else ()
-    verdict = _Decision(narrow, pair, epsilon, seed, deadline).verdict(hints)
-    phase = verdict.phase if narrow is a or verdict.phase is None else -verdict.phase
-    return replace(verdict, phase=phase, seconds=time.perf_counter() - start)
-
-
-def _zeros(zero: Iterable[int], a: Circuit, b: Circuit, data: int) -> frozenset[int]:
-    """Those that are asked for, and those on which either circuit takes no input."""
-    wires, asked = min(a.wires, b.wires), list(zero)
-    for wire in asked:
-        if not isinstance(wire, Integral) or not 0 <= wire < wires:
-            raise InputError(f"{wire!r} cannot be a zero wire: they are numbered 0 to {wires - 1}")
-    known = (*map(int, asked), *a.layout.initialised, *b.layout.initialised)
-    return frozenset(wire for wire in known if wire < data)
+    """`narrow` is the first of the pair as it was given, with its composite gates whole."""
+    return _Decision(narrow, pair, epsilon, seed, deadline).verdict(hints)
 
 
 class _Decision:
@@ -186,7 +155,9 @@ class _Decision:
     def _follow(self, hints: Sequence[Hint]) -> Verdict | None:
         is_near = self._epsilon is not None
         try:
-            return self._attempt(lambda a, b, time: chain.prove(a, b, hints, is_near, time), 1)
+            return self._attempt(
+                lambda a, b, time: chain.prove(a, b, hints, is_near, time, self._narrow), 1
+            )
         except UndecidedError:  # what was found is about a hint
             self._suspect, self._lead, self._was_hard = None, None, False
             return None
@@ -194,10 +165,10 @@ class _Decision:
     def _prove_with_ancillas_as_data(self) -> Verdict | None:
         """An optimiser keeps the ancillas that lowering added, or that its input had, as wires."""
         wide = self.candidate.circuit
-        lowered = lower(self._narrow, wide.wires - self._narrow.wires)
-        if lowered.wires == self.reference.data:
-            return None
-        with suppress(UndecidedError):
+        with suppress(UndecidedError, LimitError):
+            lowered = lower(self._narrow, wide.wires - self._narrow.wires)
+            if lowered.wires == self.reference.data:
+                return None
             pair = programs(lowered, wide, lowered.wires, self.reference.postselect)
             return self._proved(prove(*pair, self._for_proofs))
         return None
@@ -247,7 +218,7 @@ class _Decision:
         return self._proved(replace(exact.by_parities(reference, candidate, deadline), phase=None))
 
     def _bound_by_runs(self, reference: Program, candidate: Program, deadline: Deadline) -> Proof:
-        return Proof(distance=runs.bound(reference, candidate, deadline))
+        return Proof((BOUNDS,), distance=runs.bound(reference, candidate, deadline))
 
     def _proved(self, proof: Proof) -> Verdict:
         error = proof.distance + proof.error
@@ -271,7 +242,7 @@ class _Decision:
                 and is_exactly_equal(*pair, self._deadline)
             ):
                 phase = verdict.phase and verdict.phase.snapped()
-                return replace(self._proved(Proof(phase)), method=verdict.method)
+                return self._proved(Proof((DENSE,), phase))
         return verdict
 
     def _simulate_exactly(self) -> Verdict | None:
@@ -332,7 +303,7 @@ class _Decision:
         agreed = 0 if self._sampler is None else self._sampler.agreed
         if agreed >= _FEWEST_SAMPLES and self._ran_out:
             reason = f"the same on {agreed} sampled inputs; not proved, because {self._unproved}"
-            return Verdict("equal", "sampled", PATH_SUMS, reason)
+            return Verdict("equal", "sampled", SAMPLES, reason)
         where = f" on {agreed} sampled inputs" if agreed else ""
         reason = f"{self._unproved}, and no difference was found{where}"
         return Verdict("undecided", "none", PATH_SUMS, reason)

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
 from phage.circuit import Angle, Circuit
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate
-from phage.verification import axes
+from phage.verification import axes, folding
 from phage.verification.algebra.packed import Array
 from phage.verification.boolean import comparison, mirror
 from phage.verification.boolean.prover import BRIEF
@@ -18,8 +17,8 @@ from phage.verification.boolean.sat import TooHardError
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.paths import miter
 from phage.verification.paths.pathsum import principal
-from phage.verification.program import Program, stated_phase
-from phage.verification.verdict import Proof
+from phage.verification.program import Program, same_gates, stated_phase
+from phage.verification.verdict import ORDER, Proof
 
 _Method = Callable[[Program, Program, Deadline], Proof]
 
@@ -59,7 +58,11 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
         is_plain = not _has_toffolis(reference) and not _has_toffolis(candidate)
         is_long = len(candidate.circuit) > _LONG and not is_one_block(candidate)
         is_opened = is_long and not _has_toffolis(candidate)
-        methods.insert(0 if is_opened or (is_plain and not phase) else len(methods), by_axes)
+        is_quick = (is_plain or reference.has_inner_events) and (
+            not phase or reference.has("reset")
+        )
+        place = 0 if is_opened or is_quick else len(methods)
+        methods[place:place] = by_axes, by_folding
         methods.insert(0, by_order)
     return methods
 
@@ -69,7 +72,8 @@ def _has_toffolis(program: Program) -> bool:
 
 
 def _has_rival(method: _Method, methods: list[_Method]) -> bool:
-    return method in (by_functions, by_parities) and method is not methods[-2]
+    later = set(methods[methods.index(method) + 1 :]) - {mirror.prove}
+    return method in (by_functions, by_parities) and bool(later)
 
 
 def suits_parities(reference: Program, candidate: Program) -> bool:
@@ -120,20 +124,23 @@ def by_axes(reference: Program, candidate: Program, deadline: Deadline) -> Proof
     return axes.prove(reference.circuit, candidate.circuit, deadline)
 
 
+def by_folding(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
+    return folding.prove(reference.circuit, candidate.circuit, reference.zero, deadline)
+
+
 def by_order(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
     """Each wire and each bit meets the same gates in the same order."""
     deadline.check()
-    if reference.circuit.details == candidate.circuit.details and np.array_equal(
-        reference.circuit.rows, candidate.circuit.rows
-    ):
-        return Proof(Angle())
+    if same_gates(reference.circuit, candidate.circuit):
+        return Proof((), Angle())
     numbers: dict[object, int] = {}
     if _census(reference.circuit) != _census(candidate.circuit):
         raise UndecidedError("the circuits' gates differ")
     first, second = (_by_wire(program.circuit, numbers) for program in (reference, candidate))
     if not np.array_equal(first, second):
         raise UndecidedError("the circuits' gates differ")
-    return Proof(principal(stated_phase(candidate.circuit) - stated_phase(reference.circuit)))
+    phase = stated_phase(candidate.circuit) - stated_phase(reference.circuit)
+    return Proof((ORDER,), principal(phase))
 
 
 def _census(circuit: Circuit) -> list[int]:
@@ -171,8 +178,8 @@ def joined(first: Proof, second: Proof) -> Proof:
     phase: Angle | None = None
     if first.phase is not None and second.phase is not None:
         phase = principal(first.phase + second.phase)
-    return replace(
-        first,
+    return Proof(
+        provers=tuple(dict.fromkeys(first.provers + second.provers)),
         phase=phase,
         error=first.error + second.error,
         log_probability=first.log_probability + second.log_probability,

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from phage.verification.deadline import UndecidedError
-
-Pauli = tuple[int, int, int, int]
-"""i^k·X^x·Z^z as (x, z, k), and for `Masks` the notes that anticommute with it."""
+from phage.verification.tableau import Pauli
 
 
 class TooFarError(UndecidedError):

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from phage.circuit import CODE, Angle, Circuit, CircuitBuilder, Condition, Operation, expand
+from phage.circuit import CODE, Angle, Circuit, CircuitBuilder, Condition, Detail, Operation, expand
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate, part
 from phage.verification.algebra.packed import Array
@@ -78,6 +78,11 @@ class Program:
     @property
     def is_unitary(self) -> bool:
         return not len(self.events) and not (self.postselect and self.ancillas)
+
+    @property
+    def has_inner_events(self) -> bool:
+        """Whether other gates follow a measurement, a reset or an opaque gate."""
+        return bool(len(self.events) and self.events[0] < len(self.circuit) - len(self.events))
 
     @cached_property
     def has_hadamard_gadgets(self) -> bool:
@@ -163,13 +168,20 @@ class Program:
 
 
 def programs(
-    first: Circuit, second: Circuit, data: int, postselect: bool, zero: frozenset[int] = frozenset()
+    first: Circuit,
+    second: Circuit,
+    data: int,
+    postselect: bool,
+    zero: frozenset[int] = frozenset(),
+    results: Iterable[int] = (),
 ) -> tuple[Program, Program]:
     """Two circuits of core gates. A bit that both have is a result if either puts data in it."""
     first, second = normalised(first), normalised(second)
-    bits = min(first.layout.bits, second.layout.bits)
+    bits, asked = min(first.layout.bits, second.layout.bits), set(results)
     written = {bit for circuit in (first, second) for bit in _bits_measured(circuit, data)}
     shared = frozenset(bit for bit in written if bit < bits)
+    if asked - shared:
+        shared |= asked & {bit for c in (first, second) for bit in _bits_measured(c, c.wires)}
     reference = Program(first, data, shared, postselect, zero=zero)
     return reference, replace(reference, circuit=second)
 
@@ -194,10 +206,30 @@ def normalised(circuit: Circuit) -> Circuit:
     odd = np.flatnonzero(is_gate(rows, "gphase", "swap", "ccx", "ccz") & (rows[:, DETAIL] > 0))
     odd = odd[[circuit.details[i].condition is not None for i in rows[odd, DETAIL].tolist()]]
     idle[odd] = is_gate(rows[odd], "gphase")
-    circuit = part(circuit, ~idle) if idle.any() else circuit
-    if not idle[odd].all():
-        return expand(circuit, "swap", "ccx", "ccz")
-    return circuit
+    if idle[odd].all():
+        return part(circuit, ~idle) if idle.any() else circuit
+    rows = rows[~idle]
+    is_whole = is_gate(rows, "swap", "ccx", "ccz") & (rows[:, DETAIL] == 0)
+    rows[is_whole, GATE] -= len(CODE)  # which hides them from `expand`
+    rows = expand(replace(circuit, rows=rows), "swap", "ccx", "ccz").rows
+    rows[:, GATE] %= len(CODE)
+    return replace(circuit, rows=rows)
+
+
+def spelt_out(circuit: Circuit) -> Circuit:
+    return expand(circuit, "ccx", "ccz")
+
+
+def same_gates(first: Circuit, second: Circuit) -> bool:
+    """In the same order, wherever their details are kept."""
+    if not np.array_equal(first.rows[:, :DETAIL], second.rows[:, :DETAIL]):
+        return False
+    numbers: dict[Detail, int] = {}
+    ours, theirs = (
+        np.array([numbers.setdefault(detail, len(numbers)) for detail in circuit.details], np.int32)
+        for circuit in (first, second)
+    )
+    return np.array_equal(ours[first.rows[:, DETAIL]], theirs[second.rows[:, DETAIL]])
 
 
 def stated_phase(circuit: Circuit) -> Angle:
@@ -207,6 +239,14 @@ def stated_phase(circuit: Circuit) -> Angle:
     )
     pairs = zip(indices.tolist(), counts.tolist(), strict=True)
     return sum((circuit.details[index].angles[0] * count for index, count in pairs), Angle())
+
+
+def with_bits(detail: Detail, numbers: Sequence[int] | Mapping[int, int]) -> Detail:
+    test, bit = detail.condition, detail.bit
+    return detail._replace(
+        condition=test and Condition(tuple(numbers[b] for b in test.bits), test.value),
+        bit=None if bit is None else numbers[bit],
+    )
 
 
 def with_operations(program: Program, operations: Iterable[Operation]) -> Program:

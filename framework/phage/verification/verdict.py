@@ -10,7 +10,9 @@ from phage.circuit import Angle
 Answer = Literal["equal", "different", "undecided"]
 Evidence = Literal["proved", "sampled", "numerical", "none"]
 
-PATH_SUMS = "path sums"
+PATH_SUMS, PRODUCTS, ROTATIONS = "path sums", "matching products", "Pauli rotations"
+ORDER, BOUNDS, DENSE, SAMPLES = "gate order", "error bounds", "dense simulation", "samples"
+"""The provers, as a verdict names them."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,7 @@ class Witness:
 class Proof:
     """What an exact method knows besides that the circuits are equal."""
 
+    provers: tuple[str, ...]
     phase: Angle | None = None
     error: float = 0.0
     """A bound on what the rounding of decimal angles leaves open."""
@@ -58,11 +61,16 @@ class Verdict:
     answer: Answer
     evidence: Evidence
     method: str
+    """The provers that gave the answer."""
     reason: str
     witness: Witness | None = None
     phase: Angle | None = None
     """The φ with b = e^{iφ}·a, if they are equal and no outcome was dropped or postselected."""
     seconds: float = 0.0
+    distance: float | None = None
+    """If they are equal within an epsilon, the bound on their distance that was proved."""
+    notices: tuple[str, ...] = ()
+    """What had to be assumed in order to compare them."""
 
     def __str__(self) -> str:
         how = "" if self.evidence == "none" else f" ({self.evidence}, by {self.method})"

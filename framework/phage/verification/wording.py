@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from phage.errors import counted
 from phage.verification.program import Program
-from phage.verification.verdict import PATH_SUMS, Evidence, Proof, Verdict
+from phage.verification.verdict import ORDER, Evidence, Proof, Verdict
 
 
 def inputs(program: Program) -> str:
@@ -27,8 +27,7 @@ def proved(proof: Proof, reference: Program, candidate: Program, epsilon: float 
     if error and not epsilon:
         reason += f", to within {error:.0e} for rounded angles"
     evidence: Evidence = "numerical" if error and not epsilon else "proved"
-    return Verdict("equal", evidence, _method(proof), reason, phase=proof.phase)
-
-
-def _method(proof: Proof) -> str:
-    return "error bounds" if proof.distance else PATH_SUMS
+    *others, last = proof.provers or (ORDER,)
+    method = f"{', '.join(others)} and {last}" if others else last
+    distance = error if epsilon else None
+    return Verdict("equal", evidence, method, reason, phase=proof.phase, distance=distance)

@@ -51,12 +51,17 @@ class _Plan(NamedTuple):
 
 
 class Job:
-    def __init__(self, options: Limits, context: Context, tape: Tape, cap: int, gates: int) -> None:
+    def __init__(
+        self, options: Limits, context: Context, tape: Tape, cap: int, circuit: Circuit
+    ) -> None:
+        gates = len(circuit)
+        is_mixed = rows.is_gate(circuit.rows, "h", "measure", "reset").any()
         self.tape, self.ands, self.is_classical = tape, 0, True
         self.bounds: list[int | None] = []
         """For each part that was rewritten."""
-        self.given = tape.trial() if gates > _HINTED else None
-        """For the verifier: a very long circuit with its Toffolis in plain sight."""
+        self.given = tape.trial() if gates > _HINTED or is_mixed else None
+        """For the verifier: the circuit with its Toffolis in plain sight."""
+        self.is_long = gates > _HINTED
         self.part_cuts: list[tuple[int, int]] = []
         self.stretch_cuts: list[tuple[int, int]] = []
         self._options, self._context = options, context

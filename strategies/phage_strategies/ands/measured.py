@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from phage.plugin import Circuit, Context, Guarantee, Pass, without_collection
+from phage.plugin import Circuit, Context, Guarantee, Pass, rows, without_collection
 from phage_strategies.ands.job import Job, Limits
 from phage_strategies.ands.parts import Kind, may_hold_toffolis, parts
 from phage_strategies.ands.tape import Tape
@@ -24,7 +24,7 @@ class Ands(Limits, Pass):
         own = {wire for wire in context.zeros if wire >= data}
         tape = Tape(circuit.layout, context.postselect, context.measurements, own)
         cap = max(self.ancillas, data) - len(own) if context.ancillas is None else context.ancillas
-        job = Job(self, context, tape, cap, len(circuit))
+        job = Job(self, context, tape, cap, circuit)
         pieces = list(parts(circuit))
         sizes = [len(part) * (kind is Kind.FOLLOWED) for part, kind in pieces]
         with without_collection():
@@ -36,9 +36,13 @@ class Ands(Limits, Pass):
             return circuit
         if context.price(output := tape.build()) >= context.price(circuit):
             return circuit
-        if job.given is not None:
+        if job.given is not None and job.is_long:
             context.through(job.given.build(), job.part_cuts)
             context.through(output, job.stretch_cuts)
+        elif job.given is not None:
+            given = job.given.build()
+            if rows.is_gate(given.rows, "h", "measure", "reset").any():
+                context.through(given)
         if job.ands:
             context.note("ANDs", job.ands)
         if job.is_classical and len(job.bounds) == 1 and job.bounds[0] and not tape.is_unitary:

@@ -18,24 +18,27 @@ from phage.verification.boolean.graph import ONE, ZERO, Basis, Form
 from phage.verification.boolean.matching import Copy, Matching, summed
 from phage.verification.boolean.prover import FULL, Effort, NonzeroError
 from phage.verification.boolean.sat import TooHardError
-from phage.verification.boolean.trace import Manner, Trace
+from phage.verification.boolean.trace import Policy, Trace
+from phage.verification.boolean.twins import twins
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.paths.pathsum import principal
 from phage.verification.program import Program
-from phage.verification.verdict import Lead, Proof
+from phage.verification.verdict import PATH_SUMS, Lead, Proof
+
+UNPAIRED = "the circuits' Hadamards do not pair off"
 
 _DEEP = 100
 """With more abbreviations than this, proving each match as it is found takes too long."""
 _NEAR, _FAR = 24, 1 << 60
-_MANNERS = (
-    (Manner(True, 0), Manner(False, _NEAR)),
-    (Manner(True, 0), Manner(True, _NEAR)),
-    (Manner(True, 0), Manner(False, 0)),
-    (Manner(True, 0), Manner(True, 0)),
-    (Manner(True, _NEAR), Manner(False, _NEAR)),
-    (Manner(False, 0), Manner(False, 0)),
-    (Manner(True, 0), Manner(True, _FAR)),
-    (Manner(True, _FAR), Manner(True, _FAR)),
+_POLICIES = (
+    (Policy(True, 0), Policy(False, _NEAR)),
+    (Policy(True, 0), Policy(True, _NEAR)),
+    (Policy(True, 0), Policy(False, 0)),
+    (Policy(True, 0), Policy(True, 0)),
+    (Policy(True, _NEAR), Policy(False, _NEAR)),
+    (Policy(False, 0), Policy(False, 0)),
+    (Policy(True, 0), Policy(True, _FAR)),
+    (Policy(True, _FAR), Policy(True, _FAR)),
 )
 """For the reference and the candidate, in the order in which they are tried."""
 
@@ -66,6 +69,46 @@ def prove(
     """
     if reference.has_hadamard_gadgets or candidate.has_hadamard_gadgets:
         raise UndecidedError("an outcome flips a wire")
+    attempts = [_by_summing, _by_twins]
+    if reference.has_inner_events:
+        attempts.reverse()
+    failures: dict[object, UndecidedError] = {}
+    for attempt in attempts:
+        try:
+            return attempt(reference, candidate, catalysts, effort, deadline)
+        except (OutOfTimeError, TooHardError):
+            raise
+        except UndecidedError as error:
+            failures[attempt] = error
+    raise failures[_by_summing]
+
+
+def _by_twins(
+    reference: Program,
+    candidate: Program,
+    catalysts: Collection[int],
+    effort: Effort,
+    deadline: Deadline,
+) -> Proof:
+    """With the Hadamards that both have left as they are."""
+    if not catalysts and (kept := twins(reference, candidate)):
+        first, second = (
+            Trace(program, deadline, Policy(False, _NEAR, kept=places), ())
+            for program, places in zip((reference, candidate), kept, strict=True)
+        )
+        if summed(first) == summed(second):
+            return compare(first, second, (), effort, deadline)
+    raise UndecidedError(UNPAIRED)
+
+
+def _by_summing(
+    reference: Program,
+    candidate: Program,
+    catalysts: Collection[int],
+    effort: Effort,
+    deadline: Deadline,
+) -> Proof:
+    """With as many Hadamards summed out as each policy manages."""
     failures: list[UndecidedError] = []
     for first, second in _pairs(reference, candidate, catalysts, deadline):
         try:
@@ -74,7 +117,7 @@ def prove(
             if isinstance(error, OutOfTimeError | TooHardError) or not summed(first):
                 raise
             failures.append(error)
-    raise failures[0] if failures else UndecidedError("the circuits' Hadamards do not pair off")
+    raise failures[0] if failures else UndecidedError(UNPAIRED)
 
 
 def _pairs(
@@ -84,16 +127,16 @@ def _pairs(
     made: tuple[list[Trace], list[Trace]] = [], []
     tried = set()
 
-    def trace(side: int, manner: Manner) -> Trace:
-        if not (found := [known for known in made[side] if known.serves(manner)]):
+    def trace(side: int, policy: Policy) -> Trace:
+        if not (found := [known for known in made[side] if known.serves(policy)]):
             program, free = (candidate, catalysts) if side else (reference, ())
             real = (
                 {wire for wire, _ in summed(made[0][0])} if side else range(program.circuit.wires)
             )
-            made[side].append(Trace(program, deadline, manner, real, free))
+            made[side].append(Trace(program, deadline, policy, real, free))
         return found[0] if found else made[side][-1]
 
-    for ours, theirs in _MANNERS:
+    for ours, theirs in _POLICIES:
         first, second = trace(0, ours), trace(1, theirs)
         is_paired = summed(first) == summed(second) and not (catalysts and summed(first))
         if is_paired and (first, second) not in tried:
@@ -104,23 +147,38 @@ def _pairs(
 def compare(
     first: Trace, second: Trace, catalysts: Collection[int], effort: Effort, deadline: Deadline
 ) -> Proof:
-    matching = Matching(first, second, deadline, hasty=len(first.graph.sums) > _DEEP)
-    try:
-        return _compared(matching, catalysts, effort)
-    except MismatchError as error:
-        if not matching.has_guessed or error.is_plain:
+    """Phases on measured values do not matter, but others may need them in order to cancel.
+
+    Each try starts afresh, since one that fails leaves claims unproved.
+    """
+    guessing, dropping = len(first.graph.sums) > _DEEP, True
+    while True:
+        matching = Matching(first, second, deadline, guessing)
+        balance = Balance(matching.prover)
+        try:
+            return _compared(matching, balance, catalysts, effort, dropping)
+        except (OutOfTimeError, TooHardError):
             raise
-    return _compared(Matching(first, second, deadline, hasty=False), catalysts, effort)
+        except UndecidedError as error:
+            if isinstance(error, MismatchError) and matching.has_guessed and not error.is_plain:
+                guessing = False
+            elif dropping and balance.has_dropped and first.leaks:
+                dropping = False
+            else:
+                raise
 
 
-def _compared(matching: Matching, catalysts: Collection[int], effort: Effort) -> Proof:
+def _compared(
+    matching: Matching, balance: Balance, catalysts: Collection[int], effort: Effort, dropping: bool
+) -> Proof:
     first, second = matching.first.trace, matching.second.trace
     for trace in (first, second):
         trace.sum.prover.require((), effort)
-    balance = _Comparison(matching, catalysts, effort).prove()
+    _Comparison(matching, catalysts, effort).prove(balance, dropping)
     is_projected = second.program.postselect and (first.program.ancillas or second.program.ancillas)
     is_lost = is_projected or balance.has_dropped or first.is_mixed or second.is_mixed
     return Proof(
+        (PATH_SUMS,),
         None if is_lost else principal(second.phase.constant - first.phase.constant),
         balance.error + first.phase.error + second.phase.error,
         second.sum.scale - first.sum.scale if is_projected else 0,
@@ -143,17 +201,15 @@ class _Comparison:
         self._point: set[int] = set()
         self._leaks = [self._leaks_of(copy) for copy in self._copies]
 
-    def prove(self) -> Balance:
+    def prove(self, balance: Balance, dropping: bool) -> None:
         self._require(list(self._differences()))
         self._compare_leaks()
-        balance = Balance(self._prover)
-        erasures = self._weigh(balance)
+        erasures = self._weigh(balance, self._leaks[0] if dropping else [])
         try:
             self._require([term.partner - ONE for term in erasures])
         except MismatchError as error:
             raise MismatchError(self._blame(erasures), error.is_plain) from None
         self._require([form - ONE for form in balance.conditions()])
-        return balance
 
     def _require(self, forms: list[Form]) -> None:
         try:
@@ -216,7 +272,7 @@ class _Comparison:
             self._graph.claim(form, nearest[0])
         return bool(nearest)
 
-    def _weigh(self, balance: Balance) -> list[_Term]:
+    def _weigh(self, balance: Balance, measured: list[Form]) -> list[_Term]:
         """Put the phases on the balance, but for the signs that outcomes bring."""
         partners: dict[int, set[int]] = defaultdict(set, {0: balance.sign})
         for copy, side in zip(self._copies, (-1, 1), strict=True):
@@ -228,9 +284,9 @@ class _Comparison:
             for variable, partner in phase.partners.items():
                 for image in copy.images[variable] if partner else ():
                     partners[image] ^= copy(partner)
-        if self._leaks[0]:
+        if measured:
             balance.gather_on_products()
-        for form in [*self._leaks[0], *(frozenset((m,)) for m in self._outcomes)]:
+        for form in [*measured, *(frozenset((m,)) for m in self._outcomes)]:
             balance.drop(form)
         self._orient(partners)
         erasures = [_Term(m, frozenset(partners.pop(m, ()))) for m in self._outcomes]

@@ -61,9 +61,9 @@ def _names(trace: Trace) -> dict[int, tuple[int, int]]:
 class Matching:
     """Any pairing of the variables that two sums run over is sound. This one goes by `_names`."""
 
-    def __init__(self, first: Trace, second: Trace, deadline: Deadline, hasty: bool) -> None:
-        """If `hasty`, factors that look alike are joined at once, and proved equal later."""
-        self.graph, self._hasty = Graph(), hasty
+    def __init__(self, first: Trace, second: Trace, deadline: Deadline, guessing: bool) -> None:
+        """If `guessing`, factors that look alike are joined at once, and proved equal later."""
+        self.graph, self._guessing = Graph(), guessing
         self.prover = Prover(self.graph, deadline)
         self.first, self.second = Copy(first), Copy(second)
         self.variables: dict[tuple[int, int], int] = {}
@@ -111,12 +111,12 @@ class Matching:
         if (known := self.graph.known_product(u, v)) is None:
             f, g = self._familiar(u), self._familiar(v)
             known = self.graph.known_product(f, g)
-            u, v = (u, v) if self._hasty else (f, g)  # f and g may be written in far-off atoms
+            u, v = (u, v) if self._guessing else (f, g)  # f and g may be written in far-off atoms
         if known is None:
             return self.graph.product(u, v)
         if known and is_original(latest := max(known)):
             self._found.append(latest)
-        if self._hasty and u and v and max(known, default=0) > ahead(self._cursor, _HORIZON):
+        if self._guessing and u and v and max(known, default=0) > ahead(self._cursor, _HORIZON):
             return self.graph.new_product(u, v)  # which keeps the two traces in step
         return known
 
@@ -136,7 +136,7 @@ class Matching:
         places = self._lookalikes.get(hash(value), [])
         middle = bisect_left(places, (self._cursor, 0))
         nearby = [self._factor(*p) for p in places[max(middle - _NEARBY, 0) : middle + _NEARBY]]
-        if len(nearby) == 1 and self._hasty and value.bit_count() >= _COMMON:
+        if len(nearby) == 1 and self._guessing and value.bit_count() >= _COMMON:
             graph.claim(form, nearby[0])
             self.has_guessed = True
             return nearby[0]

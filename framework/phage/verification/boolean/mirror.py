@@ -12,10 +12,10 @@ from dataclasses import replace
 from phage.circuit import CODE, GATES, Operation
 from phage.circuit.rows import part
 from phage.support.collector import without_collection
-from phage.verification.boolean.comparison import compare
+from phage.verification.boolean.comparison import UNPAIRED, compare
 from phage.verification.boolean.matching import summed
 from phage.verification.boolean.prover import BRIEF
-from phage.verification.boolean.trace import Manner, Trace
+from phage.verification.boolean.trace import Policy, Trace
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import Program, with_operations
 from phage.verification.verdict import Proof
@@ -32,10 +32,10 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
     both ends, then it takes the input to that output.
     """
     if len(reference.circuit) + len(candidate.circuit) > _LONGEST or candidate.has_hadamard_gadgets:
-        raise UndecidedError("the circuits' Hadamards do not pair off")
+        raise UndecidedError(UNPAIRED)
     (ours, measured), (theirs, twins) = _unmeasured(reference), _unmeasured(candidate)
     if measured != twins or any(o.condition or not GATES[CODE[o.gate]].unitary for o in ours):
-        raise UndecidedError("the circuits' Hadamards do not pair off")
+        raise UndecidedError(UNPAIRED)
     shift, data = len(candidate.ancillas), reference.data
     moved = [o._replace(wires=tuple(w + shift * (w >= data) for w in o.wires)) for o in ours]
     layout = candidate.circuit.layout.extended(len(reference.ancillas))
@@ -48,10 +48,10 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
         raise UndecidedError("both circuits are postselected")
     if both.written & both.shared:
         raise UndecidedError("the circuits' measurements differ")
-    second = Trace(both, deadline, Manner(False, 0, len(theirs)), range(layout.wires))
+    second = Trace(both, deadline, Policy(False, 0, len(theirs)), range(layout.wires))
     if summed(second):
-        raise UndecidedError("the circuits' Hadamards do not pair off")
-    return compare(Trace(nothing, deadline, Manner(False, 0), ()), second, (), BRIEF, deadline)
+        raise UndecidedError(UNPAIRED)
+    return compare(Trace(nothing, deadline, Policy(False, 0), ()), second, (), BRIEF, deadline)
 
 
 def _unmeasured(program: Program) -> tuple[list[Operation], dict[int, int]]:

@@ -33,8 +33,8 @@ _LONG_IF_SHALLOW = 4096
 """Quadratic functions are best compared whole."""
 
 
-class Manner(NamedTuple):
-    """How Hadamards are treated. Each manner is exact, but leaves other variables in the sum."""
+class Policy(NamedTuple):
+    """How Hadamards are treated. Each policy is exact, but leaves other variables in the sum."""
 
     carry: bool
     """Whether one is put off past the X gates and CNOTs that act on its wire."""
@@ -42,6 +42,8 @@ class Manner(NamedTuple):
     """As for `Summation`."""
     mirror: int = 1 << 60
     """From this place on, the circuit undoes what came before, and no Hadamard waits."""
+    kept: Container[int] | None = None
+    """The places of Hadamards whose variables are never summed out, nor are conditioned ones'."""
 
 
 class Call(NamedTuple):
@@ -63,13 +65,13 @@ class Trace:
         self,
         program: Program,
         deadline: Deadline,
-        manner: Manner,
+        policy: Policy,
         real: Container[int],
         free: Collection[int] = (),
     ) -> None:
         """`real` is as for `Summation`. The `free` ancillas are inputs like the data."""
-        self.program, self._manner, self._could_carry = program, manner, False
-        self.sum = Summation(_blank_wires(program.circuit), deadline, manner.reach, real)
+        self.program, self._policy, self._could_carry = program, policy, False
+        self.sum = Summation(_blank_wires(program.circuit), deadline, policy.reach, real)
         self.graph, self.phase, self.wires = self.sum.graph, self.sum.phase, self.sum.wires
         given = (w for w in (*range(program.data), *free) if w not in program.zero)
         self.inputs = {wire: self.graph.variable() for wire in given}
@@ -99,12 +101,12 @@ class Trace:
         """Whether something was measured and forgotten, so that there is no global phase."""
         return self.program.has("reset") or not self.program.written <= self.program.shared
 
-    def serves(self, manner: Manner) -> bool:
-        """Whether that manner would have given the same trace."""
-        low, high = sorted((manner.reach, self._manner.reach))
+    def serves(self, policy: Policy) -> bool:
+        """Whether that policy would have given the same trace."""
+        low, high = sorted((policy.reach, self._policy.reach))
         if any(low < gap <= high for gap in self.sum.gaps):
             return False
-        return manner.carry == self._manner.carry or not self._could_carry
+        return policy.carry == self._policy.carry or not self._could_carry
 
     def _run(self, deadline: Deadline) -> None:
         program = self.program
@@ -122,7 +124,7 @@ class Trace:
         wires, turned, details = self.wires, self._turned, self.program.circuit.details
         is_closed, data = self.phase.open.isdisjoint, self.program.data
         numbered = enumerate(rows, start)
-        masks = wires if isinstance(wires, MaskedWires) else None
+        masks, kept = wires if isinstance(wires, MaskedWires) else None, self._policy.kept or ()
         for place, (code, a, b, c, detail) in numbered:
             if detail or code == _RESET:
                 self._with_detail(place, code, [w for w in (a, b, c) if w >= 0], details[detail])
@@ -135,6 +137,8 @@ class Trace:
                     self.sum.add(b, form)
                 if len(wires[b]) > _LONG:
                     self._long.add(b)
+            elif code == _H and place in kept:
+                self._keep_hadamard(a)
             elif code == _H:
                 if a >= data and a in turned and idiom(rows, place - start):
                     self._apply_czs()
@@ -147,7 +151,7 @@ class Trace:
                     place = next(islice(numbered, skipped - 1, None))[0]
                 else:
                     turned ^= {a}
-                    if place >= self._manner.mirror:
+                    if place >= self._policy.mirror:
                         self._apply_czs()
                         self.sum.is_undoing = True
                         self._value(a)
@@ -162,7 +166,7 @@ class Trace:
     def _add_masks(self, masks: MaskedWires, control: int, target: int) -> bool:
         """Apply a CNOT, unless a waiting Hadamard is in the way. Two of them turn it round."""
         if control in self._turned or target in self._turned:
-            if not (self._manner.carry and self._turned.issuperset((control, target))):
+            if not (self._policy.carry and self._turned.issuperset((control, target))):
                 return False
             control, target, self._could_carry = target, control, True
         masks.add_wire(control, target)
@@ -225,10 +229,18 @@ class Trace:
     def _controlled_h(self, wire: int, given: Form) -> None:
         """H = V†·X·V, with V = T·H·S."""
         for name in ("s", "h", "t", "x", "tdg", "h", "sdg"):
-            if name == "h":
+            if name != "h":
+                self._gate(CODE[name], wire, -1, -1, given if name == "x" else ONE)
+            elif self._policy.kept is None:
                 self._turned ^= {wire}
             else:
-                self._gate(CODE[name], wire, -1, -1, given if name == "x" else ONE)
+                self._keep_hadamard(wire)
+
+    def _keep_hadamard(self, wire: int) -> None:
+        self._apply_czs()
+        self._value(wire)
+        self.sum.hadamard(wire)
+        self._fix(self.wires[wire])
 
     def _value(self, wire: int) -> Form:
         """What the wire holds, once the Hadamard that waits on it is applied."""
@@ -245,7 +257,7 @@ class Trace:
 
     def _flip(self, controls: Sequence[int], target: int, given: Form) -> None:
         self._could_carry |= target in self._turned
-        if target in self._turned and self._manner.carry:
+        if target in self._turned and self._policy.carry:
             self._turned.remove(target)
             self._sign((*controls, target), given)
             self._turned.add(target)
@@ -275,7 +287,7 @@ class Trace:
 
     def _with_detail(self, place: int, code: int, wires: list[int], detail: Detail) -> None:
         given = self._condition(detail.condition)
-        if not given:
+        if not given and (code != _H or self._policy.kept is None):
             return
         if self._czs and code not in (_CZ, _Z, _GPHASE):
             self._apply_czs()

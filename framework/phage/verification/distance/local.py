@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 
 from phage.circuit import Operation
 from phage.verification.deadline import UndecidedError
@@ -10,22 +11,27 @@ from phage.verification.distance.matrices import ROUNDING, Matrix, distance
 from phage.verification.program import Program, holds
 
 WIDEST = 4
-_MOST_OUTCOMES = 4
+_MOST_OUTCOMES, _MOST_TESTS = 4, 3
 
 
 def bound(reference: Program, candidate: Program) -> float:
     """Each outcome's operator, scaled as if all outcomes were equally likely, is this near."""
     if reference.ancillas or candidate.circuit.wires > WIDEST:
         raise UndecidedError("a piece that differs is too wide to be multiplied out")
-    first, second = _unconditioned(list(reference.circuit), list(candidate.circuit), reference)
+    if len(candidate.events) > 2 * _MOST_OUTCOMES:
+        raise UndecidedError("a piece that differs has too many outcomes")
+    return max(_bound(reference, candidate, *case) for case in _cases(reference, candidate))
+
+
+def _bound(
+    reference: Program, candidate: Program, first: list[Operation], second: list[Operation]
+) -> float:
     wanted = Matrix(reference.data, candidate.circuit.wires)
     start = wanted.copy()
     for operation in first:
         if operation.condition is not None:
             raise UndecidedError("a piece that differs has conditions")
         wanted.apply(operation)
-    if len(candidate.events) > 2 * _MOST_OUTCOMES:
-        raise UndecidedError("a piece that differs has too many outcomes")
     worst = max(distance(wanted, found) for found in _branches(candidate, second, start, {}))
     return worst + ROUNDING * (len(first) + len(second) + 4)
 
@@ -39,16 +45,24 @@ def of_runs(first: Sequence[Operation], second: Sequence[Operation]) -> float:
     return distance(wanted, found) + ROUNDING * (len(first) + len(second) + 4)
 
 
-def _unconditioned(
-    first: list[Operation], second: list[Operation], reference: Program
-) -> tuple[list[Operation], list[Operation]]:
-    """Without a condition on results that all the gates share."""
-    conditions = {operation.condition for operation in first + second}
-    if len(conditions) == 1 and not any(o.bit is not None for o in first + second):
-        first, second = ([o._replace(condition=None) for o in gates] for gates in (first, second))
-    elif any(c is not None and reference.shared.intersection(c.bits) for c in conditions):
+def _cases(reference: Program, candidate: Program) -> Iterator[list[list[Operation]]]:
+    """The gates of both, for each way in which the conditions on results may turn out."""
+    sides, results = [list(reference.circuit), list(candidate.circuit)], reference.shared
+    found = {operation.condition for side in sides for operation in side}
+    tests = {c for c in found if c is not None and results.intersection(c.bits)}
+    if len(tests) > _MOST_TESTS or not all(results.issuperset(test.bits) for test in tests):
         raise UndecidedError("a piece that differs has conditions")
-    return first, second
+    if tests and (reference.written | candidate.written) & results:
+        raise UndecidedError("a piece that differs measures or resets its data")
+    for failing in (set(c) for size in range(len(tests) + 1) for c in combinations(tests, size)):
+        yield [
+            [
+                operation._replace(condition=None) if operation.condition in tests else operation
+                for operation in side
+                if operation.condition not in failing
+            ]
+            for side in sides
+        ]
 
 
 def _branches(

@@ -14,24 +14,25 @@ from functools import reduce
 
 import numpy as np
 
-from phage.circuit import Angle, Circuit, lower
+from phage.circuit import Angle, Circuit
 from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import is_gate, part
 from phage.verification import exact
 from phage.verification.boolean import comparison
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.distance import local, runs
+from phage.verification.hints.form import lowered, usable
 from phage.verification.hints.pieces import Cuts, Cutter, Piece, marked
 from phage.verification.paths import miter
 from phage.verification.program import Program, normalised
 from phage.verification.simulation.channels import dense_cost
 from phage.verification.simulation.nearness import dense_bound
-from phage.verification.verdict import Proof
+from phage.verification.verdict import BOUNDS, Proof
 
 Hint = Circuit | tuple[Circuit, Cuts]
 """A circuit, perhaps with pairs of places at which it and the one before have done the same."""
 
-_NOTHING = Proof(Angle())
+_NOTHING = Proof((), Angle())
 _DENSE = 10.0
 """The most seconds, by estimate, for simulating a step that nothing else settles."""
 _HOPELESS = 0.25
@@ -39,18 +40,28 @@ _HOPELESS = 0.25
 
 
 def prove(
-    reference: Program, candidate: Program, hints: Sequence[Hint], near: bool, deadline: Deadline
+    reference: Program,
+    candidate: Program,
+    hints: Sequence[Hint],
+    near: bool,
+    deadline: Deadline,
+    origin: Circuit | None = None,
 ) -> Proof:
-    """With `near`, steps may be approximate, and the proof has the sum of their distances."""
-    if reference.ancillas:
+    """With `near`, steps may be approximate, and the proof has the sum of their distances.
+
+    `origin` is the reference as it was given. Its gates with many controls are lowered on as many
+    ancillas as the first hint has.
+    """
+    origin = reference.circuit if origin is None else origin
+    steps = [(h, ()) if isinstance(h, Circuit) else h for h in [*hints, candidate.circuit]]
+    if origin.wires > reference.data:
         _require_valid(reference, deadline)
     chain = _Chain(reference, candidate, near, deadline)
-    previous, proof = reference.circuit, _NOTHING
-    for hint in [*hints, candidate.circuit]:
-        circuit, cuts = (hint, ()) if isinstance(hint, Circuit) else hint
-        lowered = lower(circuit, 0)
-        step = chain.step(previous, lowered, cuts if lowered is circuit else ())
-        previous, proof = lowered, exact.joined(proof, step)
+    previous, proof = lowered(origin, max(0, steps[0][0].wires - origin.wires)), _NOTHING
+    for circuit, cuts in steps:
+        core = circuit if circuit is candidate.circuit else usable(circuit)
+        step = chain.step(previous, core, cuts if core is circuit else ())
+        previous, proof = core, exact.joined(proof, step)
     if proof.distance and proof.log_probability:
         raise UndecidedError("the postselection may magnify the error")
     return proof
@@ -90,7 +101,7 @@ class _Chain:
         except UndecidedError as error:
             if not self._near:
                 raise _FailedError from error
-        return Proof(distance=self._bound(pair[0], pair[1]))
+        return Proof((BOUNDS,), distance=self._bound(pair[0], pair[1]))
 
     def _bound(self, reference: Program, candidate: Program) -> float:
         with suppress(UndecidedError):
@@ -128,7 +139,8 @@ class _Chain:
     def _piece(self, reference: Program, candidate: Program) -> Proof:
         near = None
         with suppress(UndecidedError):
-            near = Proof(distance=local.bound(reference, candidate)) if self._near else None
+            if self._near:
+                near = Proof((BOUNDS,), distance=local.bound(reference, candidate))
         if near is not None and near.distance < _HOPELESS:
             return near
         try:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.circuit import Circuit, Condition, Detail, Layout
+from phage.circuit import Circuit, Detail, Layout
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import Rows, is_gate, part
 from phage.verification.deadline import UndecidedError
-from phage.verification.program import Program, normalised
+from phage.verification.program import Program, normalised, with_bits
 
 Cuts = Sequence[tuple[int, int]]
 
@@ -133,9 +133,4 @@ def _mapped(values: Rows, numbers: dict[int, int]) -> Rows:
 
 
 def _moved(detail: Detail, wires: _Numbering, bits: _Numbering) -> Detail:
-    condition = detail.condition
-    return detail._replace(
-        condition=condition and Condition(tuple(bits[b] for b in condition.bits), condition.value),
-        bit=None if detail.bit is None else bits[detail.bit],
-        more_wires=tuple(wires[wire] for wire in detail.more_wires),
-    )
+    return with_bits(detail, bits)._replace(more_wires=tuple(wires[w] for w in detail.more_wires))

@@ -8,22 +8,20 @@ from __future__ import annotations
 
 import math
 
-from phage.circuit import CODE, GATES, Operation
+from phage.circuit import Operation
 from phage.verification.algebra.linear import CONSTANT, echelon
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.paths.outcomes import find_step
 from phage.verification.paths.pathsum import ROUNDING, PathSum
 from phage.verification.paths.runner import Runner
 from phage.verification.program import Program
-from phage.verification.verdict import Proof
+from phage.verification.tableau import commuting_axes
+from phage.verification.verdict import PATH_SUMS, Proof
 
 TOLERANCE = 1e-9
 """The largest error in an operator that rounded angles may add up to."""
 
 DIRTY = "an ancilla ends neither measured nor in |0>"
-
-_AXES = {"x": "X", "cx": "ZX", "cz": "ZZ", "p": "Z", "measure": "Z"}
-"""For each operand of a gate, a Pauli that the gate commutes with."""
 
 
 class RefutedError(UndecidedError):
@@ -79,10 +77,7 @@ class _Miter:
             raise UndecidedError("the circuits' own measurements, resets or conditions differ")
         if max(fence.wires, default=0) >= self.data:
             raise UndecidedError(f"an ancilla takes part in a '{fence.gate}' that is no correction")
-        axes = "Z" if GATES[CODE[fence.gate]].eighths else _AXES.get(fence.gate)
-        needs = [
-            (w, axis) for k, w in enumerate(fence.wires) for axis in (axes[k] if axes else "ZX")
-        ]
+        needs = commuting_axes(fence.gate, fence.wires)
         if not self._commutes(needs):
             self._settle(fence.wires)
             self.state.reduce(fully=True)
@@ -149,7 +144,8 @@ class _Miter:
         projected = self.postselect and any(side.program.ancillas for side in self.sides)
         has_phase = is_plain and not projected and not any(side.discarded for side in self.sides)
         size = state.scale + state.variables.bit_count() - self.data
-        return Proof(state.phase if has_phase else None, state.error, size if projected else 0)
+        phase = state.phase if has_phase else None
+        return Proof((PATH_SUMS,), phase, state.error, size if projected else 0)
 
     def _is_conclusive(self) -> bool:
         """Whether each path has its own output and exact phase, and the reference is a unitary."""

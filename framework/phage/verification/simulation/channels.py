@@ -25,9 +25,8 @@ from phage.verification.simulation.dense import (
     simulate,
     vectors,
 )
-from phage.verification.verdict import Verdict, Witness
+from phage.verification.verdict import DENSE, Verdict, Witness
 
-METHOD = "dense simulation"
 _WITNESS_TRIES = 32
 _SAMPLES = 8
 _NOISE, _PLAIN = 1e-12, 1e-4
@@ -40,7 +39,7 @@ Channel = dict[frozenset[int], list[DenseBranch]]
 def dense_cost(reference: Program, candidate: Program, every_input: bool) -> float:
     """About how many seconds `compare_densely` takes; infinite if it would not fit in memory."""
     inputs = reference.data - len(reference.zero) if every_input else _SAMPLES.bit_length() - 1
-    if candidate.circuit.wires + inputs > LARGEST:
+    if max(reference.circuit.wires, candidate.circuit.wires) + inputs > LARGEST:
         return float("inf")
     circuits = reference.circuit, candidate.circuit
     return sum(len(c) * (1e-5 + 4e-9 * 2.0 ** (c.wires + inputs)) for c in circuits)
@@ -59,7 +58,7 @@ def compare_densely(
         if not expected and not found:
             raise UndecidedError("neither postselection ever succeeds")
         reason = "one circuit's postselection never succeeds"
-        return Verdict("different", "numerical", METHOD, reason, Witness(tries[0]))
+        return Verdict("different", "numerical", DENSE, reason, Witness(tries[0]))
     if channel_distance(expected, found)[0] > TOLERANCE:
         mixes = vectors(tries)[allowed(reference)] if every_input else np.eye(_SAMPLES, len(tries))
         return _difference(expected, found, tries, mixes)
@@ -67,7 +66,7 @@ def compare_densely(
     where = wording.inputs(reference) if every_input else f"{_SAMPLES} random states"
     reason = f"the same on {where} and for every outcome, to within {TOLERANCE:.0e}"
     phase = _phase(expected, found) if reference.is_unitary and candidate.is_unitary else None
-    return Verdict("equal", "numerical" if is_complete else "sampled", METHOD, reason, phase=phase)
+    return Verdict("equal", "numerical" if is_complete else "sampled", DENSE, reason, phase=phase)
 
 
 def _with_a_generic_state(program: Program, tries: list[str], seed: int) -> Array:
@@ -131,7 +130,7 @@ def _difference(expected: Channel, found: Channel, tries: list[str], mixes: Arra
             reason = DIRTY if is_dirty else _OTHER_STATE
         if largest > _PLAIN:
             break
-    return Verdict("different", "numerical", METHOD, reason, witness)
+    return Verdict("different", "numerical", DENSE, reason, witness)
 
 
 def _applied(groups: Channel, mix: Array) -> Channel:

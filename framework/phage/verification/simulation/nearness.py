@@ -9,9 +9,9 @@ import numpy as np
 from phage.verification.algebra.packed import Array
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import Program
-from phage.verification.simulation.channels import METHOD, Channel, channel
+from phage.verification.simulation.channels import Channel, channel
 from phage.verification.simulation.dense import basis_states, random_inputs, vectors
-from phage.verification.verdict import Verdict, Witness
+from phage.verification.verdict import DENSE, Verdict, Witness
 from phage.verification.wording import inputs
 
 _TRIES = 32
@@ -27,7 +27,8 @@ def measure_densely(
     slack = rounding(reference, candidate)
     if (upper := _upper_bound(pairs)) + slack <= epsilon:
         reason = f"within {upper + slack:.3g} of each other on {inputs(reference)}"
-        return Verdict("equal", "numerical", METHOD, f"{reason}, up to a global phase")
+        reason += ", up to a global phase"
+        return Verdict("equal", "numerical", DENSE, reason, distance=upper + slack)
     tries = random_inputs(reference, _TRIES, Random(0))
     gaps = [_gap(pairs, basis.T @ vector) for vector in vectors(tries).T]
     witness = Witness(tries[int(np.argmax(gaps))]) if max(gaps) - slack > epsilon else None
@@ -35,7 +36,7 @@ def measure_densely(
     if lower - slack <= epsilon:
         raise UndecidedError(f"the distance lies between {lower:.3g} and {upper:.3g}")
     reason = f"the distance is at least {lower:.3g}, which is more than {epsilon:g}"
-    return Verdict("different", "numerical", METHOD, reason, witness)
+    return Verdict("different", "numerical", DENSE, reason, witness)
 
 
 _Pair = tuple[Array, Array]

@@ -13,7 +13,7 @@ from phage.verification.structural.claims import SCRATCH, prove_all
 from phage.verification.structural.graph import Graph, plus, records, variable
 from phage.verification.structural.state import BIT, EVENT, PLAIN, WHOLE, WIRE, State
 from phage.verification.structural.walk import DETAILS, follow, settle
-from phage.verification.verdict import Proof
+from phage.verification.verdict import PRODUCTS, Proof
 
 _BATCH = 1 << 14
 _NODES_PER_GATE = 16
@@ -36,7 +36,7 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
         and comparison.has_same_phases(first, second)
     )
     comparison.prove_claims()
-    return Proof()
+    return Proof((PRODUCTS,))
 
 
 class _Comparison:
