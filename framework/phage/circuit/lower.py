@@ -56,6 +56,7 @@ def restrict(
     """Replace each gate that is not `native` by its definition, for as long as it has one."""
     if ancillas is not None and ancillas < 0:
         raise InputError(f"the number of ancillas cannot be negative, but is {ancillas}")
+    circuit = _without_impossible_gates(circuit)
     chosen = _foreign_rows(circuit, native)
     if not len(chosen):
         return circuit
@@ -79,6 +80,15 @@ def restrict(
     templates, kept = builder.rows(), _renumbered(circuit, chosen, builder)
     rows = _splice(kept, chosen, templates, starts, lengths)
     return Circuit(layout, rows, tuple(builder.details))
+
+
+def _without_impossible_gates(circuit: Circuit) -> Circuit:
+    """Bits never spell a value that is too long for them, and a writer would cut it short."""
+    tests = (detail.condition or ((), 0) for detail in circuit.details)
+    never = np.array([bool(value >> len(bits)) for bits, value in tests])
+    if not never.any():
+        return circuit
+    return Circuit(circuit.layout, circuit.rows[~never[circuit.rows[:, DETAIL]]], circuit.details)
 
 
 def _by_slots(code: int) -> bool:

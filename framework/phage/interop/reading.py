@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from phage.circuit import Circuit, Condition, Operation
+from phage.circuit import Circuit, Condition, Layout, Operation
 
 if TYPE_CHECKING:
     from phage.verification import Verdict
@@ -31,6 +31,9 @@ class Reading(Generic[Foreign]):
     """The wires that take no input, because the circuit itself starts them in |0⟩."""
     pairs: frozenset[tuple[int, ...]] | None = None
     """If the circuit is laid out on a device, the only pairs of wires that a gate may couple."""
+    read_back: Callable[[Foreign, Layout], Circuit] | None = None
+    """From what `restore` made of a circuit with this layout to our terms again, so that it can be
+    checked as it is handed over. Bits and opaque gates are named as in `circuit`."""
 
     def allows(self, circuit: Circuit) -> bool:
         """Whether a rewriting of `circuit` still fits its device."""
@@ -79,6 +82,10 @@ class HiddenBits:
         self.bits: set[int] = set()
         self._labels, self._wires = labels, tuple(range(wires))
         self._for_comparison = for_comparison
+
+    def afresh(self) -> HiddenBits:
+        """For a rewriting of the same circuit, whose opaque gates keep their names and wires."""
+        return HiddenBits(self._labels, len(self._wires), self._for_comparison)
 
     def opaque(self, name: str, description: Hashable) -> Operation:
         label = self._labels.of(name, (description, frozenset(self.bits)))

@@ -12,7 +12,7 @@ from typing import Any
 import pyzx
 from pyzx.circuit import gates as zx
 
-from phage.circuit import Angle, CircuitBuilder, Condition, Layout, Operation, Register
+from phage.circuit import Angle, Circuit, CircuitBuilder, Condition, Layout, Operation, Register
 from phage.circuit.definitions import Step
 from phage.circuit.gates import PHASE_GATES
 from phage.interop.description import Describer
@@ -25,39 +25,53 @@ _ANGLES = ("phase", "theta", "phi", "rho", "gamma")
 
 
 def read_pyzx(source: pyzx.Circuit, labels: Labels | None) -> Reading[pyzx.Circuit]:
-    reader, builder = _Reader(source, labels), CircuitBuilder()
-    for operation in reader.all_operations(source):
-        builder.append(*operation)
-    prepared = tuple(wire for wire, zero in enumerate(source._initialize_qubits or ()) if zero)
-    qubits = Layout.plain(reader.wires).qubit_registers
+    names = labels or Labels()
+    hidden = HiddenBits(names, _width(source), for_comparison=labels is not None)
+    measures = any(isinstance(gate, zx.Measurement) for gate in source.gates)
+    reader = _Reader(source, names, hidden, measures)
+    circuit = reader.circuit(is_named=labels is None)
+
+    def read_back(output: pyzx.Circuit, layout: Layout) -> Circuit:
+        places = ((name, k) for name, size in layout.bit_registers for k in range(size))
+        names.bits = {place: bit for bit, place in enumerate(places)}
+        return _Reader(output, names, hidden.afresh(), measures).circuit(is_named=False)
+
     return Reading(
-        builder.build(Layout(qubits, reader.registers, zeros=prepared)),
-        lambda circuit: write_pyzx(circuit, source, reader.originals),
+        circuit,
+        lambda rewritten: write_pyzx(rewritten, source, reader.originals),
         reader.originals.opaque_names(),
         default_ancillas=0,
-        prepared=frozenset(prepared),
+        prepared=frozenset(circuit.layout.zeros),
+        read_back=read_back,
     )
 
 
 class _Reader:
-    def __init__(self, source: pyzx.Circuit, labels: Labels | None) -> None:
-        self.originals, self._labels = Originals(), labels or Labels()
-        self.wires = max([source.qubits, *(w + 1 for gate in source.gates for w in _wires(gate))])
-        """`InitAncilla` makes wires that the circuit does not count."""
-        self.registers, self._bit = _registers(source.gates), self._labels.bits
-        for name, size in self.registers:
+    def __init__(
+        self, source: pyzx.Circuit, labels: Labels, hidden: HiddenBits, measures: bool
+    ) -> None:
+        self.originals, self._source, self._labels = Originals(), source, labels
+        self._hidden, self._measures = hidden, measures
+        self._sizes, self._bit = _register_sizes(source.gates), labels.bits
+        for name, size in self._sizes.items():
             for index in range(size):
                 self._bit.setdefault((name, index), len(self._bit))
-        if labels is not None:
-            self.registers = Layout.plain(0, len(self._bit)).bit_registers
-        self._hidden = HiddenBits(self._labels, self.wires, labels is not None)
         self._measured: set[int] = set()
         """Any other bit is to PyZX a free variable, and not 0."""
-        self._measures = any(isinstance(gate, zx.Measurement) for gate in source.gates)
         self._postselected = tuple(source._postselect_qubits or ())
 
-    def all_operations(self, source: pyzx.Circuit) -> Iterator[Operation]:
-        for gate in source.gates:
+    def circuit(self, is_named: bool) -> Circuit:
+        """Bits that another circuit has numbered are not in the order of this one's registers."""
+        builder, source = CircuitBuilder(), self._source
+        for operation in _with_conditioned_czs(list(self._operations())):
+            builder.append(*operation)
+        plain = Layout.plain(_width(source), len(self._bit))
+        bits = tuple(map(Register._make, self._sizes.items())) if is_named else plain.bit_registers
+        prepared = tuple(wire for wire, zero in enumerate(source._initialize_qubits or ()) if zero)
+        return builder.build(Layout(plain.qubit_registers, bits, zeros=prepared))
+
+    def _operations(self) -> Iterator[Operation]:
+        for gate in self._source.gates:
             if (operations := self._understood(gate)) is None:
                 *uses, obstacle = self._obstacle(gate)
                 operations = [*uses, self.originals.keep(obstacle, gate)]
@@ -67,11 +81,15 @@ class _Reader:
     def _understood(self, gate: Any) -> list[Operation] | None:
         condition = None
         if type(gate) is zx.ConditionalGate:
+            if gate.register_size != self._sizes[gate.condition_register]:
+                return None  # its graph tests the first bits, and its OpenQASM all of them
             bits = tuple(self._bit[gate.condition_register, k] for k in range(gate.register_size))
             value, gate = gate.condition_value, gate.inner_gate
             if not bits or not self._measured.issuperset(bits) or value >> len(bits):
                 return None
             condition = Condition(bits, value)
+            if type(gate) is zx.Reset and gate.label == gate.target:
+                return [Operation("reset", _wires(gate), (), condition)]
         steps = _steps(gate)
         return None if steps is None else [Operation(*step, condition) for step in steps]
 
@@ -100,6 +118,20 @@ class _Reader:
         return [Operation("opaque", wires, label=self._labels.of(name, description))]
 
 
+def _with_conditioned_czs(operations: list[Operation]) -> Iterator[Operation]:
+    """PyZX's graphs hold a conditioned CZ only as i^a·i^b·i^−(a⊕b). The verifier wants it whole."""
+    place = 0
+    while place < len(operations):
+        first, run = operations[place], operations[place : place + 5]
+        if first.condition and [o.gate for o in run] == ["s", "s", "cx", "sdg", "cx"]:
+            (a, b), test = run[2].wires, first.condition
+            expected = [((a,), test), ((b,), test), ((a, b), None), ((b,), test), ((a, b), None)]
+            if [(o.wires, o.condition) for o in run] == expected:
+                first, place = Operation("cz", (a, b), (), test), place + 4
+        yield first
+        place += 1
+
+
 def _is_built_in(gate: Any) -> bool:
     """A subclass may mean anything, and may keep its wires under any name."""
     return bool(type(gate).__module__ == zx.__name__)
@@ -125,7 +157,12 @@ def _destination(gate: Any) -> tuple[str, int] | None:
     return (found[1], int(found[2])) if found else None
 
 
-def _registers(gates: list[Any]) -> tuple[Register, ...]:
+def _width(circuit: pyzx.Circuit) -> int:
+    """`InitAncilla` makes wires that the circuit does not count."""
+    return int(max([circuit.qubits, *(w + 1 for gate in circuit.gates for w in _wires(gate))]))
+
+
+def _register_sizes(gates: list[Any]) -> dict[str, int]:
     """PyZX declares none, so each is as large as its uses show."""
     sizes: dict[str, int] = {}
     for gate in gates:
@@ -134,7 +171,7 @@ def _registers(gates: list[Any]) -> tuple[Register, ...]:
         elif isinstance(gate, zx.ConditionalGate):
             name = gate.condition_register
             sizes[name] = max(sizes.get(name, 0), gate.register_size)
-    return tuple(Register(name, size) for name, size in sizes.items())
+    return sizes
 
 
 def _steps(gate: Any) -> list[Step] | None:

@@ -23,6 +23,7 @@ from qiskit.quantum_info import Clifford, Operator
 from phage.circuit import CODE, GATES, Angle, CircuitBuilder, Stats, stats
 from phage.circuit.definitions import Step
 from phage.circuit.modifiers import controlled, inverted
+from phage.interop.qiskit.description import QiskitDescriber
 from phage.interop.qiskit.paulis import evolution
 
 _STANDARD = library.get_standard_gate_name_mapping()
@@ -191,10 +192,11 @@ def _is_defined_by_its_base(operation: ControlledGate) -> bool:
     base, count = operation.base_gate, operation.num_ctrl_qubits
     if operation._definition is None:
         return True
-    if operation.num_qubits > _WIDEST_MATRIX:
-        return bool(operation._name == f"{'c' * count if count < 3 else f'c{count}'}{base.name}")
     if not isinstance(base, Gate) or only_steps(_opened(base, (*range(base.num_qubits),))) is None:
         return False
+    if operation.num_qubits > _WIDEST_MATRIX:  # gate for gate what Qiskit makes of the base
+        describe, usual = QiskitDescriber({}).describe, Gate.control(base, count, annotated=False)
+        return describe(operation._definition) == describe(usual._definition)
     meant = AnnotatedOperation(base, ControlModifier(count, operation.ctrl_state))
     return _same_matrix(operation.definition, meant)
 

@@ -15,32 +15,29 @@ from qiskit.circuit import (
     QuantumCircuit,
 )
 
-from phage.circuit import Angle, CircuitBuilder, Condition, Layout, Operation, Register
+from phage.circuit import Angle, Circuit, CircuitBuilder, Condition, Layout, Operation, Register
 from phage.circuit.definitions import Step
 from phage.interop.qiskit.description import QiskitDescriber
 from phage.interop.qiskit.gates import angle_of, is_standard, only_steps, pieces_of
-from phage.interop.qiskit.writer import QiskitWriter
+from phage.interop.qiskit.writer import QiskitWriter, Test
 from phage.interop.reading import HiddenBits, Labels, Reading
 
 
 def read_qiskit(
     source: QuantumCircuit, labels: Labels | None, keep_custom: bool
 ) -> Reading[QuantumCircuit]:
-    reader, builder = _Reader(source, labels, keep_custom), CircuitBuilder()
-    if (phase := angle_of(source.global_phase)) is not None and phase != Angle():
-        builder.append("gphase", (), [phase])
-    for operation in reader.all_operations(source):
-        builder.append(*operation)
-    qubits, bits = _registers(source.qregs, source.qubits), _registers(source.cregs, source.clbits)
-    plain = Layout.plain(source.num_qubits, source.num_clbits)
+    names = labels or Labels()
+    hidden = HiddenBits(names, source.num_qubits, for_comparison=labels is not None)
+    reader = _Reader(source, names, hidden, keep_custom)
     return Reading(
-        builder.build(Layout(qubits or plain.qubit_registers, bits or plain.bit_registers)),
+        reader.circuit(),
         reader.writer.write,
         reader.writer.originals.opaque_names(),
         holds_phase=True,
-        knows_phase=phase is not None,
+        knows_phase=angle_of(source.global_phase) is not None,
         default_ancillas=None if source.layout is None else 0,
         pairs=None if source.layout is None else frozenset(coupled_pairs(source)),
+        read_back=lambda output, _: _Reader(output, names, hidden.afresh(), keep_custom).circuit(),
     )
 
 
@@ -66,25 +63,35 @@ def _registers(registers: Sequence[Any], members: Sequence[Any]) -> tuple[Regist
 
 
 class _Reader:
-    def __init__(self, source: QuantumCircuit, labels: Labels | None, keep_custom: bool) -> None:
+    def __init__(
+        self, source: QuantumCircuit, labels: Labels, hidden: HiddenBits, keep_custom: bool
+    ) -> None:
         self.writer = QiskitWriter(source)
         """It is told all that it needs to put back what our circuit does not hold."""
-        self._labels, self._keep_custom = labels or Labels(), keep_custom
+        self._labels, self._hidden, self._keep_custom = labels, hidden, keep_custom
         self._qubits = list(source.qubits)
         self._wire = {qubit: wire for wire, qubit in enumerate(source.qubits)}
         self._bit = {clbit: bit for bit, clbit in enumerate(source.clbits)}
         self._inputs = frozenset(source.iter_input_vars())
-        self._hidden = HiddenBits(self._labels, source.num_qubits, labels is not None)
 
-    def all_operations(self, source: QuantumCircuit) -> Iterator[Operation]:
+    def circuit(self) -> Circuit:
+        source, builder = self.writer.source, CircuitBuilder()
+        if (phase := angle_of(source.global_phase)) is not None and phase != Angle():
+            builder.append("gphase", (), [phase])
         for instruction in source.data:
-            yield from self._operations(instruction)
-        yield from self._hidden.ending()
+            for operation in self._operations(instruction):
+                builder.append(*operation)
+        for operation in self._hidden.ending():
+            builder.append(*operation)
+        plain = Layout.plain(source.num_qubits, source.num_clbits)
+        qubits = _registers(source.qregs, source.qubits) or plain.qubit_registers
+        bits = _registers(source.cregs, source.clbits) or plain.bit_registers
+        return builder.build(Layout(qubits, bits))
 
     def _operations(self, instruction: CircuitInstruction) -> Iterator[Operation]:
         operation = instruction.operation
         wires = tuple(self._wire[qubit] for qubit in instruction.qubits)
-        if type(operation) is IfElseOp and (guarded := self._guarded(operation, wires)):
+        if type(operation) is IfElseOp and (guarded := self._guarded(instruction, wires)):
             yield from guarded
             return
         for piece in pieces_of(operation, wires, self._keep_custom):
@@ -96,33 +103,55 @@ class _Reader:
                 *uses, obstacle = self._obstacle(original, piece.wires)
                 yield from (*uses, self.writer.originals.keep(obstacle, original))
 
-    def _guarded(self, branch: IfElseOp, wires: tuple[int, ...]) -> list[Operation]:
-        """The gates of a plain `if` on a bit or a register. Nothing for any other."""
-        if len(branch.blocks) > 1 or not isinstance(branch.condition, tuple):
+    def _guarded(self, instruction: CircuitInstruction, wires: tuple[int, ...]) -> list[Operation]:
+        """The gates of a plain `if` on a bit or a register. Nothing for any other.
+
+        Its body may also be one measurement or reset, or one more such `if`.
+        """
+        tests: list[Test] = []
+        branch, clbits, wanted = instruction.operation, instruction.clbits, list[tuple[int, int]]()
+        while type(branch) is IfElseOp:
+            if len(branch.blocks) > 1 or not isinstance(branch.condition, tuple):
+                return []
+            (body,), (target, value) = branch.blocks, branch.condition
+            members = [target] if isinstance(target, Clbit) else list(target)
+            if not members or not 0 <= value < 1 << len(members):
+                return []
+            if not self._bit.keys() >= set(members):
+                return []
+            tests.append((target, int(value)))
+            wanted += [(self._bit[bit], value >> k & 1) for k, bit in enumerate(members)]
+            places = dict(zip(body.qubits, wires, strict=True))
+            if len(body.data) != 1:
+                break
+            outer = dict(zip(body.clbits, clbits, strict=True))
+            (inner,) = body.data
+            if type(inner.operation) is IfElseOp and any(a != b for a, b in outer.items()):
+                return []  # its test names the body's own bits
+            branch, wires = inner.operation, tuple(places[qubit] for qubit in inner.qubits)
+            clbits = tuple(outer[bit] for bit in inner.clbits)
+        bits, written = tuple(bit for bit, _ in wanted), [self._bit[bit] for bit in clbits]
+        if len(set(bits)) < len(bits) or not self._hidden.bits.isdisjoint([*bits, *written]):
             return []
-        (body,), (target, value) = branch.blocks, branch.condition
-        bits = tuple(self._bit[bit] for bit in ([target] if isinstance(target, Clbit) else target))
-        places = dict(zip(body.qubits, wires, strict=True))
-        steps = only_steps(
-            [
-                piece
-                for inner in body.data
-                for piece in pieces_of(
-                    inner.operation, tuple(places[q] for q in inner.qubits), self._keep_custom
-                )
-            ]
-        )
-        if (
-            not steps
-            or not bits
-            or self._hidden.bits & set(bits)
-            or not 0 <= value < 1 << len(bits)
-        ):
-            return []
-        self.writer.tested[bits], condition = target, Condition(bits, int(value))
-        if len(body.data) > 1:
-            self.writer.long_blocks.add(condition)
-        return [Operation(*step, condition) for step in steps]
+        condition = Condition(bits, sum(one << k for k, (_, one) in enumerate(wanted)))
+        if is_standard(branch) and branch.name in ("measure", "reset"):
+            operations = [Operation(branch.name, wires, (), condition, min(written, default=None))]
+        else:
+            operations = [Operation(*step, condition) for step in self._steps(body, places)]
+        if operations:
+            self.writer.tests[condition] = tests
+            self.writer.long_blocks |= {condition} if len(body.data) > 1 else set()
+        return operations
+
+    def _steps(self, body: QuantumCircuit, places: dict[Any, int]) -> list[Step]:
+        pieces = [
+            piece
+            for inner in body.data
+            for piece in pieces_of(
+                inner.operation, tuple(places[qubit] for qubit in inner.qubits), self._keep_custom
+            )
+        ]
+        return only_steps(pieces) or []
 
     def _obstacle(self, instruction: CircuitInstruction, wires: tuple[int, ...]) -> list[Operation]:
         """The last of these stands for the instruction."""

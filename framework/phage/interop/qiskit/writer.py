@@ -27,6 +27,7 @@ from phage.interop.qiskit.gates import CLASSES, angle_of
 from phage.interop.reading import Originals
 
 Test = tuple[Any, int]
+_EVENTS = ("measure", "reset")
 
 
 @dataclass
@@ -34,8 +35,8 @@ class QiskitWriter:
     source: QuantumCircuit = field(default_factory=QuantumCircuit)
     """The output has its name, registers, variables and metadata."""
     originals: Originals = field(default_factory=Originals)
-    tested: dict[tuple[int, ...], Any] = field(default_factory=dict)
-    """The bit or register that a condition on these bits should name."""
+    tests: dict[Condition, list[Test]] = field(default_factory=dict)
+    """How the source states a condition, from the outermost `if` inwards."""
     long_blocks: set[Condition] = field(default_factory=set)
     """The conditions under which the source has several gates in one block."""
 
@@ -43,11 +44,11 @@ class QiskitWriter:
         circuit = restrict(circuit, [*CLASSES, *MANY_CONTROLS])
         output, phase = self._frame(circuit.layout), Angle()
         registers = {tuple(output.find_bit(bit).index for bit in r): r for r in output.cregs}
-        tested = registers | self.tested
         for condition, run in groupby(circuit, lambda operation: operation.condition):
             if condition is not None:
+                tests = self.tests.get(condition) or _tests(output, condition, registers)
                 for block in self._blocks(condition, run):
-                    self._guard(output, _tests(output, condition, tested), block)
+                    self._guard(output, tests, block)
                 continue
             for operation in run:
                 if operation.gate == "gphase":
@@ -80,7 +81,8 @@ class QiskitWriter:
         """A gate to a block, as OpenQASM 2 demands, unless the source's blocks were longer."""
         blocks: list[list[Operation]] = []
         for operation in (operation for operation in run if operation.gate != "gphase"):
-            if not blocks or condition not in self.long_blocks:
+            is_alone = not blocks or not {operation.gate, blocks[-1][-1].gate}.isdisjoint(_EVENTS)
+            if is_alone or condition not in self.long_blocks:
                 blocks.append([])
             blocks[-1].append(operation)
         return blocks
@@ -116,10 +118,10 @@ def _instruction(operation: Operation) -> Any:
 
 
 def _tests(
-    output: QuantumCircuit, condition: Condition, tested: dict[tuple[int, ...], Any]
+    output: QuantumCircuit, condition: Condition, registers: dict[tuple[int, ...], Any]
 ) -> list[Test]:
-    if condition.bits in tested:
-        return [(tested[condition.bits], condition.value)]
+    if condition.bits in registers:
+        return [(registers[condition.bits], condition.value)]
     return [(output.clbits[bit], condition.value >> k & 1) for k, bit in enumerate(condition.bits)]
 
 
