@@ -71,7 +71,7 @@ from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
 from phage.translate.merging.fold import fold
 from phage.translate.pauli.gather import Grouping
-from phage.views import logic
+from phage.views import logic, stretches
 
 __all__ = [
     "CODE",
@@ -168,6 +168,7 @@ __all__ = [
     "sat",
     "sections",
     "stats",
+    "stretches",
     "subkernel",
     "t_count",
     "widened",

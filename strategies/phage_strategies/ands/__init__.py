@@ -1,11 +1,11 @@
 """Measured ANDs: each product computed once in 4 T gates, and erased by measurement.
 
-gates ─ toffolis, frames ─> classical gates ─ trace ─> network ─ joining, relations, derivation
-      ─> networks with fewer ANDs ─ schedule, peepholes ─ machine, gadgets ─> gates
+logic.classical ─ stretches ─ logic.lift ─> a network ─ joining, relations, derivation
+    ─> networks with fewer ANDs ─ choice ─> a schedule ─ logic.lower ─> gates
 """
 
 from phage.plugin import Pass, hookimpl
-from phage_strategies.ands.equal_phases import EqualPhases
+from phage_strategies.ands.functions import EqualPhases
 from phage_strategies.ands.layers import Layers
 from phage_strategies.ands.measured import Ands
 from phage_strategies.ands.reuse import Reuse

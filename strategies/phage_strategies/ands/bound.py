@@ -6,9 +6,8 @@ import random
 
 import numpy as np
 
-from phage.plugin import Array, gf2
-from phage_strategies.ands.functions import Functions
-from phage_strategies.ands.network import TRUE, Form, Network
+from phage.plugin import Array, gf2, logic
+from phage_strategies.ands.simulation import Simulation
 
 _MOST_OUTPUTS = 2500
 """The time for the bound grows with the square of their number."""
@@ -17,7 +16,7 @@ _MOST_TABLED = 16
 _SPARE_SAMPLES = 1024
 
 
-def fewest_ands(network: Network) -> int | None:
+def fewest_ands(network: logic.Network) -> int | None:
     """The dimensions that the outputs add to the affine functions, or their degree less one.
 
     No network of ANDs, XORs and NOTs has fewer ANDs than either of these numbers. Functions
@@ -28,27 +27,27 @@ def fewest_ands(network: Network) -> int | None:
     outputs = {form for form in network.outputs.values() if form and max(form) > inputs}
     if not network.is_classical or len(outputs) > _MOST_OUTPUTS:
         return None
-    functions = Functions(2 * len(outputs) + inputs + _SPARE_SAMPLES, random.Random(0))
+    simulation = Simulation(2 * len(outputs) + inputs + _SPARE_SAMPLES, random.Random(0))
     for place in range(1, inputs + 1):  # one more sample for each input puts them in echelon form
-        drawn = functions.signature(frozenset((-place,)))
-        functions.signatures[-place] = drawn | 1 << functions.samples + place - 1
-    functions.signatures[0] = (1 << functions.samples + inputs + 1) - 1
-    signature, span = functions.simulate(network), gf2.LinearMap()
-    for form in (TRUE, *(frozenset((atom,)) for atom in network.inputs.values())):
+        drawn = simulation.signature(frozenset((-place,)))
+        simulation.signatures[-place] = drawn | 1 << simulation.samples + place - 1
+    simulation.signatures[0] = (1 << simulation.samples + inputs + 1) - 1
+    signature, span = simulation.simulate(network), gf2.LinearMap()
+    for form in (logic.TRUE, *(frozenset((atom,)) for atom in network.inputs.values())):
         span.add(signature(form))
     rank = sum(span.add(signature(form)) for form in outputs)
     is_small = inputs <= _MOST_TABLED and len(network.ands) <= _MOST_OUTPUTS
     return max(rank, _degree(network, outputs) - 1) if is_small else rank
 
 
-def _degree(network: Network, outputs: set[Form]) -> int:
+def _degree(network: logic.Network, outputs: set[logic.Form]) -> int:
     """From whole truth tables, each turned into its algebraic normal form."""
     inputs, degree = len(network.inputs), 0
-    points, functions = np.arange(1 << inputs), Functions(1 << inputs, random.Random(0))
+    points, simulation = np.arange(1 << inputs), Simulation(1 << inputs, random.Random(0))
     variables = [_packed(points >> place & 1) for place in range(inputs)]
-    functions.signatures |= {-place: table for place, table in enumerate(variables, 1)}
+    simulation.signatures |= {-place: table for place, table in enumerate(variables, 1)}
     of_degree = [_packed(np.bitwise_count(points) == size) for size in range(inputs + 1)]
-    for table in map(functions.simulate(network), outputs):
+    for table in map(simulation.simulate(network), outputs):
         for place, variable in enumerate(variables):
             table ^= table << (1 << place) & variable
         degree = max([degree, *(size for size, chosen in enumerate(of_degree) if table & chosen)])

@@ -1,4 +1,4 @@
-"""The networks that are worth a try for one part of a circuit, whatever the cap on ancillas."""
+"""The networks that are worth a try for one stretch of a circuit, whatever the cap on ancillas."""
 
 from __future__ import annotations
 
@@ -10,13 +10,11 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import cycle
 
-from phage_strategies.ands.builder import rebuilt
+from phage.plugin import logic
 from phage_strategies.ands.derivation import Deriver
-from phage_strategies.ands.growth import Manner, Style
+from phage_strategies.ands.growth import Settings, Style
 from phage_strategies.ands.joining import joined
-from phage_strategies.ands.network import Network
 from phage_strategies.ands.relations import related
-from phage_strategies.ands.schedule import schedule
 
 _NEAR, _FAR = 48, 1 << 30
 """Products are first joined within so many ANDs, which takes few ancillas, and then anywhere."""
@@ -42,7 +40,7 @@ _FOR_TABLES = (Style.MONOMIALS, Style.RANDOM)
 
 @dataclass(frozen=True)
 class Effort:
-    """What may be spent on one part."""
+    """What may be spent on one stretch."""
 
     rewriting: float
     proving: float
@@ -58,7 +56,7 @@ class Effort:
     stopped: Callable[[], bool]
 
 
-def candidates(plain: Network, bound: int, effort: Effort) -> list[Network]:
+def candidates(plain: logic.Network, bound: int, effort: Effort) -> list[logic.Network]:
     """Each has fewer ANDs than the one before, or was derived. Some cannot be erased."""
     found = [plain, *_rewritten(plain, effort)]
     least = len(plain.free_atoms) + min(len(found[-1].ands), bound or _SOME_ANDS)
@@ -74,7 +72,7 @@ def candidates(plain: Network, bound: int, effort: Effort) -> list[Network]:
         return found + [network for new in pool.map(_Search.run, searches) for network in new]
 
 
-def _rewritten(network: Network, effort: Effort) -> Iterator[Network]:
+def _rewritten(network: logic.Network, effort: Effort) -> Iterator[logic.Network]:
     """Join and relate in turn, while either gains. There is always work for one round."""
     rounds = max(1, int(effort.rewriting // (_WORK_PER_NODE * (1 + len(network.nodes)))))
     relate = partial(related, work=effort.proving, rng=random.Random(effort.seed))
@@ -95,26 +93,26 @@ class _Search:
     """Derivations, one after another, each guided by the best before it."""
 
     def __init__(
-        self, known: list[Network], bound: int, effort: Effort, rng: random.Random
+        self, known: list[logic.Network], bound: int, effort: Effort, rng: random.Random
     ) -> None:
         self._guide, self._bound, self._effort = known[-1], bound, effort
         self._deriver = Deriver(known[-1], known[:1], rng)
-        self._fewest = next(len(n.ands) for n in reversed(known) if schedule(n))
-        self._found: list[Network] = []
+        self._fewest = next(len(n.ands) for n in reversed(known) if logic.schedule(n))
+        self._found: list[logic.Network] = []
         self._gained_at = 0
         most_ands = 3 * self._fewest // 2 + 8
         self._size = min(effort.largest, len(known[0].free_atoms) + 1 + most_ands)
 
-    def run(self) -> list[Network]:
+    def run(self) -> list[logic.Network]:
         for number, (style, pairs) in enumerate(cycle(_ROUND)):
             if self._fewest <= self._bound or self._work_left <= 0 or self._is_late():
                 break
             if style in _FOR_TABLES and not self._deriver.variables:
                 continue
             pairs *= 1 + number // 32
-            manner = Manner(style, pairs, self._size, self._work_left, self._is_late)
-            if (derived := self._deriver.derived(self._guide, manner)) is not None:
-                self._consider(derived, manner)
+            settings = Settings(style, pairs, self._size, self._work_left, self._is_late)
+            if (derived := self._deriver.derived(self._guide, settings)) is not None:
+                self._consider(derived, settings)
         return self._found
 
     def _is_late(self) -> bool:
@@ -127,26 +125,26 @@ class _Search:
         if effort.deadline is not None:
             return 1e9 * (effort.deadline - time.monotonic())
         most = min(self._gained_at + effort.deriving, effort.most_deriving)
-        return most - self._deriver.functions.work
+        return most - self._deriver.simulation.work
 
-    def _consider(self, derived: Network, manner: Manner) -> None:
-        network = rebuilt(derived)
+    def _consider(self, derived: logic.Network, settings: Settings) -> None:
+        network = logic.Rebuilder(derived).copy_all()
         while new := joined(network, _FAR):
             network = new
-        self._deriver.functions.work += 5 * _WORK_PER_NODE * len(derived.nodes)
+        self._deriver.simulation.work += 5 * _WORK_PER_NODE * len(derived.nodes)
         if len(network.ands) < self._fewest:
             if not self._deriver.proves(derived):
                 return
-            self._offer(network, manner)
+            self._offer(network, settings)
         if len(network.ands) <= len(self._guide.ands):
             self._guide = network
 
-    def _offer(self, network: Network, manner: Manner) -> None:
-        if schedule(network) is None:
-            completed = self._deriver.erasable(network, manner._replace(style=Style.CHAINS))
-            if completed is None or schedule(completed) is None:
+    def _offer(self, network: logic.Network, settings: Settings) -> None:
+        if logic.schedule(network) is None:
+            completed = self._deriver.erasable(network, settings._replace(style=Style.CHAINS))
+            if completed is None or logic.schedule(completed) is None:
                 return
             network = completed
         if len(network.ands) < self._fewest:
-            self._fewest, self._gained_at = len(network.ands), self._deriver.functions.work
+            self._fewest, self._gained_at = len(network.ands), self._deriver.simulation.work
             self._found.append(network)

@@ -12,13 +12,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from phage.plugin import gf2
-from phage_strategies.ands.products import Products
+from phage_strategies.ands.factoring import Factoriser
 
 _MARGIN = 24
 """How many more samples than known functions a step needs, so that no fit is by chance."""
 
 
-def chain(products: Products, goal: int, factors: Sequence[int]) -> list[tuple[int, int]] | None:
+def chain(products: Factoriser, goal: int, factors: Sequence[int]) -> list[tuple[int, int]] | None:
     """The masks (s, a) of each link, from the outside in. The last has no factor: its a is 0."""
     known, care = products.known, products.known[0]
     links: list[tuple[int, int]] = []
@@ -34,7 +34,7 @@ def chain(products: Products, goal: int, factors: Sequence[int]) -> list[tuple[i
 
 
 def _link(
-    products: Products, goal: int, care: int, factors: Sequence[int]
+    products: Factoriser, goal: int, care: int, factors: Sequence[int]
 ) -> tuple[int, int] | None:
     """A factor that is 0 on a fair share of the samples. It is tried on a few of them first."""
     known = products.known
@@ -52,7 +52,7 @@ def _link(
     return None
 
 
-def _fit(products: Products, known: Sequence[int], goal: int, where: int) -> int | None:
+def _fit(products: Factoriser, known: Sequence[int], goal: int, where: int) -> int | None:
     """A sum of the known functions that equals the goal on some samples."""
     span = gf2.LinearMap.coordinates(signature & where for signature in known)
     products.work += len(known) ** 2 * (40 + where.bit_length() // 100)

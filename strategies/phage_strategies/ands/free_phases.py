@@ -2,22 +2,20 @@
 
 from __future__ import annotations
 
-from phage.plugin import Library, gf2
-from phage_strategies.ands.builder import Rebuilder, split_product
-from phage_strategies.ands.network import And, Network, Phase, Relation, total
-from phage_strategies.ands.schedule import relation_of
+from phage.plugin import Context, gf2, logic
+from phage_strategies.ands.gadgets import free_phase
 
 
-def with_free_phases(network: Network, identities: Library) -> Network:
+def with_free_phases(network: logic.Network, context: Context) -> logic.Network:
     """Three T gates on a, b and a + b go altogether, and then two of them become the third."""
     if network.loose_t < 2:
         return network
-    phases = (node for node in network.nodes if type(node) is Phase)
+    phases = (node for node in network.nodes if type(node) is logic.Phase)
     odd = {form for form, angle in phases if isinstance(angle, int) and angle & 1}
     planes = {
-        place: split_product(*pairs[0])[0]
+        place: logic.split_product(*node.pairs[0])[0]
         for place, node in enumerate(network.nodes)
-        if type(node) in (And, Relation) and len(pairs := relation_of(node).pairs) == 1
+        if isinstance(node, logic.And | logic.Relation) and len(node.pairs) == 1
     }
     chosen = set()
     for least in (3, 2):
@@ -25,20 +23,13 @@ def with_free_phases(network: Network, identities: Library) -> Network:
             if plane and len(plane & odd) >= least:
                 odd ^= plane
                 chosen.add(place)
-    return _traded(network, chosen, identities) if chosen else network
-
-
-def _traded(network: Network, chosen: set[int], identities: Library) -> Network:
-    """Add a controlled S as a phase on the product, and take it away as gadgets on the factors."""
-    held, opened = identities["held-and"].rule(), identities["cs-as-gadgets"].rule()
-    new = Rebuilder(network)
+    if not chosen or not (gadgets := free_phase(context)):
+        return network
+    new = logic.Rebuilder(network)
     for place, node in enumerate(network.nodes):
         new.copy(node)
-        if place in chosen:
-            product, (pair,) = relation_of(node)
-            forms = [new.form(form) for form in (*pair, product)]
-            for terms, sign in ((held.right, 1), (opened.right, -1)):
-                for term in terms:
-                    parity = total(forms[wire] for wire in gf2.ones(sum(term.polynomial)))
-                    new.builder.phase(parity, term.angle * sign)
+        if place in chosen and isinstance(node, logic.And | logic.Relation):
+            forms = [new.form(form) for form in (*node.pairs[0], node.product)]
+            for mask, eighths in gadgets:
+                new.builder.phase(logic.total(forms[k] for k in gf2.ones(mask)), eighths)
     return new.build()

@@ -1,113 +1,93 @@
-"""Atoms as Boolean functions, known by their values on sample inputs."""
+"""The pass `functions`."""
 
 from __future__ import annotations
 
 import random
-from collections.abc import Callable, Iterable
-from functools import reduce
-from operator import xor
+from dataclasses import dataclass
 
-from phage_strategies.ands.network import And, Form, Network, Pair, Relation
-from phage_strategies.ands.prover import Prover
+from phage.plugin import (
+    CODE,
+    GATES,
+    Circuit,
+    Context,
+    Guarantee,
+    Operation,
+    Pass,
+    logic,
+    option,
+    rows,
+    stretches,
+)
+from phage_strategies.ands.relations import Relating
+from phage_strategies.ands.stretches import Kind, by_kind
 
-_MOST_LEANING = 1024
-_NEIGHBOURS = 15
-"""How many inputs near a counterexample are kept with it."""
+_SPELT = {name: GATES[CODE[name]].definition or tuple for name in ("ccx", "ccz")}
 
 
-class Functions:
-    """An atom that was not defined here is a free variable.
+@dataclass(frozen=True)
+class EqualPhases(Pass):
+    """Open the Toffolis, and merge the rotations whose parities are equal as functions."""
 
-    A signature is an integer with one bit for each sample. Some of the samples lean towards 0 or
-    towards 1, which long chains of ANDs need.
-    """
+    name = "functions"
+    guarantee = Guarantee.ZEROS
 
-    def __init__(self, samples: int, rng: random.Random) -> None:
-        self.samples, self.work = samples, 0
-        """`work` counts in units of about a nanosecond."""
-        self.signatures: dict[int, int] = {0: (1 << samples) - 1}
-        self._rng = rng
-        self._definitions: dict[int, And] = {}
-        self._prover: Prover | None = None
+    proving: float = option(
+        0.3, "Work for finding equal functions, in counted steps of about a second.", minimum=0
+    )
 
-    def signature(self, form: Form) -> int:
-        known = self.signatures
-        for atom in form:
-            if atom not in known:
-                known[atom] = self._draw()
-        return reduce(xor, map(known.__getitem__, form), 0)
+    def run(self, circuit: Circuit, context: Context) -> Circuit:
+        if not logic.has_toffolis(circuit):
+            return circuit
+        tape, zeros = logic.Tape(circuit.layout), set(context.zeros)
+        for stretch, kind in by_kind(circuit):
+            if kind is Kind.FOLLOWED:
+                opener = _Opener(logic.classical(stretch), zeros, self.proving * context.effort)
+                zeros = opener.write(tape)
+            else:
+                tape.copy(stretch)
+                zeros = stretches.zeros_after(stretch, zeros)
+        return tape.build()
 
-    def product(self, pairs: Iterable[Pair]) -> int:
-        return reduce(xor, (self.signature(a) & self.signature(b) for a, b in pairs), 0)
 
-    def define(self, node: And) -> None:
-        self._definitions[node.atom] = node
-        base = self.signature(node.product - {node.atom})
-        self.signatures[node.atom] = base ^ self.product([(node.a, node.b)])
+class _Opener:
+    """All phases on one function go to the first place where a wire holds it."""
 
-    def embed(self, network: Network) -> Callable[[Form], Form]:
-        """Define a network's atoms under new numbers, and give the way to translate its forms.
+    def __init__(self, circuit: Circuit, zeros: set[int], seconds: float) -> None:
+        inputs = [wire for wire in rows.touched_wires(circuit).tolist() if wire not in zeros]
+        builder = Relating(inputs, len(inputs) + len(circuit), 1e9 * seconds, random.Random(0))
+        self._follower = logic.Follower(builder, zeros)
+        self._written: list[Operation | tuple[int, logic.Form]] = []
+        """Gates, and for each function its first wire and the form that it has there."""
+        self._phases: dict[logic.Form, logic.Phase] = {}
+        for operation in circuit:
+            self._open(operation, [self._follower.forms[wire] for wire in operation.wires])
+            self._follower.follow(operation)
 
-        Networks share their free atoms: their first inputs are one variable, and so on.
-        """
-        first = max(self.signatures) + 1
-        names = {0: 0} | {atom: -place for place, atom in enumerate(network.free_atoms, 1)}
-        names |= {node.atom: first + place for place, node in enumerate(network.ands)}
+    def write(self, tape: logic.Tape) -> set[int]:
+        """Returns the wires that end in |0⟩."""
+        for item in self._written:
+            if isinstance(item, Operation):
+                tape.operation(item)
+            else:
+                angle = self._phases[item[1] - logic.TRUE].angle
+                tape.phase(item[0], -angle if 0 in item[1] else angle)
+        return {wire for wire, form in self._follower.forms.items() if not form}
 
-        def translated(form: Form) -> Form:
-            return frozenset(map(names.__getitem__, form))
-
-        for atom, *forms, wire in network.ands:
-            product, a, b = map(translated, forms)
-            self.define(And(names[atom], product, a, b, wire))
-        return translated
-
-    def simulate(self, network: Network, flipped: int = 0) -> Callable[[Form], int]:
-        """The way to the signatures of a network's forms, with free atoms shared as in `embed`.
-
-        The free atom `flipped` gets the opposite of its usual values.
-        """
-        known = [self.signatures[0]] * network.atoms
-        for place, atom in enumerate(network.free_atoms, 1):
-            known[atom] = self.signature(frozenset((-place, 0) if atom == flipped else (-place,)))
-
-        def signature(form: Form) -> int:
-            return reduce(xor, map(known.__getitem__, form), 0)
-
-        for atom, product, a, b, _ in network.ands:
-            known[atom] = signature(product - {atom}) ^ signature(a) & signature(b)
-        return signature
-
-    def prove(self, relation: Relation) -> bool | None:
-        """None if it is too hard. A counterexample joins the samples, so signatures change."""
-        self._prover = prover = self._prover or Prover(self._definitions)
-        before = prover.work
-        holds = prover.holds(relation)
-        self.work += prover.work - before
-        if holds is False:
-            self._learn(prover.counterexample())
-        return holds
-
-    def _draw(self) -> int:
-        part, bits = min(self.samples // 3, _MOST_LEANING), self._rng.getrandbits
-        rare = [bits(part) & bits(part) & bits(part) for _ in range(2)]
-        return (
-            rare[0]
-            | (rare[1] ^ (1 << part) - 1) << part
-            | bits(self.samples - 2 * part) << 2 * part
-        )
-
-    def _learn(self, values: dict[int, bool]) -> None:
-        count, known = _NEIGHBOURS + 1, self.signatures
-        free = [atom for atom in known if atom and atom not in self._definitions]
-        for atom in free:
-            value = values.get(atom)
-            new = self._rng.getrandbits(count) if value is None else value * ((1 << count) - 1)
-            known[atom] |= new << self.samples
-        for place in range(1, count):
-            known[self._rng.choice(free)] ^= 1 << self.samples + place
-        self.samples += count
-        known[0] = (1 << self.samples) - 1
-        for node in list(self._definitions.values()):
-            self.define(node)
-        self.work += 5_000 * len(known)
+    def _open(self, operation: Operation, forms: list[logic.Form]) -> None:
+        """Where a Toffoli's controls depend on each other, its phases cancel but for a Clifford."""
+        gate, wires, is_plain = operation.gate, operation.wires, operation.condition is None
+        if is_plain and gate in _SPELT:
+            if gate == "ccx":  # between its Hadamards, the target holds a variable of its own
+                forms[2] = frozenset((-1 - len(self._written),))
+            for name, on, _ in _SPELT[gate]():
+                self._open(Operation(name, tuple(wires[k] for k in on)), [forms[k] for k in on])
+                if name == "cx":
+                    forms[on[1]] ^= forms[on[0]]
+        elif not is_plain or not (gate == "p" or GATES[CODE[gate]].eighths):
+            self._written.append(operation)
+        elif function := forms[0] - logic.TRUE:
+            angle = GATES[CODE[gate]].eighths or operation.angles[0]
+            if function not in self._phases:
+                self._written.append((wires[0], forms[0]))
+            phase = self._phases.get(function) or logic.Phase(function, 0)
+            self._phases[function] = phase.plus(-angle if 0 in forms[0] else angle)

@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 from phage.plugin import gf2
 from phage_strategies.ands.chains import chain
-from phage_strategies.ands.products import Products
+from phage_strategies.ands.factoring import Factoriser
 
-_MOST_STONES = 192
+_MOST_SUBGOALS = 192
+"""Factors of the guide, which are sought where no goal is one AND away."""
 _GOALS_CHAINED = 6
 """For how many of the open goals a chain is sought."""
 
@@ -47,7 +48,9 @@ class Guide(NamedTuple):
     """The inputs on which the needed functions depend other than linearly."""
 
 
-class Manner(NamedTuple):
+class Settings(NamedTuple):
+    """Of one derivation."""
+
     style: Style
     pairs: int
     """How many sums of two values are tried for a factor, when single ones fail."""
@@ -58,9 +61,9 @@ class Manner(NamedTuple):
 
 
 class Growth:
-    def __init__(self, goals: int, guide: Guide, manner: Manner, rng: random.Random) -> None:
-        self.products = Products(manner.size, goals, _MOST_STONES)
-        self._guide, self._manner, self._rng = guide, manner, rng
+    def __init__(self, goals: int, guide: Guide, settings: Settings, rng: random.Random) -> None:
+        self.products = Factoriser(settings.size, goals, _MOST_SUBGOALS)
+        self._guide, self._settings, self._rng = guide, settings, rng
         self._pending = [(signature, 0) for signature in dict.fromkeys(guide.values)]
         """Values that are not known yet, reduced as far as they can be."""
         self._pool: dict[int, None] = {}
@@ -68,7 +71,7 @@ class Growth:
         self._goals: list[int] = []
         self._wanted = gf2.LinearMap()
         """The known functions and the goals."""
-        self._has_stones = False
+        self._has_subgoals = False
         self._unchained: set[int] = set()
         self._monomials = _monomials(rng.sample(guide.variables, len(guide.variables)))
 
@@ -85,7 +88,7 @@ class Growth:
             products.want(goal, is_goal=True)
         while len(self._wanted) > len(products.span):
             before = len(found)
-            if products.work >= self._manner.work or self._manner.stopped():
+            if products.work >= self._settings.work or self._settings.stopped():
                 return None
             for a, b in self._steps():
                 if products.is_full:
@@ -98,7 +101,7 @@ class Growth:
         return found
 
     def _steps(self) -> Iterable[Factors]:
-        singles, style = self._singles(), self._manner.style
+        singles, style = self._singles(), self._settings.style
         step = self._search(singles) or self._search(self._sums(singles))
         if step is None and style is Style.CHAINS and (links := self._chain(singles)):
             return self._linked(links)
@@ -124,28 +127,28 @@ class Growth:
         return pool[start:] + pool[:start]
 
     def _sums(self, singles: list[int]) -> list[int]:
-        count = self._manner.pairs
+        count = self._settings.pairs
         self.products.work += 700 * min(count, len(singles) ** 2 // 2)
         if len(singles) ** 2 // 2 <= count:
             return [a ^ b for place, a in enumerate(singles) for b in singles[:place]]
         first, second = (self._rng.choices(singles, k=count) for _ in range(2))
         return [a ^ b for a, b in zip(first, second, strict=True)]
 
-    def _search(self, candidates: list[int], stones: bool = False) -> Factors | None:
-        if not candidates or (hit := self.products.find(candidates, stones)) is None:
+    def _search(self, candidates: list[int], subgoals: bool = False) -> Factors | None:
+        if not candidates or (hit := self.products.find(candidates, subgoals)) is None:
             return None
         self._last, b = candidates[hit[0]], hit[1]
         return self._last, min(b, self._last ^ b, key=int.bit_count)
 
     def _guided(self, singles: list[int]) -> Factors | None:
         guide, rng = self._guide, self._rng
-        if not self._has_stones:
-            self._has_stones = True
+        if not self._has_subgoals:
+            self._has_subgoals = True
             factors = [factor for pair in guide.products for factor in pair]
-            for factor in rng.sample(factors, min(len(factors), _MOST_STONES)):
+            for factor in rng.sample(factors, min(len(factors), _MOST_SUBGOALS)):
                 self.products.want(factor, is_goal=False)
         return (
-            self._search(rng.sample(singles, len(singles)), stones=True)
+            self._search(rng.sample(singles, len(singles)), subgoals=True)
             or self._first_new(rng.sample(guide.products, len(guide.products)))
             or self._first_new(rng.sample(guide.reserve, len(guide.reserve)))
         )

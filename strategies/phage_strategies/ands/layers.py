@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,27 +10,29 @@ from typing import Any
 import numpy as np
 
 from phage.plugin import (
+    CODE,
+    GATES,
+    Array,
     Attempt,
     Budget,
     Circuit,
     Context,
     Counts,
-    Layout,
-    Operation,
     Pass,
+    Window,
+    logic,
     option,
     rows,
-    without_collection,
+    stretches,
 )
-from phage_strategies.ands.parts import Kind, classical_form, may_hold_toffolis, parts
-from phage_strategies.ands.tape import Tape
-from phage_strategies.ands.trace import touched
+from phage_strategies.ands.stretches import Kind, by_kind
 from phage_strategies.convolution import Convolution
 from phage_strategies.gadgets import Gadgets
 
-_CLASSICAL = {"x", "cx", "ccx"}
-_DIAGONAL = {"z", "s", "sdg", "t", "tdg", "cz", "ccz"}
+_READS = {"x": 0, "cx": 0, "ccx": 2, "cz": 2, "ccz": 3} | {g.name: 1 for g in GATES if g.eighths}
+"""The gates of a layer, and how many of their first wires must not hold one of its products."""
 _SAMPLES, _SAMPLE_LENGTH = 16, 8000
+"""A circuit of over twice these gates is left alone if the samples have no dense layer."""
 
 
 @dataclass(frozen=True)
@@ -48,40 +50,28 @@ class Layers(Pass):
     )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        if not may_hold_toffolis(circuit, context.identities) or self._shows_none(circuit, context):
+        if not logic.has_toffolis(circuit) or self._shows_none(circuit, context):
             return circuit
-        with without_collection():
-            pieces = [piece for part in parts(circuit) for piece in self._pieces(*part, context)]
-        sizes = [_toffolis(piece) if isinstance(piece, tuple) else 0 for piece in pieces]
-        if not any(sizes):
+        found = list(self._cut(circuit))
+        if not any(sizes := [size for _, size in found]):
             return circuit
         context.note("Toffolis in layers", sum(sizes))
-        tape, has_gained = Tape(circuit.layout), False
-        for piece, budget in zip(pieces, context.budget.split(sizes), strict=True):
-            if isinstance(piece, Circuit):
-                tape.builder.extend(piece.rows, piece.details)
-                continue
-            if isinstance(piece, tuple):
-                layer, wires = _on_own_wires(piece)
-                if (attempt := self._searched(layer, context, budget)) is not None:
-                    tape.builder.extend(rows.relabelled(context.keep(attempt).rows, wires))
-                    has_gained = True
-                    continue
-            tape.operations(piece)
+        tape, has_gained = logic.Tape(circuit.layout), False
+        for (stretch, size), budget in zip(found, context.budget.split(sizes), strict=True):
+            own = Window.of(stretch) if size else None
+            if own and (best := self._searched(own.circuit, context, budget)):
+                tape.builder.extend(rows.relabelled(context.keep(best).rows, own.wires))
+                has_gained = True
+            else:
+                tape.copy(stretch)
         return tape.build() if has_gained else circuit
 
     def _shows_none(self, circuit: Circuit, context: Context) -> bool:
-        """Whether the circuit is long, and samples of it have no layer that is worth a search."""
         if len(circuit) <= 2 * _SAMPLES * _SAMPLE_LENGTH or context.seconds_left is not None:
             return False
         starts = range(0, len(circuit), len(circuit) // _SAMPLES + 1)
         samples = (rows.part(circuit, slice(start, start + _SAMPLE_LENGTH)) for start in starts)
-        return not any(
-            isinstance(piece, tuple)
-            for sample in samples
-            for part in parts(sample)
-            for piece in self._pieces(*part, context)
-        )
+        return not any(size for sample in samples for _, size in self._cut(sample))
 
     def _searched(self, layer: Circuit, context: Context, budget: Budget) -> Attempt | None:
         """A rebuilt product has few CNOTs, which a walk would spoil for little or no gain."""
@@ -92,47 +82,33 @@ class Layers(Pass):
             best = min(best, search(), key=lambda attempt: attempt.counts.t_count)
         return best if best.counts.t_count < before else None
 
-    def _pieces(
-        self, part: Circuit, kind: Kind, context: Context
-    ) -> Iterator[Circuit | list[Operation] | tuple[Operation, ...]]:
-        """A layer that is worth a search is a tuple."""
-        if kind is not Kind.FOLLOWED:
-            yield part
-            return
-        for layer in _layers(classical_form(part, context.identities)):
-            controls = {w for o in layer if o.gate in ("ccx", "ccz") for w in o.wires[:2]}
-            is_dense = (count := _toffolis(layer)) > self.density * len(controls)
-            yield tuple(layer) if is_dense and count >= self.fewest else layer
+    def _cut(self, circuit: Circuit) -> Iterator[tuple[Circuit, int]]:
+        """Each dense layer with the number of its Toffolis, and each stretch between with 0."""
+        for given, kind in by_kind(circuit):
+            if kind is not Kind.FOLLOWED:
+                yield given, 0
+                continue
+            classical = logic.classical(given)
+            for stretch, end in stretches.runs(classical, self._dense_layers(classical)):
+                yield stretch, end and len(logic.toffolis(stretch))
 
-
-def _layers(operations: Sequence[Operation]) -> Iterator[list[Operation]]:
-    """Each gate that is neither classical nor diagonal is a layer of its own."""
-    layer: list[Operation] = []
-    results: set[int] = set()
-    """The wires that hold a product of this layer."""
-    for operation in operations:
-        gate, wires = operation.gate, operation.wires
-        is_plain = operation.condition is None and (gate in _CLASSICAL or gate in _DIAGONAL)
-        read = wires[:2] if gate == "ccx" else wires if gate in _DIAGONAL else ()
-        if not is_plain or not results.isdisjoint(read):
-            yield layer
-            layer, results = [], set()
-        if not is_plain:
-            yield [operation]
-            continue
-        layer.append(operation)
-        if gate == "ccx" or (gate == "cx" and wires[0] in results):
-            results.add(wires[-1])
-    yield layer
-
-
-def _toffolis(layer: Sequence[Operation]) -> int:
-    return sum(operation.gate in ("ccx", "ccz") for operation in layer)
-
-
-def _on_own_wires(layer: Sequence[Operation]) -> tuple[Circuit, list[int]]:
-    wires = touched(layer)
-    tape = Tape(Layout.plain(wires[-1] + 1))
-    tape.operations(layer)
-    places = np.searchsorted(wires, np.arange(wires[-1] + 1))
-    return rows.plain(rows.relabelled(tape.build().rows, places), len(wires)), wires
+    def _dense_layers(self, circuit: Circuit) -> Array:
+        """For each gate: where its layer ends, if that is dense, and otherwise 0."""
+        ends, start, count = np.zeros(len(circuit), np.int32), 0, 0
+        controls, results = set[int](), set[int]()
+        last = [CODE["barrier"], 0]
+        for place, (code, *wires, detail) in enumerate([*circuit.rows.tolist(), last]):
+            gate = GATES[code].name
+            reads = None if detail else _READS.get(gate)
+            if reads is None or not results.isdisjoint(wires[:reads]):
+                if count >= self.fewest and count > self.density * len(controls):
+                    ends[start:place] = place
+                start, count, controls, results = place + (reads is None), 0, set(), set()
+            if reads is None:
+                continue
+            if gate in ("ccx", "ccz"):
+                count += 1
+                controls.update(wires[:2])
+            if gate == "ccx" or (gate == "cx" and wires[0] in results):
+                results.add(wires[2 if gate == "ccx" else 1])
+        return ends

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
@@ -16,14 +16,19 @@ from phage.plugin import (
     Guarantee,
     Layout,
     Pass,
-    expand,
+    lean_kernel,
+    logic,
     option,
     rows,
+    stretches,
 )
-from phage_strategies.ands.gadgets import Gadgets
-from phage_strategies.ands.job import Limits
-from phage_strategies.ands.parts import is_plain_toffoli
-from phage_strategies.ands.tape import Tape
+from phage_strategies.ands.gadgets import AndGates, credit, has_ands
+from phage_strategies.ands.measured import Ands
+
+_NEW, _HELD, _LAST, _FLIPS = 8, 16, 32, 64
+"""The bits of a Toffoli's case, above its three terms. A linear product is neither new nor held."""
+_ANCILLA = 3
+"""In the gates of a case, the wire after the Toffoli's three."""
 
 
 @dataclass(frozen=True)
@@ -33,105 +38,132 @@ class Reuse(Pass):
     name = "reuse"
     guarantee = Guarantee.ZEROS
 
-    ancillas: int = option(Limits.ancillas, "As for the pass `ands`.", minimum=1)
+    ancillas: int = option(Ands.ancillas, "As for the pass `ands`.", minimum=1)
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        cap = context.ancillas
+        cap, layout = context.ancillas, circuit.layout
         if cap is None:
-            added = circuit.layout.ancillas
-            cap = max(self.ancillas, circuit.wires - added) - added
-        toffolis = _toffolis(circuit.rows)
-        if cap < 1 or not toffolis or context.postselect or not context.measurements:
+            cap = max(self.ancillas, circuit.wires - layout.ancillas) - layout.ancillas
+        cap = min(cap, len(logic.toffolis(circuit)))
+        if cap < 1 or context.postselect or not context.measurements or not has_ands(context):
             return circuit
-        writer = _Writer(expand(circuit, "swap"), min(cap, toffolis), context)
-        output = writer.output()
+        written, zeros, ands, cases = [], set(context.zeros), 0, _Cases(context)
+        is_fixed = rows.is_gate(circuit.rows, "barrier", "opaque")
+        for stretch, _ in stretches.runs(circuit, is_fixed):
+            if len(logic.toffolis(stretch)):
+                classical = logic.classical(stretch, among_t=False)
+                products = logic.Products.of(classical, zeros, context.seed).within(cap)
+                written.append(_with_ands(classical, products, cases))
+                ands += int((products.source == products.NEW).sum())
+            else:
+                written.append(stretch.rows)
+            zeros = stretches.zeros_after(stretch, zeros) if zeros else zeros
+        output = _with_ancillas(circuit, written[0] if len(written) == 1 else rows.joined(written))
         if context.price(output) >= context.price(circuit):
             return circuit
-        context.note("ANDs", writer.ands)
+        context.note("ANDs", ands)
+        credit(context, cases.uses)
         return output
 
 
-class _Writer:
-    def __init__(self, circuit: Circuit, cap: int, context: Context) -> None:
-        from phage_strategies.ands.words import Ancillas
+class _Cases:
+    """The gates of each case, written when it is first met."""
 
-        self._circuit, self._gadgets = circuit, _gadgets(context)
-        free, linear = np.r_[cap, np.arange(cap)[::-1]], np.zeros(cap, np.uint64)
-        self._ancillas = Ancillas(circuit.wires, len(circuit.details), free, linear)
-        self._is_zero = np.isin(np.arange(circuit.wires), context.zeros)
-        self._rng = np.random.default_rng(context.seed)
-        self.ands = 0
+    def __init__(self, context: Context) -> None:
+        self._context, self.gates = context, rows.joined([])
+        self.spans = np.zeros((2 * _FLIPS, 2), np.int64)
+        """Where each one's gates start and stop."""
+        self.uses: Counter[str] = Counter()
+        self._writers: dict[int, AndGates] = {}
 
-    def output(self) -> Circuit:
-        """Nothing is held across a barrier or an opaque gate. Each ancilla has one outcome bit."""
-        circuit, size = self._circuit, 0
-        most_for_toffolis = (2 * self._gadgets.shape[1] + 3) * _toffolis(circuit.rows)
-        out = _room(2 * len(circuit) + most_for_toffolis)
-        is_fixed = rows.is_gate(circuit.rows, "barrier", "opaque")
-        for start, stop in pairwise([0, *np.flatnonzero(np.diff(is_fixed)) + 1, len(circuit)]):
-            part = rows.part(circuit, slice(start, stop))
-            if _toffolis(part.rows):
-                size += self._write(part.rows, out[size:])
+    def meet(self, cases: Array) -> None:
+        counts = np.bincount(cases)
+        for case in np.flatnonzero(counts).tolist():
+            if case not in self._writers:
+                self._writers[case], start = self._written(case), len(self.gates)
+                self.gates = rows.joined([self.gates, self._writers[case].tape.build().rows])
+                self.spans[case] = start, len(self.gates)
+            for role, hits in self._writers[case].uses.items():
+                self.uses[role] += hits * int(counts[case])
+
+    def _written(self, case: int) -> AndGates:
+        """A held product is first brought to that of this Toffoli's own controls."""
+        tape, context = logic.Tape(Layout.plain(_ANCILLA + 1)), self._context
+        gates = AndGates(tape, context.identities, context.objective.keeps_cczs)
+        terms = [wire for bit, wire in enumerate((0, 1, logic.ONE)) if case >> bit & 1]
+        if case & _NEW:
+            gates.compute(_ANCILLA, {0}, {1})
+        for wire in terms:
+            if case & (_HELD | _FLIPS):
+                tape.cx(wire, _ANCILLA if case & _HELD else 2)
             else:
-                out[size : size + len(part)] = part.rows
-                size += len(part)
-            if self._is_zero.any():
-                self._is_zero[rows.touched_wires(part)] = False
-        taken = max(0, int(out[:size, 1 : rows.DETAIL].max(initial=0)) + 1 - circuit.wires)
-        details = list(circuit.details)
-        for bit in range(circuit.layout.bits, circuit.layout.bits + taken):
-            details += Detail(bit=bit), Detail(condition=Condition((bit,), 1))
-        self.ands = _measurements(out[:size]) - _measurements(circuit.rows)
-        return Circuit(circuit.layout.extended(taken, taken), out[:size], tuple(details))
-
-    def _write(self, gates: Array, out: Array) -> int:
-        from phage_strategies.ands.words import carry_hadamards, find_planes, write_ands
-
-        wires, carried = self._circuit.wires, _room(2 * len(gates))
-        waits = np.zeros(wires, np.bool_)
-        carried = carried[: carry_hadamards(np.ascontiguousarray(gates), waits, carried)]
-        words = self._rng.integers(1 << 63, size=(wires, 2), dtype=np.uint64) << np.uint64(1)
-        words[self._is_zero] = 0
-        planes, factors = np.empty((2, _toffolis(carried), 2), np.uint64)
-        find_planes(carried, words, planes, factors)
-        return write_ands(carried, _uses(planes), factors, self._gadgets, self._ancillas, out)
+                tape.cz({wire}, {2})
+        if case & (_NEW | _HELD):
+            gates.use(_ANCILLA, 2, flips=bool(case & _FLIPS))
+        if case & _LAST:
+            gates.erase(_ANCILLA, [({0}, {1})])
+        return gates
 
 
-def _uses(planes: Array) -> Array:
-    """As `write_ands` takes them."""
-    uses = np.zeros((len(planes), 3), np.int32)
-    uses[:, 0], uses[:, 2] = ~planes.any(axis=1), -1
-    order = np.argsort(planes[:, 0], kind="stable")
-    order = order[uses[order, 0] == 0]
-    is_same = (planes[order[:-1]] == planes[order[1:]]).all(axis=1)
-    uses[order[:-1][is_same], 1] = order[1:][is_same]
-    return uses
+def _with_ands(circuit: Circuit, products: logic.Products, cases: _Cases) -> Array:
+    places, source = logic.toffolis(circuit), products.source
+    case = _NEW * (source == products.NEW) | _HELD * (source >= 0)
+    case |= (case != _NEW) * products.terms | _LAST * ((case > 0) & products.is_last)
+    case |= _FLIPS * rows.is_gate(circuit.rows[places], "ccx")
+    cases.meet(case)
+    size = len(circuit) - len(places) + np.diff(cases.spans)[case].sum()
+    out, scratch = np.empty((size, rows.DETAIL + 1), np.int32), np.empty((2, len(case)), np.int64)
+    uses = np.stack([places, case, source])
+    firsts = circuit.wires, len(circuit.details)
+    _write(circuit.rows, uses, cases.gates, cases.spans, firsts, scratch[0], scratch[1], out)
+    return out
 
 
-def _gadgets(context: Context) -> Array:
-    """The AND of wires 0 and 1 on wire 2, and its erasure where none, 0, 1 or both were added."""
-    written = []
-    for added in (None, (), (0,), (1,), (0, 1)):
-        gadgets = Gadgets(Tape(Layout.plain(3)), context.identities, context.objective.keeps_cczs)
-        if added is None:
-            gadgets.compute(2, {0}, {1})
-        else:
-            gadgets.erase(2, [({0}, {1})], frozenset(added))
-        written.append(gadgets.tape.build().rows)
-    table = np.full((len(written), max(map(len, written)), written[0].shape[1]), -1, np.int32)
-    for entry, gates in zip(table, written, strict=True):
-        entry[: len(gates)] = gates
-    return table
+def _with_ancillas(circuit: Circuit, gates: Array) -> Circuit:
+    """Each has one outcome bit, which every erasure overwrites."""
+    taken = max(0, int(gates[:, 1 : rows.DETAIL].max(initial=0)) + 1 - circuit.wires)
+    details = list(circuit.details)
+    for bit in range(circuit.layout.bits, circuit.layout.bits + taken):
+        details += Detail(bit=bit), Detail(condition=Condition((bit,), 1))
+    return Circuit(circuit.layout.extended(taken, taken), gates, tuple(details))
 
 
-def _room(gates: int) -> Array:
-    """Rows that are never written take no memory."""
-    return np.empty((gates, rows.DETAIL + 1), np.int32)
+@lean_kernel
+def _write(
+    gates: Array,
+    uses: Array,
+    of_cases: Array,
+    spans: Array,
+    firsts: tuple[int, int],
+    holders: Array,
+    clean: Array,
+    out: Array,
+) -> None:
+    """Put the gates of its case for each Toffoli. `uses` has its place, its case and its source.
 
-
-def _toffolis(gates: Array) -> int:
-    return int(is_plain_toffoli(gates).sum())
-
-
-def _measurements(gates: Array) -> int:
-    return int(rows.is_gate(gates, "measure").sum())
+    Ancilla k is k wires after the first, and its two details are 2k after the first.
+    """
+    size = use = taken = spare = 0
+    for place, row in enumerate(gates):
+        if use == uses.shape[1] or uses[0, use] != place:
+            for column in range(len(row)):
+                out[size, column] = row[column]
+            size += 1
+            continue
+        case, ancilla = uses[1, use], 0
+        if case & _HELD:
+            ancilla = holders[uses[2, use]]
+        elif case & _NEW and spare:
+            ancilla, spare = clean[spare - 1], spare - 1
+        elif case & _NEW:
+            ancilla, taken = taken, taken + 1
+        if case & _LAST:
+            clean[spare], spare = ancilla, spare + 1
+        holders[use], use = ancilla, use + 1
+        for gate in of_cases[spans[case, 0] : spans[case, 1]]:
+            for k in range(1, 4):
+                own = row[1 + gate[k]] if 0 <= gate[k] < _ANCILLA else -1
+                out[size, k] = firsts[0] + ancilla if gate[k] == _ANCILLA else own
+            out[size, 0] = gate[0]
+            out[size, 4] = firsts[1] + 2 * ancilla + gate[4] - 1 if gate[4] else 0
+            size += 1

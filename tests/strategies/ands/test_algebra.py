@@ -6,11 +6,10 @@ from operator import xor
 
 import pytest
 
-from phage.plugin import gf2
-from phage_strategies.ands.functions import Functions
+from phage.plugin import gf2, logic
+from phage_strategies.ands.factoring import Factoriser
 from phage_strategies.ands.joining import shortest_sum
-from phage_strategies.ands.network import And, Relation
-from phage_strategies.ands.products import Products
+from phage_strategies.ands.simulation import Simulation
 
 VARIABLES = 6
 TABLES = [2**64 - 1, *(sum(1 << x for x in range(64) if x >> v & 1) for v in range(VARIABLES))]
@@ -45,7 +44,7 @@ def test_a_shortest_sum_is_equal_and_shortest(seed):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_the_search_for_a_product_agrees_with_trying_all(seed):
-    rng, products = random.Random(seed), Products(VARIABLES + 1, 1, 0)
+    rng, products = random.Random(seed), Factoriser(VARIABLES + 1, 1, 0)
     for known in TABLES:
         products.know(known)
     sums = [products.value(mask) for mask in range(2 ** (VARIABLES + 1))]
@@ -54,18 +53,18 @@ def test_the_search_for_a_product_agrees_with_trying_all(seed):
     linear = set(sums)
     for a in range(2, len(sums), 2):
         exists = goal not in linear and any(sums[a] & b ^ goal in linear for b in sums)
-        hit = products.find([a], stones=False)
+        hit = products.find([a], subgoals=False)
         assert (hit is not None) == exists
         assert hit is None or sums[a] & sums[hit[1]] ^ goal in linear
 
 
 def test_a_counterexample_joins_the_samples():
-    functions, last = Functions(64, random.Random(0)), frozenset({1})
+    functions, last = Simulation(64, random.Random(0)), frozenset({1})
     for atom in range(2, 41):
         literal = frozenset({atom, 0} if atom % 2 else {atom})
-        functions.define(And(100 + atom, frozenset({100 + atom}), last, literal, -1))
+        functions.define(logic.And(100 + atom, frozenset({100 + atom}), last, literal, -1))
         last = frozenset({100 + atom})
     assert functions.signature(last) == 0
-    assert functions.prove(Relation(last, ())) is False
+    assert functions.prove(logic.Relation(last, ())) is False
     assert functions.signature(last) != 0
-    assert functions.prove(Relation(last, ((last, frozenset({1})),))) is True
+    assert functions.prove(logic.Relation(last, ((last, frozenset({1})),))) is True

@@ -200,11 +200,13 @@ def test_the_default_does_not_derive_what_layers_have_halved(monkeypatch, passes
         sizes.extend([len(plain.ands)] * bool(effort.deriving))
         return candidates(plain, bound, effort)
 
-    monkeypatch.setattr("phage_strategies.ands.job.candidates", watched)
+    monkeypatch.setattr("phage_strategies.ands.measured.candidates", watched)
     assert proved(phage.generate_circuit("gf", 5), passes).t_count == 52
     assert sizes == derived
 
 
 def test_a_circuit_too_long_for_ands_is_not_given_to_it_beside_layers(monkeypatch):
-    monkeypatch.setattr("phage_strategies.ands.job.candidates", lambda *_: pytest.fail("ands ran"))
+    monkeypatch.setattr(
+        "phage_strategies.ands.measured.candidates", lambda *_: pytest.fail("ands ran")
+    )
     assert proved(phage.generate_circuit("gf", 5), "auto(long=10, longest=10)").t_count == 52

@@ -53,7 +53,7 @@ def test_a_plane_has_one_and(text, ands):
     assert same_operator(circuit, result.circuit)
 
 
-@pytest.mark.parametrize(("cap", "ands"), [(1, 16), (4, 13), (8, 9), (None, 8)])
+@pytest.mark.parametrize(("cap", "ands"), [(1, 15), (4, 12), (8, 8), (None, 8)])
 def test_each_ancilla_saves_an_adder_one_and(cap, ands):
     result = reused(generate("adder", 8), ancillas=cap)
     assert result.t_count == 4 * ands

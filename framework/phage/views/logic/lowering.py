@@ -6,14 +6,16 @@ right whatever the schedule says.
 
 from __future__ import annotations
 
-from collections.abc import Collection
+import math
+import sys
+from collections.abc import Collection, Iterable, Sequence
+from typing import Protocol
 
-from phage.plugin import PluginError
-from phage_strategies.ands.gadgets import Gadgets
-from phage_strategies.ands.network import CLEARED, READ, And, Form, Gate, Hint, Phase, Sign
-from phage_strategies.ands.qubits import Qubits
-from phage_strategies.ands.schedule import Action, Erase, Flip, QuarticSign, Schedule
-from phage_strategies.ands.tape import ONE
+from phage.errors import PluginError
+from phage.views.logic.erasures import Action, Erase, Flip, QuarticSign, Schedule
+from phage.views.logic.network import CLEARED, READ, And, Form, Gate, Hint, Phase, Sign
+from phage.views.logic.qubits import Qubits
+from phage.views.logic.tape import ONE, Sum, Tape
 
 _HINT_REACH = 24
 """A hint that cannot be met from so many qubits is passed over."""
@@ -21,15 +23,38 @@ _UNWRITTEN = -2
 """A qubit that exists only in the books, while a product is added in place."""
 
 
-class Machine:
+class AndWriter(Protocol):
+    """The gates of an AND, which are written to a tape."""
+
+    tape: Tape
+
+    def compute(self, target: int, a: Sum, b: Sum) -> None:
+        """Take a clean wire to a·b."""
+
+    def erase(self, target: int, pairs: Iterable[tuple[Sum, Sum]], linear: Sum) -> None:
+        """Take to |0⟩ a wire that holds the sum of the pairs' products and of `linear`."""
+
+    def quartic_sign(self, scratch: int, factors: Sequence[Sum]) -> None:
+        """A CCCZ on four sums, with a clean wire. Only `with_sixes` calls for it."""
+
+
+def lower(plan: Schedule, gates: AndWriter, cap: int = sys.maxsize, work: float = math.inf) -> None:
+    """Write a schedule to the tape of `gates`, with clean wires in place of ancillas past `cap`.
+
+    If the sums on the qubits take more than `work` to find, it raises `TooMuchWorkError`.
+    """
+    _Machine(plan, gates, cap, work).run()
+
+
+class _Machine:
     """Each wire of the network is the home of its own output.
 
     Only ancillas are measured, so a product that will be erased goes to one. Once `cap` allows no
     more of them, values go to any clean home, and one ancilla is kept free for the erasures.
     """
 
-    def __init__(self, schedule: Schedule, gadgets: Gadgets, cap: int, work: float) -> None:
-        self._schedule, self._gadgets, self._tape = schedule, gadgets, gadgets.tape
+    def __init__(self, schedule: Schedule, gates: AndWriter, cap: int, work: float) -> None:
+        self._schedule, self._gates, self._tape = schedule, gates, gates.tape
         self._cap = cap
         network = schedule.network
         self._homes = network.outputs.keys()
@@ -51,14 +76,14 @@ class Machine:
         elif type(action) is And:
             a, b = self._find(action.a), self._find(action.b)
             at_home = action.atom not in self._fleeting or self._tape.may_erase(action.wire)
-            self._gadgets.compute(qubit := self._take(action.wire if at_home else -1), a, b)
+            self._gates.compute(qubit := self._take(action.wire if at_home else -1), a, b)
             self._qubits.add(qubit, action.product)
         elif type(action) is Erase:
             self._erase(action)
         elif type(action) is Phase:
-            self._phase(action)
+            self._tape.gadget(self._find(action.form), action.angle)
         elif type(action) is Sign:
-            self._gadgets.sign(self._find(action.a), self._find(action.b))
+            self._tape.cz(self._find(action.a), self._find(action.b))
         elif type(action) is Gate:
             self._gate(action)
         elif type(action) is Flip:
@@ -77,23 +102,9 @@ class Machine:
         if not self._tape.may_erase(qubit):
             qubit = self._move(qubit, self._scratch())
         pairs = [(self._find(a), self._find(b)) for a, b in erase.pairs]
-        self._gadgets.erase(qubit, pairs, self._find(erase.product) - {qubit})
+        self._gates.erase(qubit, pairs, self._find(erase.product) - {qubit})
         self._qubits.remove(qubit)
         self._give_back(qubit, erased=True)
-
-    def _phase(self, phase: Phase) -> None:
-        qubits = self._find(phase.form)
-        angle, qubits = -phase.angle if ONE in qubits else phase.angle, qubits - {ONE}
-        *others, last = sorted(qubits)
-        if angle in (4, -4):
-            for qubit in (*others, last):
-                self._tape.phase(qubit, angle)
-            return
-        for qubit in others:
-            self._tape.cx(qubit, last)
-        self._tape.phase(last, angle)
-        for qubit in others:
-            self._tape.cx(qubit, last)
 
     def _flip(self, flip: Flip) -> None:
         if flip.row is not None and not self._qubits.holders[flip.row]:
@@ -103,7 +114,7 @@ class Machine:
         )
         factors = [*map(self._find, flip.factors)]
         if len(factors) == 2:
-            self._gadgets.flip(qubit, (factors[0], factors[1]))
+            self._tape.ccx(factors[0], factors[1], qubit)
         else:
             self._tape.gate("h", qubit)
             self._quartic_sign([*factors, {qubit}])
@@ -117,7 +128,7 @@ class Machine:
 
     def _quartic_sign(self, factors: list[set[int]]) -> None:
         scratch = self._scratch()
-        self._gadgets.quartic_sign(scratch, factors)
+        self._gates.quartic_sign(scratch, factors)
         self._give_back(scratch, erased=True)
 
     def _gate(self, gate: Gate) -> None:
@@ -166,7 +177,7 @@ class Machine:
                     done.add(wire)
             waiting = [wire for wire in waiting if costs[wire] > 2 * least]
         if self._qubits.values.keys() != done - {ONE}:
-            raise PluginError("the pass 'ands' left a value behind on an ancilla")
+            raise PluginError("the schedule left a value behind on an ancilla")
         for wire in dependent:
             self._copy(outputs[wire], wire)
 
@@ -189,7 +200,7 @@ class Machine:
 
     def _find(self, form: Form) -> set[int]:
         if (qubits := self._qubits.solve(form)) is None:
-            raise PluginError("the pass 'ands' erased a value that it still needs")
+            raise PluginError("the schedule erased a value that it still needs")
         return qubits
 
     def _gather(self, qubits: Collection[int], target: int) -> None:

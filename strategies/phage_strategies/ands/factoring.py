@@ -20,23 +20,23 @@ def _words(bits: int) -> int:
     return -(-bits // 64)
 
 
-class Products:
+class Factoriser:
     """The known functions are numbered in the order given, and a sum of them is a mask.
 
-    A wanted function is a goal or, less urgently, a stepping stone.
+    A wanted function is a goal or, less urgently, a subgoal.
     """
 
-    def __init__(self, size: int, goals: int, stones: int) -> None:
-        """Room for so many known functions, goals and stepping stones."""
+    def __init__(self, size: int, goals: int, subgoals: int) -> None:
+        """Room for so many known functions, goals and subgoals."""
         self.known: list[int] = []
         self.span = gf2.LinearMap()
         self.work = 0
-        self._goal_words, self._tag_words = _words(goals), _words(goals) + _words(stones)
-        self._width = 64 * _words(2 * size + goals + stones + _SPARE_BITS)
+        self._goal_words, self._tag_words = _words(goals), _words(goals) + _words(subgoals)
+        self._width = 64 * _words(2 * size + goals + subgoals + _SPARE_BITS)
         self._folds: list[tuple[int, int]] = []
         words = self._tag_words + self._width // 64
         self._table = np.zeros((size, size, words), np.uint64)
-        self._divisors = np.zeros((size + goals + stones, words), np.uint64)
+        self._divisors = np.zeros((size + goals + subgoals, words), np.uint64)
         self._pivots = np.zeros(len(self._divisors), np.int64)
         self._rows: list[tuple[int, int]] = []
         self._tags = [iter(range(goals)), iter(range(64 * self._goal_words, 1 << 30))]
@@ -69,14 +69,14 @@ class Products:
         if vector >> 64 * (self._goal_words if is_goal else self._tag_words):
             self._divide(vector ^ 1 << next(self._tags[not is_goal]))
 
-    def find(self, candidates: list[int], stones: bool) -> tuple[int, int] | None:
+    def find(self, candidates: list[int], subgoals: bool) -> tuple[int, int] | None:
         """The place of the first candidate for a that has a b, and that b."""
         self._update()
         size = len(self.known)
         packed = b"".join(mask.to_bytes(8 * _words(size), "little") for mask in candidates)
         masks = np.frombuffer(packed, np.uint64).reshape(len(candidates), _words(size)).copy()
         b = np.zeros(_words(size), np.uint64)
-        tag_words = self._tag_words if stones else self._goal_words
+        tag_words = self._tag_words if subgoals else self._goal_words
         place = _first_hit(self._table, size, masks, tag_words, b)
         tried = len(candidates) if place < 0 else place + 1
         self.work += 100_000 + tried * (500 + size * size * (8 + self._table.shape[2]) // 10)

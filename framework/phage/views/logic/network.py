@@ -12,15 +12,15 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from phage.plugin import Angle, Operation
+from phage.circuit import Angle, Operation
 
 Form = frozenset[int]
 Pair = tuple[Form, Form]
 
 FALSE: Form = frozenset()
 TRUE: Form = frozenset({0})
-READ, CLEARED = 0, -1
-"""In `Gate.atoms`: the operand keeps its value, or ends in |0⟩."""
+READ, CLEARED, NEW = 0, -1, 1
+"""What becomes of a gate's operand: it keeps its value, ends in |0⟩, or holds a new atom."""
 
 
 class And(NamedTuple):
@@ -32,6 +32,11 @@ class And(NamedTuple):
     b: Form
     wire: int
     """Where the circuit put the product, or -1."""
+
+    @property
+    def pairs(self) -> tuple[Pair, ...]:
+        """As for a relation."""
+        return ((self.a, self.b),)
 
 
 class Relation(NamedTuple):
@@ -54,6 +59,14 @@ class Phase(NamedTuple):
     form: Form
     angle: int | Angle
 
+    def plus(self, angle: int | Angle) -> Phase:
+        """With a whole number from 0 to 7, if the sum is a multiple of π/4."""
+        if isinstance(self.angle, int) and isinstance(angle, int):
+            return Phase(self.form, (self.angle + angle) % 8)
+        one, other = (Angle.pi(a, 4) if isinstance(a, int) else a for a in (self.angle, angle))
+        total = one + other
+        return Phase(self.form, total if total.eighths is None else total.eighths)
+
 
 class Sign(NamedTuple):
     """A CZ on two forms."""
@@ -72,6 +85,11 @@ class Gate(NamedTuple):
     wires: tuple[int, ...]
     forms: tuple[Form, ...]
     atoms: tuple[int, ...]
+    """0 for an operand that keeps its value, and -1 for one that ends in |0⟩."""
+
+    @property
+    def resets_constant(self) -> bool:
+        return self.atoms == (CLEARED,) and self.forms[0] <= TRUE
 
 
 Node = And | Relation | Hint | Phase | Sign | Gate

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import replace
 
-from phage_strategies.ands.builder import Plane, split_product
-from phage_strategies.ands.network import FALSE, TRUE, And, Form, Hint, Sign, needs
-from phage_strategies.ands.schedule import Action, Erase, Flip, QuarticSign, Schedule
+from phage.views.logic.builder import Plane, split_product
+from phage.views.logic.erasures import Action, Erase, Flip, QuarticSign, Schedule
+from phage.views.logic.network import FALSE, TRUE, And, Form, Hint, Sign, needs
 
 
 def in_place(schedule: Schedule) -> Schedule:

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
-from phage_strategies.ands.network import (
+from phage.views.logic.network import (
     And,
     Form,
     Gate,
@@ -75,6 +75,16 @@ class Schedule:
     """The row that goes with an operand of a gate, by the gate's `id` and the operand's place."""
 
     @property
+    def toffolis(self) -> int:
+        """The products that are added in place, by a whole Toffoli."""
+        return sum(type(a) is Flip and len(a.factors) == 2 for a in self.actions)
+
+    @property
+    def quartics(self) -> int:
+        """The CCCZs, each of which stands for two ANDs."""
+        return sum(type(a) in (Flip, QuarticSign) for a in self.actions) - self.toffolis
+
+    @property
     def qubits(self) -> int:
         """The most that are in use at one time."""
         held = most = len(self.network.inputs)
@@ -101,7 +111,7 @@ def schedule(network: Network, hints: bool = False, patient: bool = False) -> Sc
     With `hints` it follows the circuit's wires. If `patient`, it also tries to erase nothing while
     they hold it, which can save CNOTs and takes longer.
     """
-    closure = Closure(network)
+    closure = _Closure(network)
     if len(closure.span.rows) < network.atoms:
         return None
     rows = Rows(closure.span, closure.span.rows.keys() - closure.owners.keys())
@@ -113,7 +123,7 @@ def schedule(network: Network, hints: bool = False, patient: bool = False) -> Sc
 
 
 def _timed(
-    network: Network, closure: Closure, rows: Rows, due: dict[int, int]
+    network: Network, closure: _Closure, rows: Rows, due: dict[int, int]
 ) -> tuple[dict[int, list[Erase]], dict[tuple[int, int], int]] | None:
     """The erasures after each node, and the rows that gates take. A row outlives its users."""
     erasures: defaultdict[int, list[Erase]] = defaultdict(list)
@@ -125,25 +135,22 @@ def _timed(
                 return None
             taken[id(node), operand] = row
             forms = [node.forms[operand]]
-        else:
+        elif type(node) is And or type(node) is Relation:
             time = max(due.get(row, 0), 2 * place) | 1
-            product, pairs = relation_of(node)
-            erasures[time // 2].append(Erase(row, product, pairs))
-            forms = [product, *(form for pair in pairs for form in pair)]
+            erasures[time // 2].append(Erase(row, node.product, node.pairs))
+            forms = [node.product, *(form for pair in node.pairs for form in pair)]
         for form in forms:
             for other in rows[form]:
                 due[other] = max(due.get(other, 0), time)
     return erasures, taken
 
 
-def relation_of(node: Node) -> Relation:
-    if type(node) is And:
-        return Relation(node.product, ((node.a, node.b),))
-    assert type(node) is Relation
-    return node
+def recoverable(network: Network) -> list[Form]:
+    """A basis of what can be known from the network's ends. It can be erased if that is all."""
+    return list(_Closure(network).span.rows.values())
 
 
-class Closure:
+class _Closure:
     """All that can be known from the outputs, and from the operands of non-classical gates."""
 
     def __init__(self, network: Network) -> None:
@@ -172,14 +179,14 @@ class Closure:
 
     def _try(self, place: int) -> None:
         """A relation that must wait keeps what is left of its factors."""
-        product, pairs = relation_of(self._nodes[place])
-        factors = self._unknown.pop(place, None) or [form for pair in pairs for form in pair]
+        node = cast("And | Relation", self._nodes[place])
+        factors = self._unknown.pop(place, None) or [form for pair in node.pairs for form in pair]
         while factors:
             if residue := self.span.residue(factors.pop()):
                 self._unknown[place] = [*factors, residue]
                 self._waiting[max(residue)].append(place)
                 return
-        self._reach(product, place, 0)
+        self._reach(node.product, place, 0)
 
     def _reach(self, form: Form, place: int, operand: int) -> None:
         if (row := self.span.add(form)) is not None:

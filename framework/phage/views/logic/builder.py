@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
-from phage.plugin import Angle, Operation
-from phage_strategies.ands.network import (
+from phage.circuit import Angle, Operation
+from phage.views.logic.network import (
     CLEARED,
     FALSE,
+    NEW,
     READ,
     TRUE,
     And,
@@ -24,6 +25,9 @@ from phage_strategies.ands.network import (
 
 Plane = frozenset[Form]
 """The three nonzero sums of two factors, without constants. All its pairs have the same OR."""
+_LONGEST_FORM = 256
+"""A longer form is given a new name. That bounds the work for each gate, and forgets how the form
+is related to the others."""
 
 
 def split_product(a: Form, b: Form) -> tuple[Plane | None, Form]:
@@ -82,10 +86,9 @@ class Builder:
         place = self._phases.setdefault(form, len(self.nodes))
         if place == len(self.nodes):
             self.nodes.append(None)
-        if isinstance(earlier := self.nodes[place], Phase):
-            angle = add_angles(earlier.angle, angle)
-        angle = _plainest(angle)
-        self.nodes[place] = Phase(form, angle) if angle != 0 else None
+        earlier = self.nodes[place]
+        phase = (earlier if isinstance(earlier, Phase) else Phase(form, 0)).plus(angle)
+        self.nodes[place] = phase if phase.angle != 0 else None
 
     def sign(self, a: Form, b: Form) -> None:
         plane, linear = split_product(a, b)
@@ -96,6 +99,11 @@ class Builder:
         else:
             self._signs[pair] = len(self.nodes)
             self.nodes.append(Sign(a, b))
+
+    def place(self, wire: int, form: Form) -> Form:
+        """Note that a wire has come to hold a form, and give the form to go on with."""
+        self.nodes.append(Hint(wire, form))
+        return form if len(form) <= _LONGEST_FORM else self.gate(None, (wire,), [form], [NEW])[0]
 
     def gate(
         self,
@@ -166,23 +174,8 @@ class Rebuilder:
         outputs = self._network.outputs
         return self.builder.build({wire: self.form(form) for wire, form in outputs.items()})
 
-
-def rebuilt(network: Network) -> Network:
-    """With its atoms numbered anew, and with equal products and phases made one."""
-    new = Rebuilder(network)
-    for node in network.nodes:
-        new.copy(node)
-    return new.build()
-
-
-def add_angles(first: int | Angle, second: int | Angle) -> int | Angle:
-    if isinstance(first, int) and isinstance(second, int):
-        return first + second
-    one, other = (Angle.pi(a, 4) if isinstance(a, int) else a for a in (first, second))
-    return one + other
-
-
-def _plainest(angle: int | Angle) -> int | Angle:
-    if isinstance(angle, int):
-        return angle % 8
-    return angle if (eighths := angle.eighths) is None else eighths
+    def copy_all(self) -> Network:
+        """The network with its atoms numbered anew, and with equal products and phases made one."""
+        for node in self._network.nodes:
+            self.copy(node)
+        return self.build()

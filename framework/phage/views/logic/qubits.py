@@ -6,15 +6,15 @@ import math
 import sys
 from collections import defaultdict, deque
 
-from phage_strategies.ands.network import TRUE, Form
-from phage_strategies.ands.schedule import Rows
-from phage_strategies.ands.tape import ONE
+from phage.views.logic.erasures import Rows
+from phage.views.logic.network import TRUE, Form
+from phage.views.logic.tape import ONE
 
 _WORK_PER_QUBIT = 30
 
 
 class TooMuchWorkError(Exception):
-    pass
+    """Finding the sums on the qubits has taken all the work that was allowed."""
 
 
 class Qubits:

@@ -8,102 +8,107 @@ left, and for a relative-phase Toffoli those of a controlled S.
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import combinations, permutations
 
-from phage.plugin import PHASE_GATES, Operation, Rule
-from phage_strategies.ands.trace import EIGHTHS
+import numpy as np
 
-_GATHERED = {"x", "cx", "cz", *EIGHTHS}
+from phage.circuit import CODE, GATES, Circuit
+from phage.circuit.definitions import ccz
+from phage.circuit.gates import PHASE_GATES
+
+FEWEST_T = 4
+"""In a spelt-out CCZ."""
+
+_GATHERED = {gate.name for gate in GATES if gate.eighths} | {"x", "cx", "cz"}
 _PLANES = [
     set(four) for four in combinations(range(1, 8), 4) if not four[0] ^ four[1] ^ four[2] ^ four[3]
 ]
 _CONSTANT = 8
-_Local = tuple[tuple[str, tuple[int, ...]], ...]
+_Gate = tuple[str, tuple[int, ...]]
+_Local = tuple[_Gate, ...]
 """Gates on the wires 0, 1 and 2."""
 
 
 @dataclass(eq=False)
 class _Cluster:
     wires: set[int]
-    operations: list[Operation] = field(default_factory=list)
+    gates: list[_Gate] = field(default_factory=list)
 
 
-def with_cczs(operations: Iterable[Operation], ccz: Rule) -> list[Operation]:
-    """The same operator up to a global phase. `ccz` is the identity that opens a CCZ."""
-    finder = _Finder(ccz)
-    for operation in operations:
-        finder.add(operation)
+def with_cczs(circuit: Circuit) -> Circuit:
+    """The same operator up to a global phase."""
+    finder = _Finder()
+    for row in circuit.rows.tolist():
+        name, wires = GATES[row[0]].name, tuple(wire for wire in row[1:4] if wire >= 0)
+        if name in _GATHERED and not row[4]:
+            finder.add((name, wires))
+        else:
+            finder.close(wires + circuit.details[row[4]].more_wires)
+            finder.written += row
     finder.close(list(finder.clusters))
-    return finder.written
+    return replace(circuit, rows=np.array(finder.written, np.int32).reshape(-1, 5))
 
 
 class _Finder:
-    def __init__(self, ccz: Rule) -> None:
-        self.written: list[Operation] = []
+    def __init__(self) -> None:
+        self.written: list[int] = []
         self.clusters: dict[int, _Cluster] = {}
-        masks = {sum(term.polynomial): term.angle.eighths or 0 for term in ccz.right}
-        self._ccz = tuple(masks.get(mask, 0) for mask in range(8))
 
-    def add(self, operation: Operation) -> None:
-        wires = operation.wires
-        if operation.gate not in _GATHERED or operation.condition is not None:
-            self.close(wires)
-            self.written.append(operation)
-            return
+    def add(self, gate: _Gate) -> None:
         while True:
-            parts = [self.clusters.get(wire) or _Cluster({wire}) for wire in wires]
-            if len(parts[0].wires | parts[-1].wires) <= 3:
+            met = [self.clusters.get(wire) or _Cluster({wire}) for wire in gate[1]]
+            if len(met[0].wires | met[-1].wires) <= 3:
                 break
-            self._shrink(max(parts, key=lambda part: len(part.wires)))
-        cluster, other = parts[0], parts[-1]
+            self._shrink(max(met, key=lambda cluster: len(cluster.wires)))
+        cluster, other = met[0], met[-1]
         if other is not cluster:
             cluster.wires |= other.wires
-            cluster.operations += other.operations
-        cluster.operations.append(operation)
+            cluster.gates += other.gates
+        cluster.gates.append(gate)
         for wire in cluster.wires:
             self.clusters[wire] = cluster
 
     def close(self, wires: Iterable[int]) -> None:
         for wire in wires:
             if (cluster := self.clusters.get(wire)) is not None:
-                self.written += self._lifted(self._detach(cluster)) or cluster.operations
+                self._write(self._detached(cluster) or cluster.gates)
 
     def _shrink(self, cluster: _Cluster) -> None:
         """Write out a CCZ, or else the oldest gates until some wire has no part in the rest."""
-        if lifted := self._lifted(self._detach(cluster)):
-            self.written += lifted
+        if with_ccz := self._detached(cluster):
+            self._write(with_ccz)
             return
-        operations = cluster.operations
-        last = {w: k for k, o in enumerate(operations) if len(o.wires) > 1 for w in o.wires}
+        last = {w: k for k, (_, on) in enumerate(cluster.gates) if len(on) > 1 for w in on}
         stop = min(last.values()) + 1
-        self.written += operations[:stop]
-        for operation in operations[stop:]:
-            self.add(operation)
+        self._write(cluster.gates[:stop])
+        for gate in cluster.gates[stop:]:
+            self.add(gate)
 
-    def _detach(self, cluster: _Cluster) -> _Cluster:
-        for wire in cluster.wires:
+    def _detached(self, cluster: _Cluster) -> list[_Gate]:
+        """Forget it, and give its gates with their CCZ in plain sight, if they have one."""
+        for wire in (wires := sorted(cluster.wires)):
             del self.clusters[wire]
-        return cluster
-
-    def _lifted(self, cluster: _Cluster) -> list[Operation]:
-        if len(cluster.wires) < 3 or sum(o.gate in ("t", "tdg") for o in cluster.operations) < 4:
+        if len(wires) < 3 or sum(name in ("t", "tdg") for name, _ in cluster.gates) < FEWEST_T:
             return []
-        wires = sorted(cluster.wires)
-        local = tuple((o.gate, tuple(map(wires.index, o.wires))) for o in cluster.operations)
-        lifted = _lift(local, self._ccz)
-        return [Operation(gate, tuple(wires[k] for k in places)) for gate, places in lifted]
+        local = tuple((name, tuple(map(wires.index, on))) for name, on in cluster.gates)
+        return [(name, tuple(wires[k] for k in on)) for name, on in _with_ccz(local)]
+
+    def _write(self, gates: Iterable[_Gate]) -> None:
+        for name, wires in gates:
+            self.written += (CODE[name], *(*wires, -1, -1)[:3], 0)
 
 
 @cache
-def _lift(gates: _Local, ccz: tuple[int, ...]) -> _Local:
+def _with_ccz(gates: _Local) -> _Local:
     """Nothing if the gates hold no CCZ."""
     eighths, values = _phase_polynomial(gates)
     odd = {mask for mask in range(1, 8) if eighths[mask] & 1}
     if not any(plane <= odd for plane in _PLANES):
         return ()
-    rest = [(have - taken) % 8 for have, taken in zip(eighths, ccz, strict=True)]
+    of_ccz, _ = _phase_polynomial(tuple(step[:2] for step in ccz()))
+    rest = [(have - taken) % 8 for have, taken in zip(eighths, of_ccz, strict=True)]
     flips = [("x", (wire,)) for wire in range(3) if values[wire] & _CONSTANT]
     cnots = _cnots()[tuple(value & 7 for value in values)]
     return ("ccz", (0, 1, 2)), *_diagonal(rest), *cnots, *flips
@@ -118,12 +123,12 @@ def _phase_polynomial(gates: _Local) -> tuple[list[int], list[int]]:
             values[wires[-1]] ^= first if gate == "cx" else _CONSTANT
             continue
         gadgets = [(first, 2), (last, 2), (first ^ last, -2)] if gate == "cz" else []
-        for value, angle in gadgets or [(first, EIGHTHS[gate])]:
+        for value, angle in gadgets or [(first, GATES[CODE[gate]].eighths or 0)]:
             eighths[value & 7] += -angle if value & _CONSTANT else angle
     return eighths, values
 
 
-def _diagonal(eighths: list[int]) -> Iterator[tuple[str, tuple[int, ...]]]:
+def _diagonal(eighths: list[int]) -> Iterator[_Gate]:
     """T gadgets, and then the Clifford that remains as phases on single wires and CZs."""
     singles, pairs = [eighths[1 << wire] for wire in range(3)], set[tuple[int, int]]()
     for mask in (3, 5, 6, 7):
