@@ -17,6 +17,7 @@ from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.notes import Chain, Masks, TooFarError
 from phage.verification.paths.pathsum import rounded
 from phage.verification.program import spelt_out
+from phage.verification.spelling import is_controlled, spelt
 from phage.verification.tableau import Pauli, Tableau, commuting_axes
 from phage.verification.verdict import ROTATIONS, Proof
 
@@ -32,6 +33,19 @@ _STEPS_PER_GATE = 12
 def prove(first: Circuit, second: Circuit, deadline: Deadline) -> Proof:
     """Both are in core gates. All wires are data, and all bits are results."""
     first, second = (spelt_out(circuit) for circuit in (first, second))
+    try:
+        return _by_either_notes(first, second, deadline)
+    except _LetterError:
+        if not (is_controlled(first) or is_controlled(second)):
+            raise
+    return _by_either_notes(spelt(first), spelt(second), deadline)
+
+
+class _LetterError(UndecidedError):
+    """A letter has no twin, though it may have one in another spelling."""
+
+
+def _by_either_notes(first: Circuit, second: Circuit, deadline: Deadline) -> Proof:
     wires, gates = max(first.wires, second.wires), len(first) + len(second)
     if gates * 64 * wires > _MOST_WORK:
         raise UndecidedError("the circuits are too large for a tableau")
@@ -111,7 +125,7 @@ class _Tableau(Tableau):
 
     def _cancel_letter(self, key: Hashable, paulis: list[Pauli], bits: dict[int, bool]) -> None:
         if not self._letters[key]:
-            raise UndecidedError("the circuits' measurements, resets or conditions differ")
+            raise _LetterError("the circuits' measurements, resets or conditions differ")
         notes = self._letters[key].pop()
         is_free = all(self._notes.commutes_after(notes[-1], pauli) for pauli in paulis)
         for bit, writes in bits.items():
@@ -122,9 +136,7 @@ class _Tableau(Tableau):
                 place -= 1
             del users[place]
         if not is_free:
-            raise UndecidedError(
-                "the circuits' measurements, resets or conditions are out of order"
-            )
+            raise _LetterError("the circuits' measurements, resets or conditions are out of order")
         for note in notes:
             self._notes.drop(note)
 
