@@ -2,6 +2,8 @@
 
 import json
 import random
+import re
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +15,7 @@ from dense import same_operator
 from phage.circuit import Condition, Layout, stats
 from phage.errors import InputError
 from phage.formats import as_written, dumps, output_format, parse
+from phage.formats.kickmix.instructions import INSTRUCTIONS
 from phage.generate import generate
 from qiskit_operators import circuit_of, matrix
 
@@ -20,12 +23,19 @@ SHOTS = 256
 INCREMENT = (Path(__file__).parents[2] / "examples" / "circuits" / "increment.kmx").read_text()
 
 
+def loaded(text):
+    """As a file, for which kickmix has a stricter parser than for a string."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "circuit.kmx").write_text(text, encoding="utf-8")
+        return kickmix.Circuit.from_file(path)
+
+
 def simulated(text, wires):
     """The outputs and the phases, in half turns, of each basis state in turn."""
     simulator, inputs = kickmix.Simulator(SHOTS, seed=5), np.arange(SHOTS) % 2**wires
     for wire in range(wires):
         simulator.write_across_shots(kickmix.q(wire), (inputs >> wire & 1).astype(bool))
-    simulator.do(circuit := kickmix.Circuit(text))
+    simulator.do(circuit := loaded(text))
     columns = [simulator.read_across_shots(kickmix.q(k)) for k in range(circuit.num_qubits)]
     outputs = sum(column.astype(int) << wire for wire, column in enumerate(columns))
     return outputs.tolist(), [simulator.read_shot_phase(shot) for shot in range(SHOTS)]
@@ -220,3 +230,79 @@ def test_measured_erasures_pass_the_simulator_with_their_phases(cli, tmp_path, t
     assert status == 0 and "HMR" in written
     assert simulated(written, original.wires) == expected(original)
     assert json.loads(out)["cczs"] == written.count("\nCC") < stats(original).cczs
+
+
+def looked_up(builder, x, y, c):
+    table = [1, 2, 3, 1]
+    work = builder.alloc_qubits(2)
+    builder.init_lookup(table=table, address=x, target=work)
+    builder.cx(work, y)
+    builder.del_lookup(table=table, address=x, target=work)
+
+
+def inverted(builder, x, y, c):
+    work = builder.init_gf2_inverse(x, field=kickmix.GF2Field(2))
+    builder.cx(work, y)
+    builder.del_gf2_inverse(x, target=work, field=kickmix.GF2Field(2))
+
+
+def by_hand(builder, x, y, c):
+    bit = builder.alloc_bits(1)[0]
+    with builder.mark('a "name" with #'):
+        builder.bit_store(bit, True)
+    builder.debug_print([c, bit])
+    builder.push_condition(bit)
+    builder.ccz(x[0], x[1], c)
+    builder.pop_condition()
+    builder.cswap(bit, x, y)
+    builder.push_condition(bit)
+    builder.cswap(c, x, y)
+    builder.pop_condition()
+    builder.z_pow(x, 0.375)
+    builder.neg()
+
+
+BUILT = {
+    "cswap": lambda builder, x, y, c: builder.cswap(c, x, y),
+    "rotate": lambda builder, x, y, c: builder.left_rotate(x, control=c),
+    "add": lambda builder, x, y, c: builder.iadd(x, target=y, control=c),
+    "subtract": lambda builder, x, y, c: builder.isub(3, target=y),
+    "compare": lambda builder, x, y, c: builder.flip_if_less_than(x, y, target=c),
+    "many controls": lambda builder, x, y, c: builder.multi_controlled_x([*x, *y], c),
+    "lookup": looked_up,
+    "inverse": inverted,
+    "by hand": by_hand,
+}
+
+
+def built(name):
+    builder = kickmix.CircuitBuilder()
+    x, y, c = (
+        builder.create_quantum_register(n, label) for n, label in zip((2, 2, 1), "xyc", strict=True)
+    )
+    BUILT[name](builder, x, y, c[0])
+    return str(builder.finish_circuit())
+
+
+@pytest.mark.parametrize("name", BUILT)
+def test_what_the_builder_writes_is_read(name):
+    text = built(name)
+    assert simulated(dumps(parse(text), "kmx"), 5) == simulated(text, 5)
+
+
+def test_the_builder_is_made_to_write_every_instruction():
+    written = {line.split()[0] for name in BUILT for line in built(name).splitlines()}
+    assert written == set(INSTRUCTIONS)
+
+
+def test_a_controlled_swap_alone_tells_the_format():
+    assert same_operator(parse("CSWAP q0 q1 q2"), qasm("cswap q[0],q[1],q[2];"))
+
+
+def test_a_binary_file_is_refused_with_a_way_that_works(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    loaded(INCREMENT).to_file("in.kmb", format="kmb")
+    status, _, error = cli("stats", "in.kmb")
+    assert status == 2 and "binary format (.kmb)" in error
+    exec(re.search(r"kickmix\.Circuit.*", error)[0], {"kickmix": kickmix})
+    assert parse(Path("out.kmx").read_text()) == parse(INCREMENT)

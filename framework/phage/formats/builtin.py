@@ -19,7 +19,7 @@ def _opens_with(pattern: str) -> Callable[[str], bool]:
 _QC = _opens_with(r"\.(?:v|i|o|c|ol|ov)\b")
 _REAL = _opens_with(r"\.(?:version|numvars|variables)\b")
 _KICKMIX = _opens_with(
-    r"(?:C{0,2}[XZ]|SWAP|R|HMR|Z_POW)[ \t]+q[0-9]+\b(?![ \t]*[\[,;])|REGISTER[ \t]+r[0-9]"
+    r"(?:C{0,2}[XZ]|C?SWAP|R|HMR|Z_POW)[ \t]+q[0-9]+\b(?![ \t]*[\[,;])|REGISTER[ \t]+r[0-9]"
     r"|(?:APPEND_TO_REGISTER|BIT_(?:INVERT|STORE[01])|PUSH_CONDITION|INFO_TAG|DEBUG_PRINT|NEG)\b"
 )
 _PBC = _opens_with(r"(?:pbc|qubits)[ \t]+[0-9]")

@@ -20,6 +20,15 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_BINARIES = {
+    b"\x1f\x8b": "this is a compressed file; unpack it first",
+    b"PK\x03\x04": "this is a compressed file; unpack it first",
+    bytes.fromhex("d750c7d5c329d326"): (
+        "this is kickmix's binary format (.kmb), and phage reads only its text; convert it in "
+        "Python with kickmix.Circuit.from_file('in.kmb').to_file('out.kmx')"
+    ),
+}
+"""By the bytes that such a file begins with."""
 _CHUNK = 1 << 20
 
 
@@ -54,14 +63,14 @@ def _read(stream: BinaryIO) -> bytearray:
     while chunk := stream.read(_CHUNK):
         data += chunk
         limits.require(len(data), limits.FILE_BYTES, "bytes")
+        for magic in filter(data.startswith, _BINARIES):
+            raise InputError(_BINARIES[magic])
         if bytes(8) in chunk:
             raise InputError("this is not a text file: it holds zero bytes")
     return data
 
 
 def _decode(data: bytearray) -> str:
-    if data.startswith((b"\x1f\x8b", b"PK\x03\x04")):
-        raise InputError("this is a compressed file; unpack it first")
     text = data.decode(_encoding(bytes(data[:256])), errors="replace")
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes")

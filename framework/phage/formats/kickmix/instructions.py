@@ -25,6 +25,7 @@ INSTRUCTIONS = {
     "CZ": Instruction("cz", ("qq",)),
     "CCZ": Instruction("ccz", ("qqq",)),
     "SWAP": Instruction("swap", ("qq",)),
+    "CSWAP": Instruction("cswap", ("qqq",)),
     "NEG": Instruction("gphase", ("",)),
     "R": Instruction("reset", ("q",)),
     "Z_POW": Instruction("p", ("qe",)),

@@ -15,7 +15,10 @@ from typing import NamedTuple
 from lark import Token
 
 from phage.circuit import Angle, Circuit, Condition, Layout, Register
+from phage.circuit.definitions import Step
 from phage.circuit.layout import Group
+from phage.circuit.lower import CORE
+from phage.circuit.modifiers import parts
 from phage.formats.kickmix import outcomes, signs
 from phage.formats.kickmix.instructions import INSTRUCTIONS, VERSION_2, unescaped
 from phage.formats.kickmix.outcomes import ONE, ZERO, Function
@@ -132,9 +135,12 @@ class KickmixReader(Reader):
             angles, self._version_2 = (Angle(_exponent(targets[1])),), True
         if gate in ("p", "reset") and len(guard.rest) > 1:
             raise Mistake(f"phage does not read '{name}' under a sum of outcomes", name)
+        step = Step(gate, tuple(wires), angles)
+        steps = [step] if gate in CORE else parts(step) or ()  # version 1 has no CSWAP to write
         for term in outcomes.in_order(guard.rest):  # the others undo themselves, so terms add up
             condition = _condition(guard.case | dict.fromkeys(term, 1))
-            self.scope.routine.append(gate, wires, angles, condition)
+            for part in steps:
+                self.scope.routine.append(*part, condition)
 
     def _other(
         self, key: str, targets: list[Token], test: Token | None, text: Token | None

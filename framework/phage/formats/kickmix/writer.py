@@ -13,7 +13,7 @@ import numpy as np
 from phage.circuit import CODE, GATES, Angle, Circuit, Detail, Layout
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.layout import Group
-from phage.circuit.lower import restrict
+from phage.circuit.lower import CORE, restrict
 from phage.circuit.rows import is_gate, part
 from phage.errors import InputError
 from phage.formats.kickmix import signs
@@ -23,7 +23,8 @@ from phage.formats.kickmix.instructions import INSTRUCTIONS, VERSION_2, escaped
 from phage.formats.writing.angles import angle_text
 from phage.formats.writing.lines import comment_lines, gate_lines, without
 
-_NAMES = {gate: name for name, (gate, _) in INSTRUCTIONS.items() if gate} | {"measure": "HMR"}
+_NAMES = {gate: name for name, (gate, _) in INSTRUCTIONS.items() if gate in CORE}
+_NAMES |= {"measure": "HMR"}
 _ROTATIONS = ("p", "s", "sdg", "t", "tdg")
 _FINEST = 1 << 127
 
@@ -102,7 +103,10 @@ def _check_rotations(circuit: Circuit) -> None:
 
 
 def _registers(layout: Layout) -> Iterator[str]:
-    """Added ancillas are in no register, which is how kickmix has its work qubits."""
+    """Added ancillas are in no register, which is how kickmix has its work qubits.
+
+    kickmix 1.0 refuses a file with a comment after `REGISTER`, so a name gets a line of its own.
+    """
     ends = accumulate(size for _, size in layout.qubit_registers)
     own = [
         Group(name, tuple(range(end - size, end)))
@@ -113,9 +117,12 @@ def _registers(layout: Layout) -> Iterator[str]:
         yield f"# wires: {' '.join(layout.wire_names)}\n"
     for number, (name, wires, bits) in enumerate(layout.groups or own):
         members = [*(f"q{wire}" for wire in wires), *(f"b{bit}" for bit in bits)]
+        label = f" {escaped(name)}" * (name != f"r{number}")
+        if label and VERSION_2 not in layout.header:
+            yield f"# r{number} is{label}\n"
+            label = ""
         yield from (f"APPEND_TO_REGISTER {member} r{number}\n" for member in members)
-        label = escaped(name) if VERSION_2 in layout.header else f" # {escaped(name)}"
-        yield f"REGISTER r{number}{f' {label}' * (name != f'r{number}')}\n"
+        yield f"REGISTER r{number}{label}\n"
 
 
 def _wording(gate: str, detail: Detail) -> tuple[str, str]:
