@@ -20,7 +20,15 @@ from phage.circuit import (
     t_count,
 )
 from phage.circuit.gates import PHASE_GATES
-from phage.errors import InputError, InternalError, MissingExtraError, PluginError, blame
+from phage.errors import (
+    InputError,
+    InternalError,
+    MissingExtraError,
+    PluginError,
+    Problem,
+    blame,
+    suggest,
+)
 from phage.events import Event, Observer
 from phage.formats import Format
 from phage.hooks import hookimpl
@@ -52,10 +60,12 @@ from phage.kernels import (
     xor_row,
 )
 from phage.pipeline.accounts.attempt import Attempt
+from phage.pipeline.accounts.ledger import Figure
+from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.blocks.assembly import Assembly
 from phage.pipeline.blocks.searcher import Plan
 from phage.pipeline.blocks.windows import Window, sections
-from phage.pipeline.budget import Budget, rungs
+from phage.pipeline.budget import Budget, caps_to_try
 from phage.pipeline.context import Context
 from phage.pipeline.objective import ROTATION_PRICE, Objective, Price
 from phage.pipeline.passes import Guarantee, Pass
@@ -63,8 +73,9 @@ from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
 from phage.search.search import Search
 from phage.search.strategy import Strategy
-from phage.support import gf2, gf2x, located_yaml, sat
+from phage.support import gf2, gf2x, located_yaml, parsing, sat
 from phage.support.collector import without_collection
+from phage.support.text import read_text
 from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities, embedding
 from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic, Tally, apportioned
@@ -72,6 +83,8 @@ from phage.translate import MOVEH, PAULI, Arrangement, Translation
 from phage.translate.merging.fold import fold
 from phage.translate.pauli.gather import Grouping
 from phage.views import logic, stretches
+
+rungs = caps_to_try
 
 __all__ = [
     "CODE",
@@ -98,6 +111,7 @@ __all__ = [
     "CubicForm",
     "Detail",
     "Event",
+    "Figure",
     "Filler",
     "Format",
     "Grouping",
@@ -119,8 +133,10 @@ __all__ = [
     "Plan",
     "PluginError",
     "Price",
+    "Problem",
     "Proposal",
     "Register",
+    "RowReport",
     "Rule",
     "Search",
     "Strategy",
@@ -138,6 +154,7 @@ __all__ = [
     "bits",
     "blame",
     "cancel_pairs",
+    "caps_to_try",
     "cubic",
     "embedding",
     "expand",
@@ -158,9 +175,11 @@ __all__ = [
     "mix",
     "opened",
     "option",
+    "parsing",
     "popcount",
     "random_below",
     "random_word",
+    "read_text",
     "row_hash",
     "rows",
     "rows_equal",
@@ -170,6 +189,7 @@ __all__ = [
     "stats",
     "stretches",
     "subkernel",
+    "suggest",
     "t_count",
     "widened",
     "without_collection",

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 from phage.plugin import Attempt, Circuit, Context, InputError, Pass, hookimpl, option
 
@@ -24,8 +25,16 @@ class InTurn(_Combinator):
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         budgets = context.budget.turns(len(self.steps))
-        for step, budget in zip(self.steps, budgets, strict=True):
-            circuit = context.run(step, circuit, budget=budget)
+        done: list[Attempt] = []
+        for place, (step, budget) in enumerate(zip(self.steps, budgets, strict=True)):
+            attempt = context.attempt(step, circuit, budget=budget)
+            before, after = self.steps[:place], self.steps[place + 1 :]
+            for instead, price, other in attempt.runners_up:
+                steps: Any = (*before, instead, *after)
+                finished = [*done, other] if other and not after else []
+                context.offer(replace(self, steps=steps), price, finished)
+            circuit = context.keep(attempt)
+            done.append(attempt)
         return circuit
 
 
@@ -36,12 +45,16 @@ class Cheapest(_Combinator):
     name = "best"
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        best: Attempt | None = None
+        results: list[tuple[Pass, Attempt]] = []
         for step, budget in zip(self.steps, context.budget.turns(len(self.steps)), strict=True):
-            to_beat = best.price[0] if best else context.to_beat
-            attempt = context.attempt(step, circuit, budget=budget, to_beat=to_beat)
-            best = attempt if best is None or attempt.price < best.price else best
-        return context.keep(best) if best else circuit
+            to_beat = min((rival.price[0] for _, rival in results), default=context.to_beat)
+            results.append((step, context.attempt(step, circuit, budget=budget, to_beat=to_beat)))
+        (_, best), *losers = sorted(results, key=lambda result: result[1].price)
+        others = [(step, lost.price, lost) for step, lost in losers if lost.circuit is not circuit]
+        inner = [other for _, attempt in results for other in attempt.runners_up]
+        for instead, price, other in sorted([*others, *inner], key=lambda other: other[1]):
+            context.offer(instead, price, [other] if other else [])
+        return context.keep(best)
 
 
 @hookimpl

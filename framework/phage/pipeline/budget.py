@@ -40,7 +40,7 @@ class Budget:
             left -= size
 
 
-def rungs(cap: int) -> list[int]:
+def caps_to_try(cap: int) -> list[int]:
     """The numbers of ancillas that are worth a try under a cap: 1, 2, 3, 4, 6, 8, 12 and so on.
 
     A larger cap has all that a smaller one has.

@@ -6,18 +6,22 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.rows import without_global_phase
 from phage.circuit.soundness import malformation
 from phage.errors import PluginError, blame
-from phage.pipeline.accounts.attempt import Attempt, Notes, Waypoint
+from phage.pipeline.accounts.attempt import Attempt, Notes, RunnerUp, Waypoint
+from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.blocks.searcher import Plan, Searcher
 from phage.pipeline.budget import Budget
 from phage.pipeline.objective import Objective, Price
 from phage.pipeline.passes import Guarantee, Pass
+from phage.registry.component import Component, Kind
 from phage.registry.language import parse
+from phage.registry.options import parts_of, with_files_in
 
 if TYPE_CHECKING:
     from phage.identities import Library
@@ -27,6 +31,8 @@ if TYPE_CHECKING:
     from phage.translate import Arrangement, Translation
 
 _ROUNDING = 1 + 1e-9
+_MOST_HELD_GATES = 2_000_000
+"""In a pass's runners-up, which is 40 MB. The others are made again if they are needed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,8 +113,11 @@ class Context:
         self._runtime.clock.notice(text)
 
     def note(self, figure: str, value: float) -> None:
-        """Add to a named figure in the ledger. It is shown only if this pass is kept."""
-        self._notes.figures.update({figure: value})
+        """Add to a named figure in the ledger. It is shown only if this pass is kept.
+
+        A `Figure` is also a fact that the summary and route tables go by.
+        """
+        self._notes.figures.update({str(figure): value})
 
     def credit(self, credit: Mapping[str, tuple[int, int]]) -> None:
         """Give the hits and the gain of each tactic or identity that acted in the result."""
@@ -163,9 +172,43 @@ class Context:
 
     def keep(self, attempt: Attempt) -> Circuit:
         """Put an attempt on this pass's path: into the ledger, and out of `epsilon_left`."""
-        self._notes.kept.append(attempt)
-        self._notes.waypoints += attempt.path
+        self._notes.keep(attempt)
         return attempt.circuit
+
+    def offer(self, instead: Component, price: Price, attempts: Sequence[Attempt] = ()) -> None:
+        """Name a runner-up, for the case that this pass's own result cannot be proved.
+
+        `instead` is a pass that gives just that result. `attempts` lead to it in turn from this
+        pass's circuit, if it has been finished. Offer the cheapest first.
+        """
+        notes, attempt = Notes(), None
+        held = [other.attempt for other in self._notes.runners_up if other.attempt]
+        sizes = {id(w.circuit): len(w.circuit) for each in (*held, *attempts) for w in each.path}
+        if attempts and sum(sizes.values()) <= _MOST_HELD_GATES:
+            for each in attempts:
+                notes.keep(each)
+            last = attempts[-1]
+            attempt = replace(
+                self._outcome(instead.name, notes, last.circuit, last.counts), price=price
+            )
+        self._notes.runners_up.append(RunnerUp(instead, price, attempt))
+
+    def report(self, row: RowReport) -> None:
+        """Say what came of a row of a route table."""
+        self._notes.rows.append(row)
+
+    def parse(self, kind: Callable[..., Kind], text: str, folder: Path | None = None) -> Kind:
+        """The `Pass`, `Strategy` or `Objective` of a text, with its files taken from a folder."""
+        found = parse(kind, text, self._runtime.registry)
+        return self.checked(found if folder is None else with_files_in(found, folder))
+
+    def checked(self, component: Kind) -> Kind:
+        """Once every pass in it has passed its `check`."""
+        for step in parts_of(component):
+            if isinstance(step, Pass):
+                with blame(f"the pass '{step.name}'"):
+                    step.check(self)
+        return component
 
     def attempt(
         self, step: Pass | str, circuit: Circuit, *, part: bool = False, **changes: Any
@@ -186,18 +229,25 @@ class Context:
         counts = inner._counts if output is circuit else Counts.of(output)
         if inner._outside is not None and counts.rotations <= inner._counts.rotations:
             self._runtime.clock.reached(inner._outside + counts.t_count)
-        notes = inner._notes
+        notes, price = inner._notes, self.price(counts)
+        self._notes.rows += () if part else notes.rows
         if output is circuit:
-            return Attempt(output, counts, self.price(counts))
-        return Attempt(
-            output,
-            counts,
-            self.price(counts),
-            notes.ledger(step.name, inner._counts, counts),
-            () if part else notes.path(circuit, output),
-            notes.error,
-            step.guarantee != Guarantee.EQUAL or any(kept.uses_zeros for kept in notes.kept),
+            return Attempt(output, counts, price, rows=notes.rows)
+        made = inner._outcome(step.name, notes, output, counts)
+        return replace(
+            made,
+            price=price,
+            path=() if part else made.path,
+            uses_zeros=made.uses_zeros or step.guarantee != Guarantee.EQUAL,
+            runners_up=() if part else notes.runners_up,
+            rows=notes.rows,
         )
+
+    def _outcome(self, name: str, notes: Notes, output: Circuit, counts: Counts) -> Attempt:
+        """What a pass with these notes has made of this context's circuit. It has no price yet."""
+        ledger, path = notes.ledger(name, self._counts, counts), notes.path(self._circuit, output)
+        uses_zeros = any(kept.uses_zeros for kept in notes.kept)
+        return Attempt(output, counts, (), ledger, path, notes.error, uses_zeros)
 
     def _inner(self, circuit: Circuit, part: bool, changes: dict[str, Any]) -> Context:
         added = range(0) if part else range(self._circuit.wires, circuit.wires)

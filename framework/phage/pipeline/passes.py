@@ -32,6 +32,9 @@ class Pass(Component):
     plural: ClassVar[str] = "passes"
     guarantee: ClassVar[Guarantee] = Guarantee.EQUAL
 
+    def check(self, context: Context) -> None:
+        """Raise `InputError` if an option, or a file that one names, is wrong. No pass has run."""
+
     @abstractmethod
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         """A circuit on the same wires and then any new ancillas, or the given one for no change.

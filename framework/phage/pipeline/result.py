@@ -7,7 +7,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from phage.pipeline.accounts.ledger import Entry, summed
+from phage.pipeline.accounts.ledger import Entry, Figure, summed
+from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.accounts.summary import summary_lines
 
 if TYPE_CHECKING:
@@ -63,6 +64,8 @@ class Result(Generic[AnyCircuit]):
     error_bound: float = 0.0
     """How much of `epsilon` was spent."""
     notices: Sequence[str] = ()
+    routes: Sequence[RowReport] = ()
+    """What came of each row of the route table, if one was run."""
 
     @property
     def figures(self) -> dict[str, float]:
@@ -72,13 +75,13 @@ class Result(Generic[AnyCircuit]):
     @property
     def ands(self) -> int:
         """The products that were computed on ancillas."""
-        return int(self.figures.get("ANDs", 0))
+        return int(self.figures.get(Figure.ANDS, 0))
 
     @property
     def ands_lower_bound(self) -> int | None:
         """No network of ANDs and XORs computes the outputs with fewer. None if not known."""
-        noted = [entry.figures for entry in self.ledger if "ANDs" in entry.figures]
-        bound = noted[0].get("fewest ANDs") if len(noted) == 1 else None
+        noted = [entry.figures for entry in self.ledger if Figure.ANDS in entry.figures]
+        bound = noted[0].get(Figure.AND_BOUND) if len(noted) == 1 else None
         return None if bound is None else int(bound)
 
     @property
@@ -100,14 +103,23 @@ class Result(Generic[AnyCircuit]):
         data = {name: value for name, value in vars(self).items() if name not in _NOT_DATA}
         data["tactics"] = {name: asdict(tally) for name, tally in self.tactics.items()}
         data["ledger"] = [entry.as_dict() for entry in self.ledger]
+        data["routes"] = [asdict(row) for row in self.routes]
         return data | {name: getattr(self, name) for name in _DERIVED}
+
+    def summary(self, *, routes: bool = False) -> str:
+        """As the command prints it. With `routes`, it has a line for each row of the table."""
+        lines = summary_lines(self)
+        if routes:
+            rows = [*map(str, self.routes)] or ["no table of routes was run"]
+            lines += [("" if index else "routes", row) for index, row in enumerate(rows)]
+        return "\n".join(f"{label:<16} {text}" for label, text in lines)
 
     def __repr__(self) -> str:
         counts = f"{self.t_count_before} → {self.t_count}"
         return f"<Result: T-count {counts}, {self.ancillas} ancillas, {self.verified}>"
 
     def __str__(self) -> str:
-        return "\n".join(f"{label:<16} {text}" for label, text in summary_lines(self))
+        return self.summary()
 
     def _repr_html_(self) -> str:
         cell = '<{0} style="text-align: left">{1}</{0}>'.format

@@ -24,9 +24,20 @@ class Component(ABC):  # each kind has its own abstract method
     """That in the plural, which names its hook and its table in the registry."""
 
 
+Kind = TypeVar("Kind", bound=Component)
+
+
 def option(
-    default: Value, doc: str, *, minimum: float | None = None, choices: Sequence[Any] = ()
+    default: Value,
+    doc: str,
+    *,
+    minimum: float | None = None,
+    choices: Sequence[Any] = (),
+    is_file: bool = False,
 ) -> Value:
-    """A field of a strategy, pass or objective, with its help and the values that it allows."""
-    metadata = {"doc": doc, "minimum": minimum, "choices": tuple(choices)}
+    """A field of a strategy, pass or objective, with its help and the values that it allows.
+
+    With `is_file` it is a path, which a study or a route table gives from its own folder.
+    """
+    metadata = {"doc": doc, "minimum": minimum, "choices": tuple(choices), "is_file": is_file}
     return field(default=default, metadata=metadata)

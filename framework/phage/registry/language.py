@@ -6,19 +6,18 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import MISSING, dataclass
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn
 
 from lark import Token, Tree, UnexpectedInput
 
 from phage.errors import InputError, Problem, suggest
-from phage.registry.component import Component
+from phage.registry.component import Component, Kind
 from phage.registry.loading import Registry
 from phage.registry.options import Option, named_kind, options_of
 from phage.support.parsing import parser, syntax_problem
 
 MAX_NESTING = 32
 _Node = Tree[Token] | Token
-Kind = TypeVar("Kind", bound=Component)
 
 
 def parse(kind: Callable[..., Kind], text: str, registry: Registry) -> Kind:

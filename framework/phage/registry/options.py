@@ -5,14 +5,17 @@ from __future__ import annotations
 import dataclasses
 import re
 import types
+from collections.abc import Callable, Iterator
 from dataclasses import MISSING, dataclass
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any, Union, get_args, get_origin, get_type_hints
 
 from phage.errors import InputError, PluginError
-from phage.registry.component import Component
+from phage.registry.component import Component, Kind
 
 _KINDS = {int: "a whole number", float: "a number", bool: "true or false", str: "a name"}
+_NOTES = ("doc", "minimum", "choices", "is_file")
 _NUMBERS: dict[type, Any] = {int: Integral, float: Real}
 
 
@@ -27,12 +30,15 @@ class Option:
     doc: str = ""
     minimum: float | None = None
     choices: tuple[Any, ...] = ()
+    is_file: bool = False
 
     @property
     def expected(self) -> str:
         """What it takes, in words."""
         if self.choices:
             return " or ".join(map(value_text, self.choices))
+        if self.is_file:
+            return "a path in quotes"
         bound = "" if self.minimum is None else f", at least {self.minimum:g}"
         return (_KINDS.get(self.kind) or named_kind(self.kind)) + bound
 
@@ -73,9 +79,7 @@ def _option(component: type[Component], field: dataclasses.Field[Any], hint: Any
     if kind not in _KINDS and not (isinstance(kind, type) and issubclass(kind, Component)):
         raise PluginError(f"the option {field.name} of '{component.name}' has an unsupported type")
     default = field.default if field.default_factory is MISSING else field.default_factory()
-    notes = {
-        key: field.metadata[key] for key in ("doc", "minimum", "choices") & field.metadata.keys()
-    }
+    notes = {key: field.metadata[key] for key in _NOTES if key in field.metadata}
     return Option(field.name, kind, many, optional, default, **notes)
 
 
@@ -93,6 +97,40 @@ def check_options(component: Component) -> None:
                 raise InputError(f"{each}{name} must be {option.expected}, not {value!r}")
             if isinstance(value, Component):
                 check_options(value)
+
+
+def parts_of(component: Component) -> Iterator[Component]:
+    """It, and all the components among its options, however deep."""
+    yield component
+    for given in getattr(component, "__dict__", {}).values():
+        for value in given if isinstance(given, tuple | list) else [given]:
+            if isinstance(value, Component):
+                yield from parts_of(value)
+
+
+def with_files(component: Kind, change: Callable[[str], str]) -> Kind:
+    """With another path for each file that its options name, however deep."""
+
+    def changed(value: Any, is_file: bool) -> Any:
+        if isinstance(value, tuple):
+            return tuple(changed(each, is_file) for each in value)
+        if isinstance(value, Component):
+            return with_files(value, change)
+        return change(value) if is_file and value else value
+
+    given: Any = component
+    fields = dataclasses.fields(given) if dataclasses.is_dataclass(given) else ()
+    new = {
+        f.name: changed(getattr(given, f.name), f.metadata.get("is_file", False))
+        for f in fields
+        if f.init
+    }
+    is_same = all(value == getattr(given, name) for name, value in new.items())
+    return component if is_same else dataclasses.replace(given, **new)
+
+
+def with_files_in(component: Kind, folder: Path) -> Kind:
+    return with_files(component, lambda path: str(folder / path))
 
 
 def text_of(component: Component) -> str:
@@ -115,5 +153,5 @@ def value_text(value: Any) -> str:
         return f"[{', '.join(map(value_text, value))}]"
     if isinstance(value, str):
         bare = re.fullmatch(r"[A-Za-z_][A-Za-z0-9_-]*", value) and value.lower() != "none"
-        return value if bare else repr(value)
+        return value if bare else f'"{value}"' if "'" in value else f"'{value}'"
     return str(value).lower()

@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from phage.circuit import Circuit, Counts
 from phage.pipeline.accounts.ledger import Entry, chained, columns, pooled, summed
+from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.objective import Price
+from phage.registry.component import Component
 
 
 class Waypoint(NamedTuple):
@@ -19,6 +21,17 @@ class Waypoint(NamedTuple):
     circuit: Circuit
     cuts: Sequence[tuple[int, int]] = ()
     """Pairs (i, j): the first i gates of the waypoint before do what the first j of this one do."""
+
+
+class RunnerUp(NamedTuple):
+    """A result that a pass had, or could have finished, and did not choose."""
+
+    passes: Component
+    """What gives just this result, if it is run in the place of that pass."""
+    price: Price
+    """As far as it got."""
+    attempt: Attempt | None
+    """None if it was not finished, or is too large to be held."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +48,9 @@ class Attempt:
     error: float = 0.0
     """How much of ε it has spent."""
     uses_zeros: bool = False
+    runners_up: Sequence[RunnerUp] = ()
+    rows: Sequence[RowReport] = ()
+    """Of every route table that was run on the way, kept or not."""
 
     @property
     def figures(self) -> dict[str, float]:
@@ -53,10 +69,16 @@ class Notes:
     gains: Counter[str] = field(default_factory=Counter)
     spent: float = 0.0
     """The pass's own error."""
+    runners_up: list[RunnerUp] = field(default_factory=list)
+    rows: list[RowReport] = field(default_factory=list)
 
     @property
     def error(self) -> float:
         return self.spent + sum(attempt.error for attempt in self.kept)
+
+    def keep(self, attempt: Attempt) -> None:
+        self.kept.append(attempt)
+        self.waypoints += attempt.path
 
     def ledger(self, name: str, before: Counts, after: Counts) -> list[Entry]:
         """The entries of the passes that it kept, and then one for whatever else it did."""

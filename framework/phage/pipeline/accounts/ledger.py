@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -11,6 +12,17 @@ if TYPE_CHECKING:
 
 _ADDITIVE = ("t_count", "rotations", "cczs", "two_qubit_gates", "measurements")
 COLUMNS = (*_ADDITIVE, "ancillas")
+
+
+class Figure(StrEnum):
+    """The figures that mean something to phage, if a pass notes them. The values are JSON keys."""
+
+    ANDS = "ANDs"
+    """The products that it computed on ancillas."""
+    AND_BOUND = "fewest ANDs"
+    """No network of ANDs and XORs for the same outputs has fewer."""
+    LAYERED_TOFFOLIS = "Toffolis in layers"
+    """Those in the dense layers that it searched."""
 
 
 @dataclass(frozen=True)

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 from phage.errors import counted
+from phage.pipeline.accounts.ledger import Entry, Figure
 
 if TYPE_CHECKING:
-    from phage.pipeline.accounts.ledger import Entry
     from phage.pipeline.result import Result
 
 _TYPICAL_EPSILON = 1e-3
@@ -109,7 +109,9 @@ def _entry_lines(entry: Entry) -> Iterator[str]:
         if entry.before[key] != entry.after[key]
     ]
     figures = [
-        f"{name} {_number(value)}" for name, value in entry.figures.items() if name != "fewest ANDs"
+        f"{name} {_number(value)}"
+        for name, value in entry.figures.items()
+        if name != Figure.AND_BOUND
     ]
     yield f"{entry.name}: {', '.join(changes + figures) or 'the same counts'}"
     for name, hits in entry.hits.items():

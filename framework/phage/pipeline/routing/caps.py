@@ -6,15 +6,18 @@ a capped run also tries other shares of its cap, and smaller caps for as long as
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, NamedTuple
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.rows import without_global_phase
 from phage.pipeline.accounts.attempt import Attempt
-from phage.pipeline.budget import rungs
+from phage.pipeline.budget import caps_to_try
 from phage.pipeline.context import Context
 from phage.pipeline.objective import ROTATION_PRICE
 from phage.pipeline.routing.runtime import Runtime
+from phage.registry.options import text_of
 
 MOST_T_GATES = 1000
 """Smaller caps are tried only without a time limit, on at most so many, rotations included."""
@@ -27,6 +30,16 @@ CLOSE_SHARE, CLOSE_PRICE = 0.1, 4
 class Choice(NamedTuple):
     attempt: Attempt
     control_ancillas: int
+    again: Callable[[Any], Attempt]
+    """Run other passes on the same circuit, with the same share of the cap."""
+
+    def runners_up(self) -> Iterator[tuple[str, Attempt]]:
+        """Each with the text for `--passes` that gives it, and about in order of price.
+
+        One that was not finished, or not held, is made when its turn comes.
+        """
+        for other in sorted(self.attempt.runners_up, key=lambda other: other.price):
+            yield text_of(other.passes), other.attempt or self.again(other.passes)
 
 
 def cheapest_under_cap(
@@ -34,6 +47,7 @@ def cheapest_under_cap(
 ) -> Choice | None:
     """`core` is the circuit as lowered under the whole cap. None if no result fits."""
     cap = context.ancillas
+    context.checked(runtime.passes)
     best = last = _with_cap(circuit, core, cap, context, runtime)
     counts = Counts.of(core)
     size = counts.t_count + ROTATION_PRICE * counts.rotations
@@ -56,29 +70,28 @@ def _with_cap(
     """Gates with many controls are given all the ancillas that they can use, and then fewer."""
     taken, choices, lowerings = core.wires - circuit.wires, [], [core]
     if cap is not None and taken and not runtime.options.is_replay:
-        shares = sorted({taken, taken - 1, *rungs(taken), 0}, reverse=True)
+        shares = sorted({taken, taken - 1, *caps_to_try(taken), 0}, reverse=True)
         others = (lower(circuit, share, frugal=True) for share in shares)
         lowerings += (other for other in others if other != core)
     for lowered, budget in zip(lowerings, context.budget.turns(len(lowerings)), strict=True):
         given, share = without_global_phase(lowered), lowered.wires - circuit.wires
         left = None if cap is None else cap - share
-        changes = {
+        changes: dict[str, Any] = {
             "budget": budget,
             "ancillas": left,
             "measurements": context.measurements and cap != 0,
         }
-        if attempt := _fitting(given, context, runtime, changes):
-            choices.append(Choice(attempt, share))
+        again = partial(context.attempt, circuit=given, **changes)
+        if attempt := _fitting(again, context, runtime):
+            choices.append(Choice(attempt, share, again))
     return min(choices, key=lambda choice: choice.attempt.price, default=None)
 
 
-def _fitting(
-    core: Circuit, context: Context, runtime: Runtime, changes: dict[str, Any]
-) -> Attempt | None:
+def _fitting(run: Callable[[Any], Attempt], context: Context, runtime: Runtime) -> Attempt | None:
     """What the passes make or, if the destination does not take that, what merging alone does."""
     in_place = "merge" if context.epsilon is None else "merge, approximate"
     for passes in (runtime.passes, in_place):
         runtime.runs_of_passes += 1
-        if context.fits((attempt := context.attempt(passes, core, **changes)).circuit):
+        if context.fits((attempt := run(passes)).circuit):
             return attempt
     return None

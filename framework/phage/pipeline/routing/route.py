@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from phage.circuit.notices import notices
 from phage.circuit.rounding import rounded
 from phage.errors import counted
 from phage.pipeline.accounts.attempt import Attempt
+from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.budget import Budget
 from phage.pipeline.context import Context
 from phage.pipeline.routing.caps import cheapest_under_cap
@@ -53,6 +55,12 @@ class Route:
     attempt: Attempt | None
     """None if nothing was gained."""
     control_ancillas: int
+    rows: Sequence[RowReport] = ()
+    runners_up: Callable[[], Iterable[tuple[str, Route]]] = tuple
+    """The other results that gain and fit, each with the text for `--passes` that gives it.
+
+    They come about in order of price, and some are made only when their turn comes.
+    """
 
     @property
     def circuit(self) -> Circuit:
@@ -90,9 +98,16 @@ def _route(task: Task, context: Context, runtime: Runtime) -> Route:
     runtime.control_ancillas = core.wires - wires
     context.progress(0, before.t_count)
     best = cheapest_under_cap(task.circuit, core, context, runtime)
-    if best is not None and _is_gain(best.attempt, before, context):
-        return Route(task, core, *best)
-    return Route(task, core, None, core.wires - wires)
+    if best is None or not _is_gain(best.attempt, before, context):
+        return Route(task, core, None, core.wires - wires, best.attempt.rows if best else ())
+    route = Route(task, core, best.attempt, best.control_ancillas, best.attempt.rows)
+
+    def runners_up() -> Iterator[tuple[str, Route]]:
+        for passes, attempt in best.runners_up():
+            if _is_gain(attempt, before, context) and context.fits(attempt.circuit):
+                yield passes, replace(route, attempt=attempt)
+
+    return replace(route, runners_up=runners_up)
 
 
 def _is_gain(attempt: Attempt, before: Counts, context: Context) -> bool:

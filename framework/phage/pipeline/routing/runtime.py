@@ -20,7 +20,8 @@ from phage.pipeline.objective import Objective
 from phage.pipeline.options import Options
 from phage.pipeline.passes import Pass
 from phage.registry import load_plugins
-from phage.registry.language import Kind, parse
+from phage.registry.component import Kind
+from phage.registry.language import parse
 from phage.registry.options import text_of
 from phage.search.search import Search
 from phage.search.setting import Setting

@@ -1,0 +1,200 @@
+"""Running a route table."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+from phage.plugin import Budget, Circuit, Context, Counts, InputError, Price, RowReport
+from phage_strategies.route_tables.expressions import Expression
+from phage_strategies.route_tables.facts import Path, Reached, Scope
+from phage_strategies.route_tables.table import Row, Stage
+
+_MOST_REPEATS = 1_000_000
+
+
+class Outcome(NamedTuple):
+    path: Path
+    price: Price
+    only: tuple[str, ...]
+    """The rows to ask for, to get this one."""
+    is_finished: bool
+    """False if it lost in a stage after which there was more to do."""
+
+
+class _Rival(NamedTuple):
+    path: Path
+    row: str
+    is_finished: bool = True
+
+
+class Scheduler:
+    def __init__(self, context: Context) -> None:
+        self._context, self._wires = context, 0
+        self._reports: list[tuple[RowReport, Path | None]] = []
+
+    def outcomes(self, table: Sequence[Stage], circuit: Circuit) -> list[Outcome]:
+        """The one to keep, and then the runners-up from the cheapest."""
+        self._wires, given = circuit.wires, Reached(Path(circuit, Counts.of(circuit)))
+        ends, losers = self._stages(
+            table, {"original": given, "input": given}, self._context.budget
+        )
+        best = self._cheapest(ends)
+        for report, path in self._reports:
+            is_kept = path is not None and path.attempts[-1] in best.attempts
+            self._context.report(replace(report, kept=is_kept))
+        rivals = {rival.path: rival for rival in [*losers, *(_Rival(end, "") for end in ends)]}
+        outcomes = [
+            Outcome(path, self._context.price(path.counts), _only((*path.rows, row), table), done)
+            for path, row, done in rivals.values()
+            if path.attempts or path is best
+        ]
+        return sorted(outcomes, key=lambda outcome: (outcome.path is not best, outcome.price))
+
+    def _stages(
+        self, stages: Sequence[Stage], known: dict[str, Reached], budget: Budget, after: str = ""
+    ) -> tuple[list[Path], list[_Rival]]:
+        """The result of each branch, and those that lost on the way."""
+        losers: list[_Rival] = []
+        for place, stage in enumerate(stages):
+            given = known["input"].path
+            best, rivals = self._stage(stage, known, budget, after)
+            if known[stage.name].ran:
+                losers = _unfinished(losers)
+            losers += (_Rival(*rival) for rival in rivals.items() if rival[0] not in (best, given))
+            if stage.forks and best is not given:
+                rest, turns = stages[place + 1 :], budget.turns(2)
+                forked = known | dict.fromkeys(("original", "input"), Reached(best))
+                first = self._stages(rest, forked, next(turns), rivals[best])
+                second = self._stages(rest, known, next(turns), after)
+                return first[0] + second[0], _unfinished(losers) + first[1] + second[1]
+            known["input"] = Reached(best)
+        return [known["input"].path], losers
+
+    def _stage(
+        self, stage: Stage, known: dict[str, Reached], budget: Budget, after: str
+    ) -> tuple[Path, dict[Path, str]]:
+        """The cheapest result, and all that competed, each with its row."""
+        given = known["start"] = known["best"] = known["input"]
+        rivals = {} if stage.is_required else {given.path: ""}
+        if not (refusal := self._failure(stage.when, known)):
+            budget = budget.share(1, _within(stage.time, self._scope(known), 1))
+        for row in stage.rows:
+            sources = [known[name].path for name in row.sources if known[name].ran]
+            start = self._cheapest(sources or [given.path])
+            known["start"], known[row.name] = Reached(start), Reached(start, ran=False)
+            unready = "" if sources else f"{' and '.join(row.sources)} did not run"
+            reason = refusal or row.exclusion or unready or self._failure(row.when, known)
+            turns = 0 if reason else int(_within(row.repeat, self._scope(known), _MOST_REPEATS))
+            report = RowReport(row.name, stage.name, after, row.text)
+            if not turns:
+                self._reports.append((replace(report, reason=reason or "repeat is 0"), None))
+            for left in range(turns, 0, -1):
+                if (path := self._turn(row, known, budget, left, report)) is not None:
+                    rivals.setdefault(path, row.name)
+                    known["best"] = Reached(self._cheapest([*rivals]))
+                if self._context.stopped:
+                    break
+        best = known["best"].path
+        has_run = any(known[row.name].ran for row in stage.rows)
+        known[stage.name] = Reached(best, has_run, best is not given.path)
+        return best, rivals
+
+    def _turn(
+        self, row: Row, known: dict[str, Reached], budget: Budget, left: int, report: RowReport
+    ) -> Path | None:
+        """What the row makes, if that is to compete."""
+        context, scope, began = self._context, self._scope(known, left), time.perf_counter()
+        path = start = scope.start
+        if row.passes is not None:
+            changes = self._changes(row, scope)
+            changes["budget"] = budget.share(changes.pop("effort", 1), _within(row.time, scope, 1))
+            made = context.attempt(row.passes, start.circuit, **changes)
+            if made.circuit is not start.circuit:
+                attempts, rows = (*start.attempts, made), (*start.rows, row.name)
+                path = Path(made.circuit, made.counts, attempts, rows)
+        earlier = [known[row.name].path] * known[row.name].ran
+        least = self._cheapest([*earlier, path])
+        known[row.name] = Reached(least, True, least is not start)
+        known["result"] = Reached(path, True, path is not start)
+        reason = self._failure(row.keep, known)
+        report = replace(
+            report,
+            ran=True,
+            reason=reason,
+            t_count=path.counts.t_count,
+            rotations=path.counts.rotations,
+            price=context.price(path.counts)[0],
+            changed=path is not start,
+            seconds=time.perf_counter() - began,
+        )
+        self._reports.append((report, None if path is start else path))
+        return None if reason or row.passes is None else path
+
+    def _changes(self, row: Row, scope: Scope) -> dict[str, Any]:
+        """A row can only narrow what the user has allowed."""
+        context, changes = self._context, dict[str, Any]()
+        for name, expression in row.settings.items():
+            value = expression.value(scope)
+            if name in ("measurements", "postselect"):
+                changes |= {name: False} if getattr(context, name) and not value else {}
+            elif name == "ancillas":
+                changes |= {name: int(max(0, value))} if value < scope.ancillas_left else {}
+            elif name == "seed":
+                changes[name] = int(_within(expression, scope, 2**63))
+            elif name == "effort":
+                changes[name] = _within(expression, scope, _MOST_REPEATS)
+            else:
+                changes[name] = value
+        if context.epsilon is not None:
+            spent = sum(attempt.error for attempt in scope.start.attempts)
+            changes["epsilon"] = context.epsilon_left - spent
+        return changes
+
+    def _failure(self, conditions: Iterable[Expression], known: dict[str, Reached]) -> str:
+        """The first of them that does not hold, with the facts that decided it."""
+        for condition in conditions:
+            if not condition.value(scope := self._scope(known)):
+                text = " ".join(condition.node.text.split()) if condition.node else "false"
+                facts = [f"{name} is {_shown(v)}" for name, v in scope.seen.items() if name != text]
+                return f"needs {text}" + (f" ({', '.join(facts)})" if facts else "")
+        return ""
+
+    def _scope(self, known: dict[str, Reached], turns_left: int = 1) -> Scope:
+        return Scope(self._context, self._wires, known, turns_left)
+
+    def _cheapest(self, paths: list[Path]) -> Path:
+        """The first that ties. One that the output's format cannot hold comes last."""
+        if len(paths) == 1:
+            return paths[0]
+        paths = sorted(paths, key=lambda path: self._context.price(path.counts))
+        return next((path for path in paths if self._context.fits(path.circuit)), paths[0])
+
+
+def _unfinished(rivals: list[_Rival]) -> list[_Rival]:
+    return [rival._replace(is_finished=False) for rival in rivals]
+
+
+def _only(chain: Sequence[str], table: Sequence[Stage]) -> tuple[str, ...]:
+    """The rows on a path, without those that `only` would run in any case."""
+    names: list[str] = []
+    for stage in table:
+        rows = [row for row in stage.rows if row.name in chain]
+        implied = {row.sources[0] for row in rows if len(row.sources) == 1}
+        names += [row.name for row in rows if row.name not in implied] or stage.only
+    return tuple(names)
+
+
+def _within(expression: Expression, scope: Scope, most: float) -> float:
+    if math.isnan(value := expression.value(scope)):
+        raise InputError(expression.node.problem("on this circuit, this is not a number"))
+    return float(min(max(value, 0), most))
+
+
+def _shown(value: float) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return f"{value:,.0f}" if value % 1 == 0 else f"{value:.3g}"

@@ -1,0 +1,170 @@
+# The default routes. To run a changed copy: phage optimize IN --passes 'auto(routes="FILE")'
+#
+# The stages run in turn. Each row of a stage tries its passes, and the cheapest result goes on.
+# small, large, long, longest, margin, lead, few, reach, minor, regroupings and cuts are the
+# options of auto. The manual's page on routes lists the keys and the facts.
+
+define:
+  unitary: has_epsilon if postselect else not measurements
+  # What the T gates cost, for each T gate that the rotations are likely to.
+  t_share: original.t_count / (rotation_price * original.rotations)
+  # A sample shows neither wires that start in 0, nor what ancillas and depth come to.
+  ands_beat_reuse: >
+    timed or start.cczs <= longest and
+    (has_zeros or weighs_more_than_t or sample("ands") < (1 - margin) * sample("reuse"))
+  # Deriving is slow, and does not catch up with a search of layers that is far ahead.
+  layers_lead: quick_ands.ran and ands.price <= lead * quick_ands.price
+  # Layers can hide from ands which Toffolis undo which. On a large circuit that is worth a second
+  # run only if they left more than they took.
+  without_layers: >
+    layers.changed and (input.t_count <= large or 2 * layers.t_count > input.t_count)
+  overlong: >
+    not timed and
+    (reuse.changed and layers.cczs > longest or plain_reuse.changed and input.cczs > longest)
+  worth_merging: not overlong or sample("merge") < (1 - margin) * sample("reuse")
+  loose_t: fewest_ands.t_count - and_price * fewest_ands.ands
+  # Making each Toffoli an AND leaves 4/7 of the T gates or more, which is what reach is by default.
+  # Below that, ands has cancelled Toffolis as functions, and gadgets does not look at functions.
+  # But layers that are dense in Toffolis can lose almost any share of their T gates.
+  gadgets_may_win: >
+    timed or start.t_count <= small
+    or layers.layered_toffolis > 0 and (unitary or layers.layered_toffolis <= large)
+    or start.price - (1 - reach) * start.t_price < best.price
+  has_ands: fewest_ands.ands > 0 and not unitary
+
+stages:
+  # The user's identities may hide what later passes would find, so those run with and without.
+  - name: identities
+    fork: true
+    routes:
+      - {name: rewrite, passes: rewrite}
+
+  - name: simplifying
+    when: input.rotations > 0
+    required: true
+    routes:
+      - name: join
+        passes: merge
+        with: {objective: ccz}  # which leaves Toffolis whole
+        keep: false
+      - {name: simplify, from: join, when: has_epsilon, passes: simplify}
+
+  - name: t_gates
+    when: not has_epsilon or original.rotations == 0 or original.cczs > 0 or t_share >= minor
+    time: 0.8 if original.rotations > 0 else 1
+    with:
+      # A projection may magnify an error, and approximate needs an ancilla.
+      postselect: postselect and not has_epsilon
+      measurements: measurements and not (has_epsilon and postselect)
+      ancillas: ancillas_left - (1 if has_epsilon and start.rotations > 0 else 0)
+    keep: capped or result.ancillas <= max(usual_ancillas, wires, start.ancillas)
+    routes:
+      - {name: layers, passes: layers, time: 0.2}
+      - {name: reuse, from: layers, when: start.cczs > long, passes: reuse}
+      - name: ands
+        from: layers
+        when: not reuse.changed or ands_beat_reuse
+        passes: ands
+        time: 0.1 if unitary else 0.6
+
+      - name: quick_ands
+        when:
+          - without_layers
+          - not timed and start.cczs <= long
+          - layers.t_count <= lead * start.t_count
+        passes: ands(deriving=0)
+      - {name: plain_reuse, when: [without_layers, start.cczs > long], passes: reuse}
+      - name: plain_ands
+        when: [without_layers, not layers_lead, not plain_reuse.changed or ands_beat_reuse]
+        passes: ands
+        time: 0.3
+      - {name: fewest_ands, from: [reuse, ands, quick_ands, plain_reuse, plain_ands]}
+
+      # A search for CCZs across Hadamards, and then an AND for each. Two ANDs are too few for it.
+      - name: cczs
+        when:
+          - not unitary and not overlong
+          - timed or fewest_ands.ands <= few
+          - fewest_ands.ands > max(2, fewest_ands.and_bound)
+        passes: gadgets
+        with: {objective: ccz, postselect: false}
+        time: 0.3
+      - name: cczs_ands
+        from: cczs
+        when: [start.cczs > 0, start.cczs < fewest_ands.ands]
+        passes: ands(deriving=0)
+        time: 0.1
+
+      # The T gates that belong to no AND. If nearly all do, the row gadgets does the same search.
+      - name: loose_merge
+        from: fewest_ands
+        when:
+          - not keeps_cczs and not overlong
+          - start.price < input.price
+          - loose_t >= fewest_reducible
+          - unitary or input.t_count <= large or loose_t <= 0.9 * start.t_count
+        passes: merge
+      - name: loose_gadgets
+        from: loose_merge
+        when: gadgets_may_win or own_identities
+        passes: gadgets(merge=none)
+        with: &against_best {to_beat: best.price}
+        time: 0.3
+        # A search that is run for the sake of the user's identities counts only if they act.
+        keep: &on_merit gadgets_may_win or result.own_hits > 0
+
+      - name: whole_cczs
+        when: [keeps_cczs, worth_merging, gadgets_may_win]
+        passes: gadgets
+        with: *against_best
+      - name: whole_cczs_in_place
+        when: [whole_cczs.ran, not whole_cczs.fits, gadgets_may_win]
+        passes: gadgets
+        with: {to_beat: best.price, ancillas: 0}
+
+      - {name: merge, when: [not keeps_cczs, worth_merging], passes: merge}
+      - name: gadgets
+        from: merge
+        when: gadgets_may_win or own_identities
+        passes: gadgets(merge=none)
+        with: *against_best
+        time: 1 if has_ands else 0.7
+        keep: *on_merit
+
+      - {name: functions, when: [merge.ran, not has_ands], passes: functions, keep: false}
+      - {name: functions_merge, from: functions, when: functions.changed, passes: merge}
+      - name: functions_gadgets
+        from: functions_merge
+        when: [start.t_count < merge.t_count, gadgets_may_win or own_identities]
+        passes: gadgets
+        with: *against_best
+        time: 0.7
+        keep: *on_merit
+
+      # Without ancillas, what a search finds depends on how the gadgets are grouped into blocks.
+      - name: regroup
+        from: [merge, functions_merge]
+        when:
+          - unitary and layers.layered_toffolis == 0
+          - timed or start.t_count <= small and best.t_count < start.t_count
+        repeat: regroupings
+        passes: gadgets(merge=none, cuts=$cuts)
+        with: {seed: seed + turns_left}
+        time: 1 / turns_left
+
+  - name: rotations
+    when: original.rotations > 0
+    required: true
+    routes:
+      - {name: phasing, passes: phasing}
+      # Work on the T gates can scatter the rotations, so these are also taken by themselves.
+      - name: phasing_alone
+        from: [simplify, join]
+        when: [t_share < 1, t_gates.changed or join.changed and not has_epsilon]
+        passes: phasing
+
+  - name: approximating
+    when: has_epsilon and original.rotations > 0
+    required: true
+    routes:
+      - {name: approximate, passes: approximate}
