@@ -11,7 +11,7 @@ from dense import random_circuit
 from phage.circuit import expand, lower
 from phage.plugin import Pass
 from phage.translate.merging.scan import Sweep
-from phage.translate.steps import steps_of
+from phage.views.paulis.steps import steps_of
 
 
 def work(size, **options):

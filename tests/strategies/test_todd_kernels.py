@@ -10,7 +10,6 @@ import pytest
 
 from phage.plugin import PhasePolynomial, bits, cubic
 from phage_strategies.todd.differences import frequent_differences
-from phage_strategies.todd.linear import rebase
 from phage_strategies.todd.pair_scan import scan
 from phage_strategies.todd.points import Points
 from phage_strategies.todd.position import Position, tohpe_options
@@ -59,7 +58,7 @@ def test_coordinates_in_the_first_basis_give_the_rows_back(count, wires):
     matrix[3] = matrix[0] ^ matrix[1]
     rows = bits.pack(matrix)
     masks = bits.to_ints(rows)
-    basis, coordinates = rebase(rows)
+    basis, coordinates = bits.rebase(rows)
     assert basis.tolist() == [k for k in range(count) if rank(masks[: k + 1]) > rank(masks[:k])]
     assert np.array_equal(bits.selected_sums(coordinates, rows[basis]), rows)
 

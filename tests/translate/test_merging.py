@@ -10,8 +10,8 @@ from dense import branches
 from phage.circuit import CircuitBuilder, Condition, Layout, expand, t_count
 from phage.translate.merging import scan
 from phage.translate.merging.fold import fold
-from phage.translate.pauli.rotations import Rotations
-from phage.translate.steps import steps_of
+from phage.views.paulis.packed import PackedRotations
+from phage.views.paulis.steps import steps_of
 
 ARITIES = {"h": 1, "x": 1, "s": 1, "t": 1, "tdg": 1, "cx": 2, "cz": 2, "ccx": 3, "reset": 1}
 
@@ -70,7 +70,7 @@ def test_the_signs_hold_across_runs_of_words():
     steps = steps_of(builder.build(400))
     sweep = scan.Sweep(400, len(builder), 0, ())
     sweep.follow(steps)
-    assert sweep._tableau.rows[:, -1].tolist() == Rotations.of(steps, 400).powers.tolist()
+    assert sweep._tableau.rows[:, -1].tolist() == PackedRotations.of(steps, 400).turns.tolist()
 
 
 def test_rebasing_changes_nothing(monkeypatch):

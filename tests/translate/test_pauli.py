@@ -15,8 +15,8 @@ from phage.pipeline.blocks.windows import Window
 from phage.translate import block_of
 from phage.translate.merging.fold import fold
 from phage.translate.pauli.gather import Gatherer
-from phage.translate.pauli.tableau import clifford_gates
 from phage.translate.pauli.translation import arrange, rotations_of
+from phage.views.paulis.packed import PackedFrame, clifford_gates
 
 GATES = CLIFFORD_T + ["t"] * 4
 SEEDS = range(15)
@@ -77,7 +77,7 @@ def test_groups_keep_the_order_and_the_cap(hadamards, pattern):
 def test_gates_for_a_clifford(wires):
     circuit = random_circuit(wires, wires, 8 * wires, sorted(set(CLIFFORD_T) - {"t", "tdg"}))
     rotations = rotations_of(circuit)
-    rebuilt = plain(clifford_gates(rotations.paulis, rotations.powers, wires), wires)
+    rebuilt = plain(clifford_gates(PackedFrame(rotations.paulis, rotations.turns, wires)), wires)
     assert axes_and_clifford(rebuilt)[1] == axes_and_clifford(circuit)[1]
 
 

@@ -12,7 +12,6 @@ import numpy as np
 
 from phage.kernels import ONE, Array, flip_bit, lean_kernel, lowest_bit, xor_row
 from phage.polynomial import PhasePolynomial, bits
-from phage.support.gf2 import Span
 
 _WORK = 2 * 10**9
 """The most steps that one descent may take."""
@@ -34,13 +33,20 @@ class Rebased:
     def plain(cls, polynomial: PhasePolynomial) -> Rebased:
         return cls(polynomial, bits.unit_rows(polynomial.wires))
 
+    @classmethod
+    def spanning(cls, parities: Array) -> Rebased:
+        """With the first independent gadgets as the only wires."""
+        basis, coordinates = bits.rebase(parities)
+        return cls(PhasePolynomial(len(basis), coordinates), parities[basis])
+
     @property
     def weight(self) -> int:
         return int(bits.weights(self.polynomial.parities).sum())
 
     def restore(self, rows: Array) -> Array:
         """Packed rows of any shape, back in the first coordinates."""
-        return bits.selected_sums(rows.reshape(-1, rows.shape[-1]), self.basis).reshape(rows.shape)
+        sums = bits.selected_sums(rows.reshape(-1, rows.shape[-1]), self.basis)
+        return sums.reshape(*rows.shape[:-1], self.basis.shape[1])
 
 
 def views(polynomial: PhasePolynomial) -> list[Rebased]:
@@ -48,21 +54,10 @@ def views(polynomial: PhasePolynomial) -> list[Rebased]:
     plain = Rebased.plain(polynomial)
     best, gadgets = _descend(plain), len(polynomial)
     if best.weight > _DENSE * gadgets and gadgets * polynomial.wires <= _MOST_ELIMINATED:
-        best = min(best, _descend(_in_gadget_basis(polynomial)), key=lambda view: view.weight)
+        best = min(
+            best, _descend(Rebased.spanning(polynomial.parities)), key=lambda view: view.weight
+        )
     return [plain, best] if best.weight < plain.weight else [plain]
-
-
-def _in_gadget_basis(polynomial: PhasePolynomial) -> Rebased:
-    """With the first independent gadgets as wires."""
-    wires, span = polynomial.wires, Span()
-    for mask in polynomial.masks():
-        if len(span) < wires:
-            span.add(mask)
-    change = bits.from_ints((span.reduce(1 << wire)[1] for wire in range(wires)), wires)
-    return Rebased(
-        PhasePolynomial(wires, bits.selected_sums(polynomial.parities, change)),
-        bits.from_ints(span.basis + [0] * (wires - len(span)), wires),
-    )
 
 
 def _descend(view: Rebased) -> Rebased:

@@ -49,11 +49,13 @@ def joined(wires: int, *forms: CubicForm) -> CubicForm:
 
 def _cheapest_reading(part: PhasePolynomial) -> CubicForm:
     loose = form_of(part.wires, [], part.parities)
-    readings = [form for view in views(part) if (form := _read(view))] if len(part) > 6 else []
+    readings = (
+        [form for view in views(part) if (form := _read(view, part.wires))] if len(part) > 6 else []
+    )
     return min([*readings, loose], key=lambda form: form.cost)
 
 
-def _read(view: Rebased) -> CubicForm | None:
+def _read(view: Rebased, all_wires: int) -> CubicForm | None:
     monomials, wires = Monomials(view.polynomial), view.polynomial.wires
     first, second, label, controlled_s = monomials.pairs
     if len(first) > _MOST_MONOMIALS // 4 or controlled_s.sum() > len(view.polynomial):
@@ -71,7 +73,7 @@ def _read(view: Rebased) -> CubicForm | None:
     ):
         slices[i][j] = slices[j][i] = cofactor
     form = form_of(wires, list(_factor_out(slices)), bits.odd_rows(rest))
-    return CubicForm(wires, view.restore(form.cczs), view.restore(form.rest))
+    return CubicForm(all_wires, view.restore(form.cczs), view.restore(form.rest))
 
 
 def _factor_out(slices: dict[int, dict[int, int]]) -> Iterator[tuple[int, int, int]]:

@@ -14,7 +14,6 @@ from phage.synthesis.diagonal import clifford_rows
 from phage.synthesis.nesting import may_nest, nested
 from phage.synthesis.network import parity_network
 from phage.synthesis.toffolis import ccz_network
-from phage.translate.block import Block
 
 _NETWORK_LIMIT = 100_000
 """Past this many gadgets, only the chain is tried."""
@@ -27,19 +26,20 @@ _CHEAP = 5
 _CCZ_ANGLES = np.array([1, 1, 1, 1, 7, 7, 7])
 
 
-def diagonal_rows(block: Block, found: PhasePolynomial | CubicForm, places: Array) -> Rows:
-    """Gates that equal the block's gadgets, and leave variable v on wire places[v]."""
-    old, angles = block.fused
+def diagonal_rows(
+    old: Array, angles: Array, found: PhasePolynomial | CubicForm, places: Array
+) -> Rows:
+    """Gates that equal the old gadgets, and leave variable v on wire places[v]."""
     if isinstance(found, CubicForm):
         spans = ccz_spans(found.cczs)
         proper = bits.weights(spans).min(axis=1, initial=1) > 0
         old = np.concatenate([old, spans[proper].reshape(-1, old.shape[1])])
         angles = np.concatenate([angles, -np.tile(_CCZ_ANGLES, proper.sum())])
-        cczs, parities = _ccz_rows(found.cczs[proper], block.variables), bits.odd_rows(found.rest)
+        cczs, parities = _ccz_rows(found.cczs[proper], len(places)), bits.odd_rows(found.rest)
     else:
         cczs, parities = joined(()), found.parities
     eighths, remainder = _split(old, angles, parities)
-    clifford = clifford_rows(*remainder, block.variables)
+    clifford = clifford_rows(*remainder, len(places))
     return joined([clifford, cczs, _gadget_rows(parities, eighths, places)])
 
 

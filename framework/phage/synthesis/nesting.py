@@ -14,7 +14,6 @@ import numpy as np
 from phage.circuit.rows import Rows, gate_rows, joined, relabelled
 from phage.kernels import Array
 from phage.polynomial import bits
-from phage.support.gf2 import LinearMap
 
 Builder = Callable[[Array, int, int], Rows]
 """Given packed items, their number of wires and the first one's index: gates that make them, and
@@ -60,11 +59,8 @@ def _cut(items: Array) -> int:
 
 def _ranks(items: Array) -> Array:
     """The rank of the first k items, for each k from 0."""
-    span, ranks = LinearMap(), [0]
-    for parity in bits.to_ints(items):
-        span.define(parity, 0)
-        ranks.append(len(span))
-    return np.array(ranks[:: items.shape[1]])
+    basis, _ = bits.rebase(items.reshape(-1, items.shape[2]))
+    return np.asarray(basis.searchsorted(items.shape[1] * np.arange(len(items) + 1)))
 
 
 def _gathered(items: Array, wires: int) -> tuple[Rows, Array, Array]:

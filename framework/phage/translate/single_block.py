@@ -5,9 +5,9 @@ from phage.circuit.rows import is_obstacle, without_global_phase
 from phage.errors import InputError
 from phage.polynomial import PhasePolynomial
 from phage.translate.arrangement import Translation
-from phage.translate.block import Block
 from phage.translate.merging.fold import fold
 from phage.translate.pauli.translation import PAULI
+from phage.views.parities import Block
 
 
 def block_of(circuit: Circuit, translation: Translation = PAULI) -> Block:

@@ -16,7 +16,7 @@ from .knapsack import cheapest_cover
 from .product import Product
 from .residues import Place, binary_place, over_subfield, residues, tower_place
 from .rings import degree
-from .schemes import Pieces, Scheme
+from .schemes import Output, Scheme
 
 _LARGEST_SUBFIELD = 8
 _HIGHEST_MULTIPLICITY = 6
@@ -30,7 +30,7 @@ Item = TypeVar("Item")
 
 class Recipe(NamedTuple):
     cost: float
-    build: Callable[[Product, Pieces], None]
+    build: Callable[[Product, Output], None]
 
 
 class Residue(NamedTuple):
@@ -63,26 +63,26 @@ class Planner:
         self._plain = cache(self._plan_plain)
         self._local = cache(self._plan_local)
 
-    def rebuild(self, product: Product, pieces: Pieces) -> None:
+    def rebuild(self, product: Product, output: Output) -> None:
         n, m = len(product.a), len(product.b)
         ways = [(self._plain(n, m), product)]
         for oriented in () if self._karatsuba else (product, product.reversed()):
             if degree(modulus := oriented.recurrence()) > 0:
                 ways.append((self._modular(modulus), oriented))
         recipe, oriented = min(ways, key=lambda way: way[0].cost)
-        recipe.build(oriented, pieces)
+        recipe.build(oriented, output)
 
     def _plan_plain(self, n: int, m: int) -> Recipe:
         """For factors of n and m terms, and no modulus."""
         if n < m:
             cost, build = self._plain(m, n)
-            return Recipe(cost, lambda product, pieces: build(product.swapped(), pieces))
+            return Recipe(cost, lambda product, output: build(product.swapped(), output))
         cost, build = _cheapest(self._plain_ways(n, m))
-        return Recipe(cost, lambda product, pieces: build(product.resized(n, m), pieces))
+        return Recipe(cost, lambda product, output: build(product.resized(n, m), output))
 
     def _plain_ways(self, n: int, m: int) -> Iterator[Recipe]:
         schoolbook = self._jittered(m * (4 * n + 2) if self._counts_t else m * n)
-        yield Recipe(schoolbook, lambda product, pieces: pieces.cczs.extend(product.cczs()))
+        yield Recipe(schoolbook, lambda product, output: output.cczs.extend(product.cczs()))
         if m < 2:
             return
         if n > m:
@@ -102,9 +102,9 @@ class Planner:
         """Cut the longer factor in two."""
         low, high = self._plain(cut, m), self._plain(n - cut, m)
 
-        def build(product: Product, pieces: Pieces) -> None:
-            low.build(product, pieces)
-            high.build(Product(product.a[cut:], product.b, product.outs[cut:]), pieces)
+        def build(product: Product, output: Output) -> None:
+            low.build(product, output)
+            high.build(Product(product.a[cut:], product.b, product.outs[cut:]), output)
 
         return Recipe(low.cost + high.cost, build)
 
@@ -115,9 +115,9 @@ class Planner:
         sizes = [(_length(p.a), _length(p.b)) for p in scheme.nested(probe, size)]
         parts = [self._plain(a, b) for a, b in sizes]
 
-        def build(product: Product, pieces: Pieces) -> None:
-            _build_all(parts, scheme.nested(product, size), pieces)
-            pieces.note(scheme, n * m - sum(a * b for a, b in sizes))
+        def build(product: Product, output: Output) -> None:
+            _build_all(parts, scheme.nested(product, size), output)
+            output.note(scheme, n * m - sum(a * b for a, b in sizes))
 
         return Recipe(sum(part.cost for part in parts), build)
 
@@ -126,8 +126,8 @@ class Planner:
         factors = rings.primary_factors(modulus)
         parts = [self._local(*rings.shape(factor)) for factor in factors]
 
-        def build(product: Product, pieces: Pieces) -> None:
-            _build_all(parts, residues(product, [Place(f) for f in factors]), pieces)
+        def build(product: Product, output: Output) -> None:
+            _build_all(parts, residues(product, [Place(f) for f in factors]), output)
 
         return Recipe(sum(part.cost for part in parts), build)
 
@@ -143,13 +143,13 @@ class Planner:
                 ways += self._remaindered(size // step, size // step, step)
         return _cheapest([*ways, self._plain(size * multiplicity, size * multiplicity)])
 
-    def _apply_modular(self, scheme: Scheme, product: Product, pieces: Pieces) -> None:
+    def _apply_modular(self, scheme: Scheme, product: Product, output: Output) -> None:
         """Carry the product over to the scheme's own modulus, and use the scheme there."""
         roots = rings.roots(product.modulus, scheme.modulus)
         units = [z for z in range(1, 1 << scheme.terms[0]) if rings.gcd(z, scheme.modulus) == 1]
         scales = self._mixed(units)[0], self._mixed(units)[0]
         place = Place(scheme.modulus, self._mixed(roots)[0], units=scales)
-        scheme.apply(residues(product, [place])[0], pieces)
+        scheme.apply(residues(product, [place])[0], output)
 
     def _remaindered(self, n: int, m: int, step: int) -> Iterator[Recipe]:
         """Take residues at places over GF(2^step) whose degrees add up to n + m - 1."""
@@ -159,9 +159,9 @@ class Planner:
             return
         chosen = [menus[menu][item] for menu, item in picks]
 
-        def build(product: Product, pieces: Pieces) -> None:
+        def build(product: Product, output: Output) -> None:
             parts = self._residues(product, chosen, step)
-            _build_all([residue.recipe for residue in chosen], parts, pieces)
+            _build_all([residue.recipe for residue in chosen], parts, output)
 
         yield Recipe(sum(residue.recipe.cost for residue in chosen), build)
 
@@ -207,14 +207,14 @@ def _cheapest(recipes: Iterable[Recipe]) -> Recipe:
     return min(recipes, key=lambda recipe: recipe.cost)
 
 
-def _build_all(recipes: Iterable[Recipe], parts: Iterable[Product], pieces: Pieces) -> None:
+def _build_all(recipes: Iterable[Recipe], parts: Iterable[Product], output: Output) -> None:
     for recipe, part in zip(recipes, parts, strict=True):
         if any(part.outs):
-            recipe.build(part, pieces)
+            recipe.build(part, output)
 
 
-def _apply_longer_first(scheme: Scheme, product: Product, pieces: Pieces) -> None:
-    scheme.apply(product if scheme.terms[0] >= scheme.terms[1] else product.swapped(), pieces)
+def _apply_longer_first(scheme: Scheme, product: Product, output: Output) -> None:
+    scheme.apply(product if scheme.terms[0] >= scheme.terms[1] else product.swapped(), output)
 
 
 def _length(terms: Sequence[int]) -> int:

@@ -12,7 +12,7 @@ from phage.plugin import Credit, CubicForm, PhasePolynomial, apportioned, cubic
 
 from .extract import Split
 from .planner import Planner
-from .schemes import Pieces, Scheme
+from .schemes import Output, Scheme
 
 
 class Rebuilt(NamedTuple):
@@ -38,9 +38,9 @@ class Rebuilder:
 
     def gadgets(self, rng: np.random.Generator | None = None) -> Rebuilt:
         """With few T gadgets. A generator gives one of many variants that are about as good."""
-        remainder, pieces = self.split.remainder, self._pieces("t", rng)
-        form = cubic.form_of(remainder.wires, pieces.cczs, remainder.parities)
-        return self._rebuilt(cubic.to_gadgets(form, pieces.blocks), pieces)
+        remainder, output = self.split.remainder, self._output("t", rng)
+        form = cubic.form_of(remainder.wires, output.cczs, remainder.parities)
+        return self._rebuilt(cubic.to_gadgets(form, output.blocks), output)
 
     def form(self, known: CubicForm | None, rng: np.random.Generator | None = None) -> Rebuilt:
         """With few CCZs. A known form of the whole may have the best view of the remainder."""
@@ -49,17 +49,17 @@ class Rebuilder:
         if known is not None and remainders[0].cost:
             schoolbook = [ccz for product in self.split.products for ccz in product.cczs()]
             remainders.append(cubic.joined(wires, known, cubic.form_of(wires, schoolbook)))
-        pieces, remainder = self._pieces("ccz", rng), min(remainders, key=lambda form: form.cost)
+        output, remainder = self._output("ccz", rng), min(remainders, key=lambda form: form.cost)
         return self._rebuilt(
-            cubic.joined(wires, remainder, cubic.form_of(wires, pieces.cczs)), pieces
+            cubic.joined(wires, remainder, cubic.form_of(wires, output.cczs)), output
         )
 
-    def _pieces(self, objective: str, rng: np.random.Generator | None) -> Pieces:
-        planner, pieces = Planner(self.schemes, objective, self.karatsuba, rng), Pieces()
+    def _output(self, objective: str, rng: np.random.Generator | None) -> Output:
+        planner, output = Planner(self.schemes, objective, self.karatsuba, rng), Output()
         for product in self.split.products:
-            planner.rebuild(product, pieces)
-        return pieces
+            planner.rebuild(product, output)
+        return output
 
-    def _rebuilt(self, result: PhasePolynomial | CubicForm, pieces: Pieces) -> Rebuilt:
+    def _rebuilt(self, result: PhasePolynomial | CubicForm, output: Output) -> Rebuilt:
         schoolbook = sum(len(product.a) * len(product.b) for product in self.split.products)
-        return Rebuilt(result, pieces.savings, schoolbook - pieces.size)
+        return Rebuilt(result, output.savings, schoolbook - output.size)

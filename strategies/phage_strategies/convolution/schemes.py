@@ -15,8 +15,8 @@ _GADGETS_A_CCZ = 6
 
 
 @dataclass
-class Pieces:
-    """What products are rebuilt from."""
+class Output:
+    """The CCZs and T gadgets of the products that have been rebuilt."""
 
     cczs: list[Ccz] = field(default_factory=list)
     blocks: list[list[int]] = field(default_factory=list)
@@ -52,13 +52,13 @@ class Scheme:
         """The T gadgets that one use adds to a chain of others."""
         return len(cubic.to_gadgets(cubic.form_of(self.wires, self.cczs), [self.gadgets])) - 1
 
-    def apply(self, product: Product, pieces: Pieces) -> None:
+    def apply(self, product: Product, output: Output) -> None:
         """Rebuild a product that has the scheme's own modulus, and no more terms."""
         place = self._placed(product.resized(*self.terms))
-        pieces.cczs.extend((place(a), place(b), place(c)) for a, b, c in self.cczs)
-        pieces.blocks.append([place(parity) for parity in self.gadgets])
+        output.cczs.extend((place(a), place(b), place(c)) for a, b, c in self.cczs)
+        output.blocks.append([place(parity) for parity in self.gadgets])
         schoolbook = self.terms[0] * self.terms[1]
-        pieces.note(self, schoolbook - len(self.cczs) - len(self.gadgets) // _GADGETS_A_CCZ)
+        output.note(self, schoolbook - len(self.cczs) - len(self.gadgets) // _GADGETS_A_CCZ)
 
     @property
     def nests(self) -> bool:

@@ -16,9 +16,8 @@ from itertools import product
 
 import numpy as np
 
-from phage.plugin import ROTATION_PRICE, Angle, Operation
+from phage.plugin import ROTATION_PRICE, Angle, Operation, paulis
 from phage_strategies.rotations.angles import EIGHTH, fineness, reduced
-from phage_strategies.rotations.paulis import inverse
 from phage_strategies.rotations.qiskit_synthesis import weyl_parts
 from phage_strategies.rotations.trail import Patch, phase
 from phage_strategies.rotations.unitaries import MATRICES, Matrix, distance, matrix, rounding
@@ -58,13 +57,13 @@ def _angle(value: float, tolerance: float) -> Angle:
 
 def _about(axis: str, angle: Angle, wire: int) -> list[Operation]:
     turn, gates = [Operation(gate, (wire,)) for gate in _TO_Z[axis]], phase(angle, wire)
-    return [*turn, *gates, *inverse(turn)] if gates else []
+    return [*turn, *gates, *paulis.inverse(turn)] if gates else []
 
 
 def euler(unitary: Matrix, wire: int, first: str, last: str, tolerance: float) -> list[Operation]:
     """At most three rotations among Cliffords, the outer two about the given axes."""
     into, out_of = ([Operation(gate, (wire,)) for gate in _TO_Z[axis]] for axis in (first, last))
-    inner = matrix(out_of, [wire]) @ unitary @ matrix(inverse(into), [wire])
+    inner = matrix(out_of, [wire]) @ unitary @ matrix(paulis.inverse(into), [wire])
     inner = inner / cmath.sqrt(inner[0, 0] * inner[1, 1] - inner[0, 1] * inner[1, 0])
     middle = 2 * math.atan2(abs(inner[1, 0]), abs(inner[1, 1]))
     mean, half_gap = cmath.phase(inner[1, 1]), cmath.phase(1j * inner[1, 0])
@@ -76,7 +75,7 @@ def euler(unitary: Matrix, wire: int, first: str, last: str, tolerance: float) -
         _angle(v, tolerance) for v in (mean - half_gap, middle, mean + half_gap)
     )
     turns = [*phase(before, wire), *_about("x", between, wire), *phase(after, wire)]
-    return [*into, *turns, *inverse(out_of)]
+    return [*into, *turns, *paulis.inverse(out_of)]
 
 
 def _fewest(unitary: Matrix, wire: int, axes: tuple[str, str], tolerance: float) -> list[Operation]:

@@ -14,8 +14,7 @@ from functools import cached_property, reduce
 from operator import or_
 from typing import NamedTuple
 
-from phage.plugin import Operation
-from phage_strategies.rotations.paulis import Paulis, is_clifford
+from phage.plugin import Operation, paulis
 
 _DIAGONAL = frozenset({"p", "t", "tdg", "z", "s", "sdg", "cz", "ccz", "measure"})
 
@@ -43,9 +42,9 @@ def _axes(operation: Operation) -> tuple[Sequence[int], Sequence[int]]:
 
 
 def _nodes(operations: Iterable[Operation]) -> Iterator[Node]:
-    earlier, bit, last_fixed = Paulis(), 1, 0
+    earlier, bit, last_fixed = paulis.Frame(), 1, 0
     for place, operation in enumerate(operations):
-        if is_clifford(operation):
+        if paulis.is_clifford(operation):
             earlier.conjugate(operation.gate, operation.wires)
             continue
         (zs, xs), first = _axes(operation), bit
@@ -75,11 +74,11 @@ class Order:
     @cached_property
     def vectors(self) -> list[int]:
         """Each node's first Z axis as a vector, in which a product of Paulis is a sum."""
-        frame, vectors = Paulis(), []
+        frame, vectors = paulis.Frame(), []
         for index, wire in enumerate(sorted({w for each in self.operations for w in each.wires})):
             frame.x[wire], frame.z[wire] = 1 << 2 * index, 2 << 2 * index
         for operation in self.operations:
-            if is_clifford(operation):
+            if paulis.is_clifford(operation):
                 frame.conjugate(operation.gate, operation.wires)
             else:
                 vectors.append(frame.x[operation.wires[0]] if operation.wires else 0)

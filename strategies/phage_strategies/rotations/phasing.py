@@ -6,13 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from phage.plugin import Angle, Circuit, Context, Layout, Operation, rows
+from phage.plugin import Angle, Circuit, Context, Layout, Operation, paulis, rows
 from phage_strategies.ands.gadgets import AndGates
 from phage_strategies.ands.tape import Tape
 from phage_strategies.rotations.adders import Summation, rotate
 from phage_strategies.rotations.columns import cheapest
 from phage_strategies.rotations.order import Order, moves
-from phage_strategies.rotations.paulis import Paulis, inverse, is_clifford
 from phage_strategies.rotations.plan import Plan, Sum
 from phage_strategies.rotations.survey import Erasure, Survey
 from phage_strategies.rotations.trail import MARK, Trail, has_wires, phase
@@ -51,7 +50,7 @@ def _gathered(order: Order, sums: Sequence[Sum]) -> Iterator[Operation | _Diagon
     by_node = {each.nodes[0]: each for each in sums}
 
     def advance(place: int) -> Iterator[Operation]:
-        for operation in filter(is_clifford, operations[done:place]):
+        for operation in filter(paulis.is_clifford, operations[done:place]):
             axes.conjugate(operation.gate, operation.wires)
             yield operation
 
@@ -68,12 +67,12 @@ def _gathered(order: Order, sums: Sequence[Sum]) -> Iterator[Operation | _Diagon
     yield from advance(len(operations))
 
 
-def _axes_at_start(order: Order) -> Paulis:
+def _axes_at_start(order: Order) -> paulis.Frame:
     """The axis of each node that moves, under its number, pulled back through the Cliffords."""
-    axes, node = Paulis(), len(order.nodes)
+    axes, node = paulis.Frame(), len(order.nodes)
     for operation in reversed(order.operations):
-        if is_clifford(operation):
-            axes.conjugate(inverse([operation])[0].gate, operation.wires)
+        if paulis.is_clifford(operation):
+            axes.conjugate(paulis.inverse([operation])[0].gate, operation.wires)
         else:
             node -= 1
             if moves(operation):
@@ -81,14 +80,18 @@ def _axes_at_start(order: Order) -> Paulis:
     return axes
 
 
-def _diagonalised(order: Order, axes: Paulis, sum_: Sum | None) -> Iterator[Operation | _Diagonal]:
-    cliffords, terms = axes.diagonalise(), {}
-    for node, bit in axes.parities().items():
+def _diagonalised(
+    order: Order, axes: paulis.Frame, sum_: Sum | None
+) -> Iterator[Operation | _Diagonal]:
+    axes.diagonalise_all()
+    terms = {}
+    for node, mask in axes.parities().items():
+        bit = mask << 1 | axes.has(axes.negative, node)
         gate, _, angles, *_ = order.operations[order.nodes[node].place]
         terms[node] = bit, angles[0] if angles else _T_ANGLES[gate]
-    yield from cliffords
+    yield from axes.gates
     yield _Diagonal(terms, sum_)
-    yield from inverse(cliffords)
+    yield from paulis.inverse(axes.gates)
 
 
 class _Writer:

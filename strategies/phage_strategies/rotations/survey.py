@@ -8,12 +8,11 @@ from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
-from phage.plugin import Angle, Circuit, Context, Counts, Operation, Price
+from phage.plugin import Angle, Circuit, Context, Counts, Operation, Price, paulis
 from phage_strategies.ands.gadgets import and_price, are_filled, has_ands
 from phage_strategies.rotations.adders import ADDER_ROLES
 from phage_strategies.rotations.columns import Prices
 from phage_strategies.rotations.order import Order, moves
-from phage_strategies.rotations.paulis import is_clifford
 from phage_strategies.rotations.plan import Plan, plan
 from phage_strategies.rotations.rounding import Moves
 from phage_strategies.rotations.words import t_estimate
@@ -112,7 +111,9 @@ def _angle(operation: Operation) -> Angle | None:
 
 
 def _slices(operations: Sequence[Operation]) -> Iterator[Sequence[Operation]]:
-    places = [place for place, operation in enumerate(operations) if not is_clifford(operation)]
+    places = [
+        place for place, operation in enumerate(operations) if not paulis.is_clifford(operation)
+    ]
     starts = [0, *places[_SLICE::_SLICE]]
     for start, stop in zip(starts, [*starts[1:], len(operations)], strict=True):
         yield operations[start:stop]

@@ -6,9 +6,10 @@ import math
 import time
 from dataclasses import dataclass
 
-from phage.plugin import Credit, Search, Tally
+import numpy as np
+
+from phage.plugin import Credit, Search, Tally, cubic
 from phage_strategies.todd.pair_scan import can_scan
-from phage_strategies.todd.pieces import runs
 from phage_strategies.todd.points import Points, Shift
 from phage_strategies.todd.position import Options, Position, tohpe_options
 
@@ -38,12 +39,14 @@ class Policy:
 
 
 def descend(search: Search, policy: Policy, name: str) -> None:
-    for piece in runs(search.polynomial, _LONGEST):
+    parities = search.polynomial.parities
+    for run in np.array_split(parities, -(-len(parities) // _LONGEST)) if len(parities) else ():
         if search.stopped:
             return
-        descent = Descent(Points.of(piece.polynomial, search.rng), policy, search)
-        change = descent.run().polynomial().toggled(piece.polynomial.parities)
-        search.toggle(piece.lifted(change.parities), name, descent.credit)
+        own = cubic.Rebased.spanning(run)
+        descent = Descent(Points.of(own.polynomial, search.rng), policy, search)
+        change = descent.run().polynomial().toggled(own.polynomial.parities)
+        search.toggle(own.restore(change.parities), name, descent.credit)
 
 
 class Descent:

@@ -16,7 +16,6 @@ from phage.plugin import (
     lean_subkernel,
     lowest_bit,
 )
-from phage_strategies.todd.linear import add_words, list_ones
 
 
 class Moments(NamedTuple):
@@ -115,7 +114,7 @@ def _eliminate_squares(
     for j in range(holders.shape[0]):
         if j & 63 == 0:
             _load_block(holders, j >> 6, sets)
-        size = list_ones(sets, j & 63, members)
+        size = bits.list_ones(sets, j & 63, members)
         for index in range(size):
             marks[index] = keys[np.uint64(members[index])]
         probe = failing_probe(marks, size)
@@ -136,15 +135,15 @@ def _eliminate_squares(
         for index in range(words):
             both = columns[a, index] & columns[b, index]
             while both:
-                add_words(sets, 64, holders, 64 * index + lowest_bit(both), start, words)
+                bits.add_words(sets, 64, holders, 64 * index + lowest_bit(both), start, words)
                 both &= both - ONE
                 touched += 1
         sets[64, j >> 6] ^= bit_mask(j)
         for index in range(size):
-            add_words(holders, members[index], sets, 64, start, words)
+            bits.add_words(holders, members[index], sets, 64, start, words)
         later = sets[64, j >> 6] & ~(bit_mask(j) - ONE)
         while later:
-            add_words(sets, lowest_bit(later), sets, j & 63, 0, words)
+            bits.add_words(sets, lowest_bit(later), sets, j & 63, 0, words)
             later &= later - ONE
         work += 60 + words + touched * (8 + (words - start) // 3)
     return nullity, work

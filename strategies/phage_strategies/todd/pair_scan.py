@@ -26,7 +26,6 @@ from phage.plugin import (
     lowest_bit,
     widened,
 )
-from phage_strategies.todd.linear import eliminate, list_ones
 from phage_strategies.todd.moments import Moments
 from phage_strategies.todd.pair_sets import MOST_SETS, Scanned, Scratch, release, solve
 from phage_strategies.todd.points import Points, find, random_words
@@ -126,7 +125,7 @@ def _vanish_on_squares(
             form[b, a] = form[a, b]
     for point in range(len(coordinates)):
         value = ZERO
-        for first in range(list_ones(coordinates, point, ones)):
+        for first in range(bits.list_ones(coordinates, point, ones)):
             for second in range(first):
                 value ^= form[np.uint64(ones[first]), np.uint64(ones[second])]
         for index in range(holders.shape[1] if value else 0):
@@ -149,7 +148,7 @@ def _independent(coordinates: Array, lists: Array, size: int, work: Array, owner
     for index in range(size):
         for word in range(coordinates.shape[1]):
             work[rank, word] = coordinates[lists[0, index], word]
-        if eliminate(work, rank, 0, coordinates.shape[1], owners) >= 0:
+        if bits.eliminate(work, rank, 0, coordinates.shape[1], owners) >= 0:
             lists[1, rank] = lists[0, index]
             rank += 1
     return rank
@@ -226,7 +225,7 @@ def _test_pairs(
     lookup = 3 if table.size < _CACHED_WORDS else 100
     while column < len(columns) and spent < batch and found <= room:
         filled = 0
-        size = list_ones(columns, column, lists[0])
+        size = bits.list_ones(columns, column, lists[0])
         rank = _independent(coordinates, lists, size, work, owners)
         index, word, going = place, 0, True
         while going:

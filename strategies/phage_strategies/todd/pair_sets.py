@@ -10,11 +10,11 @@ from phage.plugin import (
     ONE,
     ZERO,
     Array,
+    bits,
     lean_kernel,
     lean_subkernel,
     popcount,
 )
-from phage_strategies.todd.linear import eliminate, list_ones
 from phage_strategies.todd.moments import Moments, failing_probe
 from phage_strategies.todd.points import find
 
@@ -100,7 +100,7 @@ def solve(
     for hit in range(len(suspects)):
         p, q = suspects[hit, 0], suspects[hit, 1]
         z, row, start = keys[p] ^ keys[q], 0, used
-        size = list_ones(columns, suspects[hit, 2], members)
+        size = bits.list_ones(columns, suspects[hit, 2], members)
         release(owners)
         for step in range(2 * size):
             r = members[step % size]
@@ -110,10 +110,10 @@ def solve(
                 work[row, word] = table[word, p, r] ^ table[word, q, r] ^ table[word, p, q]
             for word in range(coordinates.shape[1]):
                 work[row, prints + word] = coordinates[r, word]
-            pivot = eliminate(work, row, 0, work.shape[1], owners)
+            pivot = bits.eliminate(work, row, 0, work.shape[1], owners)
             if step >= size and pivot >= 64 * prints and used < start + MOST_SETS:
                 _write_set(coordinates, pivots, holders, suspects, hit, work, row, sets, used)
-                count = list_ones(sets, used, others)
+                count = bits.list_ones(sets, used, others)
                 for index in range(count):
                     key = keys[others[index]]
                     marks[index] = key ^ z if key & z & (ZERO - z) else key

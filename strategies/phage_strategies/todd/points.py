@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from phage.plugin import ONE, Array, PhasePolynomial, bits, lean_kernel, lean_subkernel
-from phage_strategies.todd.linear import rebase
 
 
 class Shift(NamedTuple):
@@ -98,7 +97,7 @@ class Points:
         relevant = bits.pack((labels != 0).any(axis=1).reshape(1, -1))
         z = labels[:1] * 0
         z[0, :words] = self.rows[shift.first] ^ self.rows[shift.second]
-        basis, coordinates = rebase(
+        basis, coordinates = bits.rebase(
             np.concatenate([z, bits.selected_sums(null_sets & relevant, labels)])
         )
         pivots = null_sets[basis - 1] if len(null_sets) else null_sets

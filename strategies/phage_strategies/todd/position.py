@@ -7,9 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.plugin import Array
+from phage.plugin import Array, bits
 from phage_strategies.todd.differences import frequent_differences
-from phage_strategies.todd.linear import rebase
 from phage_strategies.todd.moments import eliminate_squares
 from phage_strategies.todd.pair_scan import scan
 from phage_strategies.todd.points import Points, Shift
@@ -37,7 +36,7 @@ class Position:
     def __init__(self, points: Points, rng: np.random.Generator | None, complete: bool) -> None:
         count = len(points.keys)
         self.points = points.arranged(np.arange(count) if rng is None else rng.permutation(count))
-        self.coordinates = rebase(self.points.rows)[1]
+        self.coordinates = bits.rebase(self.points.rows)[1]
         self.moments = eliminate_squares(self.coordinates, self.points.keys, complete)
         self.work = _CALL_WORK + self.moments.work + 100 * self.points.rows.size
 

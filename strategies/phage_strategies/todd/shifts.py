@@ -17,7 +17,6 @@ from phage.plugin import (
     lowest_bit,
     popcount,
 )
-from phage_strategies.todd.linear import add_words, eliminate
 from phage_strategies.todd.points import Points, Shift, find
 
 _MOST_PAIRS = 511
@@ -130,10 +129,10 @@ def _choose(keys: Array, slots: Array, origin: int, offers: _Offers, scratch: _S
                     touched |= sets[source, word] & (work[_PAIRED, word] | work[_CHOICE, word])
                 if touched:
                     _load(sets, source, numbers, work, row, stop)
-                    row += eliminate(work, row, words, stop, owners) >= 0
+                    row += bits.eliminate(work, row, words, stop, owners) >= 0
                     before, after = _ones_with(work, row, 0, words)
                     if sweep and after and (after < before or not before):
-                        add_words(work, 0, work, row, 0, words)
+                        bits.add_words(work, 0, work, row, 0, words)
             for step in range(0 if sweep else 2 * count + 2):
                 pair = step % (count + 1)
                 owner = owners[64 * words + pair]
@@ -141,7 +140,7 @@ def _choose(keys: Array, slots: Array, origin: int, offers: _Offers, scratch: _S
                     before, after = _ones_with(work, owner, words, stop)
                     unsplit = not work[_CHOICE, words + (pair >> 6)] & bit_mask(pair)
                     if (step <= count and unsplit) or (step > count and after > before):
-                        add_words(work, 0, work, owner, 0, stop)
+                        bits.add_words(work, 0, work, owner, 0, stop)
         split, _ = _ones_with(work, row, words, stop)
         gains[choice] = (
             2 * split - popcount(work[_CHOICE, stop - 1] & bit_mask(count)) - (partner < 0)

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from phage.plugin import Move, PhasePolynomial, Proposal
-from phage_strategies.todd.pieces import Piece
+from phage.plugin import Move, PhasePolynomial, Proposal, cubic
 from phage_strategies.todd.points import Points
 from phage_strategies.todd.position import Position, tohpe_options
 
@@ -25,8 +24,8 @@ class ShiftTactic:
         if not len(polynomial) or limit < 1:
             return Proposal((), 0, 1000)
         start = rng.integers(max(0, len(polynomial) - self.longest) + 1)
-        piece = Piece.of(polynomial.parities[start : start + self.longest])
-        position = Position(Points.of(piece.polynomial, rng), rng, self.scans)
+        own = cubic.Rebased.spanning(polynomial.parities[start : start + self.longest])
+        position = Position(Points.of(own.polynomial, rng), rng, self.scans)
         points = position.points
         found = [tohpe_options(points, position.moments.null_sets, 8 + min(limit, 256), rng)]
         if self.scans:
@@ -35,7 +34,7 @@ class ShiftTactic:
         shifts.sort(key=lambda shift: rng.random() - shift.gain)
         moves = []
         for shift in shifts[:limit]:
-            parities = piece.lifted(points.identity(shift))
+            parities = own.restore(points.identity(shift))
             if len(parities):
                 gain = len(polynomial) - len(polynomial.toggled(parities))
                 moves.append(Move(self.name, parities, gain))

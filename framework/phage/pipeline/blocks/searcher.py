@@ -20,10 +20,9 @@ from phage.pipeline.objective import Objective
 from phage.polynomial import CubicForm, PhasePolynomial
 from phage.search.search import Search
 from phage.search.strategy import Strategy
-from phage.synthesis.assemble import assemble
 from phage.tactics.moves import FEWEST_REDUCIBLE
 from phage.translate import Arrangement
-from phage.translate.block import Block
+from phage.views.parities import Block, lower
 
 if TYPE_CHECKING:
     from phage.pipeline.routing.runtime import Runtime
@@ -94,7 +93,7 @@ class Plan:
         with self._clock.stage("synthesise"):
             for arrangement, block, _, found, *_ in self._blocks:
                 output.copy(plain(arrangement.opening, wires))
-                output.place(assemble(block, found, self._postselect), places)
+                output.place(lower(block, found, self._postselect), places)
                 output.copy(plain(arrangement.closing(), wires))
         return output.build()
 

@@ -14,7 +14,7 @@ from phage.circuit.rows import is_gate, is_obstacle, part, plain, relabelled, to
 from phage.kernels import Array, lean_kernel
 from phage.polynomial.bits import word_count
 from phage.translate.pauli.pivots import find_pivots
-from phage.translate.steps import ORIGIN, steps_of
+from phage.views.paulis.steps import ORIGIN, steps_of
 
 _MOST_BYTES = 2 << 30
 """For the axes of a window's rotations."""

@@ -12,7 +12,7 @@ from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import compacted, is_gate, part, with_phases
 from phage.kernels import Array
 from phage.translate.merging.scan import UNCHANGED, Merges, Sweep
-from phage.translate.steps import ORIGIN, steps_of
+from phage.views.paulis.steps import ORIGIN, steps_of
 
 _CHUNK = 1 << 16
 

@@ -19,7 +19,7 @@ import numpy as np
 from phage.kernels import ZERO, Array, lean_kernel, lean_subkernel, mix, widened
 from phage.polynomial.bits import word_count
 from phage.translate.merging.sparse import LENGTH, POWER, Tableau, multiply, renew
-from phage.translate.steps import (
+from phage.views.paulis.steps import (
     ARGUMENT,
     CNOT,
     HADAMARD,

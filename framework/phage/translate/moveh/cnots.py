@@ -7,7 +7,7 @@ from typing import NamedTuple
 from phage.circuit.gates import CODE
 from phage.circuit.rows import is_gate
 from phage.polynomial import bits
-from phage.translate.arrangement import Stretch
+from phage.views.parities import Stretch
 
 
 class _Cnot(NamedTuple):

@@ -8,9 +8,10 @@ import numpy as np
 
 from phage.circuit import CODE, GATES, Circuit
 from phage.circuit.rows import Rows, gate_rows, joined, plain, with_phases
-from phage.translate.arrangement import Arrangement, Stretch, Translation
+from phage.translate.arrangement import Arrangement, Translation
 from phage.translate.moveh.cnots import leftward_cnots
 from phage.translate.moveh.hadamards import Op, extract_hadamards
+from phage.views.parities import Stretch
 
 
 def arrange(circuit: Circuit) -> Arrangement:

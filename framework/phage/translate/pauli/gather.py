@@ -12,8 +12,8 @@ from phage.circuit import Circuit, t_count
 from phage.polynomial import bits
 from phage.support.gf2 import LinearMap, relations
 from phage.translate.arrangement import Arrangement
-from phage.translate.pauli.rotations import Rotations
 from phage.translate.pauli.translation import arrange_groups, rotations_of
+from phage.views.paulis.packed import PackedRotations
 
 Groups = list[list[int]]
 
@@ -47,7 +47,7 @@ class Grouping:
 class Gatherer:
     """A group needs as many Hadamards as the rank of its triangular anticommutation matrix."""
 
-    def __init__(self, rotations: Rotations, hadamards: int) -> None:
+    def __init__(self, rotations: PackedRotations, hadamards: int) -> None:
         paulis = rotations.paulis[: len(rotations)]
         width = 64 * paulis.shape[1]
         columns = bits.to_ints(np.roll(bits.transpose(paulis, width), width // 2, axis=0))

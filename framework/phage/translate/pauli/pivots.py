@@ -8,7 +8,7 @@ import numpy as np
 
 from phage.kernels import ONE, ZERO, Array, bit_mask, lean_kernel, lean_subkernel, lowest_bit
 from phage.polynomial import bits
-from phage.translate.steps import ARGUMENT, CNOT, HADAMARD, KIND, PHASE, WIRE
+from phage.views.paulis.steps import ARGUMENT, CNOT, HADAMARD, KIND, PHASE, WIRE
 
 
 class _Group(NamedTuple):

@@ -6,43 +6,45 @@ at one Hadamard for each that is not yet; a pass in reverse first chooses the op
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
 
-from phage.circuit import Circuit, expand
+from phage.circuit import Circuit, Operation, expand
 from phage.circuit.rows import Rows, is_gate, joined
 from phage.kernels import Array
 from phage.polynomial import bits
-from phage.translate.arrangement import Arrangement, Stretch, Translation
+from phage.translate.arrangement import Arrangement, Translation
 from phage.translate.merging.fold import fold
-from phage.translate.pauli.frame import Frame, extract
 from phage.translate.pauli.pivots import opening_group
-from phage.translate.pauli.rotations import Rotations
-from phage.translate.pauli.tableau import clifford_gates
-from phage.translate.steps import steps_of
+from phage.views.parities import Stretch
+from phage.views.paulis.packed import PackedFrame, PackedRotations, clifford_gates, extract
+from phage.views.paulis.steps import steps_of
 
 
-def rotations_of(circuit: Circuit, merge: bool = True) -> Rotations:
+def rotations_of(circuit: Circuit, merge: bool = True) -> PackedRotations:
     opened = expand(circuit, "ccx", "ccz")
-    return Rotations.of(steps_of(fold(opened) if merge else opened), circuit.wires)
+    return PackedRotations.of(steps_of(fold(opened) if merge else opened), circuit.wires)
 
 
 def arrange(circuit: Circuit) -> Arrangement:
     rotations = rotations_of(circuit, merge=False)
-    frame = Frame.of(rotations.paulis, rotations.powers, circuit.wires)
-    frame.replay(_opening(rotations))
+    frame = PackedFrame(rotations.paulis, rotations.turns, circuit.wires)
+    for gate, wires, *_ in _opening(rotations):
+        frame.apply(gate, *wires)
     opening = frame.take_gates()
     stretch = _sweep(frame, 0, rotations.eighths)
-    return Arrangement(opening, stretch, partial(clifford_gates, *_rest(frame, len(rotations))))
+    return Arrangement(opening, stretch, _closing(frame, len(rotations)))
 
 
-def arrange_groups(rotations: Rotations, groups: Sequence[Sequence[int]]) -> list[Arrangement]:
+def arrange_groups(
+    rotations: PackedRotations, groups: Sequence[Sequence[int]]
+) -> list[Arrangement]:
     """One arrangement for each group of rotations. Their order must keep the product."""
     order = [index for group in groups for index in (*group[::-1], *group)]
     order += range(len(rotations), len(rotations.paulis))
-    frame = Frame.of(rotations.paulis[order], rotations.powers[order], rotations.wires)
+    frame = PackedFrame(rotations.paulis[order], rotations.turns[order], rotations.wires)
     arrangements, start, eighths = [], 0, rotations.eighths
     for group in groups:
         frame.diagonalise_each(start, start + len(group))
@@ -50,18 +52,18 @@ def arrange_groups(rotations: Rotations, groups: Sequence[Sequence[int]]) -> lis
         stretch = _sweep(frame, start + len(group), eighths[list(group)])
         start += 2 * len(group)
         last = group is groups[-1]
-        closing = partial(clifford_gates, *_rest(frame, start)) if last else partial(joined, ())
+        closing = _closing(frame, start) if last else partial(joined, ())
         arrangements.append(Arrangement(opening, stretch, closing))
     return arrangements
 
 
-def _opening(rotations: Rotations) -> Rows:
+def _opening(rotations: PackedRotations) -> list[Operation]:
     """Few gates that lead to the basis in which the pass in reverse ends."""
     wires, columns = rotations.wires, opening_group(rotations.steps, rotations.wires)[:-1]
     paulis = _echelon(np.hstack([extract(columns[part::2], 0, wires) for part in (0, 1)]))
-    group = Frame.of(paulis, np.zeros(wires, np.uint8), wires)
+    group = PackedFrame(paulis, np.zeros(wires, np.uint8), wires)
     group.diagonalise_each(0, wires)
-    return group.take_gates()
+    return group.gates
 
 
 def _echelon(rows: Array) -> Array:
@@ -74,7 +76,7 @@ def _echelon(rows: Array) -> Array:
     return rows
 
 
-def _sweep(frame: Frame, first: int, eighths: Array) -> Stretch:
+def _sweep(frame: PackedFrame, first: int, eighths: Array) -> Stretch:
     """Make the rotations from `first` on diagonal in turn, and read each off when it is."""
     wires, start, stop = len(frame.x), first, first + len(eighths)
     parities, signs = bits.zero_rows(len(eighths), wires), np.empty(len(eighths), np.int32)
@@ -101,13 +103,9 @@ def _stretch(wires: int, gates: Rows, parities: Array, eighths: Array, positions
     return Stretch(wires, gates[~phases], parities, eighths, kept_before[positions])
 
 
-def _rest(frame: Frame, start: int) -> tuple[Array, Array, int]:
-    """The Paulis after the rotations, which describe the closing Clifford."""
-    wires = len(frame.x)
-    stop = start + 2 * wires
-    paulis = np.hstack([extract(frame.x, start, stop), extract(frame.z, start, stop)])
-    powers = extract(np.stack([frame.odd, frame.negative]), start, stop)[:, 0]
-    return paulis, powers, wires
+def _closing(frame: PackedFrame, start: int) -> Callable[[], Rows]:
+    """The Paulis after the rotations describe the closing Clifford."""
+    return partial(clifford_gates, frame.between(start, start + 2 * len(frame.x)))
 
 
 PAULI = Translation("pauli", "Merge rotations, and use the fewest internal Hadamards.", arrange)

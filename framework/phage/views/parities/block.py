@@ -11,12 +11,12 @@ from functools import cached_property
 
 import numpy as np
 
-from phage.circuit import CODE
+from phage.circuit import CODE, Circuit, lower
 from phage.circuit.circuit import GATE
-from phage.circuit.rows import Rows, is_gate
+from phage.circuit.rows import Rows, is_gate, without_global_phase
 from phage.kernels import ONE, Array, flip_bit, lean_kernel, lowest_bit, widened, xor_row
 from phage.polynomial import CubicForm, PhasePolynomial, bits
-from phage.translate.arrangement import Stretch
+from phage.views.parities.stretch import Stretch
 
 _H, _X = CODE["h"], CODE["x"]
 
@@ -79,6 +79,11 @@ class Block:
     def hadamards(self) -> Array:
         """Their places in the skeleton."""
         return np.flatnonzero(is_gate(self.skeleton, "h"))
+
+
+def lift(circuit: Circuit) -> Block:
+    """The gates as they stand, up to a global phase. A translation first removes most Hadamards."""
+    return Block.of(Stretch.of(without_global_phase(lower(circuit, 0))))
 
 
 def _factors(masks: list[int]) -> tuple[int, int, int] | None:

@@ -18,14 +18,20 @@ from phage.kernels import Array
 from phage.polynomial import CubicForm, PhasePolynomial, bits
 from phage.synthesis.diagonal import clifford_rows
 from phage.synthesis.gadgets import diagonal_rows
-from phage.translate.block import Block
+from phage.views.parities.block import Block
 
 
-def assemble(block: Block, found: PhasePolynomial | CubicForm, postselect: bool) -> Circuit:
-    """The block on its wires and then its ancillas. Ancilla j is measured into bit j."""
+def lower(
+    block: Block, found: PhasePolynomial | CubicForm | None = None, postselect: bool = False
+) -> Circuit:
+    """The block on its wires and then its ancillas. Ancilla j is measured into bit j.
+
+    `found` takes the place of its T gadgets, and is checked to equal them up to a Clifford.
+    """
+    found = block.polynomial if found is None else found
     places, skeleton = _placed(block)
     builder, ancillas = CircuitBuilder(), np.arange(block.wires, block.variables)
-    builder.extend(joined([gate_rows("h", ancillas), diagonal_rows(block, found, places)]))
+    builder.extend(joined([gate_rows("h", ancillas), diagonal_rows(*block.fused, found, places)]))
     if postselect or not block.ancillas:
         builder.extend(skeleton)
         return builder.build(block.variables)
