@@ -33,6 +33,7 @@ from phage.events import Event, Observer
 from phage.formats import Format
 from phage.hooks import hookimpl
 from phage.identities import Identity, Library
+from phage.identities.and_gates import AndGates
 from phage.identities.instance import Instance
 from phage.identities.opening import beyond_t_gadgets, opened
 from phage.identities.roles import Filler
@@ -96,6 +97,7 @@ __all__ = [
     "PHASE_GATES",
     "ROTATION_PRICE",
     "ZERO",
+    "AndGates",
     "Angle",
     "Arrangement",
     "Array",

@@ -23,6 +23,10 @@ RUNS = {
     "reuse": (phage.generate_circuit("adder", 3), {"passes": "reuse"}),
     "cccx": (phage.parse(HEADER + CCCX), {"passes": "ands", "zero": [4]}),
     "spelt out": (SPELT, {"passes": "ands"}),
+    "free phases": (
+        phage.parse(HEADER + "t q[0]; t q[1]; ccx q[0],q[1],q[2];"),
+        {"passes": "ands"},
+    ),
     "phasing": (
         phage.parse(HEADER + "".join(f"rz({0.3 * (1 + k // 5)}) q[{k}];" for k in range(7))),
         {"passes": "phasing"},
@@ -135,7 +139,7 @@ right: |
 """
 
 
-@pytest.mark.parametrize("name", ["adder", "reuse", "phasing"])
+@pytest.mark.parametrize("name", ["adder", "reuse", "free phases", "phasing"])
 def test_other_cliffords_are_written_as_they_are_given(name):
     result, usual = run(name, [ROUNDABOUT], verify=True), run(name)
     assert result.verified == "proved"
@@ -163,6 +167,32 @@ def test_phasing_does_without_a_role_that_nothing_fills(hidden):
     result, (role,) = run("phasing", [UNRELATED.format(hidden)]), LIBRARY[hidden].fillers
     assert not result.changed
     assert f"no identity fills the role {role}; '{hidden}' replaces" in result.notices[0]
+
+
+@pytest.mark.parametrize("name", ["adder", "reuse"])
+@pytest.mark.parametrize("hidden", ["and", "held-ccz"])
+def test_no_ands_are_made_without_their_roles(name, hidden):
+    result = run(name, [UNRELATED.format(hidden)])
+    assert not result.changed
+    assert result.notices[0].startswith("no ANDs are made, as no identity fills the role")
+
+
+def test_the_default_takes_another_route():
+    circuit, _ = RUNS["adder"]
+    result = phage.optimize(circuit, identities=[UNRELATED.format("erase-and")])
+    assert (result.ands, result.verified) == (0, "proved")
+    assert run("adder").t_count < result.t_count < result.t_count_before
+
+
+def test_the_price_comes_from_the_rule():
+    """Times a nest, the six gadgets become the other ten, which two ANDs beat."""
+    nest = "  each U[k] in a + b + c + d: gadget(t + U; (-1)^k * pi/4)\n"
+    ten = LIBRARY["two-ands"].path.read_text(encoding="utf-8") + nest
+    assert parse_identity(ten).fillers["compute-two-ands"].t_count == 10
+    usual, dearer = run("cccx"), run("cccx", [ten], verify=True)
+    assert (usual.t_count, usual.credit["two-ands"]) == (6, {"hits": 1, "gain": 8})
+    assert (dearer.t_count, dearer.credit["and"]) == (8, {"hits": 2, "gain": 6})
+    assert run("cccx", [ten.replace("name: two-ands", "name: ten")]).circuit == usual.circuit
 
 
 def test_a_library_without_a_rule_has_a_vacancy(tmp_path):

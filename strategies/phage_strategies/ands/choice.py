@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.plugin import Circuit, Context, Counts, Price, logic
+from phage.plugin import AndGates, Circuit, Context, Counts, Price, logic
 from phage_strategies.ands.free_phases import with_free_phases
-from phage_strategies.ands.gadgets import AndGates, and_price, cccz_saving
+from phage_strategies.ands.gadgets import and_price, cccz_saving
 
 _MOST_TRIED = 3000
 """The nodes of the largest network that is written in several ways, to see which is cheapest."""

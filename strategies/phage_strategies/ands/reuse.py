@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from phage.plugin import (
+    AndGates,
     Array,
     Circuit,
     Condition,
@@ -22,7 +23,7 @@ from phage.plugin import (
     rows,
     stretches,
 )
-from phage_strategies.ands.gadgets import AndGates, credit, has_ands
+from phage_strategies.ands.gadgets import credit, has_ands
 from phage_strategies.ands.measured import Ands
 
 _NEW, _HELD, _LAST, _FLIPS = 8, 16, 32, 64

@@ -10,9 +10,7 @@ from collections.abc import Callable, Iterable
 from functools import partial, reduce
 from operator import xor
 
-from phage.plugin import Angle, Library, gf2
-from phage_strategies.ands.gadgets import AndGates
-from phage_strategies.ands.tape import ONE
+from phage.plugin import AndGates, Angle, Library, gf2, logic
 from phage_strategies.rotations.angles import Tower
 from phage_strategies.rotations.columns import Column, heights
 
@@ -22,24 +20,24 @@ _TARGETS = 4
 
 
 def _wires(bit: int) -> list[int]:
-    return [ONE if place == 0 else place - 1 for place in gf2.ones(bit)]
+    return [logic.ONE if place == 0 else place - 1 for place in gf2.ones(bit)]
 
 
-def rotate(writer: AndGates, bit: int, angle: Angle) -> None:
+def rotate(tape: logic.Tape, bit: int, angle: Angle) -> None:
     """The phase e^(i·angle) where the bit is 1, up to a global phase."""
-    if bit > 1 and angle.eighths != 0:
-        writer.phase(set(_wires(bit)), angle)
+    if angle.eighths != 0:
+        tape.gadget(set(_wires(bit)), angle)
 
 
 class Summation:
     """The columns of one sum. Factors are gathered on wires, and stay there until `finish`."""
 
-    def __init__(self, writer: AndGates, identities: Library, tower: Tower) -> None:
+    def __init__(self, gates: AndGates, identities: Library, tower: Tower) -> None:
         self.columns: defaultdict[int, list[int]] = defaultdict(list)
         self.cycles: list[tuple[int, list[int]]] = []
         """Three or four bits of a level whose sum is constant."""
         self.ands = 0
-        self._writer, self._tape = writer, writer.tape
+        self._gates, self._tape = gates, gates.tape
         self._fillers, self._tower = identities.fillers, tower
         self._undo: list[Callable[[], None]] = []
 
@@ -79,11 +77,11 @@ class Summation:
 
     def _rotate(self, level: int) -> None:
         for bit in self.columns.pop(level):
-            rotate(self._writer, bit, self._tower.angle(level))
+            rotate(self._tape, bit, self._tower.angle(level))
 
     def _add(self, bits: list[int], inputs: int, level: int) -> None:
         """Replace the first bits by their sum, at the end, and send their carry up."""
-        self._writer.uses[role := ADDER_ROLES[inputs - 2]] += 1
+        self._gates.uses[role := ADDER_ROLES[inputs - 2]] += 1
         total, p, q, rest = self._fillers[role].adder
         first, second = gf2.combine(p, bits), gf2.combine(q, bits)
         if first < 2 or second < 2 or first ^ second < 2:
@@ -120,8 +118,8 @@ class Summation:
 
     def _and(self, first: int, second: int) -> int:
         wire, factors = self._tape.take(), (set(_wires(first)), set(_wires(second)))
-        self._writer.compute(wire, *factors)
+        self._gates.compute(wire, *factors)
         self._undo.append(partial(self._tape.give_back, wire))
-        self._undo.append(partial(self._writer.erase, wire, [factors]))
+        self._undo.append(partial(self._gates.erase, wire, [factors]))
         self.ands += 1
         return 2 << wire

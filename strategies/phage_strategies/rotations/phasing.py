@@ -6,9 +6,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from phage.plugin import Angle, Circuit, Context, Layout, Operation, paulis, rows
-from phage_strategies.ands.gadgets import AndGates
-from phage_strategies.ands.tape import Tape
+from phage.plugin import AndGates, Angle, Circuit, Context, Layout, Operation, logic, paulis, rows
 from phage_strategies.rotations.adders import Summation, rotate
 from phage_strategies.rotations.columns import cheapest
 from phage_strategies.rotations.order import Order, moves
@@ -39,7 +37,7 @@ def phased(
             added.write(item)
     marked = added.tape.build()
     trail = trail.then(plain.tape.build()).then(marked)
-    return trail.then(added.without_repeats(marked)), added.ands, added.writer.uses
+    return trail.then(added.without_repeats(marked)), added.ands, added.gates.uses
 
 
 def _gathered(order: Order, sums: Sequence[Sum]) -> Iterator[Operation | _Diagonal]:
@@ -99,8 +97,7 @@ class _Writer:
 
     def __init__(self, layout: Layout, context: Context) -> None:
         erasure = Erasure.allowed(context)
-        self.tape = Tape(layout, erasure == Erasure.POSTSELECTED, erasure == Erasure.MEASURED)
-        self.writer = AndGates(self.tape, context.identities, context.objective.keeps_cczs)
+        self.tape = logic.Tape(layout, erasure == Erasure.POSTSELECTED, erasure == Erasure.MEASURED)
 
     def write(self, item: Operation | _Diagonal) -> None:
         if isinstance(item, Operation):
@@ -114,7 +111,7 @@ class _Writer:
 
     def _rotations(self, diagonal: _Diagonal) -> None:
         for bit, angle in diagonal.terms.values():
-            rotate(self.writer, bit, angle)
+            rotate(self.tape, bit, angle)
 
     def _sum(self, diagonal: _Diagonal, sum_: Sum) -> None:
         self._rotations(diagonal)
@@ -130,6 +127,7 @@ class _Adding(_Writer):
     def __init__(self, layout: Layout, context: Context, plan: Plan) -> None:
         super().__init__(layout, context)
         self.ands, self._plan, self._identities = 0, plan, context.identities
+        self.gates = AndGates(self.tape, context.identities, context.objective.keeps_cczs)
         self._catalysts = {
             (tower, level): self.tape.take()
             for tower, levels in enumerate(plan.catalysts)
@@ -147,7 +145,7 @@ class _Adding(_Writer):
 
     def _sum(self, diagonal: _Diagonal, sum_: Sum) -> None:
         plan, tower = self._plan, self._plan.towers[sum_.tower]
-        summation = Summation(self.writer, self._identities, tower)
+        summation = Summation(self.gates, self._identities, tower)
         self._enter(diagonal, sum_, summation)
         levels, room = summation.heights(), plan.room - len(summation.cycles)
         columns = cheapest(levels, tower.top, plan.catalysts[sum_.tower], room, plan.prices).columns
@@ -169,7 +167,7 @@ class _Adding(_Writer):
             for node in addend.nodes:
                 bit, angle = diagonal.terms[node]
                 place = self._plan.digits[angle]
-                rotate(self.writer, bit, Angle.pi(place.eighths, 4))
+                rotate(self.tape, bit, Angle.pi(place.eighths, 4))
                 entries += [(level, bit ^ (sign < 0)) for level, sign in place.digits]
             if addend.shape.ands:
                 summation.cycles.append((entries[0][0], [bit for _, bit in entries]))

@@ -1,6 +1,0 @@
-"""The tape is part of the logic view."""
-
-from phage.plugin import logic
-
-ONE = logic.ONE
-Tape = logic.Tape
