@@ -9,7 +9,7 @@ import phage
 from dense import random_circuit, same_operator
 from phage.circuit import Angle, CircuitBuilder, Counts, Layout, Operation
 from phage.identities import parse_identity
-from phage_strategies.rewrite.networks import Sum, gadget_gates
+from phage.plugin import gf2, logic
 
 EIGHTHS = "name: eighths\nwires: S[5]\nidentity: 'each U[k] in S: gadget(U; pi/8)'"
 CARRY = """
@@ -53,8 +53,10 @@ def circuit_of(wires, operations):
 
 
 def gadgets(masks, angle):
-    sums = (Sum(frozenset(w for w in range(9) if mask >> w & 1)) for mask in masks)
-    return [gate for parity in sums for gate in gadget_gates(parity, angle)]
+    tape = logic.Tape(Layout.plain(9))
+    for mask in masks:
+        tape.gadget(set(gf2.ones(mask)), angle)
+    return list(tape.build())
 
 
 def gates(text):

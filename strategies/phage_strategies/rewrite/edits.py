@@ -6,15 +6,14 @@ however the values were found.
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 from typing import NamedTuple
 
-from phage.plugin import Angle, Operation, Term
+from phage.plugin import Angle, Counts, Layout, Library, Term, logic
+from phage_strategies.ands.gadgets import AndGates
 from phage_strategies.rewrite.functions import TRUE
-from phage_strategies.rewrite.networks import Network, Sum
+from phage_strategies.rewrite.networks import phase_network
 from phage_strategies.rewrite.polynomials import degree, variables
 from phage_strategies.rewrite.timeline import Timeline
 from phage_strategies.rewrite.trades import Prices, Trade, can_open, parts_of
@@ -27,6 +26,7 @@ class Room(NamedTuple):
 
     first: int
     most: int | None
+    identities: Library
 
 
 class Way(NamedTuple):
@@ -35,9 +35,8 @@ class Way(NamedTuple):
     price: float
     phases: Sequence[tuple[int, Angle, int]] = ()
     """Each a function, its new angle, and a time at which it can be formed."""
-    gates: Sequence[Operation] = ()
+    network: logic.Network | None = None
     time: int = 0
-    ands: int = 0
 
 
 @dataclass
@@ -52,7 +51,10 @@ class Edit:
     ways: list[Way] = field(default_factory=list)
     angles: dict[int, Angle] = field(default_factory=dict)
     """Of the functions that it changes, as they will be."""
-    _replaced: list[Angle] = field(default_factory=list)
+    t_gates: int = 0
+    """That it has taken away once it is made, at 7 for a Toffoli. So with the other rotations."""
+    rotations: int = 0
+    ancillas: int = 0
 
     @property
     def gain(self) -> float:
@@ -71,22 +73,27 @@ class Edit:
             self._take(way)
         return self.gain > least_gain
 
-    def saved(self) -> tuple[int, int]:
-        """The T gates, at 7 for a Toffoli, and the other rotations that it has taken away."""
-        gates = Counter(gate.gate for way in self.ways for gate in way.gates)
-        t_gates, rotations = -gates["t"] - gates["tdg"] - 7 * gates["ccx"], -gates["p"]
-        for angles, sign in ((self._replaced, 1), (self.angles.values(), -1)):
-            t_gates += sign * sum((angle.eighths or 0) % 2 for angle in angles)
-            rotations += sign * sum(angle.eighths is None for angle in angles)
-        return t_gates, rotations
-
     def make(self) -> None:
-        self._replaced = [self.timeline.angles[function] for function in self.angles]
+        for function, angle in self.angles.items():
+            for each, sign in ((self.timeline.angles[function], 1), (angle, -1)):
+                self.t_gates += sign * ((each.eighths or 0) % 2)
+                self.rotations += sign * (each.eighths is None)
         self.timeline.angles.update(self.angles)
         for way in self.ways:
-            self.timeline.extra[way.time] += way.gates
             for function, _, time in way.phases:
                 self.timeline.homes.setdefault(function, time)
+            if way.network is not None:
+                self._insert(way.network, way.time)
+
+    def _insert(self, network: logic.Network, time: int) -> None:
+        """By whole Toffolis, which later passes may make cheaper."""
+        tape = logic.Tape(Layout.plain(self.room.first), measures=False)
+        logic.lower(network, AndGates(tape, self.room.identities, whole=True))
+        self.timeline.extra[time].append(gates := tape.build())
+        counts = Counts.of(gates)
+        self.t_gates -= counts.t_count
+        self.rotations -= counts.rotations
+        self.ancillas = max(self.ancillas, tape.ancillas)
 
     def _take(self, way: Way) -> None:
         self.ways.append(way)
@@ -128,22 +135,15 @@ class Edit:
         return next((t for t in self.times if self.timeline.wires_for(function, t)), None)
 
     def _computed(self, term: Term, angle: Angle) -> Iterator[Way]:
-        network = _network(term, len(self.values))
-        ands = network.ands(angle)
-        if self.room.most is not None and ands > self.room.most:
-            return
         needed = sum(variables(m for part in term.operands or [term.polynomial] for m in part))
         for time in self.times:
             places = [
-                self.timeline.wires_for(value, time) if needed >> wire & 1 else Sum()
+                self.timeline.wires_for(value, time) if needed >> wire & 1 else logic.FALSE
                 for wire, value in enumerate(self.values)
             ]
             wires = [place for place in places if place is not None]
             if wires == places:
-                gates = network.gates(wires, angle, self.room.first)
-                price = self.prices.of(angle) + ands * self.prices.product
-                yield Way(price, (), gates, time, ands)
+                ands = len((network := phase_network(term, wires, angle)).ands)
+                if self.room.most is None or ands <= self.room.most:
+                    yield Way(self.prices.of(angle) + ands * self.prices.product, (), network, time)
                 return
-
-
-_network = lru_cache(maxsize=1024)(Network)

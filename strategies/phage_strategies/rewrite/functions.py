@@ -3,57 +3,56 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache, reduce
+from itertools import product
 
-from phage.plugin import gf2
+from phage.plugin import gf2, logic
 from phage_strategies.rewrite.polynomials import Polynomial
 
 TRUE = 1
 """The constant function. Monomial 0 is the empty one."""
 _MOST_MONOMIALS = 256
+"""A product with more becomes a variable, the same one each time."""
 
 
-class Functions:
-    """Equal vectors are equal functions. Equal functions may have different vectors."""
+class Functions(logic.Builder):
+    """It multiplies products out. Equal functions may still have different vectors."""
 
-    def __init__(self) -> None:
-        self._monomials: list[frozenset[int]] = [frozenset()]
-        self._numbers = {self._monomials[0]: 0}
-        self._products: dict[tuple[int, int], int] = {}
-
-    def variable(self) -> int:
-        """A new one, about which nothing is known."""
-        return self._vector(frozenset([len(self._monomials)]))
-
-    def times(self, f: int, g: int) -> int:
-        """A product with too many monomials becomes a variable, the same one each time."""
-        f, g = sorted((f, g))
-        if (f, g) not in self._products:
-            small = f <= TRUE or f.bit_count() * g.bit_count() <= _MOST_MONOMIALS
-            self._products[f, g] = self._expanded(f, g) if small else self.variable()
-        return self._products[f, g]
+    def __init__(self, wires: Iterable[int]) -> None:
+        super().__init__(wires)
+        self._monomials = {0: frozenset[int]()}
+        """Those that are not single variables."""
+        self._numbers: dict[frozenset[int], int] = {}
+        self._times = cache(lambda *pair: vector(self.toggle(logic.FALSE, *map(_form, pair))))
 
     def evaluate(self, polynomial: Polynomial, values: Sequence[int]) -> int:
         function = 0
         for monomial in polynomial:
-            first, *others = [values[wire] for wire in gf2.ones(monomial)] or [TRUE]
-            for other in others:
-                first = self.times(first, other)
-            function ^= first
+            function ^= reduce(self._times, [values[wire] for wire in gf2.ones(monomial)] or [TRUE])
         return function
 
-    def vanish(self, polynomials: Iterable[Polynomial], values: Sequence[int]) -> bool:
-        return not any(self.evaluate(polynomial, values) for polynomial in polynomials)
+    def recognise(self, a: logic.Form, b: logic.Form) -> logic.Form | None:
+        if len(a) * len(b) > _MOST_MONOMIALS:
+            return None
+        f, g = ([self._monomials.get(atom, frozenset({atom})) for atom in form] for form in (a, b))
+        return logic.total(frozenset({self._number(x | y)}) for x, y in product(f, g))
 
-    def _expanded(self, f: int, g: int) -> int:
-        product = 0
-        for a in gf2.ones(f):
-            for b in gf2.ones(g):
-                product ^= self._vector(self._monomials[a] | self._monomials[b])
-        return product
+    def place(self, wire: int, form: logic.Form) -> logic.Form:
+        """No form is too long to keep."""
+        return form
 
-    def _vector(self, monomial: frozenset[int]) -> int:
-        if (number := self._numbers.setdefault(monomial, len(self._monomials))) == len(
-            self._monomials
-        ):
-            self._monomials.append(monomial)
-        return 1 << number
+    def _number(self, monomial: frozenset[int]) -> int:
+        if len(monomial) < 2:
+            return sum(monomial)
+        if monomial not in self._numbers:
+            self._numbers[monomial], self._monomials[self.atoms] = self.atoms, monomial
+            self.atoms += 1
+        return self._numbers[monomial]
+
+
+def vector(form: logic.Form) -> int:
+    return sum(1 << atom for atom in form)
+
+
+def _form(function: int) -> logic.Form:
+    return frozenset(gf2.ones(function))

@@ -126,7 +126,8 @@ class Placer:
         """Whether `given` does, and the products that were matched are those of the values."""
         functions = self.timeline.functions
         products = (functions.evaluate(term.polynomial, values) for term in trade.held)
-        return functions.vanish(trade.zeros, values) and all(f & ~TRUE in matched for f in products)
+        vanish = not any(functions.evaluate(zero, values) for zero in trade.zeros)
+        return vanish and all(f & ~TRUE in matched for f in products)
 
     def _best(
         self,

@@ -6,12 +6,9 @@ import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import islice
-from typing import NamedTuple
 
 from phage.plugin import (
     Circuit,
-    CircuitBuilder,
     Context,
     Counts,
     Credit,
@@ -21,9 +18,12 @@ from phage.plugin import (
     Tally,
     beyond_t_gadgets,
     expand,
+    logic,
     option,
     rows,
+    stretches,
 )
+from phage_strategies.ands.gadgets import and_price
 from phage_strategies.rewrite.edits import Edit, Room
 from phage_strategies.rewrite.placing import Placer
 from phage_strategies.rewrite.timeline import Timeline
@@ -52,14 +52,15 @@ class Rewrite(Pass):
         views += [expand(circuit, "ccz", "ccx")] * bool(rows.is_gate(circuit.rows, "ccx").any())
         prices = _prices(context)
         trades = list(self._trades(context, views[-1], prices))
+        rewriters = [_Rewriter(context, prices, trades) for _ in views]
         with context.stage("rewrite"):
-            outcomes = [_Rewriter(context, prices, trades).run(view) for view in views if trades]
-        if not (best := max(outcomes, key=lambda each: each.gain, default=None)) or not best.gain:
+            outputs = {r: r.run(view) for r, view in zip(rewriters, views, strict=True) if trades}
+        if not (best := max(rewriters, key=lambda each: each.gain)).gain:
             return circuit
         context.credit(best.credit)
-        for name, saved in best.rotations.items():
+        for name, saved in (+best.rotations).items():
             context.note(f"rotations saved by {name}", saved)
-        return best.circuit
+        return outputs[best]
 
     def _trades(self, context: Context, circuit: Circuit, prices: Prices) -> Iterator[Trade]:
         library, phases = context.identities, int(rows.is_gate(circuit.rows, "p", "t", "tdg").sum())
@@ -85,24 +86,17 @@ class Rewrite(Pass):
 
 
 def _prices(context: Context) -> Prices:
-    """An AND takes 4 T gates, and 4 more to undo it where it cannot be measured away."""
+    """Where an AND cannot be measured away, it takes as much again to undo it."""
     nothing = context.price(Counts())[0]
     t_gate, rotation, ccz = (
         context.price(counts)[0] - nothing
         for counts in (Counts(t_count=1), Counts(rotations=1), Counts(t_count=7, cczs=1))
     )
-    return Prices(t_gate, rotation, min(4 * t_gate, ccz) * (1 if context.measurements else 2))
+    product = min(and_price(context.identities) * t_gate, ccz)
+    return Prices(t_gate, rotation, product * (1 if context.measurements else 2))
 
 
-class _Outcome(NamedTuple):
-    circuit: Circuit
-    gain: float
-    credit: dict[str, Credit]
-    """In T gates, as the ledger counts them: 7 for each Toffoli."""
-    rotations: dict[str, int]
-
-
-@dataclass
+@dataclass(eq=False)
 class _Rewriter:
     context: Context
     prices: Prices
@@ -110,19 +104,21 @@ class _Rewriter:
     gain: float = 0
     ancillas: int = 0
     credit: defaultdict[str, Credit] = field(default_factory=lambda: defaultdict(Credit))
+    """In T gates, as the ledger counts them: 7 for each Toffoli."""
     rotations: Counter[str] = field(default_factory=Counter)
 
-    def run(self, circuit: Circuit) -> _Outcome:
-        builder, operations, zeros = CircuitBuilder(), iter(circuit), set(self.context.zeros)
-        constants = [0 if wire in zeros else None for wire in range(circuit.wires)]
-        while stretch := list(islice(operations, _MOST_GATES)):
+    def run(self, circuit: Circuit) -> Circuit:
+        tape, context = logic.Tape(circuit.layout), self.context
+        constants = dict.fromkeys(context.zeros, logic.FALSE)
+        for stretch in stretches.cut(circuit, range(0, len(circuit), _MOST_GATES)):
             timeline, before = Timeline(stretch, constants), self.gain
-            self._rewrite(timeline, Room(circuit.wires, self.context.ancillas))
-            for operation in timeline.operations() if self.gain > before else stretch:
-                builder.append(*operation)
+            self._rewrite(timeline, Room(circuit.wires, context.ancillas, context.identities))
+            if self.gain > before:
+                timeline.write(tape)
+            else:
+                tape.copy(stretch)
             constants = timeline.constants
-        output = builder.build(circuit.layout.extended(self.ancillas))
-        return _Outcome(output, self.gain, self.credit, +self.rotations)
+        return tape.builder.build(circuit.layout.extended(self.ancillas))
 
     def _rewrite(self, timeline: Timeline, room: Room) -> None:
         """Stage by stage, with the phases of earlier stages that can still be formed."""
@@ -148,9 +144,8 @@ class _Rewriter:
         return tally.hits
 
     def _count(self, name: str, edit: Edit, tally: Tally) -> None:
-        t_gates, rotations = edit.saved()
-        tally.add(Tally(hits=1, gain=t_gates))
+        tally.add(Tally(hits=1, gain=edit.t_gates))
         self.gain += edit.gain
-        self.ancillas = max(self.ancillas, *(way.ands for way in edit.ways))
-        self.credit[name] = self.credit[name].plus(Credit(1, t_gates))
-        self.rotations[name] += rotations
+        self.ancillas = max(self.ancillas, edit.ancillas)
+        self.credit[name] = self.credit[name].plus(Credit(1, edit.t_gates))
+        self.rotations[name] += edit.rotations

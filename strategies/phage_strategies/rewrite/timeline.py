@@ -8,14 +8,13 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
-from phage.plugin import CODE, GATES, Angle, Operation, gf2
-from phage_strategies.rewrite.functions import TRUE, Functions
-from phage_strategies.rewrite.networks import Sum, gadget_gates
+from phage.plugin import CODE, GATES, Angle, Circuit, Operation, gf2, logic
+from phage_strategies.rewrite.functions import TRUE, Functions, vector
 
 _KEEP_BASIS = {"x", "y", "z", "s", "sdg", "t", "tdg", "p", "cx", "cz", "swap", "ccx", "ccz"}
 """The gates that send each basis state to one basis state."""
@@ -24,7 +23,7 @@ _KEEP_BASIS = {"x", "y", "z", "s", "sdg", "t", "tdg", "p", "cx", "cz", "swap", "
 class Toffoli(NamedTuple):
     after: int
     """The time just after it. Time t is the moment before gate t."""
-    factors: tuple[int, int]
+    factors: list[int]
     product: int
 
 
@@ -40,72 +39,79 @@ class Stage(NamedTuple):
 class Timeline:
     """A function that carries a phase is kept without its constant, as ¬f with θ is f with −θ."""
 
-    def __init__(self, operations: Iterable[Operation], constants: Sequence[int | None]) -> None:
-        """`constants` has an entry for each wire: its value at the start, if that is known."""
-        self.functions = Functions()
+    def __init__(self, stretch: Circuit, constants: Mapping[int, logic.Form]) -> None:
+        """`constants` has the wires whose values are known at the start."""
+        self.functions = Functions(wire for wire in range(stretch.wires) if wire not in constants)
         self.angles: defaultdict[int, Angle] = defaultdict(Angle)
         self.homes: dict[int, int] = {}
         """For each function with a phase, a time at which the wires can form it."""
-        self.extra: defaultdict[int, list[Operation]] = defaultdict(list)
+        self.extra: defaultdict[int, list[Circuit]] = defaultdict(list)
         """Gates to insert at each time. They leave the wires as they were."""
         self.stages: list[Stage] = []
         self.holds_products = False
         self._operations: list[Operation] = []
         self._phase_gates: dict[int, int] = {}
         """By their times, the function that each one's wire holds."""
-        self._held = [self.functions.variable() if c is None else c for c in constants]
-        self._history = [([0], [function]) for function in self._held]
+        self._follower = logic.Follower(self.functions)
+        self._follower.forms |= constants
+        self._history = [([0], [vector(self._follower.forms[w])]) for w in range(stretch.wires)]
         self._basis_at = lru_cache(maxsize=64)(self._find_basis)
-        for _, stage in groupby(_scheduled(operations), key=lambda pair: pair[0][0]):
+        for _, stage in groupby(_scheduled(stretch), key=lambda pair: pair[0][0]):
             self.stages.append(Stage(len(self._operations), [], []))
             for _, operation in stage:
                 self._follow(operation)
 
     @property
-    def constants(self) -> list[int | None]:
+    def constants(self) -> dict[int, logic.Form]:
         """At the end."""
-        return [function if function <= TRUE else None for function in self._held]
+        return {wire: form for wire, form in self._follower.forms.items() if form <= logic.TRUE}
 
-    def wires_for(self, function: int, time: int) -> Sum | None:
-        """The wires whose sum it is at that time, if there are any."""
+    def wires_for(self, function: int, time: int) -> frozenset[int] | None:
+        """The wires, `logic.ONE` among them, whose sum it is at that time, if there are any."""
         span, wires = self._basis_at(time)
         rest, mask = span.reduce(function)
-        return None if rest else Sum(frozenset(wires[i] for i in gf2.ones(mask >> 1)), mask & 1)
+        return None if rest else frozenset(wires[i] for i in gf2.ones(mask))
 
-    def operations(self) -> Iterator[Operation]:
+    def write(self, tape: logic.Tape) -> None:
         """With all the phases on each function as one."""
         due = defaultdict(list)
         for function, time in self.homes.items():
             due[time].append(function)
         for time, operation in enumerate([*self._operations, None]):
-            yield from self.extra.get(time, ())
+            for gates in self.extra.get(time, ()):
+                tape.copy(gates)
             for function in due.get(time, ()):
-                yield from gadget_gates(self._place(function, time), self.angles[function])
+                angle, held = self.angles[function], self._phase_gates.get(time, 0)
+                if operation is not None and held & ~TRUE == function:
+                    tape.phase(operation.wires[0], -angle if held & TRUE else angle)
+                elif angle.eighths != 0:
+                    tape.gadget(self.wires_for(function, time) or frozenset(), angle)
             if operation is not None and time not in self._phase_gates:
-                yield operation
-
-    def _place(self, function: int, time: int) -> Sum:
-        if (held := self._phase_gates.get(time, 0)) & ~TRUE == function:
-            return Sum(frozenset(self._operations[time].wires), held & TRUE)
-        found = self.wires_for(function, time)
-        assert found is not None
-        return found
+                tape.operation(operation)
 
     def _find_basis(self, time: int) -> tuple[gf2.Span, list[int]]:
         span = gf2.Span([TRUE])
         held = (functions[bisect_right(times, time) - 1] for times, functions in self._history)
-        return span, [wire for wire, function in enumerate(held) if span.add(function)]
+        return span, [
+            logic.ONE,
+            *(wire for wire, function in enumerate(held) if span.add(function)),
+        ]
 
     def _follow(self, operation: Operation) -> None:
         time, wires = len(self._operations), operation.wires
         self._operations.append(operation)
+        held = [self._history[wire][1][-1] for wire in wires]
         if operation.condition is None and (angle := _phase_of(operation)) is not None:
-            self._add_phase(time, self._held[wires[0]], angle)
+            self._add_phase(time, held[0], angle)
             return
-        for wire, function in self._effect(operation, [self._held[wire] for wire in wires]):
-            self._held[wire] = function
+        self._follower.follow(operation)
+        after = [vector(self._follower.forms[wire]) for wire in wires]
+        for wire, function in zip(wires, after, strict=True):
             self._history[wire][0].append(time + 1)
             self._history[wire][1].append(function)
+        if operation.gate == "ccx" and operation.condition is None:
+            self.holds_products = True
+            self.stages[-1].toffolis.append(Toffoli(time + 1, held[:2], held[2] ^ after[2]))
 
     def _add_phase(self, time: int, held: int, angle: Angle) -> None:
         self._phase_gates[time] = held
@@ -113,26 +119,6 @@ class Timeline:
             self.angles[function] += -angle if held & TRUE else angle
             self.homes.setdefault(function, time)
             self.stages[-1].functions.append(function)
-
-    def _effect(self, operation: Operation, held: list[int]) -> list[tuple[int, int]]:
-        """The wires that change, with their new functions."""
-        gate, wires = operation.gate, operation.wires
-        if gate in ("cz", "ccz") or _phase_of(operation) is not None:
-            return []
-        if gate == "reset" and operation.condition is None:
-            return [(wires[0], 0)]
-        if _ends_stage(operation):
-            return [(wire, self.functions.variable()) for wire in wires]
-        if gate == "swap":
-            return list(zip(wires, held[::-1], strict=True))
-        if gate == "ccx":
-            self.holds_products = True
-            product = self.functions.times(held[0], held[1])
-            self.stages[-1].toffolis.append(
-                Toffoli(len(self._operations), (held[0], held[1]), product)
-            )
-            return [(wires[2], held[2] ^ product)]
-        return [(wires[-1], held[-1] ^ (held[0] if gate == "cx" else TRUE))]
 
 
 def _phase_of(operation: Operation) -> Angle | None:

@@ -1,6 +1,6 @@
 """Getting rid of Hadamards, since kickmix has one only as part of a measurement.
 
-Each is moved forward, changing the gates that it passes, until it meets another or a measurement.
+The logic view carries each as far as it can, and there it must meet a measurement or a reset.
 """
 
 from __future__ import annotations
@@ -12,9 +12,7 @@ from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import is_gate
 from phage.errors import InputError
 
-_H, _MEASURE, _RESET, _SWAP, _X = (CODE[name] for name in ("h", "measure", "reset", "swap", "x"))
-_FLIPS = [CODE[name] for name in ("x", "cx", "ccx")]
-_SIGNS = [CODE[name] for name in ("z", "cz", "ccz")]
+_H, _MEASURE, _RESET, _X = (CODE[name] for name in ("h", "measure", "reset", "x"))
 ADVICE = "write a .qasm file, or, if the circuit is classical, optimise with --objective ccz"
 
 
@@ -22,6 +20,10 @@ def without_hadamards(circuit: Circuit) -> Circuit:
     """With Hadamards only in runs of a Hadamard, a measurement and a reset on one wire."""
     if not is_gate(circuit.rows, "h", "measure").any():
         return circuit
+    if (is_gate(circuit.rows, "h")[:-1] & ~is_gate(circuit.rows, "measure")[1:]).any():
+        from phage.views.logic.hadamards import carry_hadamards
+
+        circuit = carry_hadamards(circuit)
     sweep = _Sweep(circuit)
     for start in range(0, len(circuit), 1 << 16):
         for row in circuit.rows[start : start + (1 << 16)].tolist():
@@ -58,10 +60,13 @@ class _Sweep:
             self._hadamard(wires[0], detail.condition)
         elif gate == _MEASURE:
             self._measure(wires[0], detail)
-        elif self._waiting.keys().isdisjoint(wires):
-            self._rows.extend(row)
         else:
-            self._pass(gate, wires, detail)
+            for wire in (wire for wire in wires if wire in self._waiting):
+                if self._waiting.pop(wire):
+                    raise self._stuck(wire, "under a condition")
+                if gate != _RESET or detail.condition:
+                    raise self._stuck(wire, f"before '{GATES[gate].name}'")
+            self._rows.extend(row)
 
     def finished(self) -> Circuit:
         layout = self._circuit.layout
@@ -92,7 +97,7 @@ class _Sweep:
         self._before_writing(bit)
         plain = Detail(condition=condition)
         for gate, extra in ((_H, plain), (_MEASURE, detail), (_RESET, plain)):
-            self._emit(gate, [wire], extra)
+            self._emit(gate, wire, extra)
         self._cleared[wire], self._holder[bit] = detail, wire
         self._conditioned.update([wire] if condition else [])
 
@@ -110,30 +115,10 @@ class _Sweep:
         _, condition, bit, *_ = self._cleared.pop(wire)
         if condition is not None:
             raise InputError(".kmx holds a conditioned measurement only if a reset follows it")
-        self._emit(_X, [wire], Detail(condition=Condition((bit or 0,), 1)))
+        self._emit(_X, wire, Detail(condition=Condition((bit or 0,), 1)))
 
-    def _pass(self, gate: int, wires: list[int], detail: Detail) -> None:
-        """H·Z·H is X, so a gate's wire that waits turns from a control into a target, or back."""
-        waiting = [wire for wire in wires if wire in self._waiting]
-        where = f"before '{GATES[gate].name}'"
-        if any(self._waiting[wire] for wire in waiting):
-            raise self._stuck(waiting[0], "under a condition")
-        if gate == _RESET and not detail.condition:
-            del self._waiting[wires[0]]
-        elif gate == _SWAP and len(waiting) == 1 and not detail.condition:
-            self._waiting[sum(wires) - waiting[0]] = self._waiting.pop(waiting[0])
-        elif gate in _FLIPS or gate in _SIGNS:
-            flipped = set(waiting) ^ set(wires[-1:] if gate in _FLIPS else ())
-            if len(flipped) > 1:
-                raise self._stuck(waiting[0], where)
-            gate = (_FLIPS if flipped else _SIGNS)[len(wires) - 1]
-            wires = [*(wire for wire in wires if wire not in flipped), *flipped]
-        elif gate != _SWAP or len(waiting) == 1:
-            raise self._stuck(waiting[0], where)
-        self._emit(gate, wires, detail)
-
-    def _emit(self, gate: int, wires: list[int], detail: Detail) -> None:
-        self._rows.extend((gate, *(*wires, -1, -1)[:3], self._output.detail_index(detail)))
+    def _emit(self, gate: int, wire: int, detail: Detail) -> None:
+        self._rows.extend((gate, wire, -1, -1, self._output.detail_index(detail)))
 
     def _stuck(self, wire: int, where: str) -> InputError:
         name = self._circuit.layout.name_of(wire)

@@ -12,8 +12,8 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import Protocol
 
 from phage.errors import PluginError
-from phage.views.logic.erasures import Action, Erase, Flip, QuarticSign, Schedule
-from phage.views.logic.network import CLEARED, READ, And, Form, Gate, Hint, Phase, Sign
+from phage.views.logic.erasures import Action, Erase, Flip, QuarticSign, Schedule, schedule
+from phage.views.logic.network import CLEARED, READ, And, Form, Gate, Hint, Network, Phase, Sign
 from phage.views.logic.qubits import Qubits
 from phage.views.logic.tape import ONE, Sum, Tape
 
@@ -38,12 +38,18 @@ class AndWriter(Protocol):
         """A CCCZ on four sums, with a clean wire. Only `with_sixes` calls for it."""
 
 
-def lower(plan: Schedule, gates: AndWriter, cap: int = sys.maxsize, work: float = math.inf) -> None:
-    """Write a schedule to the tape of `gates`, with clean wires in place of ancillas past `cap`.
+def lower(
+    plan: Network | Schedule, gates: AndWriter, cap: int = sys.maxsize, work: float = math.inf
+) -> None:
+    """Write it to the tape of `gates`, with clean wires in place of ancillas past `cap`.
 
-    If the sums on the qubits take more than `work` to find, it raises `TooMuchWorkError`.
+    A network is first given a `schedule`, and must have one. If the sums on the qubits take more
+    than `work` to find, `TooMuchWorkError` is raised.
     """
-    _Machine(plan, gates, cap, work).run()
+    scheduled = schedule(plan, hints=True) if isinstance(plan, Network) else plan
+    if scheduled is None:
+        raise PluginError("the network holds a value that cannot be erased in time")
+    _Machine(scheduled, gates, cap, work).run()
 
 
 class _Machine:
