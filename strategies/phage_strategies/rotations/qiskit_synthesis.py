@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from functools import cache, cached_property
 from importlib import metadata
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from phage.plugin import MissingExtraError, PluginError
@@ -19,9 +20,10 @@ _OLDEST = (2, 6)
 """In earlier releases `gridsynth_rz` is missing, or panics."""
 
 _SERVER = """
-import signal, sys
-signal.signal(signal.SIGINT, signal.SIG_IGN)
+import sys
 sys.path[:] = sys.argv[1:]
+import signal
+signal.signal(signal.SIGINT, signal.SIG_IGN)
 from qiskit.synthesis import gridsynth_rz
 for line in sys.stdin:
     print(*(gate.name for gate in gridsynth_rz(*map(float, line.split()))), flush=True)
@@ -38,6 +40,12 @@ def _require_qiskit() -> None:
         raise MissingExtraError.of("epsilon", "approximating rotations")
 
 
+def _libraries() -> list[str]:
+    """Where this process finds modules, but for the working folder: any file may lie there."""
+    folders = (Path(entry) for entry in sys.path)
+    return [str(folder) for folder in folders if folder.exists() and not folder.samefile(".")]
+
+
 class RossSelinger(ExitStack):
     """Qiskit's `gridsynth_rz`, in a process that starts on first need and ends with the `with`.
 
@@ -47,7 +55,7 @@ class RossSelinger(ExitStack):
     @cached_property
     def _process(self) -> subprocess.Popen[str]:
         _require_qiskit()
-        command, pipe = [sys.executable, "-c", _SERVER, *sys.path], subprocess.PIPE
+        command, pipe = [sys.executable, "-P", "-c", _SERVER, *_libraries()], subprocess.PIPE
         process = self.enter_context(subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True))
         self.callback(process.kill)
         return process
