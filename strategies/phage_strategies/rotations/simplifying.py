@@ -21,6 +21,7 @@ from phage_strategies.rotations.rounding import (
     moved,
     on_grid,
 )
+from phage_strategies.rotations.shortening import shortened
 from phage_strategies.rotations.survey import Estimate, Survey
 from phage_strategies.rotations.trail import Trail
 from phage_strategies.rotations.words import FINEST_ERROR
@@ -34,6 +35,11 @@ _GRADIENT_WIRES = 32
 """With fewer ancillas, a gradient that is fine enough for any angle leaves no room to add."""
 _WORK = 100_000
 """About how many rotations are planned, in all, to compare the ways of rounding."""
+
+_MOST_SHORTENED = 5_000
+"""With more rotations, each one's share is too small for short words to be worth the search."""
+_MARGIN = 1e-9
+"""For the rounding of a sum of errors."""
 
 _Kind = Callable[[Mapping[Angle, int], float], Iterator[Moves]]
 
@@ -50,7 +56,17 @@ def simplified(trail: Trail, budget: float, context: Context) -> Trail:
     search = _Rounding(
         surveys[trail], census(trail), budget - trail.error, context, estimates[trail]
     )
-    return moved(trail, moves).merged() if (moves := search.best()) else trail
+    moves = search.best()
+    if search.counts.total() <= _MOST_SHORTENED * context.effort and not context.stopped:
+        short = shortened(trail, (budget - trail.error) * (1 - _MARGIN))
+        short = short if short is trail else short.merged()
+        if short is not trail and _cost(short, budget, context) < search.estimate.cost:
+            return short
+    return moved(trail, moves).merged() if moves else trail
+
+
+def _cost(trail: Trail, budget: float, context: Context) -> float:
+    return Survey(trail.circuit, context).estimate(budget - trail.error).cost
 
 
 def _rotations(trail: Trail) -> int:

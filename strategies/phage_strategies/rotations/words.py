@@ -12,20 +12,25 @@ import numpy as np
 
 from phage.plugin import InputError
 from phage_strategies.rotations.angles import EIGHTH
+from phage_strategies.rotations.normal_forms import nearest
 from phage_strategies.rotations.qiskit_synthesis import RossSelinger
-from phage_strategies.rotations.unitaries import MATRICES, distance, rounding
+from phage_strategies.rotations.unitaries import MATRICES, Matrix, distance, rounding
 
 FINEST_ERROR = 2e-14
 """Qiskit takes angles as doubles, so no rotation is asked for more closely."""
+T_PER_DIGIT = 3
+"""What it costs to halve a word's error."""
 _CALLS = 1200
 """About how many words a run asks for, unless it has more angles than that."""
+_LOOSE = 0.01
+"""With a smaller share, a word of few T gates is of use only by luck."""
 _MOST_STEPS = 5
 """The most words that are asked for one angle and determinant. More gained nothing."""
 
 
 def t_estimate(error: float) -> float:
     """About how many T gates approximate a rotation this closely."""
-    return max(0.0, -3 * math.log2(max(error, FINEST_ERROR)) - 2)
+    return max(0.0, -T_PER_DIGIT * math.log2(max(error, FINEST_ERROR)) - 2)
 
 
 class Word(NamedTuple):
@@ -42,11 +47,21 @@ class Demand(NamedTuple):
     """What an error in its word counts for."""
 
 
-def _measured(gates: Sequence[str], angle: float) -> Word:
+def short_words(unitary: Matrix, within: float, length: int = 0) -> list[Word]:
+    """The best for each low T-count. The unitary was multiplied out from `length` gates."""
+    words = (_measured(gates, unitary, length) for gates in nearest(unitary, within))
+    return [word for word in words if word.error <= within]
+
+
+def _rotation(angle: float) -> Matrix:
+    return np.diag([1, np.exp(1j * angle)])
+
+
+def _measured(gates: Sequence[str], unitary: Matrix, length: int = 0) -> Word:
     product = reduce(
         np.matmul, (MATRICES[gate] for gate in reversed(gates)), np.eye(2, dtype=complex)
     )
-    error = distance(np.diag([1, np.exp(1j * angle)]), product) + rounding(len(gates))
+    error = distance(unitary, product) + rounding(len(gates) + length)
     return Word(_merged_t_count(gates), error, tuple(gates))
 
 
@@ -59,14 +74,16 @@ def _merged_t_count(gates: Sequence[str]) -> int:
 def _word(gridsynth: RossSelinger, angle: float, error: float, shifted: bool) -> Word:
     """Qiskit fixes the determinant. The other one is had by splitting off a T gate."""
     gates = gridsynth.gates(angle - EIGHTH * shifted, error)
-    if not shifted:
-        return _measured(gates, angle)
-    return _measured(min([*gates, "t"], ["t", *gates], key=_merged_t_count), angle)
+    if shifted:
+        gates = min([*gates, "t"], ["t", *gates], key=_merged_t_count)
+    return _measured(gates, _rotation(angle))
 
 
 def _staircase(gridsynth: RossSelinger, angle: float, share: float, steps: int) -> list[Word]:
     """Words around a fair share of the error. The cheapest is first, and the last is within it."""
-    words = [_measured([], angle), _measured(["t"], angle)]
+    words = [_measured(gates, _rotation(angle)) for gates in ([], ["t"])]
+    if share > _LOOSE:
+        words += short_words(_rotation(angle), math.inf)
     for shifted in (False, True)[:steps]:
         asked = min(share * 2 ** ((steps - 1) / 3), 0.3)
         for _ in range(steps):
@@ -76,21 +93,21 @@ def _staircase(gridsynth: RossSelinger, angle: float, share: float, steps: int) 
     for attempt in range(1, 4):
         if min(word.error for word in words) > share:
             words.append(_word(gridsynth, angle, share * 0.7**attempt, False))
-    return _hull(words)
+    return hull(words)
 
 
-def _hull(words: Sequence[Word]) -> list[Word]:
+def hull(words: Sequence[Word]) -> list[Word]:
     """Those that are the best at some price of error, by rising T-count."""
-    hull: list[Word] = []
+    kept: list[Word] = []
     for word in sorted(words):
-        if not hull or word.error < hull[-1].error:
-            while len(hull) > 1 and _worth(hull[-2], hull[-1]) <= _worth(hull[-1], word):
-                hull.pop()
-            hull.append(word)
-    return hull
+        if not kept or word.error < kept[-1].error:
+            while len(kept) > 1 and worth(kept[-2], kept[-1]) <= worth(kept[-1], word):
+                kept.pop()
+            kept.append(word)
+    return kept
 
 
-def _worth(coarse: Word, fine: Word) -> float:
+def worth(coarse: Word, fine: Word) -> float:
     """The error that each further T gate removes."""
     return (coarse.error - fine.error) / (fine.t_count - coarse.t_count)
 
@@ -129,6 +146,6 @@ def shared_out(
 
 def _savings(hulls: Mapping[Demand, Sequence[Word]]) -> Iterator[tuple[float, Demand, Word, Word]]:
     """Each step to a shorter word, after the error that it adds for each T gate that it saves."""
-    for demand, hull in hulls.items():
-        for coarse, fine in pairwise(hull):
-            yield demand.weight * _worth(coarse, fine), demand, coarse, fine
+    for demand, words in hulls.items():
+        for coarse, fine in pairwise(words):
+            yield demand.weight * worth(coarse, fine), demand, coarse, fine
