@@ -7,7 +7,9 @@ import os
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Integral
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from phage import interop
@@ -96,7 +98,7 @@ def optimize(
     none. `identities` may hold texts and objects, and `plugins` objects, as well as paths.
     `observers` are given the run's events. Setting `interrupt` ends the search.
     """
-    from phage.pipeline.finishing.destination import Destination
+    from phage.pipeline.destination import Converter, Destination
     from phage.pipeline.run import run
 
     reading = interop.read(circuit, keep_custom=options.get("epsilon") is None)
@@ -112,17 +114,20 @@ def optimize(
     _plugins(chosen.plugins)
     if reading.pairs is not None and chosen.ancillas:
         raise InputError("ancillas cannot be added to a circuit that has a layout")
-    result: Result[Any] = run(
+    converter = reading.read_back and Converter(reading.restore, reading.read_back)
+    found, made = run(
         reading.circuit,
         chosen,
-        Destination(holds_phase=reading.holds_phase, allows=reading.allows),
+        Destination(holds_phase=reading.holds_phase, allows=reading.allows, converter=converter),
         trace=trace,
         replay=replay,
         observers=observers,
         interrupt=interrupt,
     )
-    is_same = result.circuit is reading.circuit
-    return replace(result, circuit=circuit if is_same else reading.restore(result.circuit))
+    result: Result[Any] = found
+    if made is None:
+        made = circuit if result.circuit is reading.circuit else reading.restore(result.circuit)
+    return replace(result, circuit=made)
 
 
 def _with_options(signature: inspect.Signature) -> inspect.Signature:
@@ -144,39 +149,62 @@ def verify(
     b: object,
     *,
     postselect: bool = False,
-    time_limit: float = 60.0,
+    time_limit: float | None = 60.0,
     seed: int = 0,
     data_wires: int | None = None,
     zero: str | Sequence[str | int] | None = None,
     epsilon: float | None = None,
     angle_tolerance: float | None = None,
+    trace: PathLike | None = None,
+    plugins: Sequence[object] = (),
 ) -> Verdict:
     """Whether two circuits, each of phage, Qiskit or PyZX, are equal up to a global phase.
 
     The answer is "equal", "different" or "undecided". The first `data_wires` are compared, by
     default the narrower circuit's; any others start in |0⟩. `zero` names wires of `a` that are
     assumed to start in |0⟩, and `epsilon` allows that distance in operator norm.
+
+    `trace` is that of the run that made `b` from `a`. It gives hints, and is trusted for nothing.
+    A `time_limit` of None is 60 seconds, or with a trace what the run's check had, if more.
     """
+    from phage.pipeline.proving import SECONDS, qualified
+
+    expect("trace", trace, (*_PATH, type(None)), "a path")
     expect("postselect", postselect, bool, "True or False")
     expect("seed", seed, Integral, "a whole number")
     expect("data_wires", data_wires, Integral | None, "a whole number")
     if seed < 0:
         raise InputError(f"seed must be at least 0, not {seed}")
     Options(zero=zero, epsilon=epsilon)
-    first, second = (
-        replace(reading, circuit=_rounded(reading.circuit, angle_tolerance))
-        for reading in interop.read_pair(a, b)
-    )
-    return interop.compare(
+    given = interop.read_pair(a, b)
+    first, second = (replace(r, circuit=_rounded(r.circuit, angle_tolerance)) for r in given)
+    compare = partial(
+        interop.compare,
         first,
         second,
         zero=() if zero is None else first.circuit.layout.wires_named(zero),
         epsilon=epsilon,
         postselect=postselect,
-        time_limit=time_limit,
+        time_limit=SECONDS if time_limit is None else time_limit,
         seed=seed,
         data_wires=data_wires,
     )
+    if trace is None:
+        verdict = compare()
+    else:
+        from phage.pipeline.comparing import with_trace
+
+        asked = Options(
+            zero=zero,
+            epsilon=epsilon,
+            postselect=postselect,
+            angle_tolerance=angle_tolerance,
+            plugins=_plugins(plugins),
+        )
+        pair = given[0].circuit, given[1].circuit
+        verdict = with_trace(compare, pair, Path(trace), asked, has_limit=time_limit is not None)
+    is_same = first.circuit is given[0].circuit and second.circuit is given[1].circuit
+    return qualified(verdict, is_rounded=not is_same)
 
 
 def stats(circuit: object) -> Stats:

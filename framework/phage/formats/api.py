@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,7 +13,7 @@ from phage.circuit.rounding import rounded
 from phage.errors import InputError, PhageError, PluginError, Problem, suggest
 from phage.formats.builtin import BUILT_IN
 from phage.formats.format import Format
-from phage.support.files import write_atomically
+from phage.support.files import write_text
 from phage.support.text import normalised, read_text, source_name
 
 if TYPE_CHECKING:
@@ -80,12 +79,7 @@ def save(
     circuit: Circuit, path: PathLike, format: str | None = None, plugins: Iterable[Plugin] = ()
 ) -> None:
     """Write a file, or standard output for `-`. A failure leaves an existing file as it was."""
-    pieces = _pieces(circuit, output_format(path, format, plugins))
-    if os.fspath(path) == "-":
-        sys.stdout.writelines(pieces)
-        sys.stdout.flush()
-    else:
-        write_atomically(path, pieces)
+    write_text(path, _pieces(circuit, output_format(path, format, plugins)))
 
 
 def output_format(

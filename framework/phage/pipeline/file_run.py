@@ -15,10 +15,11 @@ from phage.circuit import Circuit
 from phage.circuit.rows import is_gate
 from phage.errors import InputError, Problem
 from phage.events import Event, Observer
-from phage.pipeline.finishing.destination import Destination
+from phage.pipeline.destination import Destination
 from phage.pipeline.options import Options
 from phage.pipeline.result import Result
 from phage.pipeline.run import run
+from phage.support.files import write_text
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class FileRun:
             _check_holds_outcomes(original, chosen, self.target)
         reading = time.perf_counter() - start
         with interruptible() as interrupt:
-            result = run(
+            result, text = run(
                 original,
                 options,
                 Destination(chosen, self.target, chosen.global_phase),
@@ -66,7 +67,9 @@ class FileRun:
                 interrupt=interrupt,
             )
         observer(Event("stage", "write", checked_at := time.perf_counter() - start, result.t_count))
-        if self.target is not None:
+        if self.target is not None and text is not None:
+            write_text(self.target, [text])
+        elif self.target is not None:
             formats.save(result.circuit, self.target, chosen.name, plugins)
         total = time.perf_counter() - start
         seconds = {**result.seconds, "read": reading, "write": total - checked_at, "total": total}

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 AnyCircuit = TypeVar("AnyCircuit")
 
 _NOT_DATA = ("circuit", "verdict")
-_DERIVED = ("verified", "ands", "ands_lower_bound", "figures", "credit")
+_DERIVED = ("verified", "prover", "ands", "ands_lower_bound", "figures", "credit")
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,6 +66,10 @@ class Result(Generic[AnyCircuit]):
     notices: Sequence[str] = ()
     routes: Sequence[RowReport] = ()
     """What came of each row of the route table, if one was run."""
+    checked: str | None = None
+    """What the verifier was given, such as "the file read back" or "the circuit in memory"."""
+    rounded: bool = False
+    """Whether `angle_tolerance` moved an angle, so that the verdict is on the rounded input."""
 
     @property
     def figures(self) -> dict[str, float]:
@@ -97,6 +101,12 @@ class Result(Generic[AnyCircuit]):
         if self.verdict is None:
             return "skipped"
         return self.verdict.evidence if self.verdict.answer == "equal" else "undecided"
+
+    @property
+    def prover(self) -> str | None:
+        """What found the circuits equal."""
+        verdict = self.verdict
+        return verdict.method if verdict is not None and verdict.answer == "equal" else None
 
     def as_dict(self) -> dict[str, Any]:
         """All but the circuit, ready for JSON."""

@@ -5,10 +5,20 @@ from __future__ import annotations
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterable
 from pathlib import Path
 
 from phage.errors import InputError, Problem
+
+
+def write_text(path: str | os.PathLike[str], chunks: Iterable[str]) -> None:
+    """To a file, or to standard output for `-`."""
+    if os.fspath(path) == "-":
+        sys.stdout.writelines(chunks)
+        sys.stdout.flush()
+    else:
+        write_atomically(path, chunks)
 
 
 def write_atomically(path: str | os.PathLike[str], chunks: Iterable[str]) -> None:

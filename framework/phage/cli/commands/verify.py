@@ -45,7 +45,14 @@ def verify(
         float | None, typer.Option(metavar="E", help="Allow this distance in operator norm.")
     ] = None,
     angle_tolerance: AngleTolerance = None,
-    time_limit: Annotated[float, typer.Option(help="In seconds, after reading the files.")] = 60.0,
+    trace: Annotated[
+        Path | None,
+        typer.Option(help="The trace of the run that made B from A. It only gives hints."),
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(help="In seconds, after reading the files: 60, or more for a long trace."),
+    ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the sampled inputs.")] = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
     plugin: Annotated[list[Path] | None, typer.Option(help="A Python file of plugins.")] = None,
@@ -55,29 +62,32 @@ def verify(
     Equal means the same on every input state and for every measurement outcome, up to a global
     phase. The wider circuit's further wires start in |0>, and must end measured or in |0>.
     """
-    from phage import formats, verification
+    from phage import api, formats
     from phage.circuit.notices import notices
+    from phage.circuit.rounding import rounded
     from phage.registry import required_files
 
     if first == second == "-":
         raise InputError("only one of the two circuits can come from standard input")
     plugins = required_files(plugin)
-    a, b = (
-        formats.load(source, plugins=plugins, angle_tolerance=angle_tolerance)
-        for source in (first, second)
-    )
-    for line in dict.fromkeys([*notices(a), *notices(b)]):
+    a, b = (formats.load(source, plugins=plugins) for source in (first, second))
+    for line in dict.fromkeys(n for c in (a, b) for n in notices(rounded(c, angle_tolerance))):
         typer.echo(f"note: {line}", err=True)
-    verdict = verification.verify(
+    verdict = api.verify(
         a,
         b,
         postselect=postselect,
         time_limit=time_limit,
         seed=seed,
         data_wires=data_wires,
-        zero=() if zero is None else a.layout.wires_named(zero),
+        zero=zero,
         epsilon=epsilon,
+        angle_tolerance=angle_tolerance,
+        trace=trace,
+        plugins=plugins,
     )
+    for line in verdict.notices:
+        typer.echo(f"note: {line}", err=True)
     print(_json(verdict) if as_json else verdict)
     wide = a if a.wires > b.wires else b
     has_ancillas = a.wires != b.wires or data_wires not in (None, a.wires)
@@ -85,7 +95,9 @@ def verify(
         typer.echo(
             "note: no ancilla is measured; if they are postselected, add --postselect", err=True
         )
-    if verdict.answer != "equal":
+    if verdict.answer == "undecided" and trace is None:
+        typer.echo("note: if phage optimize made B, give both commands --trace FILE", err=True)
+    if verdict.answer != "equal" and trace is None:
         for source in (first, second):
             for note in _unused_assumptions(source, zero, epsilon):
                 typer.echo(f"note: {source} says that {note}", err=True)

@@ -128,8 +128,9 @@ class Reader:
             if not reader.problems:
                 layout = replace(reader.finish(), notices=tuple(reader.notices))
                 return reader.scope.routine.unrolled(layout)
-        except Abandoned:
-            pass
+        except Abandoned as stop:
+            if isinstance(stop.__cause__, limits.LimitError):
+                raise limits.LimitError(*reader.problems) from None
         except (Mistake, InputError) as error:
             reader.problems.append(reader.source.problem(str(error), len(text.rstrip())))
         raise InputError(*reader.problems)

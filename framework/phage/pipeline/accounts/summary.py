@@ -98,7 +98,10 @@ def _assumed(names: tuple[str, ...]) -> str:
 def _evidence(result: Result[Any]) -> str:
     if (verdict := result.verdict) is None:
         return "skipped"
-    return f"{result.verified} ({verdict.method if verdict.answer == 'equal' else verdict.reason})"
+    if verdict.answer != "equal":
+        return f"{result.verified} ({verdict.reason}), on {result.checked}"
+    against = " against the input with its angles rounded" * result.rounded
+    return f"{result.verified}{against} ({verdict.method}), on {result.checked}"
 
 
 def _entry_lines(entry: Entry) -> Iterator[str]:

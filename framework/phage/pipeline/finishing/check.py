@@ -1,14 +1,17 @@
-"""The check of a whole run, by the verifier that shares no logic with it."""
+"""The check of a whole run, on its result as that is handed over."""
 
 from __future__ import annotations
 
+import shlex
+import time
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from phage.circuit import Angle, Circuit, CircuitBuilder
 from phage.circuit.rows import is_gate, part
-from phage.errors import InputError, InternalError
-from phage.pipeline.finishing.destination import Destination
+from phage.errors import InputError, InternalError, counted
+from phage.pipeline.destination import Destination
+from phage.pipeline.proving import budget, verdict_on
 from phage.pipeline.result import Result
 from phage.pipeline.routing.route import Route
 from phage.pipeline.routing.runtime import Runtime
@@ -16,7 +19,6 @@ from phage.pipeline.routing.runtime import Runtime
 if TYPE_CHECKING:
     from phage.verification import Verdict
 
-DEFAULT_SECONDS, SECONDS_PER_GATE = 30.0, 50e-6
 INSISTENT_SECONDS = 24 * 3600.0
 PHASE_SECONDS = 5.0
 """For finding the global phase of a file that is not to be checked."""
@@ -24,43 +26,81 @@ PHASE_SECONDS = 5.0
 
 def checked(
     result: Result[Circuit], route: Route, destination: Destination, runtime: Runtime
-) -> Result[Circuit]:
-    """The result with its verdict. A wrong one goes no further."""
-    options = runtime.options
+) -> tuple[Result[Circuit], Any]:
+    """The result with its verdict, and the text or object that was checked.
+
+    A wrong one goes no further.
+    """
+    from phage.verification.question import has_same_gates
+
+    verdict = None
     with runtime.clock.stage("verify"):
-        output = destination.reread(result.circuit, options)
-        circuits = [hint.circuit for hint in route.attempt.path] if route.attempt else [route.core]
-        budget = DEFAULT_SECONDS + SECONDS_PER_GATE * sum(map(len, [*circuits, output]))
-        limit = INSISTENT_SECONDS if options.verify else budget
-        verdict = _verdict(replace(result, circuit=output), route, limit, options.seed)
+        if destination.holds_phase and route.attempt:
+            verdict = _verdict(result.circuit, result, route, runtime)
+            result = _with_phase(result, route, verdict.phase)
+        made, seen, medium = destination.read_back(result.circuit, route.claim, runtime.options)
+        if verdict is None or not has_same_gates(result.circuit, seen):
+            verdict = _verdict(seen, result, route, runtime)
+        elif verdict.phase is not None:
+            lost = _stated_phase(seen) - _stated_phase(result.circuit)
+            verdict = replace(verdict, phase=Angle() if lost.eighths == 0 else lost.snapped())
+        if verdict.evidence in ("none", "sampled") and runtime.stop_reason != "interrupted":
+            _point_to_proved(route, runtime)
+    error = max(result.error_bound, verdict.distance or 0)
+    found: dict[str, Any] = {"verdict": verdict, "checked": medium, "error_bound": error}
+    found["notices"] = tuple(runtime.clock.notices)
+    return replace(result, **found, seconds=runtime.clock.totals()), made
+
+
+def unchecked(
+    result: Result[Circuit], route: Route, destination: Destination, runtime: Runtime
+) -> Result[Circuit]:
+    """With the input's global phase, if the destination holds one and it is quickly found."""
+    if not (destination.holds_phase and route.attempt):
+        return result
+    if not destination.path or result.ancillas:
+        return _with_phase(result, route, None)
+    verdict = verdict_on(result.circuit, route, PHASE_SECONDS, runtime.options.seed)
+    return _with_phase(result, route, verdict.phase)
+
+
+def _verdict(output: Circuit, result: Result[Circuit], route: Route, runtime: Runtime) -> Verdict:
+    options = runtime.options
+    seconds = INSISTENT_SECONDS if options.verify else budget(route, output)
+    verdict = verdict_on(output, route, seconds, options.seed)
     if verdict.answer == "different" and options.is_replay:
         raise InputError(f"the trace is damaged: its result does not equal the input\n{verdict}")
     if verdict.answer == "different":
         passes = ", ".join(dict.fromkeys(entry.name for entry in result.ledger)) or "none"
         raise InternalError(
             "the optimised circuit differs from the input, so nothing was written. This is a bug "
-            f"in phage, or in a plugin's pass or translation (the passes were: {passes}); please "
-            f"report it with the input.\n{verdict}"
+            f"in phage, or in a plugin's pass, translation or format (the passes were: {passes}); "
+            f"please report it with the input.\n{verdict}"
         )
-    return replace(result, verdict=verdict, seconds=runtime.clock.totals())
+    return verdict
 
 
-def with_input_phase(
-    result: Result[Circuit], route: Route, destination: Destination, runtime: Runtime
-) -> Result[Circuit]:
+def _point_to_proved(route: Route, runtime: Runtime) -> None:
+    """Say how to get another route's result, if one is proved in as much time again."""
+    end = time.monotonic() + budget(route, route.circuit)
+    for passes, other in route.runners_up():
+        if (seconds := end - time.monotonic()) <= 0:
+            return
+        verdict = verdict_on(other.circuit, other, seconds / 2, runtime.options.seed)
+        if (verdict.answer, verdict.evidence) == ("equal", "proved"):
+            runtime.clock.notice(
+                f"this result is not proved, but --passes {shlex.quote(passes)} gives one that "
+                f"is, with {counted(other.t_count, 'T gate')}"
+            )
+            return
+
+
+def _with_phase(result: Result[Circuit], route: Route, gained: Angle | None) -> Result[Circuit]:
     """Passes drop the global phase, and the verifier finds it again.
 
     Where there is none to find, as with new measurements, the input's stated phase is carried over.
     """
-    verdict = result.verdict
-    if verdict is None and destination.path and not result.ancillas:
-        verdict = _verdict(result, route, PHASE_SECONDS, runtime.options.seed)
-    if verdict is not None and verdict.phase is not None:
-        phase = -verdict.phase
-        if result.verdict is not None:
-            result = replace(result, verdict=replace(verdict, phase=Angle()))
-    else:
-        phase = _stated_phase(route.task.circuit)
+    phase = _stated_phase(route.claim.circuit) if gained is None else -gained
     if phase.eighths == 0:
         return result
     builder = CircuitBuilder()
@@ -72,22 +112,3 @@ def with_input_phase(
 def _stated_phase(circuit: Circuit) -> Angle:
     stated = part(circuit, is_gate(circuit.rows, "gphase"))
     return sum((gate.angles[0] for gate in stated if gate.condition is None), Angle())
-
-
-def _verdict(result: Result[Circuit], route: Route, seconds: float, seed: int) -> Verdict:
-    """It may assume zeros, or allow an error, only if a pass that was kept said so."""
-    from phage.verification import verify
-
-    task, attempt = route.task, route.attempt
-    path = attempt.path[1:] if attempt else ()
-    return verify(
-        task.circuit,
-        result.circuit,
-        postselect=result.postselected,
-        data_wires=task.circuit.wires,
-        time_limit=seconds,
-        seed=seed,
-        zero=task.zeros if attempt and attempt.uses_zeros else (),
-        epsilon=result.epsilon if result.error_bound else None,
-        through=[hint if hint.cuts else hint.circuit for hint in path],
-    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.notices import opaque_gates
+from phage.pipeline.destination import Destination
 from phage.pipeline.passes import Pass
 from phage.pipeline.result import Result
 from phage.pipeline.routing.route import Route
@@ -11,11 +12,14 @@ from phage.pipeline.routing.runtime import Runtime
 from phage.registry.options import text_of
 
 
-def summed_up(route: Route, output: Circuit, runtime: Runtime) -> Result[Circuit]:
+def summed_up(route: Route, destination: Destination, runtime: Runtime) -> Result[Circuit]:
     """Gates with many controls that are still whole are counted within the cap on ancillas."""
     options, attempt, clock = runtime.options, route.attempt, runtime.clock
-    task = route.task
-    ancillas = output.wires - task.circuit.wires
+    claim = route.claim
+    output = destination.held(route.circuit, claim, attempt, runtime.objective.keeps_cczs)
+    for notice in output.layout.notices if destination.path else ():
+        clock.notice(notice)
+    ancillas = output.wires - claim.circuit.wires
     counts = Counts.of(lower(output, None if options.ancillas is None else 0))
     passes = options.passes or options.implied_passes
     before = Counts.of(route.core).t_count
@@ -50,8 +54,9 @@ def summed_up(route: Route, output: Circuit, runtime: Runtime) -> Result[Circuit
         ledger=attempt.ledger if attempt else (),
         measurements=counts.measurements,
         opaque_gates=opaque_gates(output),
-        zero=tuple(map(task.circuit.layout.name_of, task.assumed)),
+        zero=claim.assumed_names,
         epsilon=options.epsilon,
         error_bound=attempt.error if attempt else 0.0,
+        rounded=claim.is_rounded,
         notices=tuple(clock.notices),
     )

@@ -4,52 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 from phage.circuit import Circuit, Counts, lower
-from phage.circuit.notices import notices
-from phage.circuit.rounding import rounded
 from phage.errors import counted
 from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.budget import Budget
+from phage.pipeline.claim import Claim
 from phage.pipeline.context import Context
+from phage.pipeline.destination import Destination
 from phage.pipeline.routing.caps import cheapest_under_cap
 from phage.pipeline.routing.runtime import Runtime
-
-if TYPE_CHECKING:
-    from phage.pipeline.finishing.destination import Destination
-
-
-@dataclass(frozen=True, eq=False)
-class Task:
-    """The user's circuit, and what may be assumed of it."""
-
-    circuit: Circuit
-    assumed: tuple[int, ...]
-    """The wires of `--zero`."""
-
-    @classmethod
-    def of(cls, circuit: Circuit, runtime: Runtime) -> Task:
-        options, layout = runtime.options, circuit.layout
-        if options.angle_tolerance is not None:
-            circuit = rounded(circuit, options.angle_tolerance)
-        assumed = () if options.zero is None else layout.wires_named(options.zero)
-        for notice in notices(circuit):
-            runtime.clock.notice(notice)
-        if layout.zeros and options.zero is None:
-            marked = counted(len(layout.zeros), "wire")
-            runtime.clock.notice(f"the file marks {marked} as |0⟩, so --zero marked could help")
-        return cls(circuit, assumed)
-
-    @property
-    def zeros(self) -> tuple[int, ...]:
-        return tuple(sorted({*self.assumed, *self.circuit.layout.initialised}))
 
 
 @dataclass(frozen=True, eq=False)
 class Route:
-    task: Task
+    claim: Claim
     core: Circuit
     """The input in core gates, with as many ancillas for its gates with many controls as may be."""
     attempt: Attempt | None
@@ -65,23 +35,23 @@ class Route:
     @property
     def circuit(self) -> Circuit:
         if self.attempt:
-            return self.attempt.circuit
-        return self.core if self.control_ancillas else self.task.circuit
+            return self.claim.adopted(self.attempt.circuit)
+        return self.core if self.control_ancillas else self.claim.circuit
 
     @property
     def t_count(self) -> int:
         return (self.attempt.counts if self.attempt else Counts.of(self.core)).t_count
 
 
-def cheapest_route(task: Task, destination: Destination, runtime: Runtime) -> Route:
+def cheapest_route(claim: Claim, destination: Destination, runtime: Runtime) -> Route:
     """The best that the destination can hold, with a notice if another format would hold better."""
-    context = runtime.context(task.circuit, task.zeros, destination.fits)
+    context = runtime.context(claim.circuit, claim.zeros, destination.fits)
     if destination.holds_measurements or runtime.options.is_one_search:
-        destination.refuse_early(task.circuit, runtime.options)
-        return _route(task, context, runtime)
-    route = _route(task, replace(context, measurements=False), runtime)
+        destination.refuse_early(claim.circuit, runtime.options)
+        return _route(claim, context, runtime)
+    route = _route(claim, replace(context, measurements=False), runtime)
     if context.ancillas != 0 and not context.postselect and runtime.stop_reason != "interrupted":
-        free = _route(task, replace(context, budget=Budget(), _outside=None), runtime)
+        free = _route(claim, replace(context, budget=Budget(), _outside=None), runtime)
         if (saving := route.t_count - free.t_count) > 0:
             runtime.clock.notice(
                 f"the format '{destination.name}' cannot hold the corrections that measured "
@@ -91,16 +61,16 @@ def cheapest_route(task: Task, destination: Destination, runtime: Runtime) -> Ro
     return route
 
 
-def _route(task: Task, context: Context, runtime: Runtime) -> Route:
+def _route(claim: Claim, context: Context, runtime: Runtime) -> Route:
     with runtime.clock.stage("lower"):
-        core = lower(task.circuit, context.ancillas)
-    wires, before = task.circuit.wires, Counts.of(core)
+        core = lower(claim.circuit, context.ancillas)
+    wires, before = claim.circuit.wires, Counts.of(core)
     runtime.control_ancillas = core.wires - wires
     context.progress(0, before.t_count)
-    best = cheapest_under_cap(task.circuit, core, context, runtime)
+    best = cheapest_under_cap(claim.circuit, core, context, runtime)
     if best is None or not _is_gain(best.attempt, before, context):
-        return Route(task, core, None, core.wires - wires, best.attempt.rows if best else ())
-    route = Route(task, core, best.attempt, best.control_ancillas, best.attempt.rows)
+        return Route(claim, core, None, core.wires - wires, best.attempt.rows if best else ())
+    route = Route(claim, core, best.attempt, best.control_ancillas, best.attempt.rows)
 
     def runners_up() -> Iterator[tuple[str, Route]]:
         for passes, attempt in best.runners_up():

@@ -4,20 +4,23 @@ from __future__ import annotations
 
 import json
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from phage.circuit import Circuit, Counts, lower
+from phage.circuit.rows import without_global_phase
 from phage.errors import InputError, PluginError, Problem, suggest
 from phage.kernels import Array
 from phage.pipeline.accounts.attempt import Attempt, Waypoint
 from phage.pipeline.accounts.ledger import Entry
 from phage.pipeline.blocks.searcher import digest
+from phage.pipeline.claim import Claim
+from phage.pipeline.destination import Destination
 from phage.pipeline.options import Options
-from phage.pipeline.routing.route import Route, Task
+from phage.pipeline.routing.route import Route, cheapest_route
 from phage.pipeline.routing.runtime import Runtime
 from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
 from phage.pipeline.traces.circuits import circuit_digest, unpacked
@@ -66,17 +69,12 @@ class Trace:
 
     def options(self, given: Options) -> Options:
         """The given ones, but for those that shape the result, which are the recorded run's."""
-        recorded: dict[str, Any] = {
-            name: self.header.get(name) for name in (*SETTINGS, *LATER_SETTINGS)
-        }
-        recorded["passes"], usual = recorded["passes"] or _FIRST_RELEASE, Options()
+        recorded, usual = (*SETTINGS, *LATER_SETTINGS), Options()
         if given.strategy != usual.strategy or given.time_limit is not None:
             raise InputError("a replay does not search, so it takes no strategy or time limit")
         records = {str(record.get("start")): (line, record) for line, record in self.lines}
-        try:
-            options = replace(given, **recorded)
-        except InputError as error:
-            raise self._refusal(f"the trace is damaged: {error}") from error
+        options = self._changed(given, recorded)
+        options = replace(options, passes=options.passes or _FIRST_RELEASE)
         if options.translation not in (known := load_plugins(given.plugins).translations):
             hint = suggest(options.translation, known)
             raise self._refusal(f"unknown translation '{options.translation}'{hint}")
@@ -88,27 +86,50 @@ class Trace:
                 raise self._refusal(f"this trace has {found}, so {name} cannot be {wanted}")
         return replace(options, strategy=Replay(self.source, records))
 
-    def route(self, task: Task, runtime: Runtime) -> Route | None:
+    def _changed(self, options: Options, names: Sequence[str]) -> Options:
+        recorded: dict[str, Any] = {name: self.header.get(name) for name in names}
+        try:
+            return replace(options, **recorded)
+        except InputError as error:
+            raise self._refusal(f"the trace is damaged: {error}") from error
+
+    def route(self, claim: Claim, runtime: Runtime) -> Route | None:
         """The recorded circuits. None for a trace of moves, whose passes are run again."""
         if not self.holds_circuits:
             return None
-        core = lower(task.circuit, runtime.options.ancillas)
+        route = self._recorded(claim, runtime.options.ancillas)
+        for line, end in self.lines[-1:]:
+            with _damage(self.source, line):
+                runtime.fused.append(int(end["t_count_fused"]))
+        return route
+
+    def _recorded(self, claim: Claim, ancillas: int | None) -> Route:
+        core = lower(claim.circuit, ancillas)
         if not self.lines:
-            return Route(task, core, None, core.wires - task.circuit.wires)
-        path = [Waypoint(core)]
+            return Route(claim, core, None, core.wires - claim.circuit.wires)
+        path, layout = [Waypoint(without_global_phase(core))], claim.circuit.layout
         for line, record in self.lines[:-1]:
             with _damage(self.source, line):
                 cuts = [(int(before), int(after)) for before, after in record["cuts"]]
-                path.append(Waypoint(unpacked(record["circuit"], task.circuit.layout), cuts))
+                path.append(Waypoint(unpacked(record["circuit"], layout), cuts))
         (line, end), output = self.lines[-1], path[-1].circuit
         if "ledger" not in end:
             raise InputError(Problem("the trace is incomplete", self.source, line))
         with _damage(self.source, line):
+            if "start" in end:
+                path[0] = Waypoint(unpacked(end["start"], layout))
             ledger = [Entry.from_dict(entry) for entry in end["ledger"]]
             error, zeros = float(end["error"]), bool(end["uses_zeros"])
-            runtime.fused.append(int(end["t_count_fused"]))
             attempt = Attempt(output, Counts.of(output), (), ledger, path, error, zeros)
-            return Route(task, core, attempt, int(end["control_ancillas"]))
+            return Route(claim, core, attempt, int(end["control_ancillas"]))
+
+    def retraced(self, circuit: Circuit, plugins: Sequence[object]) -> Route:
+        """The run's route, as far as the trace tells it. Nothing about it has been proved."""
+        if not self.holds_circuits:
+            options = self.options(Options(plugins=plugins))
+            return cheapest_route(Claim.of(circuit, options), Destination(), Runtime(options))
+        options = self._changed(Options(), ("ancillas", "angle_tolerance"))
+        return self._recorded(Claim.of(circuit, options), options.ancillas)
 
     def confirm(self, route: Route) -> None:
         if route.t_count != (recorded := self.header["t_count"]):

@@ -8,7 +8,10 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from phage.circuit import Circuit
+from phage.circuit.rows import without_global_phase
 from phage.kernels import Array
 from phage.pipeline.options import PathLike
 from phage.pipeline.result import Result
@@ -59,7 +62,11 @@ def _circuits(route: Route, result: Result[Circuit]) -> Iterator[Record]:
         yield from (
             {"circuit": packed(circuit), "cuts": cuts} for circuit, cuts in attempt.path[1:]
         )
-        yield {
+        start = attempt.path[0].circuit
+        is_usual = start.wires == route.core.wires and np.array_equal(
+            start.rows, without_global_phase(route.core).rows
+        )
+        yield ({} if is_usual else {"start": packed(start)}) | {
             "ledger": [entry.as_dict() for entry in attempt.ledger],
             "error": attempt.error,
             "uses_zeros": attempt.uses_zeros,

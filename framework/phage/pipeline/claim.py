@@ -1,0 +1,63 @@
+"""What a run must prove. It is fixed before any pass runs, from the input and the options alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from phage.circuit import Circuit
+from phage.circuit.notices import notices
+from phage.circuit.rounding import rounded
+from phage.errors import counted
+from phage.pipeline.options import Options
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """The output does what the input does, to all of the input's wires and bits."""
+
+    circuit: Circuit
+    """The input, after `--angle-tolerance`."""
+    assumed: tuple[int, ...]
+    """The wires of `--zero`."""
+    epsilon: float | None
+    postselect: bool
+    is_rounded: bool
+    reference: Circuit = field(repr=False)
+    """A copy of the input that no pass is given, so that none can write in it."""
+
+    @classmethod
+    def of(cls, given: Circuit, options: Options) -> Claim:
+        circuit = rounded(given, options.angle_tolerance)
+        assumed = () if options.zero is None else given.layout.wires_named(options.zero)
+        copy = replace(circuit, rows=circuit.rows.copy())
+        return cls(
+            circuit, assumed, options.epsilon, options.postselect, circuit is not given, copy
+        )
+
+    @property
+    def zeros(self) -> tuple[int, ...]:
+        return tuple(sorted({*self.assumed, *self.circuit.layout.initialised}))
+
+    @property
+    def assumed_names(self) -> tuple[str, ...]:
+        return tuple(map(self.circuit.layout.name_of, self.assumed))
+
+    def notices(self) -> Iterator[str]:
+        yield from notices(self.circuit)
+        if (marked := self.circuit.layout.zeros) and not self.assumed:
+            wires = counted(len(marked), "wire")
+            yield f"the file marks {wires} as |0⟩, so --zero marked could help"
+
+    def adopted(self, output: Circuit) -> Circuit:
+        """With the input's registers and zeros, whatever a pass put in its layout."""
+        own, other = self.circuit.layout, output.layout
+        added = other.wires - own.wires
+        pairs = (
+            (own.qubit_registers, other.qubit_registers),
+            (own.bit_registers, other.bit_registers),
+        )
+        if any(theirs[: len(ours)] != ours for ours, theirs in pairs):
+            other = own.extended(added, max(0, other.bits - own.bits))
+        layout = replace(other, zeros=own.zeros, initialised=own.initialised, header=own.header)
+        return replace(output, layout=replace(layout, ancillas=own.ancillas + added))
