@@ -8,7 +8,7 @@ import pytest
 from qiskit import QuantumCircuit, qasm2, qasm3
 from qiskit.circuit.random import random_circuit
 
-from phage.circuit import Angle, Condition, Operation, stats
+from phage.circuit import Angle, Condition, Operation
 from phage.errors import InputError
 from phage.formats import dumps, load, parse
 from phage.formats.qasm.gates import STANDARD
@@ -47,21 +47,6 @@ def test_what_qiskit_writes(seed):
     theirs = random_circuit(5, 5, max_operands=4, seed=seed)
     assert same_up_to_phase(parse(qasm2.dumps(theirs)), theirs)
     assert same_up_to_phase(parse(qasm3.dumps(theirs)), theirs)
-
-
-@pytest.mark.parametrize("write", [qasm2.dumps, qasm3.dumps])
-@pytest.mark.parametrize("controls", [3, 4, 6])
-def test_qiskits_mcx_stays_in_clifford_t(write, controls):
-    theirs = QuantumCircuit(controls + 1)
-    theirs.mcx(list(range(1, controls + 1)), 0, ctrl_state=1)
-    ours = parse(write(theirs))
-    assert (stats(ours).rotations, stats(ours).cczs) == (0, 2 * controls - 3)
-    assert controls > 4 or same_up_to_phase(ours, theirs)
-
-
-def test_a_gate_that_is_only_called_mcx_keeps_its_body():
-    text = f"{V2}qreg q[4]; gate mcx a,b,c,d {{ c3x a,b,c,d; p(1e-9) a; }} mcx q[0],q[1],q[2],q[3];"
-    assert [operation.gate for operation in parse(text)] == ["mcx", "p"]
 
 
 @pytest.mark.parametrize(

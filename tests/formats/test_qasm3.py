@@ -202,7 +202,6 @@ def test_qiskits_switches_and_expressions():
         ),
         ("int i; x q[i];", "no value"),
         ("const int i = 0; i = 1;", "is a constant"),
-        ("angle a = 1.0; rz(-a / 2) q[0];", "with an 'angle'"),
         ("rz(pi / (2 ^ 3)) q[0];", "'\\^' is no power"),
         ("def f(qubit a) { f(a); } f(q[0]);", "levels of scopes|nested too deeply"),
         ("def f(qubit a) { if (c[0]) return; x a; } f(q[0]);", "'return' only as the last"),

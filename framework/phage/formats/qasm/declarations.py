@@ -23,6 +23,7 @@ from phage.formats.writing.names import unique_names
 from phage.support import limits
 
 _MIXED = "declared qubits and physical ones such as $0 cannot be mixed"
+_OUTDATED = "holds bits that have since been measured again"
 
 
 class _Local(NamedTuple):
@@ -30,7 +31,10 @@ class _Local(NamedTuple):
 
     condition: Condition | None
     hidden: dict[str, list[tuple[dict[str, Any], Any]]]
-    """For each name that it declares, what that meant outside, and in which table."""
+    """For each name that it declares, what that meant outside, and in which table.
+
+    While the scope is out of sight, it is the meaning inside that is kept here.
+    """
 
 
 class Declarations(QasmReader):
@@ -48,8 +52,11 @@ class Declarations(QasmReader):
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
         self.variables: dict[str, Variable] = {}
-        self.arithmetic = Expressions({}, self.logic, self.variables, self._measured_bits)
+        self.arithmetic = Expressions({}, self.logic, self.variables, bits=self._measured_bits)
         self._locals: list[_Local] = []
+        self._callers: list[_Local] = []
+        """The scopes that are out of sight while a subroutine runs."""
+        self._calls = 0
         self._physical = 0
         """One more than the highest `$n` so far."""
         self._watching = False
@@ -105,13 +112,10 @@ class Declarations(QasmReader):
         self.bind(self.bits, name, bits[0] if size is None else bits)
 
     def declare_variable(
-        self, name: Token, kind: Type, value: Value | None, constant: bool = False
+        self, name: Token, kind: Type, value: Value | int | None, constant: bool = False
     ) -> None:
-        self.bind(
-            self.variables,
-            name,
-            Variable(kind, "has no value here, and phage does not guess one", constant),
-        )
+        empty = Variable(kind, "has no value here, and phage does not guess one", constant)
+        self.bind(self.variables, name, empty)
         if value is not None:
             self._store(name, value)
 
@@ -119,6 +123,8 @@ class Declarations(QasmReader):
         if self.variables[name].constant:
             raise Mistake(f"'{name}' is a constant", name)
         home = next((local for local in reversed(self._locals) if name in local.hidden), None)
+        if home is None and self._calls:
+            raise Mistake(f"a subroutine cannot assign to the global variable '{name}'", name)
         if self.condition != (home.condition if home else None):
             raise Mistake("phage does not read assignments that depend on measured bits", name)
         self.repeats = False
@@ -138,17 +144,34 @@ class Declarations(QasmReader):
 
     @contextmanager
     def local(self) -> Iterator[None]:
-        self._locals.append(local := _Local(self.condition, {}))
+        self._locals.append(_Local(self.condition, {}))
         try:
-            limits.require(len(self._locals), 2 * limits.NESTING, "levels of scopes and calls")
+            depth = len(self._callers) + len(self._locals)
+            limits.require(depth, 2 * limits.NESTING, "levels of scopes and calls")
             yield
         finally:
-            self._locals.pop()
-            for name, outside in local.hidden.items():
-                for table in self._tables():
-                    table.pop(name, None)
-                for table, meaning in outside:
-                    table[name] = meaning
+            self._exchange(self._locals.pop())
+
+    @contextmanager
+    def called(self) -> Iterator[None]:
+        """The scope of a subroutine, which sees the global names and none of its caller's."""
+        callers, own = self._callers, self._locals
+        for local in reversed(own):
+            self._exchange(local)
+        self._callers, self._locals, self._calls = [*callers, *own], [], self._calls + 1
+        try:
+            with self.local():
+                yield
+        finally:
+            self._callers, self._locals, self._calls = callers, own, self._calls - 1
+            for local in own:
+                self._exchange(local)
+
+    def require_current(self, value: object, writes: int, at: Tree) -> None:
+        """For a value that was worked out after so many of the statement's measurements."""
+        measured = isinstance(value, Value) and isinstance(value.held, Word)
+        if measured and _outdated(value, {bit for bit, *_ in self.writes[writes:]}):
+            raise Mistake(f"this {_OUTDATED}", at)
 
     def measure(self, wires: Sequence[int], bits: Sequence[int], at: Node | None = None) -> None:
         super().measure(wires, bits, at)
@@ -159,7 +182,7 @@ class Declarations(QasmReader):
 
     def constants(self) -> Expressions:
         known = {name: each for name, each in self.variables.items() if each.constant}
-        return Expressions({}, self.logic, known)
+        return Expressions({}, self.logic, known, self.arithmetic.subroutines)
 
     def is_declared(self, name: str) -> bool:
         return super().is_declared(name) or name in self.variables
@@ -196,30 +219,40 @@ class Declarations(QasmReader):
     def _tables(self) -> tuple[dict[str, Any], ...]:
         return self.qubits, self.bits, self.variables
 
-    def _measured_bits(self, name: Token, index: Tree | None) -> Sequence[int] | None:
+    def _exchange(self, local: _Local) -> None:
+        """Swap what the scope's names mean inside it and outside it."""
+        for name, other in local.hidden.items():
+            local.hidden[name] = [(each, each.pop(name)) for each in self._tables() if name in each]
+            for table, meaning in other:
+                table[name] = meaning
+
+    def _measured_bits(self, name: Token, index: Tree | None) -> Selection | None:
         if name not in self.bits and name not in self.qubits:
             return None
-        return as_many(self.select("bit", LarkTree("operand", [name, index])))
+        return self.select("bit", LarkTree("operand", [name, index]))
 
-    def _store(self, name: Token, value: Value) -> None:
-        variable = self.variables[name]
-        value = self.arithmetic.cast(value, variable.type, name)
-        if isinstance(value, Word) and value.known is None:
-            if variable.constant:
+    def _store(self, name: Token, given: Value | int) -> None:
+        kind, _, constant = self.variables[name]
+        value = self.arithmetic.cast(given, kind, name)
+        if isinstance(value.held, Word):
+            if constant:
                 raise Mistake(f"the constant '{name}' cannot depend on measured bits", name)
             self._watching = True
             self.scope.forget()
-        self.variables[name] = variable._replace(value=value)
+        self.variables[name] = Variable(kind, value, constant)
 
     def _outdate(self, written: set[int]) -> None:
-        """A flat circuit can test only the latest outcome in each bit."""
-
         def now(meaning: Any) -> Any:
-            held = meaning.value if isinstance(meaning, Variable) else None
-            if not isinstance(held, Word) or written.isdisjoint(held.tested):
-                return meaning
-            return meaning._replace(value="holds bits that have since been measured again")
+            outdated = isinstance(meaning, Variable) and _outdated(meaning.value, written)
+            return meaning._replace(value=_OUTDATED) if outdated else meaning
 
         self.variables.update({name: now(each) for name, each in self.variables.items()})
-        for outside in (outside for local in self._locals for outside in local.hidden.values()):
-            outside[:] = [(table, now(meaning)) for table, meaning in outside]
+        for local in (*self._callers, *self._locals):
+            for other in local.hidden.values():
+                other[:] = [(table, now(meaning)) for table, meaning in other]
+
+
+def _outdated(value: object, written: set[int]) -> bool:
+    """A flat circuit can test only the latest outcome in each bit."""
+    held = value.held if isinstance(value, Value) else None
+    return isinstance(held, Word) and not written.isdisjoint(held.tested)

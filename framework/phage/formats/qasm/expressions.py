@@ -6,45 +6,35 @@ word may be tested, compared and masked, since that gives conditions on gates, b
 
 from __future__ import annotations
 
-import math
-import operator
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 
 from lark import Token
 
 from phage.circuit import Angle
-from phage.formats.qasm.selections import element
-from phage.formats.qasm.values import (
-    TYPES,
-    Tree,
-    Type,
-    Value,
-    Variable,
-    as_integral,
-    as_real,
-    as_turn,
-    as_whole,
-    literal,
-    on_reals,
-)
-from phage.formats.qasm.words import BITWISE, COMPARISONS, Word, bitwise, compared
+from phage.formats.qasm import operators, values
+from phage.formats.qasm.selections import Selection, as_many, element
+from phage.formats.qasm.values import BOOL, FLOAT, INT, TYPES, Real, Tree, Type, Value, Variable
+from phage.formats.qasm.words import BITWISE, Word
 from phage.formats.reading import angles
-from phage.formats.reading.angles import Arithmetic
+from phage.formats.reading.angles import Arithmetic, located
 from phage.formats.reading.conditions import FALSE, TRUE, Case, Logic
 from phage.formats.reading.reader import Mistake, Node
 from phage.support import limits
 
-_WIDEST = 4096
-_ON_INTEGERS = {"&": operator.and_, "|": operator.or_, "^": operator.xor}
-_ORDERS = dict(zip(COMPARISONS, ("eq", "ne", "lt", "gt", "le", "ge"), strict=True))
-_AS_OPERATORS = {"mod": "%", "pow": "**"}
-_ROUNDINGS = {"floor": math.floor, "ceiling": math.ceil}
+
+class Counter(Token):
+    """The name of a loop's counter in one turn of a loop that has been written out."""
+
+    holding: Value
 
 
-def _no_bits(name: Token, index: Tree | None) -> Sequence[int] | None:
+def _no_bits(name: Token, index: Tree | None) -> Selection | None:
     return None
+
+
+def _no_call(name: Token, *arguments: Tree) -> Value:
+    raise Mistake("phage does not read calls of subroutines in a gate's body", name)
 
 
 @dataclass(frozen=True)
@@ -53,17 +43,21 @@ class Expressions(Arithmetic):
 
     logic: Logic = field(default_factory=lambda: Logic(lambda _: None))
     classical: Mapping[str, Variable] = field(default_factory=dict)
-    bits: Callable[[Token, Tree | None], Sequence[int] | None] = _no_bits
+    subroutines: Container[str] = ()
+    call: Callable[..., Value] = _no_call
+    bits: Callable[[Token, Tree | None], Selection | None] = _no_bits
     """The measured bits that a name and an index stand for, if they do."""
 
     def value(self, tree: Tree, depth: int = 0) -> Angle:
-        return as_real(self.evaluate(tree, real=True), tree)
+        with located(tree):
+            return values.radians(self.evaluate(tree, real=True))
 
     def integer(self, tree: Tree) -> int:
-        return as_whole(self.evaluate(tree), tree)
+        with located(tree):
+            return values.whole(self.evaluate(tree))
 
     def truth(self, tree: Tree) -> list[Case]:
-        return self.holds(self.evaluate(tree))
+        return values.holds(self.logic, self.evaluate(tree))
 
     def check_names(self, tree: Tree) -> None:
         for token in angles.atoms(tree):
@@ -82,6 +76,8 @@ class Expressions(Arithmetic):
             raise Mistake("this range needs both its ends", tree)
         ends = zip((start, stop), (0, -1) if step > 0 else (-1, 0), strict=True)
         given = [default if end is None else end for end, default in ends]
+        if length and min(given) < -length:
+            raise Mistake(f"index {min(given)} is out of range for size {length}", tree)
         first, last = (end + (length or 0) * (end < 0) for end in given)
         limits.require((last - first) // step, limits.GATES, "steps in a range")
         return range(first, last + (1 if step > 0 else -1), step)
@@ -93,148 +89,129 @@ class Expressions(Arithmetic):
         length = 1 if isinstance(register, int) else len(register)
         return [element(name, register, number) for number in self.numbers(index, length)]
 
-    def type(self, name: Token, size: Tree | None) -> Type:
-        if name.lower() not in TYPES:
-            raise Mistake(f"phage does not read values of type '{name}'", name)
-        if size is not None and not 0 < self.integer(size) <= _WIDEST:
-            raise Mistake(f"a width must be from 1 to {_WIDEST}", size)
-        return Type(name.lower(), None if size is None else self.integer(size))
+    def bit_places(self, name: Token, value: Value, index: Tree) -> int | list[int]:
+        """The bits of a variable that an index picks."""
+        if value.type.width is None:
+            if value.type not in (INT, values.UINT):
+                raise Mistake(f"'{name}' has no bits to index", name)
+            widths = (values.WIDEST, values.WIDEST + 1)
+            places, others = (self.places(name, range(width), index) for width in widths)
+            if places != others:
+                raise Mistake(f"'{name}' has no width, so its bits have no end to count from", name)
+        else:
+            places = self.places(name, range(value.type.width), index)
+        if places == []:
+            raise Mistake("this range picks no bits", name)
+        return places
 
-    def cast(self, value: Value, to: Type, at: Tree) -> Value:
-        if to.name == "bool" or (to.name == "bit" and to.width is None):
-            return Word([self.holds(value)])
-        if to.name in ("float", "angle"):
-            return (
-                as_real(value, at) if to.name == "float" else as_turn(as_real(value, at), to.width)
+    def turns(self, counter: Node, over: Node) -> tuple[Token, Type, Sequence[int | Value]]:
+        """A loop's counter, its type, and the values or plain numbers that it is given."""
+        *typed, name = counter.children
+        kind = self.type(*typed) if typed else INT
+        if over.data != "set":
+            return name, kind, self.numbers(over)
+        return name, kind, [self.given_to(kind, member) for member in over.children]
+
+    def type(self, name: Token, size: Tree | None = None) -> Type:
+        if (kind := name.lower().replace("creg", "bit")) not in TYPES:
+            raise Mistake(f"phage does not read values of type '{name}'", name)
+        if size is None:
+            return BOOL if kind == "bit" else Type(kind)
+        if not 0 < (width := self.integer(size)) <= values.WIDEST:
+            raise Mistake(f"a width must be from 1 to {values.WIDEST}", size)
+        if kind == "bool" or (kind == "float" and width not in (*values.SHORT_FLOATS, 64)):
+            raise Mistake(f"phage does not read values of type '{name}[{width}]'", name)
+        return Type(kind, width)
+
+    def cast(self, value: Value | int, to: Type, at: Tree) -> Value:
+        with located(at):
+            return values.cast(
+                self.logic, Value(INT, value) if isinstance(value, int) else value, to
             )
-        if isinstance(value, Angle):
-            value = math.trunc(float(value) if value.pis else value.radians)
-        if to.width is None:
-            return value
-        return Word(Word.of(value).resized(to.width), to.name == "int")
+
+    def given_to(self, kind: Type, tree: Tree) -> Value:
+        """The value of an expression that something of this type is to receive."""
+        return self.evaluate(tree, real=kind.name in ("float", "angle"))
 
     def evaluate(self, tree: Tree, real: bool = False, depth: int = 0) -> Value:
         """`real` says that a real number is wanted, where integer arithmetic is likely a slip."""
-        with angles.located(tree, depth):
-            if isinstance(tree, Token):
-                return self._named(tree, None) if tree.type == "NAME" else literal(tree)
+        if isinstance(tree, Token):
+            return self._named(tree, None) if tree.type == "NAME" else values.literal(tree)
+        with located(tree, depth):
             return self._compound_value(tree, real, depth + 1)
 
-    def apply(self, a: Value, sign: str, b: Value, at: Tree, real: bool = False) -> Value:
+    def apply(self, a: Value, sign: Token, b: Value, real: bool = False) -> Value:
         """A binary operator."""
-        if sign in COMPARISONS:
-            return Word([self._compared(a, sign, b, at)])
-        if sign == "^" and (real or isinstance(a, Angle) or isinstance(b, Angle)):
-            raise Mistake("'^' is no power in OpenQASM 3; write '**'", at)
-        if sign in BITWISE or sign in ("<<", ">>"):
-            return self._on_bits(as_integral(a, at), sign, as_integral(b, at), at)
-        if isinstance(a, Angle) or isinstance(b, Angle):
-            return on_reals(as_real(a, at), sign, as_real(b, at))
-        result = on_reals(as_real(a, at), sign, as_real(b, at))
-        if result.radians.denominator == 1:
-            return result.radians.numerator
-        if sign == "/" and real:
+        names = {a.type.name, b.type.name}
+        if sign == "^" and ("float" in names or (real and names <= {"int", "uint"})):
+            raise Mistake("'^' is no power in OpenQASM 3; write '**'", sign)
+        with located(sign):
+            result = operators.binary(self.logic, a, sign, b)
+        divides_integers = real and sign == "/" and names.isdisjoint(("float", "angle"))
+        if divides_integers and operators.binary(self.logic, a, "%", b).held:
             raise Mistake(
                 "in OpenQASM 3 this divides integers, and tools differ on the remainder; "
                 "write pi/4 or 1.0/4 for a fraction",
-                at,
+                sign,
             )
-        return math.trunc(result.radians) if sign == "/" else result
+        return result
 
     def _compound_value(self, tree: Node, real: bool, depth: int) -> Value:
         first, *rest = tree.children
         if tree.data == "operand":
             return self._named(first, rest[0])
-        if tree.data in ("function", "cast"):
-            return self._function(first, rest.pop(0) if tree.data == "cast" else None, rest, real)
+        if tree.data == "function" and first in self.subroutines:
+            return self.call(first, *rest)
+        if tree.data == "cast" or (tree.data == "function" and first.lower() in TYPES):
+            if len(rest) != 1 + (tree.data == "cast"):
+                raise Mistake("a cast takes one value", first)
+            kind = self.type(first, *rest[:-1])
+            real &= kind.name in ("float", "angle")
+            return self.cast(self.evaluate(rest[-1], real, depth), kind, first)
+        if tree.data == "function":
+            arguments = [self.evaluate(argument, real, depth) for argument in rest]
+            return operators.built_in(self.logic, first, arguments)
         if tree.data == "signed":
-            return self._unary(first, self.evaluate(rest[0], real, depth))
+            return operators.unary(self.logic, first, self.evaluate(rest[0], real, depth))
         if tree.data == "multiple":
-            return self.apply(literal(first), "*", self._named(rest[0], None), first)
+            factor = self._named(rest[0], None)
+            return operators.binary(self.logic, values.literal(first), "*", factor)
         total = self.evaluate(first, real, depth)
         for sign, operand in zip(rest[::2], rest[1::2], strict=True):
             angles.refuse_ambiguity(sign, operand)
-            self._refuse_wrapping(first, sign)
             if sign not in ("&&", "||"):
-                total = self.apply(total, sign, self.evaluate(operand, real, depth), sign, real)
-            elif (cases := self.holds(total)) != (FALSE if sign == "&&" else TRUE):
-                other = self.holds(self.evaluate(operand, depth=depth))
-                total = Word([BITWISE[sign[0]](self.logic, cases, other)])
-            else:
-                total = Word([cases])
+                total = self.apply(total, sign, self.evaluate(operand, real, depth), real)
+                continue
+            if (cases := values.holds(self.logic, total)) != (FALSE if sign == "&&" else TRUE):
+                other = values.holds(self.logic, self.evaluate(operand, depth=depth))
+                cases = BITWISE[sign[0]](self.logic, cases, other)
+            total = values.boolean(cases)
         return total
 
-    def _refuse_wrapping(self, tree: Tree, sign: Token) -> None:
-        """An `angle` wraps at 2π after each step. A sum survives that, and a quotient does not."""
-        if sign in ("/", "%", "**", *COMPARISONS[2:]) and not isinstance(tree, Token):
-            names = (self.classical.get(token) for token in angles.atoms(tree))
-            if any(variable and variable.type.name == "angle" for variable in names):
-                raise Mistake(f"phage does not read '{sign}' on arithmetic with an 'angle'", sign)
-
     def _named(self, name: Token, index: Tree | None) -> Value:
-        if name not in self.variables and (variable := self.classical.get(name)):
-            if isinstance(value := variable.value, str):
-                raise Mistake(f"'{name}' {value}", name)
-            return value if index is None else self._bits_of(name, value, index)
-        if name not in self.variables and (bits := self.bits(name, index)) is not None:
-            return Word.measured(bits)
-        if index is not None:
-            raise Mistake(f"'{name}' has no bits to index", name)
-        if name.lower() in ("true", "false") and name not in self.variables:
-            return name.lower() == "true"
-        if name in ("im", "dt", "ns", "us", "µs", "ms") and name not in self.variables:
+        if isinstance(name, Counter):
+            value = name.holding
+        elif name in self.variables:
+            value = _float(self.variables[name])
+        elif variable := self.classical.get(name):
+            if isinstance(variable.value, str):
+                raise Mistake(f"'{name}' {variable.value}", name)
+            value = variable.value
+        elif (bits := self.bits(name, index)) is not None:
+            kind = BOOL if isinstance(bits, int) else Type("bit", len(bits))
+            if not as_many(bits):
+                raise Mistake("this picks no bits", name)
+            return Value(kind, Word.measured(as_many(bits)))
+        elif name.lower() in ("true", "false"):
+            value = Value(BOOL, int(name.lower() == "true"))
+        elif name in ("im", "dt", "ns", "us", "µs", "μs", "ms"):
             raise Mistake("phage does not read durations or complex numbers", name)
-        return self.atom(name)
+        else:
+            value = _float(self.atom(name))
+        if index is None:
+            return value
+        return operators.picked(value, self.bit_places(name, value, index))
 
-    def _bits_of(self, name: Token, value: Value, index: Tree) -> Word:
-        word = Word.of(as_integral(value, name))
-        bits = word.bits if isinstance(value, Word) else word.resized(max(64, len(word.bits)))
-        places = self.places(name, range(len(bits)), index)
-        return Word([bits[k] for k in ([places] if isinstance(places, int) else places)])
 
-    def _function(self, name: Token, size: Tree | None, trees: list[Tree], real: bool) -> Value:
-        values = [self.evaluate(tree, real and name.lower() not in TYPES[:4]) for tree in trees]
-        if name in _AS_OPERATORS and len(values) == 2:
-            return self.apply(values[0], _AS_OPERATORS[name], values[1], name)
-        if len(values) != 1 or name in ("sizeof", "rotl", "rotr", "real", "imag", "complex"):
-            raise Mistake(f"phage does not read this call of '{name}' inside an expression", name)
-        if size is not None or name.lower() in TYPES:
-            return self.cast(values[0], self.type(name, size), name)
-        if name == "popcount":
-            return as_whole(values[0], name).bit_count()
-        if name in _ROUNDINGS:
-            return Angle(radians=Fraction(_ROUNDINGS[name](float(as_real(values[0], name)))))
-        return angles.function_value(name, as_real(values[0], name))
-
-    def _unary(self, sign: Token, value: Value) -> Value:
-        if sign == "!":
-            return Word([self.logic.negation(self.holds(value))])
-        if sign != "~":
-            return self.apply(0, sign, value, sign)
-        if isinstance(value := as_integral(value, sign), Word):
-            return value._replace(bits=[self.logic.negation(bit) for bit in value.bits])
-        return not value if isinstance(value, bool) else ~value
-
-    def _on_bits(self, a: int | Word, sign: str, b: int | Word, at: Tree) -> Value:
-        if sign in BITWISE and (isinstance(a, Word) or isinstance(b, Word)):
-            return bitwise(self.logic, Word.of(a), sign, Word.of(b))
-        if sign in BITWISE:
-            return int(_ON_INTEGERS[sign](a, b))
-        if not 0 <= (places := as_whole(b, at)) <= _WIDEST:
-            raise Mistake(f"a shift must be by 0 to {_WIDEST} places", at)
-        if isinstance(a, Word):
-            return a.shifted(places if sign == "<<" else -places)
-        return as_whole(as_real(a << places if sign == "<<" else a >> places, at), at)
-
-    def _compared(self, a: Value, sign: str, b: Value, at: Tree) -> list[Case]:
-        if isinstance(a, Angle) or isinstance(b, Angle):
-            difference = float(as_real(a, at) - as_real(b, at))
-            return TRUE if getattr(operator, _ORDERS[sign])(difference, 0) else FALSE
-        if isinstance(a, bool) or isinstance(b, bool):
-            a, b = Word([self.holds(a)]), Word([self.holds(b)])
-        return compared(self.logic, a, sign, b)
-
-    def holds(self, value: Value) -> list[Case]:
-        if not isinstance(value, Word):
-            return FALSE if value in (0, Angle()) else TRUE
-        return value.bits[0] if len(value.bits) == 1 else compared(self.logic, value, "!=", 0)
+def _float(exact: Angle) -> Value:
+    return Value(FLOAT, Real(exact, float(exact)))

@@ -25,6 +25,8 @@ _BY_VERSION = {
     3: {
         r"\b(opaque)\s": "phage does not read '{}' statements in OpenQASM 3, which has none",
         r"\bfor\b[^;{]*\bin\s+\w": "phage does not read loops over a register or an array",
+        r"\b(?:if|while)\s*\([^;{]*\sin\s*[\[{]": "phage does not read tests with 'in'",
+        r"^(?![\s\S]*\blet\b)[\s\S]*\+\+": "phage reads '++' only in a 'let'",
         r"\]\s*\[|\[[^\]{(]*,": "phage does not read more than one index on a name",
         r"(?:=|->|\breturn)\s*(?!measure\b)\w+\s+[\w$]": "phage does not read calibrations",
     },

@@ -14,12 +14,13 @@ from lark import Token
 from lark import Tree as LarkTree
 
 from phage.circuit import Condition
+from phage.formats.qasm import operators
 from phage.formats.qasm.declarations import Declarations
 from phage.formats.qasm.gate_loops import unrolled
 from phage.formats.qasm.refusals import keyword_refusal
 from phage.formats.qasm.selections import as_many
-from phage.formats.qasm.values import Tree, Type, Value, Variable
-from phage.formats.qasm.words import Word
+from phage.formats.qasm.values import INT, Tree, Type, Value, holds
+from phage.formats.reading.angles import located
 from phage.formats.reading.conditions import FALSE, TRUE, Case
 from phage.formats.reading.memo import UNNAMED
 from phage.formats.reading.reader import Mistake, Node, counted
@@ -32,7 +33,7 @@ class _Subroutine(NamedTuple):
     body: list[Node]
     result: Tree | None
     """What its last statement returns."""
-    constants: dict[str, Variable]
+    result_type: Node | None
 
 
 class _Leaving(Exception):
@@ -45,6 +46,9 @@ class Qasm3Reader(Declarations):
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
         self._subroutines: dict[str, _Subroutine] = {}
+        self.arithmetic = replace(
+            self.arithmetic, subroutines=self._subroutines, call=self._computed
+        )
         self._loops: list[Condition | None] = []
         """The condition under which each enclosing loop runs."""
 
@@ -56,9 +60,9 @@ class Qasm3Reader(Declarations):
         name: Token,
         given: Tree | None,
     ) -> None:
-        value = None if given is None or self._acts(given) else self._value(given, kind)
-        zero = value is None or (isinstance(value, int | Word) and Word.of(value).known == 0)
-        if kind == "bit" and zero and not constant:
+        measured = given is not None and kind == "bit" and self._measures(given)
+        value = None if given is None or measured else self._value(given, Type(kind))
+        if kind == "bit" and not constant and (value is None or value.held == 0):
             self.declare_bits(name, self.size(size))
         elif constant and value is None:
             raise Mistake(f"the constant '{name}' needs a value", name)
@@ -76,14 +80,17 @@ class Qasm3Reader(Declarations):
             if sign != "=" or isinstance(given, Token) or not self._acts(given):
                 raise Mistake(_COPYING, name)
             self._invoke(*given.children, bits=bits)
-        elif index is not None or _rule(given) == "measurement":
-            raise Mistake("phage does not read assignments to part of a variable", name)
         else:
-            value = self._value(given, self.variables[name].type.name)
-            if sign != "=":
-                value = self.arithmetic.apply(
-                    self.arithmetic.evaluate(name), sign[:-1], value, sign
-                )
+            value = self._value(given, self.variables[name].type if index is None else INT)
+            with located(sign):
+                if sign != "=":
+                    value = operators.updated(
+                        self.logic, self.arithmetic.evaluate(target), sign[:-1], value
+                    )
+                if index is not None:
+                    old = self.arithmetic.evaluate(name)
+                    places = self.arithmetic.bit_places(name, old, index)
+                    value = operators.spliced(self.logic, old, places, value)
             self.assign(name, value)
 
     def on_measurement(self, qubits: Node) -> None:
@@ -110,49 +117,53 @@ class Qasm3Reader(Declarations):
             self.select("qubit", operand)
         self.on_box(LarkTree("body", []))
 
-    def on_loop(self, counter: Node, values: Node, body: Node) -> None:
-        *typed, name = counter.children
-        size = typed[1] if len(typed) > 1 else None
-        kind = self.arithmetic.type(typed[0], size) if typed else Type("int")
-        members: Sequence[Value] = (
-            [self._value(member, kind.name) for member in values.children]
-            if values.data == "set"
-            else self.arithmetic.numbers(values)
-        )
+    def on_choice(self, test: Node, then: Node, otherwise: Node | None) -> None:
+        super().on_choice(test, _scoped(then), otherwise and _scoped(otherwise))
+
+    def on_loop(self, counter: Node, over: Node, body: Node) -> None:
+        name, kind, members = self.arithmetic.turns(counter, over)
         self.gates.spend(len(members) * _length(body))
+        writes = len(self.writes)
         for member in members:
+            self.require_current(member, writes, over)
             with self.local():
-                self.declare_variable(name, _counting(kind, member), member)
+                self.declare_variable(name, kind, member)
                 if not self._goes_on(body):
                     break
 
     def on_repetition(self, test: Tree, body: Node) -> None:
         while (cases := self.arithmetic.truth(test)) == TRUE:
             self.gates.spend(_length(body))
-            if not self._goes_on(body):
+            if not self._goes_on(_scoped(body)):
                 return
         if cases != FALSE:
             raise Mistake("phage does not read 'while' statements that test measured bits")
 
     def on_switch(self, subject: Tree, *items: Node) -> None:
         value, rest, arms = self.arithmetic.evaluate(subject), TRUE, []
-        for *labels, body in (item.children for item in items):
-            cases = FALSE
-            for label in labels:
-                equal = self.arithmetic.apply(value, "==", self.arithmetic.integer(label), label)
-                cases = self.logic.either(cases, self.arithmetic.holds(equal))
-            arms.append((self.logic.both(rest, cases) if labels else rest, body))
-            rest = self.logic.both(rest, self.logic.negation(cases)) if labels else FALSE
+        if value.type.name in ("float", "angle"):
+            raise Mistake(f"a 'switch' needs an integer, not {value.type}", subject)
+        seen: set[int | None] = set()
+        for *labels, body in sorted((item.children for item in items), key=lambda c: len(c) == 1):
+            cases = FALSE if labels else TRUE
+            for label in labels or [None]:
+                if (number := None if label is None else self.arithmetic.integer(label)) in seen:
+                    raise Mistake("this 'switch' has the same case twice", label)
+                seen.add(number)
+                if number is not None:
+                    equal = operators.binary(self.logic, value, "==", Value(INT, number))
+                    cases = self.logic.either(cases, holds(self.logic, equal))
+            arms.append((self.logic.both(rest, cases), body))
+            rest = self.logic.both(rest, self.logic.negation(cases))
         self.branch(arms)
 
-    def on_subroutine(self, name: Token, parameters: Node, _: Node | None, body: Node) -> None:
+    def on_subroutine(self, name: Token, parameters: Node, typed: Node | None, body: Node) -> None:
         if name in self._subroutines or name in self.gates.defined:
             raise Mistake(f"'{name}' is defined twice", name)
         statements = list(body.children)
         returns = statements and statements[-1].data == "result"
         result = statements.pop().children[0] if returns else None
-        constants = dict(self.constants().classical)
-        self._subroutines[name] = _Subroutine(parameters.children, statements, result, constants)
+        self._subroutines[name] = _Subroutine(parameters.children, statements, result, typed)
         self.scope.forget()
 
     def on_result(self, value: Tree | None) -> None:
@@ -207,51 +218,81 @@ class Qasm3Reader(Declarations):
         called = tree.data == "function" and tree.children[0] in self._subroutines
         return called or tree.data == "measurement"
 
-    def _value(self, tree: Tree, kind: str) -> Value:
+    def _measures(self, tree: Tree) -> bool:
+        """Whether it is a measurement, or calls a subroutine that returns bits of its own."""
         if isinstance(tree, Token) or not self._acts(tree):
-            return self.arithmetic.evaluate(tree, real=kind in ("float", "angle"))
+            return False
+        if tree.data == "measurement":
+            return True
+        _, body, result, _ = self._subroutines[tree.children[0]]
+        return result is not None and (
+            _rule(result) == "measurement" or any(_declares_bits(each, result) for each in body)
+        )
+
+    def _value(self, tree: Tree, kind: Type) -> Value:
+        if isinstance(tree, Token) or not self._acts(tree):
+            return self.arithmetic.given_to(kind, tree)
         if tree.data == "measurement" or (value := self._invoke(*tree.children)) is None:
             raise Mistake("this gives no value that a variable can hold", tree)
+        return value
+
+    def _computed(self, name: Token, *arguments: Tree) -> Value:
+        """A call inside an expression, where the order of gates would be left open."""
+        size = self.scope.routine.size
+        value = self._invoke(name, *arguments)
+        if value is None or self.scope.routine.size > size:
+            raise Mistake(
+                f"phage reads '{name}' inside an expression only if it returns a value and "
+                "leaves qubits alone",
+                name,
+            )
         return value
 
     def _invoke(
         self, name: Token, *arguments: Tree, bits: Sequence[int] | None = None
     ) -> Value | None:
         """Inline a subroutine. Bits that it returns are measured straight into `bits`."""
-        parameters, body, result, constants = self._subroutines[name]
+        parameters, body, result, typed = self._subroutines[name]
         if len(arguments) != len(parameters):
             wanted = counted(len(parameters), "argument")
             raise Mistake(f"'{name}' takes {wanted}, not {len(arguments)}", name)
         self.gates.spend(len(body) + 1)
-        given = [self._argument(*pair) for pair in zip(parameters, arguments, strict=True)]
+        given = self._arguments(parameters, arguments)
+        loops, self._loops = self._loops, []
         try:
-            with self.local():
-                for constant, variable in constants.items():
-                    self.bind(self.variables, constant, variable)
-                with self.local():
-                    self._receive(parameters, given)
-                    return self._run(body, result, bits)
+            with self.called():
+                kind = self.arithmetic.type(*typed.children) if typed else None
+                self._receive(parameters, given)
+                return self._run(body, result, kind, bits)
         except Mistake as error:  # its place is in the definition, which is another statement
             cause = str(error)
             raise Mistake(
                 cause if cause.startswith("in '") else f"in '{name}': {cause}", name
             ) from error
+        finally:
+            self._loops = loops
 
-    def _argument(self, parameter: Node, tree: Tree) -> Value | Sequence[int]:
-        if parameter.children[0] not in ("qubit", "qreg"):
-            return self._value(tree, parameter.children[0])
-        if not isinstance(tree, Token) and tree.data != "operand":
-            raise Mistake("this argument must be qubits", tree)
-        return list(
-            as_many(self.select("qubit", _operand(tree) if isinstance(tree, Token) else tree))
-        )
+    def _arguments(self, parameters: list[Node], trees: Sequence[Tree]) -> list[Value | list[int]]:
+        given: list[Value | list[int]] = []
+        writes = []
+        for parameter, tree in zip(parameters, trees, strict=True):
+            if (kind := parameter.children[0]) not in ("qubit", "qreg"):
+                given.append(self._value(tree, Type(kind)))
+            elif isinstance(tree, Token) or tree.data == "operand":
+                operand = _operand(tree) if isinstance(tree, Token) else tree
+                given.append(list(as_many(self.select("qubit", operand))))
+            else:
+                raise Mistake("this argument must be qubits", tree)
+            writes.append(len(self.writes))
+        for value, since, tree in zip(given, writes, trees, strict=True):
+            self.require_current(value, since, tree)
+        return given
 
-    def _receive(self, parameters: list[Node], given: list[Value | Sequence[int]]) -> None:
+    def _receive(self, parameters: list[Node], given: list[Value | list[int]]) -> None:
         for parameter, value in zip(parameters, given, strict=True):
             kind, size, name, old_size = parameter.children
             size = old_size if size is None else size
-            if isinstance(value, int | Word) or not isinstance(value, Sequence):
-                kind = kind.update(value=kind.replace("creg", "bit"))
+            if isinstance(value, Value):
                 self.declare_variable(name, self.arithmetic.type(kind, size), value)
             elif len(value) != (wanted := 1 if size is None else self.arithmetic.integer(size)):
                 raise Mistake(f"'{name}' takes {counted(wanted, 'qubit')}, not {len(value)}")
@@ -259,8 +300,15 @@ class Qasm3Reader(Declarations):
                 self.bind(self.qubits, name, value[0] if size is None else value)
 
     def _run(
-        self, body: list[Node], result: Tree | None, bits: Sequence[int] | None
+        self, body: list[Node], result: Tree | None, kind: Type | None, bits: Sequence[int] | None
     ) -> Value | None:
+        if (
+            bits is not None
+            and kind
+            and kind.name in ("bit", "bool")
+            and (kind.width or 1) != len(bits)
+        ):
+            raise Mistake(f"{kind} does not fit into {counted(len(bits), 'bit')}")
         earlier, returned = len(self.writes), False
         for statement in body:
             if bits is not None and _declares_bits(statement, result):
@@ -279,7 +327,10 @@ class Qasm3Reader(Declarations):
         measured = {bit for bit, _, when in self.writes[earlier:] if when == self.condition}
         if bits is not None and not (returned and measured >= set(bits)):
             raise Mistake("phage reads a returned bit only if it is measured in every case")
-        return None if result is None or bits is not None else self._value(result, "")
+        if result is None or bits is not None:
+            return None
+        value = self._value(result, kind or INT)
+        return self.arithmetic.cast(value, kind, result) if kind else value
 
 
 def _rule(tree: Tree) -> str:
@@ -294,10 +345,10 @@ def _length(body: Node) -> int:
     return sum(len(tree.children) for tree in body.find_data("body")) or 1
 
 
-def _counting(kind: Type, member: Value) -> Type:
-    """A counter that fits its width is kept as a plain number, which is much faster."""
-    fits = isinstance(member, int) and 0 <= member < 1 << (kind.width or 1) - 1
-    return Type("int") if fits and kind.name in ("int", "uint") else kind
+def _scoped(statement: Node) -> Node:
+    """A branch or a loop's body is a scope even without braces."""
+    declares = statement.data in ("variable", "alias", "creg")
+    return LarkTree("body", [statement]) if declares else statement
 
 
 def _declares_bits(statement: Node, name: Tree | None) -> bool:

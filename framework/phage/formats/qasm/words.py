@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from phage.formats.reading.conditions import FALSE, TRUE, Case, Logic
 
@@ -12,7 +13,14 @@ BITWISE: dict[str, Callable[[Logic, list[Case], list[Case]], list[Case]]] = {
     "|": Logic.either,
     "^": Logic.differ,
 }
-COMPARISONS = ("==", "!=", "<", ">", "<=", ">=")
+COMPARISONS: dict[str, Callable[[Any, Any], bool]] = {
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "<=": operator.le,
+    ">=": operator.ge,
+}
 
 
 class Word(NamedTuple):
@@ -49,18 +57,18 @@ class Word(NamedTuple):
         padding = self.bits[-1] if self.signed else FALSE
         return [*self.bits[:width], *[padding] * (width - len(self.bits))]
 
-    def shifted(self, places: int) -> Word:
-        """To the left if `places` is positive. Bits that leave the width are lost."""
-        width = len(self.bits)
-        if places >= 0:
-            return self._replace(bits=[*[FALSE] * min(places, width), *self.bits][:width])
-        return self._replace(bits=self.resized(2 * width)[min(-places, width) :][:width])
+    def __lshift__(self, places: int) -> Word:
+        return self._replace(bits=[*[FALSE] * places, *self.bits])
+
+    def __rshift__(self, places: int) -> Word:
+        return self._replace(bits=self.resized(len(self.bits) + places)[places:])
 
 
 def bitwise(logic: Logic, a: Word, sign: str, b: Word) -> Word:
-    width = max(len(a.bits), len(b.bits))
+    signed = a.signed or b.signed
+    width = max(len(a.bits), len(b.bits)) + signed
     pairs = zip(a.resized(width), b.resized(width), strict=True)
-    return Word([BITWISE[sign](logic, x, y) for x, y in pairs], a.signed and b.signed)
+    return Word([BITWISE[sign](logic, x, y) for x, y in pairs], signed)
 
 
 def compared(logic: Logic, left: Word | int, sign: str, right: Word | int) -> list[Case]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+import string
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate, chain
@@ -131,8 +133,11 @@ class Qasm3Writer(_Writer):
 
     @staticmethod
     def repair(name: str) -> str:
-        name = name if name.isidentifier() and name.isascii() else re.sub(r"\W", "_", name)
-        return name if name.isidentifier() else f"r{name}"
+        """Python's identifiers may hold marks and digits that OpenQASM's may not."""
+        if not (name.isascii() and name.isidentifier()):
+            name = _NOT_ASCII_WORD.sub(_letter_or_underscore, name)
+        begins_well = name[:1] not in string.digits and name.upper() != "OPENQASM"
+        return name if begins_well else f"r{name}"
 
     @classmethod
     def as_written(cls, circuit: Circuit) -> Circuit:
@@ -157,6 +162,10 @@ class Qasm3Writer(_Writer):
         if bits in self.spans:
             return [f"{self.spans[bits]} == {value}"]
         return [("" if value >> k & 1 else "!") + self.bits[bit] for k, bit in enumerate(bits)]
+
+
+def _letter_or_underscore(match: re.Match[str]) -> str:
+    return match[0] if match[0].isalpha() or unicodedata.category(match[0]) == "Nl" else "_"
 
 
 def _unconditioned(circuit: Circuit, chosen: NDArray[np.bool_]) -> Circuit:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -32,6 +31,11 @@ _FUNCTIONS: dict[str, Callable[[float], float]] = {
         for name in ("sin", "cos", "tan")
     },
     "ln": math.log,
+}
+_FAILURES: dict[type | None, str] = {
+    ZeroDivisionError: "division by zero",
+    OverflowError: "this number is too large",
+    ValueError: "this has no real value",
 }
 _MOST_BITS = 1000
 """Numerators and denominators stay below this size, so that floats can hold them."""
@@ -101,19 +105,22 @@ def settled(value: Angle) -> Angle:
     return value.snapped()
 
 
-@contextmanager
-def located(tree: Node | Token, depth: int) -> Iterator[None]:
+class located:
     """Give a failure of arithmetic the place of its expression."""
-    if depth > limits.NESTING:
-        raise Mistake(f"this expression is nested over {limits.NESTING} deep", _first(tree))
-    try:
-        yield
-    except ZeroDivisionError:
-        raise Mistake("division by zero", _first(tree)) from None
-    except OverflowError:
-        raise Mistake("this number is too large", _first(tree)) from None
-    except ValueError:
-        raise Mistake("this has no real value", _first(tree)) from None
+
+    def __init__(self, tree: Node | Token, depth: int = 0) -> None:
+        if depth > limits.NESTING:
+            raise Mistake(f"this expression is nested over {limits.NESTING} deep", _first(tree))
+        self._tree = tree
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: type | None, error: BaseException | None, _: object) -> None:
+        if isinstance(error, Mistake) and error.offset is None:
+            error.offset = Mistake("", self._tree).offset
+        elif kind in _FAILURES:
+            raise Mistake(_FAILURES[kind], _first(self._tree)) from None
 
 
 def function_value(name: Token, argument: Angle) -> Angle:
@@ -151,7 +158,7 @@ def atoms(tree: Node | Token) -> Iterator[Token]:
 
 
 def _first(tree: Node | Token) -> Token | None:
-    return next(atoms(tree), None)
+    return tree if isinstance(tree, Token) else next(atoms(tree), None)
 
 
 def _real(number: float) -> Angle:
@@ -161,7 +168,8 @@ def _real(number: float) -> Angle:
 def bounded(angle: Angle) -> Angle:
     """The same value, rounded to floats if its fractions have grown too long."""
     parts = (angle.pis, angle.radians)
-    if all(max(abs(p.numerator), p.denominator).bit_length() <= _MOST_BITS for p in parts):
+    (a, b), (c, d) = angle.pis.as_integer_ratio(), angle.radians.as_integer_ratio()
+    if (abs(a) | b | abs(c) | d).bit_length() <= _MOST_BITS:
         return angle
     if any(abs(part) >= 1 << _MOST_BITS for part in parts):
         raise OverflowError
