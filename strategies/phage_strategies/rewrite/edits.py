@@ -10,8 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from phage.plugin import Angle, Counts, Layout, Library, Term, logic
-from phage_strategies.ands.gadgets import AndGates
+from phage.plugin import AndGates, Angle, Counts, Layout, Library, Term, logic
 from phage_strategies.rewrite.functions import TRUE
 from phage_strategies.rewrite.networks import phase_network
 from phage_strategies.rewrite.polynomials import degree, variables
