@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from phage.circuit import Circuit, Counts, lower
+from phage.circuit.rewrites import Rewrites
 from phage.circuit.rows import without_global_phase
 from phage.circuit.soundness import malformation
 from phage.errors import PluginError, blame
@@ -129,12 +130,18 @@ class Context:
         """Add to a tactic's raw tally, which counts whether or not this pass is kept."""
         self._runtime.charges.append({name: tally})
 
-    def through(self, circuit: Circuit, cuts: Sequence[tuple[int, int]] = ()) -> None:
+    def through(
+        self,
+        circuit: Circuit,
+        cuts: Sequence[tuple[int, int]] = (),
+        rewrites: Sequence[Rewrites] = (),
+    ) -> None:
         """Give the verifier a circuit on the pass's way, as a hint. It is checked, not trusted.
 
         A cut (i, j) says that the first i gates of the circuit before it do what its first j do.
+        `rewrites` are the moves on its logic that led from that circuit, for each stretch in turn.
         """
-        self._notes.waypoints.append(Waypoint(circuit, cuts))
+        self._notes.waypoints.append(Waypoint(circuit, cuts, rewrites))
 
     def spend(self, error: float) -> None:
         """Take a bound on an error, in operator norm, out of `epsilon_left`."""

@@ -9,6 +9,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from phage.circuit import Circuit, Counts
+from phage.circuit.rewrites import Rewrites
 from phage.pipeline.accounts.ledger import Entry, chained, columns, pooled, summed
 from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.objective import Price
@@ -21,6 +22,8 @@ class Waypoint(NamedTuple):
     circuit: Circuit
     cuts: Sequence[tuple[int, int]] = ()
     """Pairs (i, j): the first i gates of the waypoint before do what the first j of this one do."""
+    rewrites: Sequence[Rewrites] = ()
+    """The moves that led from the waypoint before, for each stretch in turn."""
 
 
 class RunnerUp(NamedTuple):

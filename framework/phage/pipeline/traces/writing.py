@@ -60,7 +60,7 @@ def _moves(runtime: Runtime) -> Iterator[Record]:
 def _circuits(route: Route, result: Result[Circuit]) -> Iterator[Record]:
     if attempt := route.attempt:
         yield from (
-            {"circuit": packed(circuit), "cuts": cuts} for circuit, cuts in attempt.path[1:]
+            {"circuit": packed(hint.circuit), "cuts": hint.cuts} for hint in attempt.path[1:]
         )
         start = attempt.path[0].circuit
         is_usual = start.wires == route.core.wires and np.array_equal(
