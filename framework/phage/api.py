@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from phage.drawing import Picture
     from phage.events import Observer
     from phage.identities import Identity, Library
-    from phage.pipeline.passes import Pass
+    from phage.pipeline.context import Pass
     from phage.search.strategy import Strategy
     from phage.verification import Verdict
 

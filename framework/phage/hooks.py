@@ -1,47 +1,38 @@
-"""The pluggy hooks. Each collects named things, so the order of plugins never matters."""
+"""The pluggy hooks. Each collects named things, so the order of plugins never matters.
 
-from __future__ import annotations
+They lie below all that they collect, whose types are in `phage.plugin`.
+"""
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 import pluggy
-
-if TYPE_CHECKING:
-    from phage.events import Observer
-    from phage.formats import Format
-    from phage.pipeline.objective import Objective
-    from phage.pipeline.passes import Pass
-    from phage.search.strategy import Strategy
-    from phage.tactics.moves import Tactic
-    from phage.translate import Translation
 
 hookspec = pluggy.HookspecMarker("phage")
 hookimpl = pluggy.HookimplMarker("phage")
 
 
 @hookspec
-def phage_strategies() -> Iterable[type[Strategy]]:
+def phage_strategies() -> Iterable[type]:
     """Strategy classes, which `--strategy` finds by their `name`."""
     return ()
 
 
 @hookspec
-def phage_passes() -> Iterable[type[Pass]]:
+def phage_passes() -> Iterable[type]:
     """Pass classes, which `--passes` finds by their `name`."""
     return ()
 
 
 @hookspec
-def phage_objectives() -> Iterable[type[Objective]]:
+def phage_objectives() -> Iterable[type]:
     """Objective classes, which `--objective` finds by their `name`."""
     return ()
 
 
 @hookspec
-def phage_tactics() -> Iterable[Tactic]:
-    """Tactics written in Python, which the search strategies find by their `name`."""
+def phage_tactics() -> Iterable[object]:
+    """`Tactic`s written in Python, which the search strategies find by their `name`."""
     return ()
 
 
@@ -52,24 +43,24 @@ def phage_identity_folders() -> Iterable[Path]:
 
 
 @hookspec
-def phage_identity_tags() -> Iterable[Any]:
+def phage_identity_tags() -> Iterable[object]:
     """The `Tag`s of identities to which a plugin gives a meaning, each with its check."""
     return ()
 
 
 @hookspec
-def phage_formats() -> Iterable[Format]:
-    """Circuit formats."""
+def phage_formats() -> Iterable[object]:
+    """The `Format`s of circuit files."""
     return ()
 
 
 @hookspec
-def phage_translations() -> Iterable[Translation]:
-    """Ways from a circuit to phase gadgets, which `--translation` finds by their `name`."""
+def phage_translations() -> Iterable[object]:
+    """`Translation`s to phase gadgets, which `--translation` finds by their `name`."""
     return ()
 
 
 @hookspec
-def phage_observers() -> Iterable[Observer]:
-    """Callables that are given every event of a run."""
+def phage_observers() -> Iterable[object]:
+    """Callables that are given every `Event` of a run."""
     return ()

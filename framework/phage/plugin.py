@@ -68,9 +68,8 @@ from phage.pipeline.blocks.assembly import Assembly
 from phage.pipeline.blocks.searcher import Plan
 from phage.pipeline.blocks.windows import Window, sections
 from phage.pipeline.budget import Budget, caps_to_try
-from phage.pipeline.context import Context
+from phage.pipeline.context import Context, Guarantee, Pass
 from phage.pipeline.objective import ROTATION_PRICE, Objective, Price
-from phage.pipeline.passes import Guarantee, Pass
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
 from phage.search.search import Search

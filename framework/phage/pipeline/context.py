@@ -1,13 +1,15 @@
-"""All that a pass may know of its run, and its way to run other passes."""
+"""A pass, and its context: all that it may know of its run, and its way to run other passes."""
 
 from __future__ import annotations
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
+from enum import Enum
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.rewrites import Rewrites
@@ -19,21 +21,51 @@ from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.blocks.searcher import Plan, Searcher
 from phage.pipeline.budget import Budget
 from phage.pipeline.objective import Objective, Price
-from phage.pipeline.passes import Guarantee, Pass
+from phage.pipeline.state import RunState
 from phage.registry.component import Component, Kind
 from phage.registry.language import parse
 from phage.registry.options import parts_of, with_files_in
+from phage.search.strategy import Strategy
+from phage.tactics.moves import Tally
+from phage.translate import Arrangement, Translation
 
 if TYPE_CHECKING:
     from phage.identities import Library
-    from phage.pipeline.routing.runtime import Runtime
-    from phage.search.strategy import Strategy
-    from phage.tactics.moves import Tally
-    from phage.translate import Arrangement, Translation
 
 _ROUNDING = 1 + 1e-9
 _MOST_HELD_GATES = 2_000_000
 """In a pass's runners-up, which is 40 MB. The others are made again if they are needed."""
+
+
+class Guarantee(Enum):
+    """What a pass promises of its own work, always up to a global phase.
+
+    The verifier is allowed no more than the passes that were kept have asked for.
+    """
+
+    EQUAL = "equal"
+    ZEROS = "equal where the zero wires start in |0⟩"
+    EPSILON = "equal within ε"
+    """It may rely on the zero wires too."""
+
+
+class Pass(Component):
+    """A step on the whole circuit. Subclass it as a frozen dataclass, with a `name`."""
+
+    noun: ClassVar[str] = "pass"
+    plural: ClassVar[str] = "passes"
+    guarantee: ClassVar[Guarantee] = Guarantee.EQUAL
+
+    def check(self, context: Context) -> None:
+        """Raise `InputError` if an option, or a file that one names, is wrong. No pass has run."""
+
+    @abstractmethod
+    def run(self, circuit: Circuit, context: Context) -> Circuit:
+        """A circuit on the same wires and then any new ancillas, or the given one for no change.
+
+        It is given core gates, with Toffolis whole. `circuit.layout.extended` adds ancillas, which
+        start in |0⟩ and must end measured or in |0⟩.
+        """
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +93,7 @@ class Context:
     budget: Budget
     to_beat: float | None
     """A result whose price proper is above this will be dropped, so the pass may give up."""
-    _runtime: Runtime
+    _state: RunState
     _circuit: Circuit
     _counts: Counts
     _outside: int | None = 0
@@ -81,17 +113,17 @@ class Context:
     @property
     def stopped(self) -> bool:
         """Whether time has run out, or the user has interrupted. Finish without searching."""
-        return self._runtime.has_stopped(self.budget)
+        return self._state.has_stopped(self.budget)
 
     @property
     def identities(self) -> Library:
         """The proved identities: the library's and the user's."""
-        return self._runtime.setting.library
+        return self._state.setting.library
 
     @property
     def has_user_identities(self) -> bool:
         """Whether the user brought any. Asking does not load the library."""
-        return bool(self._runtime.setting.user_identities)
+        return bool(self._state.setting.user_identities)
 
     @property
     def epsilon_left(self) -> float:
@@ -111,7 +143,7 @@ class Context:
 
     def notice(self, text: str) -> None:
         """Tell the user something, once, whether or not this pass is kept."""
-        self._runtime.clock.notice(text)
+        self._state.clock.notice(text)
 
     def note(self, figure: str, value: float) -> None:
         """Add to a named figure in the ledger. It is shown only if this pass is kept.
@@ -128,7 +160,7 @@ class Context:
 
     def charge(self, name: str, tally: Tally) -> None:
         """Add to a tactic's raw tally, which counts whether or not this pass is kept."""
-        self._runtime.charges.append({name: tally})
+        self._state.charges.append({name: tally})
 
     def through(
         self,
@@ -149,18 +181,18 @@ class Context:
 
     def stage(self, name: str) -> AbstractContextManager[None]:
         """Time a stretch of work under its own name, and show that name in the progress bar."""
-        return self._runtime.clock.stage(name)
+        return self._state.clock.stage(name)
 
     def progress(self, done: float, t_count: int | None = None) -> None:
         """Report the share of the pass that is done, and the T-count that its circuit now has."""
-        self._runtime.clock.advanced(done)
+        self._state.clock.advanced(done)
         if t_count is not None and self._outside is not None:
-            self._runtime.clock.reached(self._outside + t_count)
+            self._state.clock.reached(self._outside + t_count)
 
     def fused(self, t_count: int) -> None:
         """Report the T-count that fusion gives with no search, for the summary's first line."""
-        if self._outside == 0 and self._counts.ancillas <= self._runtime.control_ancillas:
-            self._runtime.fused.append(t_count)
+        if self._outside == 0 and self._counts.ancillas <= self._state.control_ancillas:
+            self._state.fused.append(t_count)
 
     def search(
         self, arrangements: Sequence[Arrangement], budget: Budget | None = None, others: int = 0
@@ -206,7 +238,7 @@ class Context:
 
     def parse(self, kind: Callable[..., Kind], text: str, folder: Path | None = None) -> Kind:
         """The `Pass`, `Strategy` or `Objective` of a text, with its files taken from a folder."""
-        found = parse(kind, text, self._runtime.registry)
+        found = parse(kind, text, self._state.registry)
         return self.checked(found if folder is None else with_files_in(found, folder))
 
     def checked(self, component: Kind) -> Kind:
@@ -225,17 +257,17 @@ class Context:
         `circuit` stands for all of this pass's circuit, with any ancillas added since. With
         `part` it is a piece of it, on wires of its own, of which none is known to be 0.
         """
-        registry = self._runtime.registry
+        registry = self._state.registry
         if isinstance(step, str):
             step = parse(Pass, step, registry)
         if isinstance(text := changes.get("objective"), str):
             changes["objective"] = parse(Objective, text, registry)
         inner = self._inner(circuit, part, changes)
-        with blame(f"the pass '{step.name}'"), self._runtime.clock.running(step.name):
+        with blame(f"the pass '{step.name}'"), self._state.clock.running(step.name):
             output = inner._accepted(step, step.run(circuit, inner))
         counts = inner._counts if output is circuit else Counts.of(output)
         if inner._outside is not None and counts.rotations <= inner._counts.rotations:
-            self._runtime.clock.reached(inner._outside + counts.t_count)
+            self._state.clock.reached(inner._outside + counts.t_count)
         notes, price = inner._notes, self.price(counts)
         self._notes.rows += () if part else notes.rows
         if output is circuit:
@@ -302,4 +334,4 @@ class Context:
 
     @cached_property
     def _searcher(self) -> Searcher:
-        return Searcher(self._runtime, self.strategy, self.objective, self.seed, self.postselect)
+        return Searcher(self._state, self.strategy, self.objective, self.seed, self.postselect)

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from phage.errors import InputError, expect
 
 if TYPE_CHECKING:
+    from phage.pipeline.context import Pass
     from phage.pipeline.objective import Objective
-    from phage.pipeline.passes import Pass
     from phage.search.strategy import Strategy
 
 PathLike = str | os.PathLike[str]

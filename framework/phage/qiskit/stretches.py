@@ -23,9 +23,9 @@ from phage.interop import Reading
 from phage.interop.qiskit.gates import counts_of, is_standard, only_steps, pieces_of
 from phage.interop.qiskit.writer import QiskitWriter
 from phage.pipeline.budget import Budget
+from phage.pipeline.context import Pass
 from phage.pipeline.objective import ROTATION_PRICE
 from phage.pipeline.options import Options
-from phage.pipeline.passes import Pass
 from phage.pipeline.result import Result
 
 if TYPE_CHECKING:

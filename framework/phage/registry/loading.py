@@ -16,22 +16,14 @@ from importlib.metadata import entry_points
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pluggy
 
 from phage import hooks
-from phage.errors import InputError, PluginError, Problem
+from phage.errors import InputError, PluginError, Problem, suggest
+from phage.events import Observer
 from phage.registry.component import Component
-
-if TYPE_CHECKING:
-    from phage.events import Observer
-    from phage.formats import Format
-    from phage.pipeline.objective import Objective
-    from phage.pipeline.passes import Pass
-    from phage.search.strategy import Strategy
-    from phage.tactics.moves import Tactic
-    from phage.translate import Translation
 
 Plugin = str | os.PathLike[str] | object
 """A Python file, a module or other object with hooks, or one thing that a hook would offer."""
@@ -48,14 +40,14 @@ _LISTED = ("identity_folders", "observers")
 
 @dataclass
 class Registry:
-    """Everything that the plugins offer."""
+    """Everything that the plugins offer, by hook. The layer that owns a kind knows its type."""
 
-    strategies: dict[str, type[Strategy]] = field(default_factory=dict)
-    passes: dict[str, type[Pass]] = field(default_factory=dict)
-    objectives: dict[str, type[Objective]] = field(default_factory=dict)
-    tactics: dict[str, Tactic] = field(default_factory=dict)
-    formats: dict[str, Format] = field(default_factory=dict)
-    translations: dict[str, Translation] = field(default_factory=dict)
+    strategies: dict[str, Any] = field(default_factory=dict)
+    passes: dict[str, Any] = field(default_factory=dict)
+    objectives: dict[str, Any] = field(default_factory=dict)
+    tactics: dict[str, Any] = field(default_factory=dict)
+    formats: dict[str, Any] = field(default_factory=dict)
+    translations: dict[str, Any] = field(default_factory=dict)
     identity_tags: dict[str, Any] = field(default_factory=dict)
     identity_folders: list[Path] = field(default_factory=list)
     observers: list[Observer] = field(default_factory=list)
@@ -63,6 +55,12 @@ class Registry:
     """The package or file behind each ("strategies", name), and so on."""
     failures: list[str] = field(default_factory=list)
     """One sentence for each plugin that was skipped."""
+
+    def named(self, noun: str, name: str) -> Any:
+        """Such as the "translation" of that name. An unknown one is the user's mistake."""
+        if name not in (known := getattr(self, f"{noun}s")):
+            raise InputError(f"unknown {noun} '{name}'{suggest(name, known)}")
+        return known[name]
 
     def _add(self, label: str, origin: str, load: Callable[[], object]) -> None:
         """Take all that a plugin offers or, if anything is wrong with it, nothing."""

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection, Iterable
+from typing import Protocol
 
 from phage.errors import InputError, suggest
 from phage.tactics.moves import Tactic
@@ -11,15 +11,30 @@ from phage.tactics.parities import ParityTactic
 from phage.tactics.pattern import Patterns
 from phage.tactics.wires import WireTactic
 
-if TYPE_CHECKING:
-    from phage.identities import Library
-
 _MATCHES: dict[str, Callable[[Patterns], Tactic]] = {"wires": WireTactic, "parities": ParityTactic}
 _SET_ASIDE = frozenset(["scheme", "rule"])
 """The tags of identities that other strategies and passes know how to use."""
 
 
-def compile_tactics(library: Library, match: str = "parities") -> list[Tactic]:
+class HasPatterns(Protocol):
+    """What matching needs of an identity."""
+
+    @property
+    def tags(self) -> Collection[str]: ...
+
+    def patterns(self, is_users: bool, /) -> Patterns: ...
+
+
+class PatternLibrary(Protocol):
+    """What matching needs of a library."""
+
+    @property
+    def user_names(self) -> Collection[str]: ...
+
+    def items(self) -> Iterable[tuple[str, HasPatterns]]: ...
+
+
+def compile_tactics(library: PatternLibrary, match: str = "parities") -> list[Tactic]:
     """One tactic for each identity that can act on T gadgets, named as the identity."""
     return [tactic_of(patterns, match) for patterns in acting_identities(library)]
 
@@ -30,7 +45,7 @@ def tactic_of(patterns: Patterns, match: str) -> Tactic:
     return _MATCHES[match](patterns)
 
 
-def acting_identities(library: Library, tag: str | None = None) -> list[Patterns]:
+def acting_identities(library: PatternLibrary, tag: str | None = None) -> list[Patterns]:
     """The identities that can act on T gadgets: the user's, and those with the tag.
 
     Without a tag, all of the library's count, apart from schemes and the rules of passes. The

@@ -7,9 +7,9 @@ from typing import Any
 
 from phage.errors import InputError, PluginError, suggest
 from phage.experiments.jobs.user_files import UserFiles
+from phage.pipeline.context import Pass
 from phage.pipeline.objective import Objective
 from phage.pipeline.options import DECLARED
-from phage.pipeline.passes import Pass
 from phage.registry import Registry
 from phage.registry.component import Component
 from phage.registry.language import parse
@@ -32,8 +32,8 @@ def checked(name: str, value: Any, registry: Registry, file_sets: Sequence[UserF
     if value is None:
         return DECLARED[name].default
     value = DECLARED[name].check(name, value)
-    if name == "translation" and value not in registry.translations:
-        raise InputError(f"unknown translation '{value}'{suggest(value, registry.translations)}")
+    if name == "translation":
+        registry.named(name, value)
     if name not in _LANGUAGES:
         return list(value) if isinstance(value, tuple) else value
     try:

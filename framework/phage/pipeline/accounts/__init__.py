@@ -1,1 +1,1 @@
-"""What a run keeps account of: attempts, the ledger, time, and the summary in words."""
+"""What a run keeps account of: attempts, the ledger, the rows of route tables, and time."""

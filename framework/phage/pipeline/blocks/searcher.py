@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,15 +17,13 @@ from phage.pipeline.accounts.clock import Clock
 from phage.pipeline.blocks.assembly import Assembly
 from phage.pipeline.budget import Budget
 from phage.pipeline.objective import Objective
+from phage.pipeline.state import RunState
 from phage.polynomial import CubicForm, PhasePolynomial
 from phage.search.search import Search
 from phage.search.strategy import Strategy
 from phage.tactics.moves import FEWEST_REDUCIBLE
 from phage.translate import Arrangement
 from phage.views.parities import Block, lower
-
-if TYPE_CHECKING:
-    from phage.pipeline.routing.runtime import Runtime
 
 
 def digest(polynomial: PhasePolynomial) -> str:
@@ -103,13 +101,13 @@ class Searcher:
 
     def __init__(
         self,
-        runtime: Runtime,
+        state: RunState,
         strategy: Strategy,
         objective: Objective,
         seed: int,
         postselect: bool,
     ) -> None:
-        self._runtime, self._strategy, self._seed = runtime, strategy, seed
+        self._state, self._strategy, self._seed = state, strategy, seed
         self._keeps_cczs, self._postselect = objective.keeps_cczs, postselect
         self._searches: dict[str, Search] = {}
 
@@ -117,7 +115,7 @@ class Searcher:
         self, arrangements: Sequence[Arrangement], budget: Budget, outside: int | None
     ) -> Plan:
         """`outside` is the T-count of the rest of the circuit, for reports of progress."""
-        clock = self._runtime.clock
+        clock = self._state.clock
         with clock.stage("translate"):
             blocks = [Block.of(arrangement.stretch) for arrangement in arrangements]
             sizes = [len(block.polynomial) for block in blocks]
@@ -139,7 +137,7 @@ class Searcher:
             start = self._start(Block.of(arrangement.stretch))
             if start.digest not in self._searches and len(start.polynomial) >= FEWEST_REDUCIBLE:
                 starts.setdefault(start.digest, (start, budget))
-        with self._runtime.clock.stage("search"), ThreadPoolExecutor(jobs) as pool:
+        with self._state.clock.stage("search"), ThreadPoolExecutor(jobs) as pool:
             places = enumerate(starts.values(), len(self._searches))
             for future in [pool.submit(self._made, *job, place, None) for place, job in places]:
                 future.result()
@@ -151,30 +149,30 @@ class Searcher:
     def _found(
         self, block: Block, budget: Budget, outside: int | None
     ) -> tuple[PhasePolynomial | CubicForm, Search | None, float]:
-        start, runtime = self._start(block), self._runtime
+        start, state = self._start(block), self._state
         if len(start.polynomial) < FEWEST_REDUCIBLE and budget.effort < 1:
             return start.form or start.polynomial, None, 1
         if (search := self._searches.get(start.digest)) is None:
             search = self._made(start, budget, len(self._searches), outside)
-            self._searches[start.digest] = runtime.starts[start.digest] = search
-            runtime.used[id(search)] = search
-            runtime.has_stopped(budget)
+            self._searches[start.digest] = state.starts[start.digest] = search
+            state.used[id(search)] = search
+            state.has_stopped(budget)
         if start.form is None or search.form is None:
             return search.best, search, 1
-        if runtime.objective.keeps_cczs and len(search.best) < len(start.polynomial):
-            runtime.clock.notice("the objective is ccz, so gains in T gadgets alone are not kept")
+        if state.objective.keeps_cczs and len(search.best) < len(start.polynomial):
+            state.clock.notice("the objective is ccz, so gains in T gadgets alone are not kept")
         old, new = start.form, search.form
         t_gates = 7 * (len(old.cczs) - len(new.cczs)) + len(old.rest) - len(new.rest)
         return new, search, t_gates / max(1, old.cost - new.cost)
 
     def _made(self, start: _Start, budget: Budget, place: int, outside: int | None) -> Search:
         """The search with the seed for that place in the order. Another pass may have made it."""
-        runtime, seed, (polynomial, form, _) = self._runtime, (self._seed, place), start
+        state, seed, (polynomial, form, _) = self._state, (self._seed, place), start
         key = start.digest, form and form.cost, repr(self._strategy), seed, budget
-        if key not in runtime.searches:
-            setting = runtime.setting_for("ccz" if self._keeps_cczs else "t")
+        if key not in state.searches:
+            setting = state.setting_for("ccz" if self._keeps_cczs else "t")
             if outside is not None and form is None:
-                setting.on_best = lambda t_count: runtime.clock.reached(outside + t_count)
+                setting.on_best = lambda t_count: state.clock.reached(outside + t_count)
             search = Search(
                 polynomial,
                 setting,
@@ -186,6 +184,6 @@ class Searcher:
             if not search.stopped:
                 with blame(f"the strategy '{self._strategy.name}'"):
                     self._strategy.run(search)
-            runtime.searches[key] = search
-            runtime.share_library(setting)
-        return runtime.searches[key]
+            state.searches[key] = search
+            state.share_library(setting)
+        return state.searches[key]

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.notices import opaque_gates
+from phage.pipeline.context import Pass
 from phage.pipeline.destination import Destination
-from phage.pipeline.passes import Pass
 from phage.pipeline.result import Result
 from phage.pipeline.routing.route import Route
 from phage.pipeline.routing.runtime import Runtime
