@@ -198,5 +198,6 @@ __all__ = [
     "t_count",
     "widened",
     "without_collection",
+    "xag",
     "xor_row",
 ]

@@ -1,0 +1,54 @@
+"""Boolean functions as a network of two-input ANDs and XORs, on which the search on logic runs."""
+
+from phage.views.xag.cuts import Cuts, cuts
+from phage.views.xag.moves import Move, Rewrite, renamed
+from phage.views.xag.network import AND, INPUT, XOR, Builder, Xag, integers
+from phage.views.xag.rebuilding import rebuilt, swept
+from phage.views.xag.simulation import (
+    MOST_TABULATED,
+    evaluate,
+    negation,
+    simulate,
+    truth_tables,
+    values_of,
+    variables,
+)
+from phage.views.xag.structure import (
+    Fanouts,
+    collect_free_cone,
+    fanouts,
+    free_cone,
+    heights,
+    levels,
+    references,
+)
+
+__all__ = [
+    "AND",
+    "INPUT",
+    "MOST_TABULATED",
+    "XOR",
+    "Builder",
+    "Cuts",
+    "Fanouts",
+    "Move",
+    "Rewrite",
+    "Xag",
+    "collect_free_cone",
+    "cuts",
+    "evaluate",
+    "fanouts",
+    "free_cone",
+    "heights",
+    "integers",
+    "levels",
+    "negation",
+    "rebuilt",
+    "references",
+    "renamed",
+    "simulate",
+    "swept",
+    "truth_tables",
+    "values_of",
+    "variables",
+]
