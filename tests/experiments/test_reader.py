@@ -149,6 +149,7 @@ translations: paul
         ("circuits: {generate: adder, size: 3, seed: 1}\nstrategies: fuse", "no option 'seed'"),
         (SMALL + "seeds: '2'", "not '2' in quotes"),
         (SMALL + "seeds: 0", "number of seeds"),
+        (SMALL + f"seeds: [{2**63}]", "from 0 to 2^63 - 1"),
         (SMALL + "seeds: 10000000000000", "number of seeds"),
         (SMALL + "seeds: 600000\nancillas: [0, 1]", "too many runs"),
         (SMALL + "time_limit: 5\ntimeout: 5", "longer than the time limit"),

@@ -279,3 +279,19 @@ def test_ancillas_are_refused_after_layout():
 def test_a_wrong_option_is_refused_at_once():
     with pytest.raises(phage.InputError, match="jobs must be"):
         ReduceTCount(jobs=0)
+
+
+@pytest.mark.parametrize("stage", ["init_method", "optimization_method"])
+@pytest.mark.parametrize(
+    "basis", ["h t tdg cx", "h t cx", "h s t cz", "h sdg z tdg cx", "h s t tdg rz cx"]
+)
+def test_the_stage_plugins_are_never_worse_in_a_sparse_basis(stage, basis):
+    line = CouplingMap.from_line(5)
+    cases = [(two_cczs(), level, None) for level in range(3)] + [(random_circuit(1), 3, line)]
+    for circuit, level, device in cases:
+        settings = {"basis_gates": basis.split(), "optimization_level": level}
+        settings |= {"seed_transpiler": 1, "coupling_map": device}
+        output = transpile(circuit, **settings, **{stage: "phage"})
+        assert t_count(output) <= t_count(transpile(circuit, **settings))
+        assert set(output.count_ops()) <= set(basis.split())
+        assert Operator.from_circuit(output).equiv(Operator(circuit))

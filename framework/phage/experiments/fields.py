@@ -92,7 +92,7 @@ def name(node: Node) -> str:
 
 def whole(node: Node) -> int:
     if type(node.value) is not int or not 0 <= node.value < 2**63:
-        raise _expected(node, "a whole number, 0 or more")
+        raise _expected(node, "a whole number from 0 to 2^63 - 1")
     return node.value
 
 

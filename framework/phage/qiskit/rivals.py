@@ -6,7 +6,9 @@ controls, and drops phases before measurements. So the circuit as it was stays i
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
+from operator import itemgetter, le
 from typing import Any
 
 from qiskit.circuit import QuantumCircuit
@@ -18,24 +20,25 @@ from qiskit.transpiler.passes import OptimizeCliffordT, SubstitutePi4Rotations
 
 from phage.pipeline.objective import ROTATION_PRICE
 
-_PRICES = {"t": 1.0, "tdg": 1.0, "rz": ROTATION_PRICE}
-
 
 def cheapest(
-    original: DAGCircuit, rewritings: Sequence[DAGCircuit], finishers: Sequence[Any]
+    original: DAGCircuit,
+    rewritings: Sequence[DAGCircuit],
+    finishers: Sequence[Any],
+    are_final: bool = False,
 ) -> DAGCircuit:
     """Of those that are no worse than the original under any of these pass managers.
 
-    If Qiskit cannot finish the circuit there is nothing to lose, and the first is taken.
+    If their results `are_final`, fewer rotations do not make up for more T gates. If Qiskit cannot
+    finish the original there is nothing to lose, and the first is taken.
     """
     if not (rivals := [dag for dag in rewritings if dag is not original]):
         return original
-    try:
-        bar, *prices = (_prices(dag, finishers) for dag in (original, *rivals))
-    except QiskitError:
+    if (bar := _prices(original, finishers, are_final)) is None:
         return rewritings[0]
-    fit = [k for k, price in enumerate(prices) if all(map(float.__le__, price, bar))]
-    return rivals[min(fit, key=lambda k: sum(prices[k]))] if fit else original
+    priced = ((_prices(dag, finishers, are_final), dag) for dag in rivals)
+    fit = [(sum(prices), dag) for prices, dag in priced if prices and all(map(le, prices, bar))]
+    return min(fit, key=itemgetter(0))[1] if fit else original
 
 
 def usual_finishers(composites: bool) -> list[Any]:
@@ -50,14 +53,17 @@ def usual_finishers(composites: bool) -> list[Any]:
     return managers
 
 
-def _prices(dag: DAGCircuit, finishers: Sequence[Any]) -> list[float]:
-    return [_price(finisher.run(dag_to_circuit(dag))) for finisher in finishers]
+def _prices(dag: DAGCircuit, finishers: Sequence[Any], are_final: bool) -> list[float] | None:
+    try:
+        results = [_census(finisher.run(dag_to_circuit(dag))) for finisher in finishers]
+    except QiskitError:
+        return None
+    rates = (ROTATION_PRICE, 0) if are_final else (ROTATION_PRICE,)
+    return [ops["t"] + ops["tdg"] + rate * ops["rz"] for ops in results for rate in rates]
 
 
-def _price(circuit: QuantumCircuit) -> float:
+def _census(circuit: QuantumCircuit) -> Counter[str]:
     """A body counts once."""
-    own = sum(_PRICES.get(name, 0) * count for name, count in circuit.count_ops().items())
-    flows = (
-        (i for i in circuit.data if i.is_control_flow()) if circuit.has_control_flow_op() else ()
-    )
-    return float(own + sum(_price(block) for i in flows for block in i.operation.blocks))
+    flows = (i for i in circuit.data if i.is_control_flow()) if circuit.has_control_flow_op() else ()
+    bodies = (block for flow in flows for block in flow.operation.blocks)
+    return sum(map(_census, bodies), Counter(circuit.count_ops()))

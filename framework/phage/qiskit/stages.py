@@ -54,9 +54,23 @@ class OptimizationStage(PassManagerStagePlugin):  # type: ignore[misc]
 
     def pass_manager(self, pass_manager_config: Any, optimization_level: int | None = None) -> Any:
         config, level = pass_manager_config, optimization_level or 0
-        preset, ours = _preset(config, level), ReduceTCount(**_options(config, level))
-        translation = None if _is_clifford_t(config) else preset.translation
-        return _joined(ours, translation, preset.optimization)
+        return _joined(_BeforeOptimization(config, level), *_last_stages(config, level))
+
+
+class _BeforeOptimization(ReduceTCount):
+    """A basis may lack S or Z, and make them of T gates. So here too Qiskit's result decides."""
+
+    def __init__(self, config: Any, level: int) -> None:
+        super().__init__(**_options(config, level))
+        self._config, self._level = config, level
+
+    def run(self, dag: DAGCircuit) -> DAGCircuit:
+        reduced = super().run(dag)
+        if not _has_t(self._config):
+            return reduced
+        # A trial has no layout to improve on, and naming a method keeps it from trying.
+        stages = _last_stages(self._config, self._level, layout_method="trivial")
+        return cheapest(dag, [reduced], [_joined([], *stages)], are_final=True)
 
 
 class _BeforeInit(TransformationPass):  # type: ignore[misc]
@@ -76,16 +90,13 @@ class _BeforeInit(TransformationPass):  # type: ignore[misc]
                 starts.append(_through(self._unrolling(), start))
         rules = Rules(Options(ancillas=0, **_options(self._config, self._level)))
         rewritings = [new for old in starts if (new := rewritten(old, rules, Budget())) is not old]
-        return cheapest(dag, rewritings, self._finishers())
+        if _has_t(self._config):
+            return cheapest(dag, rewritings, [_preset(self._config, self._level)], are_final=True)
+        return cheapest(dag, rewritings, usual_finishers(composites=True))
 
     def _unrolling(self) -> Any:
         settings = {name: getattr(self._config, name) for name in _SYNTHESIS}
         return generate_preset_clifford_t_pass_manager(self._level, **settings).rz_translation
-
-    def _finishers(self) -> list[Any]:
-        if _is_clifford_t(self._config):
-            return [_preset(self._config, self._level)]
-        return usual_finishers(composites=True)
 
 
 def _options(config: Any, level: int) -> dict[str, Any]:
@@ -93,20 +104,28 @@ def _options(config: Any, level: int) -> dict[str, Any]:
     return {"passes": passes, "seed": abs(config.seed_transpiler or 0)}
 
 
-def _is_clifford_t(config: Any) -> bool:
-    return bool(is_clifford_t_basis(config.basis_gates, config.target))
+def _has_t(config: Any) -> bool:
+    names = config.basis_gates if config.target is None else config.target.operation_names
+    return not {"t", "tdg"}.isdisjoint(names or ())
 
 
-def _preset(config: Any, level: int) -> Any:
+def _last_stages(config: Any, level: int, **changes: Any) -> list[Any]:
+    """Qiskit's optimisation, after a translation unless it has its own, as for Clifford+T."""
+    preset = _preset(config, level, **changes)
+    has_own = is_clifford_t_basis(config.basis_gates, config.target)
+    return [None if has_own else preset.translation, preset.optimization]
+
+
+def _preset(config: Any, level: int, **changes: Any) -> Any:
     """What Qiskit would run without us."""
     settings = {name: getattr(config, name) for name in (*_SYNTHESIS, *_DEVICE, *_METHODS)}
     if config.target is not None:  # its gates need not be ones that `basis_gates` may name
         del settings["basis_gates"]
-    return generate_preset_pass_manager(level, **settings)
+    return generate_preset_pass_manager(level, **settings | changes)
 
 
 def _joined(first: Any, *stages: Any) -> Any:
-    manager = PassManager([first])
+    manager = PassManager(first)
     for stage in stages:
         if stage is not None:
             manager += stage

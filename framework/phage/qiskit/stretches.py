@@ -19,7 +19,7 @@ from phage.api import optimize
 from phage.circuit import Circuit, CircuitBuilder, Counts, lower
 from phage.circuit.definitions import Step
 from phage.circuit.lower import CORE
-from phage.interop import Reading
+from phage.interop import Reading, read
 from phage.interop.qiskit.gates import counts_of, is_standard, only_steps, pieces_of
 from phage.interop.qiskit.writer import QiskitWriter
 from phage.pipeline.budget import Budget
@@ -115,7 +115,7 @@ class _Rewriter:
         self._dag, self._rules, self._zeros = dag, rules, set(rules.zeros)
         self._wire = {qubit: wire for wire, qubit in enumerate(dag.qubits)}
         self._output, self._changed = dag.copy_empty_like(), False
-        self._results: dict[Hashable, Result[Circuit]] = {}
+        self._results: dict[Hashable, Result[Any]] = {}
 
     def run(self, budget: Budget) -> DAGCircuit:
         parts = list(self._parts())
@@ -160,7 +160,7 @@ class _Rewriter:
             builder.append(*step)
         result = self._attempt(builder.build(len(self._wire)), budget)
         if result and result.verdict is not None and result.verdict.phase is not None:
-            self._output.compose(circuit_to_dag(QiskitWriter().write(result.circuit)))
+            self._output.compose(circuit_to_dag(result.circuit))
             self._output.global_phase -= float(result.verdict.phase)
             self._changed = True
             self._forget_zeros(gates)
@@ -172,7 +172,7 @@ class _Rewriter:
             for gate in gates:
                 self._copy(gate, budget)
 
-    def _attempt(self, stretch: Circuit, budget: Budget) -> Result[Circuit] | None:
+    def _attempt(self, stretch: Circuit, budget: Budget) -> Result[Any] | None:
         """A result that costs fewer T gates and that the layout allows, if one is found."""
         before = Counts.of(lower(stretch, 0))
         if before.t_count + before.rotations < (1 if self._zeros else 2):
@@ -186,7 +186,8 @@ class _Rewriter:
             result if saved + ROTATION_PRICE * (before.rotations - result.rotations) > 0 else None
         )
 
-    def _optimised(self, stretch: Circuit, budget: Budget) -> Result[Circuit]:
+    def _optimised(self, stretch: Circuit, budget: Budget) -> Result[Any]:
+        """Its circuit is Qiskit's, and was checked in that form."""
         options = self._rules.options
         passes = options.passes or options.implied_passes
         share = (
@@ -196,7 +197,12 @@ class _Rewriter:
         )
         zero, seconds = sorted(self._zeros) or None, budget.seconds_left
         options = replace(options, passes=share, zero=zero, time_limit=seconds)
-        reading: Any = Reading(stretch, lambda circuit: circuit, pairs=self._rules.pairs)
+        reading: Any = Reading(
+            stretch,
+            QiskitWriter().write,
+            pairs=self._rules.pairs,
+            read_back=lambda output, _: read(output).circuit,
+        )
         return optimize(reading, **vars(options))
 
 
