@@ -295,3 +295,15 @@ def test_the_stage_plugins_are_never_worse_in_a_sparse_basis(stage, basis):
         assert t_count(output) <= t_count(transpile(circuit, **settings))
         assert set(output.count_ops()) <= set(basis.split())
         assert Operator.from_circuit(output).equiv(Operator(circuit))
+
+
+def test_a_fault_in_converting_a_stretch_is_caught(monkeypatch):
+    write = stretches.QiskitWriter.write
+
+    def with_a_flip(self, circuit):
+        (output := write(self, circuit)).x(0)
+        return output
+
+    monkeypatch.setattr(stretches.QiskitWriter, "write", with_a_flip)
+    with pytest.raises(phage.errors.InternalError):
+        ReduceTCount()(two_cczs())

@@ -64,6 +64,8 @@ def _prices(dag: DAGCircuit, finishers: Sequence[Any], are_final: bool) -> list[
 
 def _census(circuit: QuantumCircuit) -> Counter[str]:
     """A body counts once."""
-    flows = (i for i in circuit.data if i.is_control_flow()) if circuit.has_control_flow_op() else ()
+    flows = (
+        (i for i in circuit.data if i.is_control_flow()) if circuit.has_control_flow_op() else ()
+    )
     bodies = (block for flow in flows for block in flow.operation.blocks)
     return sum(map(_census, bodies), Counter(circuit.count_ops()))

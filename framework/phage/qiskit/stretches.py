@@ -27,6 +27,7 @@ from phage.pipeline.context import Pass
 from phage.pipeline.objective import ROTATION_PRICE
 from phage.pipeline.options import Options
 from phage.pipeline.result import Result
+from phage.support.limits import LimitError
 
 if TYPE_CHECKING:
     from phage.pipeline.context import Context
@@ -174,7 +175,10 @@ class _Rewriter:
 
     def _attempt(self, stretch: Circuit, budget: Budget) -> Result[Any] | None:
         """A result that costs fewer T gates and that the layout allows, if one is found."""
-        before = Counts.of(lower(stretch, 0))
+        try:
+            before = Counts.of(lower(stretch, 0))
+        except LimitError:  # a gate that is too wide to do without ancillas is left to Qiskit
+            return None
         if before.t_count + before.rotations < (1 if self._zeros else 2):
             return None
         key = tuple(stretch), frozenset(self._zeros)

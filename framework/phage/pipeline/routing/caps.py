@@ -7,6 +7,7 @@ a capped run also tries other shares of its cap, and smaller caps for as long as
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -18,6 +19,7 @@ from phage.pipeline.context import Context
 from phage.pipeline.objective import ROTATION_PRICE
 from phage.pipeline.routing.runtime import Runtime
 from phage.registry.options import text_of
+from phage.support.limits import LimitError
 
 MOST_T_GATES = 1000
 """Smaller caps are tried only without a time limit, on at most so many, rotations included."""
@@ -71,8 +73,11 @@ def _with_cap(
     taken, choices, lowerings = core.wires - circuit.wires, [], [core]
     if cap is not None and taken and not runtime.options.is_replay:
         shares = sorted({taken, taken - 1, *caps_to_try(taken), 0}, reverse=True)
-        others = (lower(circuit, share, frugal=True) for share in shares)
-        lowerings += (other for other in others if other != core)
+        for share in shares:
+            with suppress(LimitError):  # a gate can be too wide to do without ancillas
+                lowerings += (
+                    [other] if (other := lower(circuit, share, frugal=True)) != core else []
+                )
     for lowered, budget in zip(lowerings, context.budget.turns(len(lowerings)), strict=True):
         given, share = without_global_phase(lowered), lowered.wires - circuit.wires
         left = None if cap is None else cap - share

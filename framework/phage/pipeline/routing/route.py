@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from phage.circuit import Circuit, Counts, lower
+from phage.circuit.expand import expanded_size
 from phage.errors import counted
 from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.accounts.rows import RowReport
@@ -15,6 +16,7 @@ from phage.pipeline.context import Context
 from phage.pipeline.destination import Destination
 from phage.pipeline.routing.caps import cheapest_under_cap
 from phage.pipeline.routing.runtime import Runtime
+from phage.support import limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,9 +64,24 @@ def cheapest_route(claim: Claim, destination: Destination, runtime: Runtime) -> 
 
 
 def _route(claim: Claim, context: Context, runtime: Runtime) -> Route:
+    """Ancillas count towards the limit on wires, or the output could not be read again."""
+    room = max(0, limits.WIRES - claim.circuit.wires)
+    if room or context.ancillas == 0:
+        route = _searched(claim, context, runtime)
+        if route.circuit.wires - claim.circuit.wires <= room:
+            return route
+    runtime.clock.notice(f"the limit on wires leaves room for {counted(room, 'ancilla')}")
+    measurements = context.measurements and room > 0
+    return _searched(claim, replace(context, ancillas=room, measurements=measurements), runtime)
+
+
+def _searched(claim: Claim, context: Context, runtime: Runtime) -> Route:
     with runtime.clock.stage("lower"):
         core = lower(claim.circuit, context.ancillas)
     wires, before = claim.circuit.wires, Counts.of(core)
+    if not context.objective.keeps_cczs:
+        size = expanded_size(core)
+        limits.require(size, max(limits.GATES, len(core)), "gates after decomposing")
     runtime.control_ancillas = core.wires - wires
     context.progress(0, before.t_count)
     best = cheapest_under_cap(claim.circuit, core, context, runtime)
