@@ -12,8 +12,8 @@ from dense import CLIFFORD_T, TOFFOLIS, random_circuit
 from phage.circuit import stats
 from phage.errors import InputError
 from phage.formats import as_written, dumps, output_format, parse
-from phage.formats.writing.paulis import Images
 from phage.generate import generate
+from phage.views.paulis import Tableau
 from qiskit_operators import circuit_of, matrix
 
 PAULIS = {"I": np.eye(2), "X": [[0, 1], [1, 0]], "Y": [[0, -1j], [1j, 0]], "Z": np.diag([1, -1])}
@@ -181,9 +181,9 @@ def test_a_result_with_corrections_is_proved_from_its_file(family, size, passes)
 
 
 def test_a_writer_without_its_hadamards_is_caught(monkeypatch):
-    absorb, circuit = Images.absorb, parse("qreg q[3]; ccx q[0],q[1],q[2];")
+    absorb, circuit = Tableau.absorb, parse("qreg q[3]; ccx q[0],q[1],q[2];")
     assert phage.verify(circuit, parse(dumps(circuit, "pbc"))).answer == "equal"
-    monkeypatch.setattr(Images, "absorb", lambda i, gate, w: gate == "h" or absorb(i, gate, w))
+    monkeypatch.setattr(Tableau, "absorb", lambda i, gate, w: gate == "h" or absorb(i, gate, w))
     assert phage.verify(circuit, parse(dumps(circuit, "pbc"))).answer == "different"
 
 

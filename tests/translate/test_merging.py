@@ -11,6 +11,7 @@ from phage.circuit import CircuitBuilder, Condition, Layout, expand, t_count
 from phage.translate.merging import scan
 from phage.translate.merging.fold import fold
 from phage.views.paulis.packed import PackedRotations
+from phage.views.paulis.sparse import SparseTableau
 from phage.views.paulis.steps import steps_of
 
 ARITIES = {"h": 1, "x": 1, "s": 1, "t": 1, "tdg": 1, "cx": 2, "cz": 2, "ccx": 3, "reset": 1}
@@ -76,8 +77,8 @@ def test_the_signs_hold_across_runs_of_words():
 def test_rebasing_changes_nothing(monkeypatch):
     gates = ["reset", "x", "h", "s", "ccx", *["cx", "t"] * 3]
     circuit = expand(mixed(0, 5, 1500, gates), "ccx", "ccz")
-    rebasings, rebased = [], scan.Tableau.rebased
-    monkeypatch.setattr(scan.Tableau, "rebased", lambda self: rebasings.append(0) or rebased(self))
+    rebasings, rebased = [], SparseTableau.rebased
+    monkeypatch.setattr(SparseTableau, "rebased", lambda self: rebasings.append(0) or rebased(self))
     whole = fold(circuit, zeros=())
     assert not rebasings
     monkeypatch.setattr(scan, "SPARE_WORDS", -1)

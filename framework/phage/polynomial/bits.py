@@ -8,6 +8,7 @@ import numpy as np
 
 from phage.kernels import (
     ONE,
+    ZERO,
     Array,
     bit_mask,
     flip_bit,
@@ -19,6 +20,9 @@ from phage.kernels import (
     widened,
     xor_row,
 )
+
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+"""2^64 over the golden ratio. Multiplying by it spreads words that have few ones."""
 
 
 def word_count(bits: int) -> int:
@@ -114,6 +118,63 @@ def rebase(rows: Array) -> tuple[Array, Array]:
     coordinates = np.zeros((count, tags), np.uint64)
     rank = _rebase(work, np.full(64 * (tags + words), -1), basis, coordinates)
     return basis[:rank], np.ascontiguousarray(coordinates[:, : word_count(rank)])
+
+
+def reduced_echelon(rows: Array) -> Array:
+    """The reduced row echelon form of independent packed rows, in place."""
+    for index, row in enumerate(rows):
+        word = row.nonzero()[0][0]
+        lowest = int(row[word]) & -int(row[word])
+        others = (rows[:, word] & np.uint64(lowest)).nonzero()[0]
+        rows[others[others != index]] ^= row
+    return rows
+
+
+def slots_of(keys: Array) -> Array:
+    """A hash table in which `find` looks up these distinct words. Zeros are left out."""
+    slots = np.full(4 << len(keys).bit_length(), -1, np.int32)
+    _enter_all(keys, slots)
+    return slots
+
+
+@lean_subkernel
+def find(keys: Array, slots: Array, key: np.uint64) -> int:
+    """Where the key is among the keys, or -1."""
+    return widened(slots[_slot(keys, slots, key)])
+
+
+@lean_subkernel
+def _slot(keys: Array, slots: Array, key: np.uint64) -> np.uint64:
+    mask, half = np.uint64(len(slots) - 1), np.uint64(32)
+    slot = (key ^ key >> half) * _GOLDEN >> half & mask
+    while slots[slot] >= 0 and keys[np.uint64(slots[slot])] != key:
+        slot = (slot + ONE) & mask
+    return slot
+
+
+@lean_kernel
+def _enter_all(keys: Array, slots: Array) -> None:
+    for place in range(len(keys)):
+        if keys[place]:
+            slots[_slot(keys, slots, keys[place])] = place
+
+
+@lean_subkernel
+def image(mask: np.uint64, basis: Array) -> np.uint64:
+    """The sum of the words of `basis` that the mask selects."""
+    total = ZERO
+    while mask:
+        total ^= basis[lowest_bit(mask)]
+        mask &= mask - ONE
+    return total
+
+
+@lean_subkernel
+def residue(word: np.uint64, echelon: Array, rank: int) -> np.uint64:
+    """Zero just if the word is in the span of echelon[:rank], which were residues in their turn."""
+    for index in range(rank):
+        word = min(word, word ^ echelon[index])
+    return word
 
 
 @lean_kernel

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 from phage.circuit import CODE, CircuitBuilder, Condition
 from phage.circuit.gates import PHASE_GATES
-from phage.formats.pbc.frame import Basis, Frame, Product
+from phage.formats.pbc.frame import Basis, MovingBasis
 from phage.support import limits
+from phage.views.paulis import Pauli
 
 _ROW = Struct("5i")
 
@@ -23,14 +24,14 @@ Tests = tuple[tuple[int, bool], ...]
 
 
 class Rotation(NamedTuple):
-    axis: Product
+    axis: Pauli
     eighths: int
     """exp(−i·k·π/8·Z) is diag(1, e^{ikπ/4}), up to a phase."""
     tests: Tests = ()
 
 
 class Measurement(NamedTuple):
-    axis: Product
+    axis: Pauli
     bit: int | None
 
 
@@ -56,7 +57,7 @@ def gates(listing: Listing) -> tuple[CircuitBuilder, int]:
 class _Gates:
     def __init__(self, listing: Listing, spare_bits: dict[int, int]) -> None:
         self.builder, self._listing, self._spare_bits = CircuitBuilder(), listing, spare_bits
-        self._frame = Frame(len(listing.wires), self._emit)
+        self._frame = MovingBasis(len(listing.wires), self._emit)
         self._in_bit: dict[int, int] = {}
         self._on_wire: dict[int, int] = {}
         """The number of the measurement whose outcome a bit holds, and that a wire still holds."""
@@ -111,7 +112,7 @@ class _Gates:
             self._unmade.add(number)
 
     def _rotate(self, step: Rotation) -> None:
-        if not (step.axis.xs or step.axis.zs) or not step.eighths:
+        if not (step.axis.x or step.axis.z) or not step.eighths:
             return
         if step.tests and step.eighths == 4:
             letters = self._frame.letters(step.axis)
@@ -150,7 +151,7 @@ class _Gates:
             case [Rotation(a, 2, tests), Rotation(b, 2, second), Rotation(both, 6, third)] if (
                 tests and tests == second == third and a.times(b) == both
             ):
-                if not all(axis.xs or axis.zs for axis in (a, b, both)):
+                if not all(axis.x or axis.z for axis in (a, b, both)):
                     return False
             case _:
                 return False
@@ -166,7 +167,7 @@ class _Gates:
             self._emit("cz", first, other, condition=self._condition(tests))
         return True
 
-    def _diagonal(self, axis: Product, alone: bool = False) -> dict[int, str]:
+    def _diagonal(self, axis: Pauli, alone: bool = False) -> dict[int, str]:
         """Make it a product of Zs, if possible by taking back earlier Hadamards.
 
         With `alone`, a new Hadamard leaves it on one wire, as a measurement in the X basis has it.
@@ -187,7 +188,7 @@ class _Gates:
         return self._frame.letters(axis)
 
     def _turn_back(
-        self, axis: Product, letters: dict[int, str], wires: Iterable[int]
+        self, axis: Pauli, letters: dict[int, str], wires: Iterable[int]
     ) -> dict[int, str]:
         if not (turned := sorted(self._turned.intersection(wires))):
             return letters
@@ -196,7 +197,7 @@ class _Gates:
         self._turned.difference_update(turned)
         return self._frame.letters(axis)
 
-    def _isolate(self, axis: Product) -> int:
+    def _isolate(self, axis: Pauli) -> int:
         """Make it the Z of some wire."""
         parity = self._diagonal(axis, alone=True)
         wire = max(parity, key=self._preference)
@@ -205,8 +206,8 @@ class _Gates:
 
     def _settle(self, wire: int) -> int:
         """Give the wire the X and Z that it has at the end."""
-        frame, x, z = self._frame, self._listing.last[wire, "X"], self._listing.last[wire, "Z"]
-        if (frame[wire, "X"], frame[wire, "Z"]) == (x, z):
+        frame, x, z = self._frame, self._listing.last["X", wire], self._listing.last["Z", wire]
+        if (frame["X", wire], frame["Z", wire]) == (x, z):
             return wire
         parity = self._diagonal(z, alone=True)
         source = max(parity, key=lambda w: (w not in self._on_wire, w == wire, w))
@@ -252,7 +253,7 @@ def _last_uses(listing: Listing) -> dict[int, int]:
         letters = listing.last.letters(step.axis)
         wire = max(letters, default=0)
         if isinstance(step, Measurement) and wire not in busy:
-            found |= {place: wire} if listing.last[wire, "Z"] == step.axis else {}
+            found |= {place: wire} if listing.last["Z", wire] == step.axis else {}
         busy.update(letters)
         if len(busy) == len(listing.wires):
             break

@@ -7,10 +7,11 @@ import re
 from lark import Token
 
 from phage.circuit import Layout
-from phage.formats.pbc.frame import Basis, Product
+from phage.formats.pbc.frame import Basis
 from phage.formats.pbc.gates import Listing, Measurement, Rotation, Tests, gates
 from phage.formats.reading.reader import Mistake, Node, Reader, integer
 from phage.support import limits
+from phage.views.paulis import Pauli
 
 _VERSION = "0.1"
 _NAMED_WIRE = re.compile(r"(?i)\b[XYZ]([0-9]{1,18})\b")
@@ -29,7 +30,7 @@ class PbcReader(Reader):
         """The wires that the file names, numbered without gaps."""
         self._steps: list[Rotation | Measurement] = []
         self._measurements = 0
-        self._images: dict[tuple[int, str], tuple[Product, int]] = {}
+        self._images: dict[tuple[str, int], tuple[Pauli, int]] = {}
         """Each with the place of its line."""
 
     def read_all(self) -> None:
@@ -63,14 +64,14 @@ class PbcReader(Reader):
     def on_measurement(self, product: Node, register: Token | None) -> None:
         self._measurements += 1
         axis = self._axis(product)
-        if not axis.xs and not axis.zs:
+        if not axis.x and not axis.z:
             raise Mistake("phage does not read a measurement of the identity", product)
         bit = None if register is None else self._index(register, "registers")
         self._steps.append(Measurement(axis, bit))
 
     def on_image(self, factor: Token, product: Node) -> None:
-        key = self._places[self._index(factor, "qubits")], factor[0].upper()
-        if key[1] == "Y":
+        key = factor[0].upper(), self._places[self._index(factor, "qubits")]
+        if key[0] == "Y":
             raise Mistake("an 'f' line gives the image of an X or a Z", factor)
         if key in self._images:
             raise Mistake(f"the image of {factor} is given twice", factor)
@@ -95,12 +96,12 @@ class PbcReader(Reader):
             raise Mistake(f"there is no {name}: the file has '{what} {size}'", name)
         return index
 
-    def _axis(self, product: Node) -> Product:
+    def _axis(self, product: Node) -> Pauli:
         if self._images:
             raise Mistake("the 'f' lines must come after all rotations and measurements")
         return self._product(product)
 
-    def _product(self, product: Node) -> Product:
+    def _product(self, product: Node) -> Pauli:
         sign, *factors = product.children
         if abs(integer(sign)) != 1:
             raise Mistake("the sign of a product is 1 or -1", sign)
@@ -109,7 +110,7 @@ class PbcReader(Reader):
             if (wire := self._places[self._index(factor, "qubits")]) in letters:
                 raise Mistake("this product has the same qubit twice", factor)
             letters[wire] = factor[0].upper()
-        return Product.of(letters.items(), sign[0] == "-")
+        return Pauli.of(letters, sign[0] == "-")
 
     def _tests(self, tests: Node | None) -> Tests:
         wanted = set()
@@ -122,10 +123,8 @@ class PbcReader(Reader):
 
     def _last(self) -> Basis:
         """The images are a Clifford's if each anticommutes with its partner and with no other."""
-        last = Basis(len(self._places))
-        for key, (image, _) in self._images.items():
-            last[key] = image
-        for (wire, letter), (image, offset) in self._images.items():
+        last = Basis(len(self._places), ((key, image) for key, (image, _) in self._images.items()))
+        for (letter, wire), (image, offset) in self._images.items():
             if (found := last.letters(image)) != {wire: letter}:
                 self.offset, others = offset, found.keys() - {wire}
                 self.stop(

@@ -23,7 +23,7 @@ from phage.circuit.rows import is_gate, part
 from phage.errors import InputError, counted
 from phage.formats.writing.angles import angle_text
 from phage.formats.writing.lines import comment_lines, without
-from phage.formats.writing.paulis import Images
+from phage.views.paulis import Tableau
 
 _AS_ROTATIONS = {
     "x": [(4, "X")],
@@ -70,7 +70,7 @@ def write_with_conditions(circuit: Circuit) -> Iterator[str]:
 
 
 def _lines(circuit: Circuit) -> Iterator[str]:
-    images, numbers = Images(), count()
+    images, numbers = Tableau(), count()
     outcomes: dict[int, int] = {}
     """The number of the measurement that each bit holds."""
     measured: dict[int, int] = {}

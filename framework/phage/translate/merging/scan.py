@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.kernels import ZERO, Array, lean_kernel, lean_subkernel, mix, widened
+from phage.kernels import ZERO, Array, lean_kernel, lean_subkernel, mix, widened, xor_row
 from phage.polynomial.bits import word_count
-from phage.translate.merging.sparse import LENGTH, POWER, Tableau, multiply, renew
+from phage.views.paulis.sparse import LENGTH, POWER, SparseTableau, absorb, has_room, renew
 from phage.views.paulis.steps import (
     ARGUMENT,
     CNOT,
@@ -65,7 +65,7 @@ class Merges(NamedTuple):
 class Sweep:
     """Follows a circuit's steps. Rows 2q and 2q + 1 of the keys are X and Z of wire q."""
 
-    _tableau: Tableau
+    _tableau: SparseTableau
     _keys: Array
     _fresh: Array
 
@@ -95,14 +95,14 @@ class Sweep:
                 self._tableau = tableau.enlarged()
 
     def _start_afresh(self) -> None:
-        self._tableau, self._fresh = Tableau.identity(self._wires), np.array([self._wires])
+        self._tableau, self._fresh = SparseTableau.identity(self._wires), np.array([self._wires])
         self._keys = self._rng.integers(1 << 64, size=(2 * self._wires, 2), dtype=np.uint64)
 
 
 @lean_kernel
 def _advance(
     steps: Array,
-    tableau: Tableau,
+    tableau: SparseTableau,
     keys: Array,
     fresh: Array,
     axes: Axes,
@@ -110,25 +110,18 @@ def _advance(
     longest: int,
 ) -> int:
     """How many steps were taken before the tableau ran out of room."""
-    rows = tableau.rows
     for step in range(steps.shape[0]):
-        kind, x, argument = steps[step, KIND], 2 * steps[step, WIRE], widened(steps[step, ARGUMENT])
-        z, other = x + 1, 2 * argument if kind == CNOT else x
-        length = max(rows[x, LENGTH], rows[z, LENGTH], rows[other, LENGTH], rows[other + 1, LENGTH])
-        if length > longest or tableau.filled[0] + 8 * length >= tableau.entries.shape[0]:
+        kind, argument = widened(steps[step, KIND]), widened(steps[step, ARGUMENT])
+        x = 2 * steps[step, WIRE]
+        z = x + 1
+        if not has_room(tableau, kind, x, argument, longest):
             return step
         if kind == HADAMARD:
-            for column in range(4):
-                rows[x, column], rows[z, column] = rows[z, column], rows[x, column]
-            keys[x, 0], keys[x, 1], keys[z, 0], keys[z, 1] = (
-                keys[z, 0],
-                keys[z, 1],
-                keys[x, 0],
-                keys[x, 1],
-            )
+            for half in range(2):
+                keys[x, half], keys[z, half] = keys[z, half], keys[x, half]
         elif kind == CNOT:
-            _product(tableau, keys, x, other)
-            _product(tableau, keys, other + 1, z)
+            xor_row(keys, x, keys, 2 * argument)
+            xor_row(keys, 2 * argument + 1, keys, z)
         elif kind == RESET:
             renew(tableau, x >> 1, fresh[0])
             fresh[0] += 1
@@ -138,11 +131,10 @@ def _advance(
             _tag(keys, x, widened(steps[step, ORIGIN]), 2 + x + argument)
         elif kind != PHASE or argument & 1:
             angle, gate = argument if kind == PHASE else FREE, widened(steps[step, ORIGIN])
-            argument = _rotate(keys, x, rows[z, POWER], angle, gate, axes, merges)
-        if kind == PHASE and argument & 1 == 0:
-            if argument & 2:
-                _product(tableau, keys, x, z)
-            rows[x, POWER] = (rows[x, POWER] + 3 * (argument >> 1)) & 3
+            argument = _rotate(keys, x, tableau.rows[z, POWER], angle, gate, axes, merges)
+        if kind == PHASE and argument & 2:
+            xor_row(keys, x, keys, z)
+        absorb(tableau, kind, x, argument)
     return len(steps)
 
 
@@ -184,13 +176,6 @@ def _slot(axes: Axes, low: np.uint64, high: np.uint64) -> int:
             break
         slot = (slot + 1) & mask
     return slot
-
-
-@lean_subkernel
-def _product(tableau: Tableau, keys: Array, row: int, by: int) -> None:
-    multiply(tableau, row, by)
-    keys[row, 0] ^= keys[by, 0]
-    keys[row, 1] ^= keys[by, 1]
 
 
 @lean_subkernel

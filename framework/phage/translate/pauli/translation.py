@@ -60,20 +60,12 @@ def arrange_groups(
 def _opening(rotations: PackedRotations) -> list[Operation]:
     """Few gates that lead to the basis in which the pass in reverse ends."""
     wires, columns = rotations.wires, opening_group(rotations.steps, rotations.wires)[:-1]
-    paulis = _echelon(np.hstack([extract(columns[part::2], 0, wires) for part in (0, 1)]))
+    paulis = bits.reduced_echelon(
+        np.hstack([extract(columns[part::2], 0, wires) for part in (0, 1)])
+    )
     group = PackedFrame(paulis, np.zeros(wires, np.uint8), wires)
     group.diagonalise_each(0, wires)
     return group.gates
-
-
-def _echelon(rows: Array) -> Array:
-    """The reduced row echelon form of independent packed rows, in place."""
-    for index, row in enumerate(rows):
-        word = row.nonzero()[0][0]
-        lowest = int(row[word]) & -int(row[word])
-        others = (rows[:, word] & np.uint64(lowest)).nonzero()[0]
-        rows[others[others != index]] ^= row
-    return rows
 
 
 def _sweep(frame: PackedFrame, first: int, eighths: Array) -> Stretch:

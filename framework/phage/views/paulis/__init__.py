@@ -1,7 +1,7 @@
 """A circuit as rotations about Pauli axes, and then one Clifford.
 
 A `Tableau` pulls the wires' X and Z back through Clifford gates, and a `Frame` carries any Paulis
-forward. Only `packed`, which does both for long circuits, needs Numba.
+forward. Neither needs Numba. For long circuits, `sparse` and `packed` hold the same in arrays.
 """
 
 from phage.views.paulis.frame import Frame, inverse, is_clifford

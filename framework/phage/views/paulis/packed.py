@@ -10,10 +10,11 @@ import numpy as np
 from phage.circuit import CODE
 from phage.circuit.circuit import ROW_WIDTH
 from phage.circuit.rows import Rows
-from phage.kernels import ONE, ZERO, Array, lean_kernel, lean_subkernel, popcount, xor_row
+from phage.kernels import ONE, Array, lean_kernel, widened
 from phage.polynomial import bits
 from phage.views.paulis.frame import Frame
-from phage.views.paulis.steps import ARGUMENT, CNOT, HADAMARD, KIND, WIRE, has_axis
+from phage.views.paulis.sparse import POWER, SparseTableau, absorb, has_room, write_row
+from phage.views.paulis.steps import ARGUMENT, KIND, PHASE, WIRE, has_axis
 from phage.views.paulis.tableau import Pauli
 
 _SEARCH_WORDS = 16
@@ -37,9 +38,10 @@ class PackedRotations:
         """From the steps of a Clifford+T circuit."""
         eighths, words = steps[has_axis(steps), ARGUMENT], bits.word_count(wires)
         paulis = np.zeros((len(eighths) + 2 * wires, 2 * words), np.uint64)
-        ends, turns = paulis[len(eighths) :], np.zeros(len(paulis), np.int32)
-        ends[0::2, :words] = ends[1::2, words:] = bits.unit_rows(wires)
-        _pull_back(steps, paulis, turns, len(eighths))
+        turns, tableau = np.zeros(len(paulis), np.int32), SparseTableau.identity(wires)
+        step, axis = _pull_back(steps, tableau, paulis, turns, 0, 0)
+        while axis < len(paulis):
+            step, axis = _pull_back(steps, tableau := tableau.enlarged(), paulis, turns, step, axis)
         return cls(wires, steps, eighths, paulis, turns)
 
     def __len__(self) -> int:
@@ -145,34 +147,21 @@ def _restore_z(frame: Frame, wire: int) -> None:
 
 
 @lean_kernel
-def _pull_back(steps: Array, paulis: Array, turns: Array, first: int) -> None:
-    """Rows from `first` on are each wire's X and Z, pulled back through the Cliffords so far."""
-    axis = 0
-    for step in range(steps.shape[0]):
-        kind, x, argument = steps[step, KIND], first + 2 * steps[step, WIRE], steps[step, ARGUMENT]
-        z = x + 1
-        if kind == HADAMARD:
-            for word in range(paulis.shape[1]):
-                paulis[x, word], paulis[z, word] = paulis[z, word], paulis[x, word]
-            turns[x], turns[z] = turns[z], turns[x]
-        elif kind == CNOT:
-            _multiply(paulis, turns, x, first + 2 * argument)
-            _multiply(paulis, turns, first + 2 * argument + 1, z)
-        elif argument & 1:
-            xor_row(paulis, axis, paulis, z)
-            turns[axis] = turns[z]
+def _pull_back(
+    steps: Array, tableau: SparseTableau, paulis: Array, turns: Array, first: int, axis: int
+) -> tuple[int, int]:
+    """Write the axes, and then the whole tableau. Returns how far it got in steps and in rows."""
+    for step in range(first, steps.shape[0]):
+        kind, argument = widened(steps[step, KIND]), widened(steps[step, ARGUMENT])
+        x = 2 * steps[step, WIRE]
+        if not has_room(tableau, kind, x, argument, paulis.shape[1]):
+            return step, axis
+        absorb(tableau, kind, x, argument)
+        if kind == PHASE and argument & 1:
+            write_row(tableau, x + 1, paulis, axis)
+            turns[axis] = tableau.rows[x + 1, POWER]
             axis += 1
-        else:
-            if argument & 2:
-                _multiply(paulis, turns, x, z)
-            turns[x] = (turns[x] + 3 * (argument >> 1)) & 3
-
-
-@lean_subkernel
-def _multiply(paulis: Array, turns: Array, row: int, by: int) -> None:
-    """The sign turns for each wire on which the left one has Z and the right one has X."""
-    half, crossings = paulis.shape[1] >> 1, ZERO
-    for word in range(half):
-        crossings ^= paulis[row, half + word] & paulis[by, word]
-    turns[row] = (turns[row] + turns[by] + 2 * popcount(crossings)) & 3
-    xor_row(paulis, row, paulis, by)
+    for row in range(len(tableau.rows)):
+        write_row(tableau, row, paulis, axis + row)
+        turns[axis + row] = tableau.rows[row, POWER]
+    return len(steps), len(paulis)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from phage.support.gf2 import ones
@@ -13,6 +14,12 @@ class Pauli(NamedTuple):
     x: int
     z: int
     turns: int = 0
+
+    @classmethod
+    def of(cls, letters: Mapping[int, str], negative: bool = False) -> Pauli:
+        """From an X, a Y or a Z for each of some wires."""
+        x, z = (sum(1 << wire for wire, p in letters.items() if p != other) for other in "ZX")
+        return cls(x, z, (2 * negative + (x & z).bit_count()) % 4)
 
     def times(self, other: Pauli, turns: int = 0) -> Pauli:
         turns += self.turns + other.turns + 2 * (self.z & other.x).bit_count()
