@@ -1,6 +1,6 @@
 """Identities between phase gadgets: read from YAML, proved for all sizes, and expanded."""
 
-from phage.identities.identity import Gadgets, Identity
+from phage.identities.identity import FusedGadgets, Identity
 from phage.identities.instance import Instance
 from phage.identities.judgement import Counterexample, Judgement, UnprovedError
 from phage.identities.library import (
@@ -13,11 +13,12 @@ from phage.identities.library import (
 )
 from phage.identities.rule import Rule, Term
 
-Verdict = Judgement
-"""Another name for it, which is part of the public API."""
+Gadgets, Verdict = FusedGadgets, Judgement
+"""Other names for those, which are part of the public API."""
 
 __all__ = [
     "Counterexample",
+    "FusedGadgets",
     "Gadgets",
     "Identity",
     "Instance",

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from fractions import Fraction
 
 from phage.identities.identity import Identity
@@ -70,7 +69,7 @@ def _finer(identity: Identity, library: Mapping[str, Identity]) -> list[str]:
 
 def _gadgets(rule: Rule) -> PointSet:
     """Those of left·right⁻¹ that are no Cliffords, each with its angle up to sign and Cliffords."""
-    terms = (*rule.left, *(replace(term, angle=-term.angle) for term in rule.right))
+    terms = rule.claim()
     if rule.given or any(term.symbols for term in terms) or len(rule.wires) > _MOST_FINER_WIRES:
         return PointSet([])
     half, angles = Fraction(1, 2), {mask: term.angle.pis for mask, term in opened(terms).items()}

@@ -29,7 +29,7 @@ _MOST_MADE = 400_000
 """Gadgets or terms, over all the sizes that are tried."""
 
 
-class Gadgets(NamedTuple):
+class FusedGadgets(NamedTuple):
     wires: tuple[str, ...]
     angles: dict[int, Expr]
     """By mask, in which bit i is `wires[i]`. They are in radians, and none is a multiple of 2π."""
@@ -167,14 +167,14 @@ class Identity:
 
     def gadgets(
         self, values: Mapping[str, int] | None = None, side: Literal["left", "right"] | None = None
-    ) -> Gadgets:
+    ) -> FusedGadgets:
         """The fused gadgets of left·right⁻¹, or of one side, at these sizes and choices.
 
         Those that are not given are taken from the first instance.
         """
         from phage.identities.instantiate import gadgets_at
 
-        return Gadgets(*gadgets_at(self.entry.definition, values or {}, side))
+        return FusedGadgets(*gadgets_at(self.entry.definition, values or {}, side))
 
     def show(self, latex: bool = False) -> str:
         """Its terms, its T-count as a formula in the sizes, and its proof."""

@@ -11,7 +11,7 @@ from phage.circuit.angle import Angle
 from phage.errors import InputError
 from phage.identities import limits
 from phage.identities.limits import Allowance
-from phage.identities.meaning.boolean import Boolean, Spectrum, convolved
+from phage.identities.meaning.boolean import ONE, Boolean, Spectrum, indicator
 from phage.identities.rule import Polynomial, Rule, Term
 from phage.support.gf2 import ones
 
@@ -53,11 +53,8 @@ def beyond_t_gadgets(rule: Rule) -> str | None:
 def _shares(factors: tuple[Polynomial, ...]) -> Spectrum:
     """The multiple of a term's angle that falls on each parity."""
     budget = Allowance(limits.GADGETS, lambda: InputError("a term opens into too many gadgets"))
-    product = {0: Fraction(-2)}
-    for factor in factors:
-        halves = {mask: -sign / 2 for mask, sign in _boolean(factor).signs(budget).items()}
-        product = convolved(product, halves | {0: halves.get(0, 0) + Fraction(1, 2)}, budget)
-    return {mask: share for mask, share in product.items() if mask}
+    product = indicator((_boolean(factor).plus(ONE) for factor in factors), budget)
+    return {mask: -2 * share for mask, share in product.items() if mask}
 
 
 def _boolean(polynomial: Polynomial) -> Boolean:

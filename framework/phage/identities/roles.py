@@ -8,17 +8,17 @@ checked against the role's phase. Angles are in eighths of a turn, so that a T g
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import combinations, permutations, product
 from typing import NamedTuple
 
 from phage.circuit.angle import Angle
 from phage.circuit.gates import PHASE_GATES
 from phage.errors import InputError, counted
-from phage.identities.rule import Polynomial, Rule, Term
+from phage.identities.opening import opened
+from phage.identities.rule import Rule, Term
 from phage.support.gf2 import combine, ones
 
 Angles = dict[int, int]
@@ -99,8 +99,8 @@ class InTGadgets(Role):
 
     def _fillers(self, rule: Rule) -> list[Filler]:
         through, found, counts = self._mask(self.through), [], set()
-        for terms, binding in product(_readings(rule), self._bindings(rule)):
-            gadgets = _sum((combine(mask, binding), k) for mask, k in _t_gadgets(terms).items())
+        for own, binding in product(map(_on_parities, _readings(rule)), self._bindings(rule)):
+            gadgets = _sum((combine(m, binding), t.angle.eighths or 0) for m, t in own.items())
             odd = {m: k for m, k in gadgets.items() if k % 2 and m & through == through}
             counts.add(len(odd))
             if (whole := self._completed(odd)) is not None:
@@ -168,14 +168,11 @@ class Adder(Role):
         return len(rule.wires) == len(self.wires)
 
     def _fillers(self, rule: Rule) -> list[Filler]:
-        terms, states = _one_sided(rule), range(1 << len(self.wires))
+        terms, states = rule.claim(), range(1 << len(self.wires))
         if rule.given or len(_symbols(terms)) != 1:
             raise InputError("it must hold on all states, and have one symbolic angle")
-        linear: defaultdict[int, Fraction] = defaultdict(Fraction)
-        for term in terms:
-            if parity := _parity(term.polynomial):
-                linear[parity[0]] += parity[1] * sum(times for _, times in term.symbols)
-        shares = {mask: times / (linear.get(1) or 1) for mask, times in linear.items() if times}
+        linear = {m: times for m, term in _on_parities(terms).items() for _, times in term.symbols}
+        shares = {mask: times / (linear.get(1) or 1) for mask, times in linear.items()}
         total = states[-1]
         if shares != dict.fromkeys((1 << wire for wire in ones(total)), 1) | {total: -1}:
             raise InputError("its rotations on parities are not those of the wires and their sum")
@@ -216,41 +213,22 @@ ROLES: dict[str, Role] = {
 }
 
 
-def _one_sided(rule: Rule, sign: int = 1) -> list[Term]:
-    """The terms of left·right⁻¹, or of its inverse."""
-    return [
-        Term(term.polynomial, term.angle * s, tuple((name, k * s) for name, k in term.symbols))
-        for side, s in ((rule.left, sign), (rule.right, -sign))
-        for term in side
-    ]
-
-
 def _symbols(terms: Iterable[Term]) -> set[str]:
     return {name for term in terms for name, _ in term.symbols}
 
 
 def _readings(rule: Rule) -> Iterator[list[Term]]:
     """The claim and its inverse, with any symbolic angle at each multiple of π/4."""
-    if len(symbols := _symbols(_one_sided(rule))) > 1:
+    if len(symbols := _symbols(claim := rule.claim())) > 1:
         raise InputError("it has more than one symbolic angle")
     for sign, eighths in product((1, -1), range(8 if symbols else 1)):
         values = dict.fromkeys(symbols, Angle.pi(eighths, 4))
-        yield [Term(term.polynomial, term.angle_at(**values)) for term in _one_sided(rule, sign)]
+        yield [Term(term.polynomial, term.angle_at(**values) * sign) for term in claim]
 
 
-def _parity(polynomial: Polynomial) -> tuple[int, int] | None:
-    """Its mask, and −1 if it is negated. None if it has a product or is constant."""
-    is_parity = any(polynomial) and all(monomial.bit_count() <= 1 for monomial in polynomial)
-    return (sum(polynomial), -1 if 0 in polynomial else 1) if is_parity else None
-
-
-def _t_gadgets(terms: Iterable[Term]) -> Angles:
-    """The terms on parities, fused. Those by finer angles are left out."""
-    angles: defaultdict[int, Angle] = defaultdict(Angle)
-    for term in terms:
-        if parity := _parity(term.polynomial):
-            angles[parity[0]] += term.angle * parity[1]
-    return _sum((mask, angle.eighths or 0) for mask, angle in angles.items())
+def _on_parities(terms: Iterable[Term]) -> dict[int, Term]:
+    """The terms without products, fused."""
+    return opened(t for t in terms if all(monomial.bit_count() <= 1 for monomial in t.polynomial))
 
 
 def _claimed_phase(terms: Sequence[Term], wires: int) -> Angles:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -29,6 +29,10 @@ class Term:
         """θ at these values of the symbolic angles."""
         return sum((values[name] * times for name, times in self.symbols), self.angle)
 
+    def inverse(self) -> Term:
+        symbols = tuple((name, -times) for name, times in self.symbols)
+        return replace(self, angle=-self.angle, symbols=symbols)
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -41,6 +45,10 @@ class Rule:
     left: tuple[Term, ...]
     right: tuple[Term, ...]
     """Empty for a claim under the key `identity`."""
+
+    def claim(self) -> list[Term]:
+        """The terms of left·right⁻¹."""
+        return [*self.left, *(term.inverse() for term in self.right)]
 
 
 def as_json(rule: Rule) -> list[Any]:

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, mix
-from phage.tactics.images import image
+from phage.kernels import ZERO, Array, kernel, lean_subkernel
+from phage.polynomial.bits import find, image, residue
 
 FOUND, PAUSED, EXHAUSTED = range(3)
 LEVEL, WORK, TRIES = range(3)
@@ -21,7 +21,6 @@ class Table(NamedTuple):
 
     words: Array
     slots: Array
-    """An open hash table of their rows, with 0 for an empty slot."""
     labels: Array
     repeats: Array
     """For two rows, how many other pairs have the same difference. Empty if that is not used."""
@@ -68,20 +67,6 @@ def fresh_trail(order: Array, layers: int) -> Trail:
 
 
 @lean_subkernel
-def _slot(words: Array, slots: Array, word: np.uint64) -> int:
-    slot = int(np.int64(mix(word) >> ONE)) & (len(slots) - 1)
-    while slots[slot] and words[slots[slot]] != word:
-        slot = (slot + 1) & (len(slots) - 1)
-    return slot
-
-
-@kernel
-def enter_all(words: Array, slots: Array) -> None:
-    for row in range(1, len(words)):
-        slots[_slot(words, slots, words[row])] = row
-
-
-@lean_subkernel
 def _is_tied(sought: Sought, host: Table, trail: Trail, level: int, own: int, row: int) -> bool:
     """Whether the row's differences with the anchors repeat as often as those of the point."""
     if len(host.ties) == 0:
@@ -105,7 +90,7 @@ def _fits(sought: Sought, host: Table, trail: Trail, level: int, vector: np.uint
     most = min(sought.missing, 1 + sought.missing * end // len(sought.rows))
     for index in range(sought.bounds[level], end):
         word, own = vector ^ image(sought.offsets[index], trail.basis), sought.rows[index]
-        row = host.slots[_slot(host.words, host.slots, word)]
+        row = max(0, find(host.words, host.slots, word))
         trail.progress[WORK] += _WORK_A_LOOKUP
         if host.labels[row] != sought.labels[own] or not _is_tied(
             sought, host, trail, level, own, row
@@ -136,13 +121,11 @@ def _step(sought: Sought, host: Table, pool: Array, trail: Trail, level: int) ->
                 sought.allowed[level, at] and _is_tied(sought, host, trail, level, own, at + 1)
             ):
                 continue
-            vector = residue = pool[at] ^ offset
+            vector = pool[at] ^ offset
             if _fits(sought, host, trail, level, vector):
-                for earlier in range(level):
-                    residue = min(residue, residue ^ trail.echelon[earlier])
-                if residue:
-                    trail.basis[level], trail.echelon[level] = vector, residue
-                    trail.anchors[level] = at + 1
+                trail.echelon[level] = residue(vector, trail.echelon, level)
+                if trail.echelon[level]:
+                    trail.basis[level], trail.anchors[level] = vector, at + 1
                     return True
     return False
 

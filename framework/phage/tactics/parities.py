@@ -13,7 +13,6 @@ from phage.tactics import placing
 from phage.tactics.moves import Proposal, best_moves
 from phage.tactics.patch import RANK, Patch, draw_patch
 from phage.tactics.pattern import LONGEST, UPHILL, Patterns, packed
-from phage.tactics.streams import generator_state
 
 PATCH = 48
 """The most T gadgets among which a walk seeks a placement. Small patches keep the moves local,
@@ -48,20 +47,20 @@ class ParityTactic:
         rows = np.ascontiguousarray(polynomial.parities)
         patch = draw_patch(rows, polynomial.wires, int(rng.choice([PATCH, REGION])), rng)
         longest = max(map(len, layerings))
-        board = board_of(patch, longest, rng)
+        space = workspace_of(patch, longest, rng)
         turns = rng.integers(len(layerings), size=_PLACEMENTS + 4 * min(limit, 1024))
         found, gains = np.zeros((len(turns), longest), np.uint64), np.empty(len(turns), np.int64)
-        placing.survey(board, *packed(layerings), turns, found, gains)
+        placing.survey(space, *packed(layerings), turns, found, gains)
         found, gains = found[gains > placing.NO_MATCH], gains[gains > placing.NO_MATCH]
 
         def parities_of(index: int) -> Array:
             return patch.parities(scrambled(found[index][found[index] != 0]))
 
-        work = WORK_A_PATCH + patch.work + int(board.work[0])
+        work = WORK_A_PATCH + patch.work + int(space.work[0])
         return Proposal(best_moves(self.name, gains, parities_of, limit), len(turns), work)
 
 
-def board_of(patch: Patch, longest: int, rng: np.random.Generator) -> placing.Board:
+def workspace_of(patch: Patch, longest: int, rng: np.random.Generator) -> placing.Workspace:
     size = 1 + len(patch.points)
     points = np.zeros(size + longest + _HEADROOM, np.uint64)
     points[1:size] = scrambled(patch.points)
@@ -69,12 +68,12 @@ def board_of(patch: Patch, longest: int, rng: np.random.Generator) -> placing.Bo
     np.add.at(marks, points[:size] % len(marks), np.uint8(1))
     placed, basis, echelon = (np.zeros(length, np.uint64) for length in (longest, RANK, RANK))
     work = np.zeros(1, np.int64)
-    return placing.Board(
+    return placing.Workspace(
         points,
         np.array([size]),
         marks,
         np.zeros(len(points), np.int16),
-        generator_state(rng),
+        rng.bit_generator.random_raw(1),
         work,
         placed,
         basis,

@@ -14,7 +14,7 @@ import numpy as np
 from phage.kernels import Array
 
 LONGEST = 1024
-"""The most T gadgets of an instance that is matched on parities."""
+"""The most T gadgets of an instance that is matched on parities. Half must fit in a patch."""
 UPHILL = 2
 """The most T gadgets that a proposed move may add."""
 _LAYERINGS = 4

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, random_below
-from phage.tactics.images import image
+from phage.polynomial.bits import image, residue
 from phage.tactics.pattern import UPHILL
 
 MARK_BITS = 15
@@ -30,7 +30,7 @@ _NOISE = 12
 """A layer's score is 8 for each point present, and a random amount below this."""
 
 
-class Board(NamedTuple):
+class Workspace(NamedTuple):
     points: Array
     size: Array
     """One entry: how many of `points` are in use."""
@@ -54,54 +54,44 @@ def _mark(marks: Array, point: np.uint64) -> int:
 
 
 @lean_subkernel
-def _position(board: Board, point: np.uint64) -> int:
+def _position(space: Workspace, point: np.uint64) -> int:
     """Where the point is, or -1."""
-    points = board.points
-    if _mark(board.marks, point):
-        for index in range(board.size[0]):
+    points = space.points
+    if _mark(space.marks, point):
+        for index in range(space.size[0]):
             if points[index] == point:
                 return index
     return -1
 
 
 @lean_subkernel
-def _toggle(board: Board, point: np.uint64) -> None:
-    index = _position(board, point)
+def _toggle(space: Workspace, point: np.uint64) -> None:
+    index = _position(space, point)
     if index < 0:
-        board.points[board.size[0]] = point
-        board.size[0] += 1
-        board.marks[point & _MARK_MASK] += 1
+        space.points[space.size[0]] = point
+        space.size[0] += 1
+        space.marks[point & _MARK_MASK] += 1
     elif index > 0:
-        board.size[0] -= 1
-        board.points[index] = board.points[board.size[0]]
-        board.marks[point & _MARK_MASK] -= 1
+        space.size[0] -= 1
+        space.points[index] = space.points[space.size[0]]
+        space.marks[point & _MARK_MASK] -= 1
 
 
 @lean_subkernel
-def _residue(vector: np.uint64, echelon: Array, rank: int) -> np.uint64:
-    """Zero exactly when the vector lies in the span so far."""
-    for index in range(rank):
-        vector = min(vector, vector ^ echelon[index])
-    return vector
-
-
-@lean_subkernel
-def _best_anchor(board: Board, first: int, end: int, rank: int, needed: int) -> int:
+def _best_anchor(space: Workspace, first: int, end: int, rank: int, needed: int) -> int:
     """The point outside the span that, added to placed[first:end], meets the most points.
 
     placed[first] is zero, so each meets one at least. -1 if none meets `needed`.
     """
-    points, met, size = board.points, board.met, board.size[0]
-    _count_meetings(board, first, end)
+    points, met, size = space.points, space.met, space.size[0]
+    _count_meetings(space, first, end)
     best, best_score = -1, 8 * needed - 1
-    index = random_below(board.state, size)
+    index = random_below(space.state, size)
     for _ in range(size):
         index = (index if index else size) - 1
         if met[np.uint64(index)] + 1 >= needed:
-            score = 8 * (met[index] + 1) + random_below(board.state, _NOISE)
-            if score > best_score and _residue(
-                points[index] ^ board.placed[0], board.echelon, rank
-            ):
+            score = 8 * (met[index] + 1) + random_below(space.state, _NOISE)
+            if score > best_score and residue(points[index] ^ space.placed[0], space.echelon, rank):
                 best, best_score = index, score
                 needed = max(needed, (score - _NOISE + 9) // 8)
                 if end - first == 1:
@@ -110,42 +100,42 @@ def _best_anchor(board: Board, first: int, end: int, rank: int, needed: int) -> 
 
 
 @lean_subkernel
-def _count_meetings(board: Board, first: int, end: int) -> None:
+def _count_meetings(space: Workspace, first: int, end: int) -> None:
     """met[i] = how many of points[i] + placed[first + 1 : end] are marked."""
-    points, marks, met, size = board.points, board.marks, board.met, np.uint64(board.size[0])
+    points, marks, met, size = space.points, space.marks, space.met, np.uint64(space.size[0])
     for index in range(size):
         met[index] = 0
     for other in range(first + 1, end):
-        offset = board.placed[other]
+        offset = space.placed[other]
         for index in range(size):
             met[index] += marks[(points[index] ^ offset) & _MARK_MASK]
-    board.work[0] += _WORK_A_LAYER + board.size[0] * (end - first)
+    space.work[0] += _WORK_A_LAYER + space.size[0] * (end - first)
 
 
 @lean_subkernel
-def _place(board: Board, layering: Array) -> int:
+def _place(space: Workspace, layering: Array) -> int:
     """Fill `placed` with an affine image of the layering, and return its gain, or NO_MATCH."""
-    placed = board.placed
-    placed[0] = board.points[random_below(board.state, board.size[0])]
+    placed = space.placed
+    placed[0] = space.points[random_below(space.state, space.size[0])]
     first, rank, gain = int(np.int64(1)), int(np.int64(0)), len(layering) - (0 if placed[0] else 1)
     while first < len(layering):
         end, bit = first, ONE << np.uint64(rank)
         while end < len(layering) and layering[end] >> np.uint64(rank) == ONE:
-            placed[end] = image(layering[end] ^ bit, board.basis)
+            placed[end] = image(layering[end] ^ bit, space.basis)
             end += 1
         needed = max(end - first - (gain + UPHILL) // 2, 1)
         if end < len(layering):
             needed = max(needed, min(end - first, 2))
-        anchor = _best_anchor(board, first, end, rank, needed)
+        anchor = _best_anchor(space, first, end, rank, needed)
         if anchor < 0:
             return NO_MATCH
-        board.basis[rank] = board.points[anchor] ^ placed[0]
-        board.echelon[rank] = _residue(board.basis[rank], board.echelon, rank)
+        space.basis[rank] = space.points[anchor] ^ placed[0]
+        space.echelon[rank] = residue(space.basis[rank], space.echelon, rank)
         for index in range(first, end):
-            placed[index] ^= board.points[anchor]
+            placed[index] ^= space.points[anchor]
             if placed[index] == ZERO:
                 gain -= 1
-            elif _position(board, placed[index]) < 0:
+            elif _position(space, placed[index]) < 0:
                 gain -= 2
         if gain <= NO_MATCH:
             return NO_MATCH
@@ -155,49 +145,55 @@ def _place(board: Board, layering: Array) -> int:
 
 @kernel
 def survey(
-    board: Board, masks: Array, bounds: Array, turns: Array, found: Array, gains: Array
+    space: Workspace, masks: Array, bounds: Array, turns: Array, found: Array, gains: Array
 ) -> None:
     """Place the layering masks[bounds[t]:bounds[t+1]] for each turn t, and list how it went."""
     for step in range(len(turns)):
         layering = masks[bounds[turns[step]] : bounds[turns[step] + 1]]
-        gains[step] = _place(board, layering)
+        gains[step] = _place(space, layering)
         for index in range(len(layering)):
-            found[step, index] = board.placed[index]
+            found[step, index] = space.placed[index]
 
 
 @kernel
 def walk(
-    board: Board, masks: Array, bounds: Array, turns: Array, odds: Array, best: Array, counts: Array
+    space: Workspace,
+    masks: Array,
+    bounds: Array,
+    turns: Array,
+    odds: Array,
+    best: Array,
+    counts: Array,
 ) -> int:
     """Place a layering for each turn, and make a move that adds k gadgets with the odds[k].
 
     The last state of the lowest T-count is left in `best`, and its size is returned. A layering's
     gain counts only the ground won below the lowest so far, so the gains add up to the result.
     """
-    least = board.size[0]
+    least = space.size[0]
     for turn in turns:
         layering = masks[bounds[turn] : bounds[turn + 1]]
-        board.work[0] = 0
-        gain = _place(board, layering)
+        space.work[0] = 0
+        gain = _place(space, layering)
         counts[turn, TRIES] += 1
-        counts[turn, WORK] += board.work[0]
-        if gain == NO_MATCH or board.size[0] + len(layering) + UPHILL > len(board.points):
+        counts[turn, WORK] += space.work[0]
+        if gain == NO_MATCH or space.size[0] + len(layering) + UPHILL > len(space.points):
             continue
-        if random_below(board.state, CERTAIN) < odds[max(0, -gain)]:
+        if random_below(space.state, CERTAIN) < odds[max(0, -gain)]:
             if gain < 0:
-                _keep_if_least(board, least, best)
+                _keep_if_least(space, least, best)
             for index in range(len(layering)):
-                _toggle(board, board.placed[index])
+                _toggle(space, space.placed[index])
             counts[turn, HITS] += 1
-            counts[turn, GAIN] += max(0, least - board.size[0])
-            counts[turn, RECORDS] += board.size[0] < least
-            least = min(least, board.size[0])
-    _keep_if_least(board, least, best)
+            counts[turn, GAIN] += max(0, least - space.size[0])
+            counts[turn, RECORDS] += space.size[0] < least
+            least = min(least, space.size[0])
+    _keep_if_least(space, least, best)
     return int(least)
 
 
 @lean_subkernel
-def _keep_if_least(board: Board, least: int, best: Array) -> None:
-    if board.size[0] == least:
+def _keep_if_least(space: Workspace, least: int, best: Array) -> None:
+    if space.size[0] == least:
         for index in range(least):
-            best[index] = board.points[index]
+            best[index] = space.points[index]

@@ -10,8 +10,9 @@ from operator import or_
 import numpy as np
 
 from phage.kernels import Array
+from phage.polynomial.bits import slots_of
 from phage.support import gf2
-from phage.tactics.backtracking import Table, enter_all
+from phage.tactics.backtracking import Table
 
 MOST_POINTS = 5000
 """In a set whose differences are counted, which takes a table of all pairs."""
@@ -61,9 +62,7 @@ class PointSet:
 
     @cached_property
     def _slots(self) -> Array:
-        slots = np.zeros(4 << len(self.words).bit_length(), np.int64)
-        enter_all(self.words, slots)
-        return slots
+        return slots_of(self.words)
 
     @cached_property
     def _ties(self) -> Array:

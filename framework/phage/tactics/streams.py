@@ -6,15 +6,8 @@ import hashlib
 
 import numpy as np
 
-from phage.kernels import Array
-
 
 def side_stream(rng: np.random.Generator, name: str) -> np.random.Generator:
     """A generator for one named user of randomness. Making and using it leaves `rng` as it was."""
     digest = hashlib.sha256(f"{name} {rng.bit_generator.state}".encode()).digest()
     return np.random.default_rng(list(digest))
-
-
-def generator_state(rng: np.random.Generator) -> Array:
-    """A state for `random_word`, drawn from `rng`."""
-    return rng.bit_generator.random_raw(1)

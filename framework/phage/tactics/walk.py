@@ -12,7 +12,7 @@ from phage.kernels import Array
 from phage.polynomial import PhasePolynomial, bits
 from phage.tactics import placing
 from phage.tactics.moves import Credit, Tally
-from phage.tactics.parities import PATCH, PRIOR_WORK, REGION, WORK_A_PATCH, board_of, scrambled
+from phage.tactics.parities import PATCH, PRIOR_WORK, REGION, WORK_A_PATCH, scrambled, workspace_of
 from phage.tactics.patch import Patch, draw_patch
 from phage.tactics.pattern import UPHILL, Layering, Patterns, packed
 from phage.tactics.streams import side_stream
@@ -54,8 +54,8 @@ class ParityWalk:
         hosts = [each for each in identities if not each.users] or identities
         guests = [each for each in identities if each not in hosts and each.layerings]
         self.guests = frozenset(each.name for each in guests)
-        self._hosts = _Team(hosts, rng, variety)
-        self._guests = [_Team([each], side_stream(rng, each.name)) for each in guests]
+        self._hosts = _Portfolio(hosts, rng, variety)
+        self._guests = [_Portfolio([each], side_stream(rng, each.name)) for each in guests]
 
     def run(self, steps: int, temperature: float) -> dict[str, Tally]:
         """Try up to that many placements in one region, and stay at the lowest T-count met.
@@ -97,7 +97,7 @@ class ParityWalk:
             self._rows = self._rows[self._rows.any(axis=1)]
 
     def _tallies(self, seconds: float) -> dict[str, Tally]:
-        counts = [row for team in (self._hosts, *self._guests) for row in team.take_counts()]
+        counts = [row for each in (self._hosts, *self._guests) for row in each.take_counts()]
         total = sum(row[placing.WORK] for _, row in counts)
         tallies: defaultdict[str, Tally] = defaultdict(Tally)
         for name, (tries, hits, gain, work, records) in counts:
@@ -106,7 +106,7 @@ class ParityWalk:
         return dict(tallies)
 
 
-class _Team:
+class _Portfolio:
     """Identities that share turns. Most go to the shapes that lately moved for the least work."""
 
     def __init__(
@@ -129,9 +129,9 @@ class _Team:
         """New gadgets take the places in `rows` of those that went, so neighbours stay related."""
         size = 2 * self._longest if self._rng.random() < _WIDE_SHARE else 0
         patch, turns = draw_patch(rows, wires, max(size, PATCH), self._rng), self._turns(steps)
-        board = board_of(patch, self._longest, self._rng)
-        best, counts = np.empty_like(board.points), np.zeros_like(self._counts)
-        size = placing.walk(board, *self._layerings, turns, odds, best, counts)
+        space = workspace_of(patch, self._longest, self._rng)
+        best, counts = np.empty_like(space.points), np.zeros_like(self._counts)
+        size = placing.walk(space, *self._layerings, turns, odds, best, counts)
         self._recent, self._counts = _MEMORY * self._recent + counts, self._counts + counts
         self.overhead += WORK_A_PATCH + patch.work
         after = scrambled(best[1:size])

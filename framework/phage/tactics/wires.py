@@ -15,10 +15,9 @@ import numpy as np
 
 from phage.kernels import ONE, ZERO, Array, kernel, lean_subkernel, mix, random_below
 from phage.polynomial import PhasePolynomial, bits
-from phage.tactics.images import image
+from phage.polynomial.bits import image
 from phage.tactics.moves import Proposal, Tally, best_moves
 from phage.tactics.pattern import UPHILL, Pattern, Patterns
-from phage.tactics.streams import generator_state
 
 _TRIALS = 4096
 """In one proposal, shared among a few of the identity's instances."""
@@ -46,7 +45,7 @@ class WireSweep:
     def __init__(
         self, polynomial: PhasePolynomial, rng: np.random.Generator, *, biased: bool = False
     ) -> None:
-        self._state = generator_state(rng)
+        self._state = rng.bit_generator.random_raw(1)
         self._units = bits.unit_rows(polynomial.wires)
         self._keys = rng.bit_generator.random_raw(polynomial.wires)
         self._pool = _biased_pool(polynomial) if biased else np.arange(polynomial.wires)
@@ -61,7 +60,7 @@ class WireSweep:
         With `rng`, the wires are drawn from that, and later trials are as they would have been.
         """
         start, own = time.perf_counter(), self._state
-        self._state = own if rng is None else generator_state(rng)
+        self._state = own if rng is None else rng.bit_generator.random_raw(1)
         found, tally = self.survey(pattern, trials, least_gain=1, commit=True)
         self._state = own
         self._toggled += [self.parities(pattern, wires) for wires in found.wires]

@@ -19,7 +19,7 @@ from phage.plugin import (
 )
 from phage_strategies.gadgets.reducer import Reducer
 from phage_strategies.gadgets.tuning import Tuning
-from phage_strategies.gadgets.windows import Joiner, Piece, pieces_of, samples_of
+from phage_strategies.gadgets.windows import Joiner, Section, samples_of, sections_of
 from phage_strategies.merge import Merge
 
 
@@ -55,7 +55,7 @@ class Gadgets(Tuning, Pass):
 
     def _reduced(self, circuit: Circuit, cap: int | None, context: Context) -> Circuit:
         with context.stage("translate"):
-            pieces = list(pieces_of(circuit, cap, self, context))
+            pieces = list(sections_of(circuit, cap, self, context))
         sizes = [t_count(piece.circuit) if isinstance(piece, Window) else 0 for piece in pieces]
         if self._cannot_win(circuit, pieces, sizes, cap, context):
             return circuit
@@ -79,7 +79,7 @@ class Gadgets(Tuning, Pass):
     def _cannot_win(
         self,
         circuit: Circuit,
-        pieces: list[Piece],
+        pieces: list[Section],
         sizes: list[int],
         cap: int | None,
         context: Context,

@@ -20,23 +20,14 @@ from phage.plugin import (
     Window,
     blame,
     cancel_pairs,
-    rungs,
+    caps_to_try,
     t_count,
 )
 from phage_strategies.gadgets.tuning import Tuning
-from phage_strategies.gadgets.windows import Piece
+from phage_strategies.gadgets.windows import Section
 
 _Pattern = tuple[int, int] | np.random.Generator
-_PATTERNS: list[_Pattern] = [
-    (1, 0),
-    (sys.maxsize, 0),
-    (2, 0),
-    (2, 1),
-    (4, 0),
-    (4, 1),
-    (4, 2),
-    (4, 3),
-]
+_PATTERNS: list[_Pattern] = [(1, 0), (sys.maxsize, 0), *((n, k) for n in (2, 4) for k in range(n))]
 """Strides and offsets of groupings: all early, all late, and then mixtures."""
 
 
@@ -80,7 +71,7 @@ class Reducer:
         return outcome.circuit if outcome.credits else None
 
     def look_ahead(
-        self, pieces: list[Piece], sizes: list[int], total: int, first: int, cap: int | None
+        self, pieces: list[Section], sizes: list[int], total: int, first: int, cap: int | None
     ) -> None:
         """With several jobs, search the next few windows side by side. It changes no result."""
         context, blocks = self.context, []
@@ -124,7 +115,7 @@ class Reducer:
             return [self._unitary(window, budget.share(tuning.rival_effort, 1)), plan]
         if not self._may_group(before):
             return []
-        sizes = [] if self.context.postselect else rungs(cap or 0)
+        sizes = [] if self.context.postselect else caps_to_try(cap or 0)
         unitary = self._unitary(window, budget.share(1, 1 / (1 + len(sizes))))
         return [unitary, *self._capped(window, sizes, budget)]
 

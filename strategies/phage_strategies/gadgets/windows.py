@@ -10,20 +10,20 @@ from phage.plugin import (
     Circuit,
     Context,
     Window,
-    rungs,
+    caps_to_try,
     sections,
     t_count,
 )
 from phage_strategies.gadgets.tuning import Tuning
 
-Piece = Window | Circuit
+Section = Window | Circuit
 
 
-def pieces_of(
+def sections_of(
     circuit: Circuit, cap: int | None, tuning: Tuning, context: Context
-) -> Iterator[Piece]:
+) -> Iterator[Section]:
     """Windows that cannot be sorted into groups are cut until each is within the cap."""
-    width, whole = max([tuning.width, *rungs(cap or 0)]), max(tuning.whole, cap or 0)
+    width, whole = max([tuning.width, *caps_to_try(cap or 0)]), max(tuning.whole, cap or 0)
     for section in sections(circuit, tuning.most_wires):
         if isinstance(section, Circuit):
             yield section
@@ -37,7 +37,7 @@ def pieces_of(
                 yield from window.cut(0 if context.postselect else cap, 0)
 
 
-def samples_of(pieces: list[Piece], sizes: list[int], count: int) -> list[tuple[Window, int]]:
+def samples_of(pieces: list[Section], sizes: list[int], count: int) -> list[tuple[Window, int]]:
     """Windows from all along the circuit, each with the number of T gates that it stands for.
 
     One that is larger than its share of the whole is never missed.
@@ -66,7 +66,7 @@ class Joiner:
     def ancillas(self) -> int:
         return self._output.ancillas
 
-    def add(self, piece: Piece, better: Circuit | None) -> None:
+    def add(self, piece: Section, better: Circuit | None) -> None:
         self._pieces += 1
         if isinstance(piece, Circuit):
             self._given.copy(piece)

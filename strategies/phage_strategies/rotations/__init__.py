@@ -17,7 +17,7 @@ def _has_rotations(circuit: Circuit) -> bool:
 
 
 def _budget(context: Context, name: str) -> float:
-    """What the pass's errors may add up to, of which `Trail.commit` spends 1 + ε times as much."""
+    """What the errors may add up to. `History.commit` spends 1 + ε times as much."""
     if context.epsilon is None:
         raise InputError(f"the pass '{name}' changes the circuit a little, so it needs an epsilon")
     return (1 - _RESERVE) * context.epsilon_left / (1 + context.epsilon_left)
@@ -34,10 +34,10 @@ class Simplify(Pass):
         budget = _budget(context, self.name)
         if not _has_rotations(circuit):
             return circuit
+        from phage_strategies.rotations.history import History
         from phage_strategies.rotations.simplifying import simplified
-        from phage_strategies.rotations.trail import Trail
 
-        return simplified(Trail(circuit), budget, context).commit(context)
+        return simplified(History(circuit), budget, context).commit(context)
 
 
 @dataclass(frozen=True)
@@ -49,22 +49,22 @@ class Phasing(Pass):
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         if context.ancillas == 0 or not _has_rotations(circuit):
             return circuit
+        from phage_strategies.rotations.estimator import Estimator, price_in_the_end
+        from phage_strategies.rotations.history import History
         from phage_strategies.rotations.phasing import phased
-        from phage_strategies.rotations.survey import Survey, price_in_the_end
-        from phage_strategies.rotations.trail import Trail
 
         budget = None if context.epsilon is None else _budget(context, self.name)
-        survey = Survey(circuit, context)
-        plan = survey.estimate(budget).plan
+        estimator = Estimator(circuit, context)
+        plan = estimator.estimate(budget).plan
         if plan.gain <= 0:
             return circuit
-        trail, ands, uses = phased(Trail(circuit), survey, plan, context)
-        before, after = (price_in_the_end(c, budget, context) for c in (circuit, trail.circuit))
+        history, ands, uses = phased(History(circuit), estimator, plan, context)
+        before, after = (price_in_the_end(c, budget, context) for c in (circuit, history.circuit))
         if after >= before:
             return circuit
         context.note("ANDs", ands)
         credit(context, uses, gains=False)
-        return trail.commit(context)
+        return history.commit(context)
 
 
 @dataclass(frozen=True)
@@ -79,9 +79,9 @@ class Approximate(Pass):
         if not _has_rotations(circuit):
             return circuit
         from phage_strategies.rotations.approximating import approximated
-        from phage_strategies.rotations.trail import Trail
+        from phage_strategies.rotations.history import History
 
-        return approximated(Trail(circuit), budget, context).merged().commit(context)
+        return approximated(History(circuit), budget, context).merged().commit(context)
 
 
 @dataclass(frozen=True)

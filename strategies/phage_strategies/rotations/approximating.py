@@ -11,32 +11,32 @@ from numpy.typing import NDArray
 
 from phage.plugin import Angle, Circuit, Condition, Context, Operation, rows
 from phage_strategies.rotations.angles import EIGHTH, reduced
-from phage_strategies.rotations.survey import Erasure
-from phage_strategies.rotations.trail import Patch, Trail, phase
+from phage_strategies.rotations.estimator import Erasure
+from phage_strategies.rotations.history import Edit, History, phase
 from phage_strategies.rotations.words import Demand, Word, shared_out
 
 _ISOLATED = math.sqrt(2)
 """Measuring the spare wire adds a word's off-diagonal error to its diagonal one."""
 
 
-def approximated(trail: Trail, budget: float, context: Context) -> Trail:
-    rotations, layout = trail.rotations(), trail.circuit.layout
-    exposed = _exposed(trail.circuit, rotations, context)
+def approximated(history: History, budget: float, context: Context) -> History:
+    rotations, layout = history.rotations(), history.circuit.layout
+    exposed = _exposed(history.circuit, rotations, context)
     demands = {
         place: Demand(_near_clifford(rotation.angles[0])[0], _ISOLATED if place in exposed else 1.0)
         for place, rotation in rotations.items()
     }
     effort = 0 if context.stopped else context.effort
     words = shared_out(Counter(demands.values()), budget, effort)
-    patches, isolated = {}, 0
+    edits, isolated = {}, 0
     for place, demand in demands.items():
         old, word = rotations[place], words[demand].pop()
         if place not in exposed or "h" not in word.gates:
             new = _spelt(old, word, old.wires[0])
         else:
             new, isolated = _isolated(old, word, layout.wires, layout.bits + isolated), isolated + 1
-        patches[place] = Patch([old], new, demand.weight * word.error)
-    return trail.patched_at(patches, layout.extended(min(isolated, 1), isolated))
+        edits[place] = Edit([old], new, demand.weight * word.error)
+    return history.edited_at(edits, layout.extended(min(isolated, 1), isolated))
 
 
 def _exposed(circuit: Circuit, places: Iterable[int], context: Context) -> set[int]:

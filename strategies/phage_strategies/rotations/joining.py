@@ -8,44 +8,42 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from phage.plugin import ROTATION_PRICE, Angle, Operation, paulis
 from phage_strategies.rotations.angles import EIGHTH, fineness, reduced
+from phage_strategies.rotations.history import Edit, phase
 from phage_strategies.rotations.qiskit_synthesis import weyl_parts
-from phage_strategies.rotations.trail import Patch, phase
-from phage_strategies.rotations.unitaries import MATRICES, Matrix, distance, matrix, rounding
+from phage_strategies.rotations.runs import Run, between_runs, has_matrix, on_wire, rotations_in
+from phage_strategies.rotations.unitaries import Matrix, distance, matrix, rounding
 
-Item = Operation | Patch
+Item = Operation | Edit
 
 _TO_Z = {"z": (), "x": ("h",), "y": ("sdg", "h")}
 """The gates after which Z measures what each axis did before."""
 
 
-def _is_local(operation: Operation, wires: int) -> bool:
-    known = operation.gate == "p" or operation.gate in MATRICES
-    return known and len(operation.wires) == wires and operation.condition is None
+class Criteria(NamedTuple):
+    """What a change is judged by."""
 
+    tolerance: float
+    and_price: int
 
-def _rotations(operations: Iterable[Operation]) -> int:
-    return sum(operation.gate == "p" for operation in operations)
-
-
-def _cost(operations: Iterable[Operation]) -> float:
-    """An angle π/2^k takes k − 2 ANDs and a T gate, with catalysts."""
-    total = 0.0
-    for gate, _, angles, *_ in operations:
-        if angles:
-            k = fineness(angles[0])
-            total += ROTATION_PRICE if k is None else min(ROTATION_PRICE, 4 * k - 7)
-        total += gate in ("t", "tdg")
-    return total
+    def cost(self, operations: Iterable[Operation]) -> float:
+        """An angle π/2^k takes k − 2 ANDs and a T gate, with catalysts."""
+        total = 0.0
+        for gate, _, angles, *_ in operations:
+            if angles:
+                k = fineness(angles[0]) or math.inf
+                total += min(ROTATION_PRICE, self.and_price * (k - 2) + 1)
+            total += gate in ("t", "tdg")
+        return total
 
 
 def _angle(value: float, tolerance: float) -> Angle:
@@ -78,59 +76,48 @@ def euler(unitary: Matrix, wire: int, first: str, last: str, tolerance: float) -
     return [*into, *turns, *paulis.inverse(out_of)]
 
 
-def _fewest(unitary: Matrix, wire: int, axes: tuple[str, str], tolerance: float) -> list[Operation]:
+def _fewest(
+    unitary: Matrix, wire: int, axes: tuple[str, str], criteria: Criteria
+) -> list[Operation]:
     """The cheapest of the ways to choose the axes. A tie goes to the given ones."""
     choices = sorted(product(_TO_Z, repeat=2), key=lambda c: (c[0] != axes[0]) + (c[1] != axes[1]))
-    return min((euler(unitary, wire, first, last, tolerance) for first, last in choices), key=_cost)
+    ways = (euler(unitary, wire, *ends, criteria.tolerance) for ends in choices)
+    return min(ways, key=criteria.cost)
 
 
-def _patch(old: Sequence[Operation], new: Sequence[Operation], wires: Sequence[int]) -> Patch:
+def _edit(old: Sequence[Operation], new: Sequence[Operation], wires: Sequence[int]) -> Edit:
     gap = distance(matrix(old, wires), matrix(new, wires))
-    return Patch(old, new, gap + rounding(len(old) + len(new)))
+    return Edit(old, new, gap + rounding(len(old) + len(new)))
 
 
 @lru_cache(maxsize=1 << 12)
-def _joined_run(
-    run: tuple[Operation, ...], axes: tuple[str, str], tolerance: float
-) -> Patch | None:
+def _joined_run(run: Run, axes: tuple[str, str], criteria: Criteria) -> Edit | None:
     """On wire 0. A run that only changes by rounding is left as it is."""
-    new = _fewest(matrix(run, [0]), 0, axes, tolerance)
-    if _cost(new) > _cost(run) or _alike(run, new, tolerance):
+    new = _fewest(matrix(run, [0]), 0, axes, criteria)
+    gain = criteria.cost(run) - criteria.cost(new)
+    if gain < 0 or (gain == 0 and _alike(run, new, criteria.tolerance)):
         return None
-    return _patch(run, new, [0])
+    return _edit(run, new, [0])
 
 
 def _alike(old: Iterable[Operation], new: Iterable[Operation], tolerance: float) -> bool:
     ours, theirs = ([reduced(o.angles[0]).size for o in side if o.angles] for side in (old, new))
-    same = len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=0, atol=tolerance)
-    return same and _cost(old) == _cost(new)
+    return len(ours) == len(theirs) and np.allclose(ours, theirs, rtol=0, atol=tolerance)
 
 
-def _moved(operations: Iterable[Operation], wire: int) -> tuple[Operation, ...]:
-    return tuple(Operation(gate, (wire,), angles) for gate, _, angles, *_ in operations)
-
-
-def joined_runs(operations: Iterable[Operation], tolerance: float) -> Iterator[Item]:
+def joined_runs(operations: Iterable[Operation], criteria: Criteria) -> Iterator[Item]:
     """Rewrite each run of two or more rotations on one wire in as few as it needs."""
-    runs: defaultdict[int, list[Operation]] = defaultdict(list)
     axes: dict[int, str] = {}
-
-    def finished(wire: int, axis: str) -> Sequence[Item]:
-        run, ends, axes[wire] = runs.pop(wire, []), (axes.get(wire, "z"), axis), axis
-        if _rotations(run) > 1 and (patch := _joined_run(_moved(run, 0), ends, tolerance)):
-            return [Patch(run, _moved(patch.new, wire), patch.error)]
-        return run
-
-    for operation in operations:
-        if _is_local(operation, 1):
-            runs[operation.wires[0]].append(operation)
-            continue
-        for wire in operation.wires:
-            is_target = operation.gate in ("cx", "ccx") and wire == operation.wires[-1]
-            yield from finished(wire, "x" if is_target else "z")
-        yield operation
-    for wire in list(runs):
-        yield from finished(wire, "z")
+    for runs, after in between_runs(operations):
+        targets = [gate.wires[-1] for gate in after if gate.gate in ("cx", "ccx")]
+        for wire, run in runs.items():
+            ends = axes.get(wire, "z"), "x" if wire in targets else "z"
+            axes[wire] = ends[1]
+            if rotations_in(run) > 1 and (edit := _joined_run(on_wire(run, 0), ends, criteria)):
+                yield Edit(run, on_wire(edit.new, wire), edit.error)
+            else:
+                yield from run
+        yield from after
 
 
 @dataclass
@@ -139,34 +126,30 @@ class _Pair:
 
     wires: tuple[int, ...]
     leading: list[Operation]
-    inside: list[Operation] = field(default_factory=list)
+    inside: list[Operation]
 
 
 def _pairs(operations: Iterable[Operation]) -> Iterator[Operation | _Pair]:
-    runs: defaultdict[int, list[Operation]] = defaultdict(list)
     open_: dict[int, _Pair] = {}
-    for operation in operations:
-        wires, is_shared = operation.wires, _is_local(operation, 2)
-        if _is_local(operation, 1):
-            runs[wires[0]].append(operation)
-            continue
-        waiting = [each for wire in wires for each in runs.pop(wire, ())]
+    for runs, after in between_runs(operations):
+        wires, waiting = tuple(runs), [gate for run in runs.values() for gate in run]
+        is_shared = any(has_matrix(gate, 2) for gate in after)
         if is_shared and wires[0] in open_ and open_[wires[0]] is open_.get(wires[1]):
-            open_[wires[0]].inside += [*waiting, operation]
+            open_[wires[0]].inside += waiting + after
             continue
-        for wire in wires:
+        for wire in wires if after else list(open_):
             if pair := open_.get(wire):
                 del open_[pair.wires[0]], open_[pair.wires[1]]
                 yield pair
         if is_shared:
-            open_.update(dict.fromkeys(wires, _Pair(wires, waiting, [operation])))
+            open_.update(dict.fromkeys(wires, _Pair(wires, waiting, after)))
         else:
-            yield from (*waiting, operation)
-    yield from (pair for wire, pair in open_.items() if wire == pair.wires[0])
-    yield from (operation for run in runs.values() for operation in run)
+            yield from waiting + after
 
 
-def joined_pairs(operations: Iterable[Operation], tolerance: float, eager: bool) -> Iterator[Item]:
+def joined_pairs(
+    operations: Iterable[Operation], criteria: Criteria, eager: bool
+) -> Iterator[Item]:
     """Rewrite blocks on two wires as rotations about XX, YY and ZZ, between runs on one wire.
 
     An `eager` sweep takes each block that has more rotations inside than it needs, and trusts that
@@ -179,17 +162,18 @@ def joined_pairs(operations: Iterable[Operation], tolerance: float, eager: bool)
             yield item
             continue
         old = [*item.leading, *item.inside]
-        if _rotations(item.inside) > 1:
-            new, core, ends = _weyl(old, item.wires, carried if eager else [], tolerance)
-            if _cost(core) < _cost(item.inside) if eager else _cost(new) < _cost(old):
+        if rotations_in(item.inside) > 1:
+            new, core, ends = _weyl(old, item.wires, carried if eager else [], criteria)
+            after, before = (core, item.inside) if eager else (new, old)
+            if criteria.cost(after) < criteria.cost(before):
                 trailing.update(zip(item.wires, ends, strict=True))
-                yield _patch(old, new, item.wires)
+                yield _edit(old, new, item.wires)
                 continue
         yield from old
 
 
 def _weyl(
-    old: Sequence[Operation], wires: Sequence[int], carried: Sequence[Matrix], tolerance: float
+    old: Sequence[Operation], wires: Sequence[int], carried: Sequence[Matrix], criteria: Criteria
 ) -> tuple[list[Operation], list[Operation], Sequence[Matrix]]:
     """The new gates, their entangling core, and the matrices of the two runs after it.
 
@@ -197,17 +181,15 @@ def _weyl(
     earlier blocks left are `carried` into that choice, since they will be joined with these.
     """
     carried = carried or [np.eye(2, dtype=complex)] * 2
-    starts, coordinates, ends = weyl_parts(matrix(old, wires) @ np.kron(*carried), tolerance)
+    starts, coordinates, ends = weyl_parts(
+        matrix(old, wires) @ np.kron(*carried), criteria.tolerance
+    )
     starts = [start @ earlier.conj().T for start, earlier in zip(starts, carried, strict=True)]
     before, after = (
-        [
-            gate
-            for u, w in zip(side, wires, strict=True)
-            for gate in _fewest(u, w, ("z", "z"), tolerance)
-        ]
+        [gate for k in (0, 1) for gate in _fewest(side[k], wires[k], ("z", "z"), criteria)]
         for side in (starts, ends)
     )
-    core = _core([_angle(-2 * value, tolerance) for value in coordinates], *wires)
+    core = _core([_angle(-2 * value, criteria.tolerance) for value in coordinates], *wires)
     return [*before, *core, *after], core, ends
 
 

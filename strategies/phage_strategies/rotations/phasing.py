@@ -9,10 +9,10 @@ from typing import NamedTuple
 from phage.plugin import AndGates, Angle, Circuit, Context, Layout, Operation, logic, paulis, rows
 from phage_strategies.rotations.adders import Summation, rotate
 from phage_strategies.rotations.columns import cheapest
+from phage_strategies.rotations.estimator import Erasure, Estimator
+from phage_strategies.rotations.history import MARK, History, has_wires, phase
 from phage_strategies.rotations.order import Order, moves
 from phage_strategies.rotations.plan import Plan, Sum
-from phage_strategies.rotations.survey import Erasure, Survey
-from phage_strategies.rotations.trail import MARK, Trail, has_wires, phase
 
 _T_ANGLES = {"t": Angle.pi(1, 4), "tdg": Angle.pi(-1, 4)}
 
@@ -26,18 +26,18 @@ class _Diagonal(NamedTuple):
 
 
 def phased(
-    trail: Trail, survey: Survey, plan: Plan, context: Context
-) -> tuple[Trail, int, Mapping[str, int]]:
-    """The trail after the plan, its number of ANDs, and how often each role was used."""
-    layout = trail.circuit.layout
+    history: History, estimator: Estimator, plan: Plan, context: Context
+) -> tuple[History, int, Mapping[str, int]]:
+    """The history after the plan, its number of ANDs, and how often each role was used."""
+    layout = history.circuit.layout
     plain, added = _Writer(layout, context), _Adding(layout, context, plan)
-    for order, sums in zip(survey.orders, plan.sums, strict=True):
+    for order, sums in zip(estimator.orders, plan.sums, strict=True):
         for item in _gathered(order, sums) if sums else order.operations:
             plain.write(item)
             added.write(item)
     marked = added.tape.build()
-    trail = trail.then(plain.tape.build()).then(marked)
-    return trail.then(added.without_repeats(marked)), added.ands, added.gates.uses
+    history = history.then(plain.tape.build()).then(marked)
+    return history.then(added.without_repeats(marked)), added.ands, added.gates.uses
 
 
 def _gathered(order: Order, sums: Sequence[Sum]) -> Iterator[Operation | _Diagonal]:

@@ -11,7 +11,7 @@ from phage.plugin import Angle
 from phage_strategies.rotations.addends import Addend, Shape, addends_of
 from phage_strategies.rotations.angles import Digits, Tower, towers
 from phage_strategies.rotations.columns import Prices
-from phage_strategies.rotations.cuts import Means, cuts_of
+from phage_strategies.rotations.cuts import Supply, cuts_of
 from phage_strategies.rotations.order import Order
 
 MOST_ANDS = 512
@@ -40,7 +40,7 @@ class Plan:
     room: int
     """How many ANDs a sum may hold."""
     sums: Sequence[Sequence[Sum]]
-    """For each slice of the circuit."""
+    """For each stretch of the circuit."""
     prices: Prices
     gain: float
     rotations_saved: int
@@ -52,7 +52,7 @@ def plan(
     prices: Prices,
     ancillas: int | None,
 ) -> Plan:
-    """`angles` has, for each slice and node, the angle if that is a rotation that may move."""
+    """`angles` has, for each stretch and node, the angle if that is a rotation that may move."""
     found, digits = towers(angle for each in angles for angle in each if angle is not None)
     groups: list[list[tuple[int, list[Addend]]]] = [[] for _ in found]
     for index, (order, each) in enumerate(zip(orders, angles, strict=True)):
@@ -68,7 +68,7 @@ def plan(
     for tower, each_group in enumerate(groups):
         for index, addends in each_group:
             shape = tuple(addend.shape for addend in addends)
-            for cut in cuts_of(shape, Means(found[tower].top, catalysts[tower], room, prices)):
+            for cut in cuts_of(shape, Supply(found[tower].top, catalysts[tower], room, prices)):
                 sums[index].append(Sum(tower, [addends[i] for i in cut.chosen]))
                 gain, saved = gain + cut.gain, saved + cut.rotations_saved
     return Plan(found, digits, catalysts, room, sums, prices, gain, saved)
@@ -116,9 +116,9 @@ class _Chooser:
     def _gain(self, tower: int, levels: range, room: int) -> float:
         if room < 1:
             return -float(len(levels))
-        means = Means(self.towers[tower].top, levels, room, self.prices)
+        supply = Supply(self.towers[tower].top, levels, room, self.prices)
         gains = (
-            c.gain * n for shapes, n in self.groups[tower].items() for c in cuts_of(shapes, means)
+            c.gain * n for shapes, n in self.groups[tower].items() for c in cuts_of(shapes, supply)
         )
         return sum(gains) - 2 * len(levels) * self.prices.rotation
 

@@ -1,4 +1,8 @@
-"""What is asked of Qiskit. Its answers are measured, not trusted."""
+"""What is asked of Qiskit. Its answers are measured, not trusted.
+
+pygridsynth 2.0 gave about the same T-counts, but took ten to twenty times as long, and brings
+cvxpy. The error of nwqec 0.1.2 stayed near 10⁻⁷ however little was asked for.
+"""
 
 from __future__ import annotations
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from phage.plugin import Angle
 from phage_strategies.rotations.angles import chains, fineness, radians, reduced, signed_digits
-from phage_strategies.rotations.trail import Patch, Trail, phase
+from phage_strategies.rotations.history import Edit, History, phase
 
 Moves = dict[Angle, Angle]
 """New angles for old."""
@@ -16,8 +16,8 @@ _DIGITS_PER_STEP = 1.2
 """How many binary digits fewer are worth an error of one step of the grid."""
 
 
-def census(trail: Trail) -> Counter[Angle]:
-    return Counter(rotation.angles[0] for rotation in trail.rotations().values())
+def angle_counts(history: History) -> Counter[Angle]:
+    return Counter(rotation.angles[0] for rotation in history.rotations().values())
 
 
 def _error(old: Angle, new: Angle) -> float:
@@ -29,13 +29,13 @@ def error_of(moves: Moves, counts: Mapping[Angle, int]) -> float:
     return sum(_error(old, new) * counts[old] for old, new in moves.items())
 
 
-def moved(trail: Trail, moves: Moves) -> Trail:
-    errors, patches = {old: _error(old, new) for old, new in moves.items()}, {}
-    for place, rotation in trail.rotations().items() if moves else ():
+def moved(history: History, moves: Moves) -> History:
+    errors, edits = {old: _error(old, new) for old, new in moves.items()}, {}
+    for place, rotation in history.rotations().items() if moves else ():
         if (old := rotation.angles[0]) in moves:
             new = phase(moves[old], rotation.wires[0], rotation.condition)
-            patches[place] = Patch([rotation], new, errors[old])
-    return trail.patched_at(patches)
+            edits[place] = Edit([rotation], new, errors[old])
+    return history.edited_at(edits)
 
 
 def _of_cores(angles: Iterable[Angle], cores: Mapping[Angle, Angle]) -> Moves:

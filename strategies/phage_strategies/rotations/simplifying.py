@@ -10,11 +10,14 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 
 from phage.plugin import Angle, Context, Counts
+from phage_strategies.ands.gadgets import and_price
 from phage_strategies.rotations.angles import fineness, reduced
-from phage_strategies.rotations.joining import joined_pairs, joined_runs
+from phage_strategies.rotations.estimator import Estimate, Estimator
+from phage_strategies.rotations.history import History
+from phage_strategies.rotations.joining import Criteria, joined_pairs, joined_runs
 from phage_strategies.rotations.rounding import (
     Moves,
-    census,
+    angle_counts,
     dropped,
     equated,
     error_of,
@@ -22,11 +25,10 @@ from phage_strategies.rotations.rounding import (
     on_grid,
 )
 from phage_strategies.rotations.shortening import shortened
-from phage_strategies.rotations.survey import Estimate, Survey
-from phage_strategies.rotations.trail import Trail
 from phage_strategies.rotations.words import FINEST_ERROR
 
 _ROUNDS = 4
+"""Of equating or joining, and then merging. Each may open the way for the next."""
 _MOST_SPENT = 0.9
 """The share of the budget that may go before any rotation is approximated."""
 _MANY = 16
@@ -44,79 +46,88 @@ _MARGIN = 1e-9
 _Kind = Callable[[Mapping[Angle, int], float], Iterator[Moves]]
 
 
-def simplified(trail: Trail, budget: float, context: Context) -> Trail:
-    """`budget` bounds the error of the whole trail."""
-    trail = _tidied(trail, budget)
-    surveys = {
-        form: Survey(form.circuit, context)
-        for form in dict.fromkeys(_forms(trail, budget, context))
+def simplified(history: History, budget: float, context: Context) -> History:
+    """`budget` bounds the error of the whole history."""
+    history = _tidied(history, budget)
+    estimators = {
+        form: Estimator(form.circuit, context)
+        for form in dict.fromkeys(_forms(history, budget, context))
     }
-    estimates = {form: survey.estimate(budget - form.error) for form, survey in surveys.items()}
-    trail = min(estimates, key=lambda form: estimates[form].cost)
+    estimates = {
+        form: estimator.estimate(budget - form.error) for form, estimator in estimators.items()
+    }
+    history = min(estimates, key=lambda form: estimates[form].cost)
     search = _Rounding(
-        surveys[trail], census(trail), budget - trail.error, context, estimates[trail]
+        estimators[history],
+        angle_counts(history),
+        budget - history.error,
+        context,
+        estimates[history],
     )
     moves = search.best()
     if search.counts.total() <= _MOST_SHORTENED * context.effort and not context.stopped:
-        short = shortened(trail, (budget - trail.error) * (1 - _MARGIN))
-        short = short if short is trail else short.merged()
-        if short is not trail and _cost(short, budget, context) < search.estimate.cost:
+        short = shortened(history, (budget - history.error) * (1 - _MARGIN))
+        short = short if short is history else short.merged()
+        if short is not history and _cost(short, budget, context) < search.estimate.cost:
             return short
-    return moved(trail, moves).merged() if moves else trail
+    return moved(history, moves).merged() if moves else history
 
 
-def _cost(trail: Trail, budget: float, context: Context) -> float:
-    return Survey(trail.circuit, context).estimate(budget - trail.error).cost
+def _cost(history: History, budget: float, context: Context) -> float:
+    return Estimator(history.circuit, context).estimate(budget - history.error).cost
 
 
-def _rotations(trail: Trail) -> int:
-    return Counts.of(trail.circuit).rotations
+def _rotations(history: History) -> int:
+    return Counts.of(history.circuit).rotations
 
 
-def _tolerance(trail: Trail, budget: float) -> float:
+def _tolerance(history: History, budget: float) -> float:
     """So small that moving every angle by it takes a small part of what is left."""
-    return min((budget - trail.error) / (4 * max(_rotations(trail), 1)), 1e-3)
+    return min((budget - history.error) / (4 * max(_rotations(history), 1)), 1e-3)
 
 
-def _tidied(trail: Trail, budget: float) -> Trail:
+def _tidied(history: History, budget: float) -> History:
     """Equate angles and merge, for as long as that leaves fewer rotations."""
     for _ in range(_ROUNDS):
-        counts = census(trail)
-        trail = moved(trail, equated(counts, _tolerance(trail, budget))).merged()
-        if _rotations(trail) == counts.total():
+        counts = angle_counts(history)
+        history = moved(history, equated(counts, _tolerance(history, budget))).merged()
+        if _rotations(history) == counts.total():
             break
-    return trail
+    return history
 
 
-def _with_runs_joined(trail: Trail, budget: float) -> Trail:
+def _with_runs_joined(history: History, budget: float, price: int) -> History:
     for _ in range(_ROUNDS):
-        joined = trail.patched(joined_runs(trail.circuit, _tolerance(trail, budget)))
-        if joined is trail or joined.error > budget / 2:
+        criteria = Criteria(_tolerance(history, budget), price)
+        joined = history.edited(joined_runs(history.circuit, criteria))
+        if joined is history or joined.error > budget / 2:
             break
         joined = _tidied(joined.merged(), budget)
-        if _rotations(joined) >= _rotations(trail):
+        if _rotations(joined) >= _rotations(history):
             break
-        trail = joined
-    return trail
+        history = joined
+    return history
 
 
-def _forms(trail: Trail, budget: float, context: Context) -> Iterator[Trail]:
+def _forms(history: History, budget: float, context: Context) -> Iterator[History]:
     """Joining can spoil angles that were equal, so the circuit as it came stays in the race."""
-    yield trail
-    if trail.circuit.layout.ancillas:
+    yield history
+    if history.circuit.layout.ancillas:
         return  # a joined run may flip a wire a little, which no held AND allows
-    yield (trail := _with_runs_joined(trail, budget))
+    price = and_price(context.identities)
+    yield (history := _with_runs_joined(history, budget, price))
+    criteria = Criteria(_tolerance(history, budget), price)
     for eager in () if context.stopped else (False, True):
-        paired = trail.patched(joined_pairs(trail.circuit, _tolerance(trail, budget), eager))
-        if paired is not trail and paired.error <= budget / 2:
-            yield _with_runs_joined(_tidied(paired, budget), budget)
+        paired = history.edited(joined_pairs(history.circuit, criteria, eager))
+        if paired is not history and paired.error <= budget / 2:
+            yield _with_runs_joined(_tidied(paired, budget), budget, price)
 
 
 @dataclass
 class _Rounding:
     """Tries each kind of coarser rounding in turn, on top of the best so far."""
 
-    survey: Survey
+    estimator: Estimator
     counts: Counter[Angle]
     budget: float
     context: Context
@@ -131,7 +142,7 @@ class _Rounding:
         has_room = self.context.ancillas is None or self.context.ancillas >= _GRADIENT_WIRES
         if has_room and (trials := self._try_all(_grids)):
             moves, estimate = min(trials, key=lambda trial: trial[1].cost)
-            used = self.survey.added_up(estimate.plan)
+            used = self.estimator.added_up(estimate.plan)
             self._try(
                 start | {a: b for a, b in moves.items() if a in used or b.eighths is not None}
             )
@@ -156,7 +167,7 @@ class _Rounding:
         if is_over or moves == self.moves or spent > _MOST_SPENT * self.budget:
             return None
         self.work += self.counts.total()
-        estimate = self.survey.estimate(self.budget - spent, moves)
+        estimate = self.estimator.estimate(self.budget - spent, moves)
         if estimate.cost < self.estimate.cost:
             self.moves, self.estimate = moves, estimate
         return estimate

@@ -14,14 +14,14 @@ from phage_strategies.todd.points import Points, Shift
 from phage_strategies.todd.position import Options, Position, tohpe_options
 
 _LONGEST = 20_000
-"""A longer polynomial is cut into runs of consecutive gadgets."""
+"""A longer polynomial is cut into runs of consecutive gadgets, as elimination takes cubic time."""
 _CHOICES = 8
 """How many of TOHPE's differences are weighed for each shift."""
 _BATCH = 10_000
 """The work for each point that TODD's scan spends before it settles for a gain."""
 _REUSE_ABOVE = 700
 """With more points, it is cheaper to keep the null sets that survive than to find all anew."""
-_DULL = 16
+_SINGLES = 16
 """After so many shifts that each cancel a single pair, only one in so many looks for better."""
 
 
@@ -84,13 +84,13 @@ class Descent:
 
     def _tohpe(self, position: Position) -> None:
         points, null_sets = position.points, position.moments.null_sets
-        least_in_a_row = 0
+        singles = 0
         while not self._search.stopped:
-            hasty = least_in_a_row > _DULL and least_in_a_row % _DULL > 0
-            options = tohpe_options(points, null_sets, _CHOICES, self._search.rng, hasty)
+            any_gain = singles > _SINGLES and singles % _SINGLES > 0
+            options = tohpe_options(points, null_sets, _CHOICES, self._search.rng, any_gain)
             if (shift := self._pick("tohpe", options)) is None:
                 return
-            least_in_a_row = least_in_a_row + 1 if shift.gain <= 2 else 0
+            singles = singles + 1 if shift.gain <= 2 else 0
             self._make("tohpe", points, shift)
             if len(points) <= _REUSE_ABOVE:
                 return

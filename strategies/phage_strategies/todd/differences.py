@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from phage.plugin import ONE, ZERO, Array, lean_kernel, lean_subkernel, lowest_bit, widened
-from phage_strategies.todd.points import Points, random_words
+from phage_strategies.todd.points import Points
 
 _COUNT = np.uint64(0xFFFF)
 """A table entry is the key of a difference, with its count in place of these bits."""
@@ -25,7 +25,7 @@ def frequent_differences(
         32 << count.bit_length() if count < 2048 else 8 << count.bit_length(), np.uint64
     )
     signatures = np.zeros(count, np.uint64)
-    salts = random_words(rng, len(null_sets) + 2)
+    salts = rng.bit_generator.random_raw(len(null_sets) + 2)
     starts = np.zeros((1 << 64 - shift) + 1, np.int64)
     _sign(null_sets, salts, signatures)
     scores, pairs = np.zeros((2, limit), np.uint64), np.empty((limit, 2), np.int64)

@@ -13,12 +13,15 @@ from phage_strategies.todd.descent import Policy, descend
 
 _WORK_A_PAIR = 3e4
 _MOST_WORK = 2.5e9
+"""For all descents: so much for each pair of gadgets, which TODD scans, up to a few seconds."""
 _FIRST_WORK_A_GADGET = 5e5
 _MOST_FIRST_WORK = 1e10
 """The first descent gains the most, so it has a budget of its own, whatever the effort."""
 _WIDEST_ROUND = 16
+"""The descents in a round. It does not follow `jobs`, so that the result does not either."""
 _PATIENCE = 8
 _MORE_PATIENCE = 40
+"""Sideways moves in a row. They cost as much as gains, so few descents get many."""
 _PROMISING = 4
 """A descent that ends within so many gadgets of the lowest goes on with more patience."""
 _WORK_A_SECOND = 5e8

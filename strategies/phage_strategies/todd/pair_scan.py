@@ -28,7 +28,7 @@ from phage.plugin import (
 )
 from phage_strategies.todd.moments import Moments
 from phage_strategies.todd.pair_sets import MOST_SETS, Scanned, Scratch, release, solve
-from phage_strategies.todd.points import Points, find, random_words
+from phage_strategies.todd.points import Points
 
 _LANES = 64
 """Rank tests run side by side in vector registers, this many at a time."""
@@ -107,7 +107,7 @@ def _fingerprints(
     count = len(coordinates)
     table = np.empty((words, count, count), np.uint64)
     for word in range(words):
-        form = random_words(rng, width * width).reshape(width, width)
+        form = rng.bit_generator.random_raw(width * width).reshape(width, width)
         scratch = np.empty(width, np.int64), np.zeros(count, np.uint64)
         _vanish_on_squares(coordinates, moments.pivots, moments.holders, form, *scratch)
         table[word] = bits.selected_sums(coordinates, bits.selected_sums(coordinates, form).T)
@@ -206,7 +206,7 @@ def _is_suspect(
     z = keys[p] ^ keys[lists[3, lane]]
     for index in range(size):
         point = lists[0, index]
-        if find(keys, slots, keys[point] ^ z) >= 0:
+        if bits.find(keys, slots, keys[point] ^ z) >= 0:
             nullity -= 1
             if point < p or nullity == 0:
                 return False

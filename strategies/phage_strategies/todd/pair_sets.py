@@ -16,7 +16,6 @@ from phage.plugin import (
     popcount,
 )
 from phage_strategies.todd.moments import Moments, failing_probe
-from phage_strategies.todd.points import find
 
 MOST_SETS = 8
 
@@ -104,7 +103,7 @@ def solve(
         release(owners)
         for step in range(2 * size):
             r = members[step % size]
-            if step < size and find(keys, slots, keys[r] ^ z) < 0:
+            if step < size and bits.find(keys, slots, keys[r] ^ z) < 0:
                 continue
             for word in range(prints):
                 work[row, word] = table[word, p, r] ^ table[word, q, r] ^ table[word, p, q]

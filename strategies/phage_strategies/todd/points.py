@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.plugin import ONE, Array, PhasePolynomial, bits, lean_kernel, lean_subkernel
+from phage.plugin import ONE, Array, PhasePolynomial, bits, lean_kernel
 
 
 class Shift(NamedTuple):
@@ -39,9 +39,8 @@ class Points:
         rows = bits.zero_rows(count + 1, wires + 1)
         rows[1:, :words] = polynomial.parities
         rows[:, -1] |= ONE << np.uint64(wires % 64)
-        return cls(
-            wires, rows, bits.selected_sums(rows, random_words(rng, wires + 1)[:, None])[:, 0], 0
-        )
+        keys = bits.selected_sums(rows, rng.bit_generator.random_raw((wires + 1, 1)))
+        return cls(wires, rows, keys[:, 0], 0)
 
     def __len__(self) -> int:
         """The T-count."""
@@ -56,10 +55,8 @@ class Points:
 
     @cached_property
     def slots(self) -> Array:
-        """The hash table in which `find` looks keys up."""
-        slots = np.zeros(4 << len(self.keys).bit_length(), np.int32)
-        _fill_slots(self.keys, slots)
-        return slots
+        """The hash table in which `bits.find` looks keys up."""
+        return bits.slots_of(self.keys)
 
     def arranged(self, order: Array) -> Points:
         """The live points in the given order."""
@@ -113,32 +110,6 @@ class Points:
         return np.flatnonzero(bits.unpack(shift.moved, len(self.keys)))
 
 
-def random_words(rng: np.random.Generator, count: int) -> Array:
-    words: Array = rng.bit_generator.random_raw(count)
-    return words
-
-
-@lean_subkernel
-def find(keys: Array, slots: Array, key: np.uint64) -> int:
-    """The live point with this key, or -1."""
-    mask = np.uint64(len(slots) - 1)
-    slot = key & mask
-    while slots[slot] and keys[np.uint64(slots[slot] - 1)] != key:
-        slot = (slot + ONE) & mask
-    return int(slots[slot] - 1)
-
-
-@lean_kernel
-def _fill_slots(keys: Array, slots: Array) -> None:
-    mask = np.uint64(len(slots) - 1)
-    for point in range(len(keys)):
-        if keys[point]:
-            slot = keys[point] & mask
-            while slots[slot]:
-                slot = (slot + ONE) & mask
-            slots[slot] = point + 1
-
-
 @lean_kernel
 def _shift(
     rows: Array,
@@ -158,7 +129,7 @@ def _shift(
             new_keys[point] ^= z
             for word in range(rows.shape[1]):
                 new_rows[point, word] ^= rows[first, word] ^ rows[second, word]
-            other = find(keys, slots, new_keys[point])
+            other = bits.find(keys, slots, new_keys[point])
             if other >= 0 and not moved[0, other >> 6] >> np.uint64(other & 63) & ONE:
                 new_keys[point] = new_keys[other] = 0
                 spare = other

@@ -48,12 +48,12 @@ class Position:
 
 
 def tohpe_options(
-    points: Points, null_sets: Array, limit: int, rng: np.random.Generator, hasty: bool = False
+    points: Points, null_sets: Array, limit: int, rng: np.random.Generator, any_gain: bool = False
 ) -> Options:
-    """Shifts of null sets by the most promising differences, or in haste by the first found."""
+    """Shifts of null sets by the most promising differences, or with `any_gain` the first found."""
     if not len(null_sets):
         return Options([], 0, 0)
-    limit, budget = (1, 0) if hasty else (limit, _PAIRS_A_POINT * len(points.keys))
+    limit, budget = (1, 0) if any_gain else (limit, _PAIRS_A_POINT * len(points.keys))
     pairs, tries = frequent_differences(points, null_sets, limit, budget, rng)
     spans = np.full(pairs.shape, (0, len(null_sets)))
     shifts, work = best_shifts(points, pairs, spans, null_sets)

@@ -17,7 +17,7 @@ from phage.plugin import (
     lowest_bit,
     popcount,
 )
-from phage_strategies.todd.points import Points, Shift, find
+from phage_strategies.todd.points import Points, Shift
 
 _MOST_PAIRS = 511
 """No more pairs than this are weighed in choosing a set. Further ones cancel by luck."""
@@ -67,7 +67,7 @@ def _number_pairs(
     for word in range(work.shape[1]):
         work[_CHOICE, word] = work[_PAIRED, word] = ZERO
     for point in range(len(keys)):
-        other = find(keys, slots, keys[point] ^ z)
+        other = bits.find(keys, slots, keys[point] ^ z)
         if other > point and origin not in (point, other) and count < _MOST_PAIRS:
             numbers[point] = numbers[other] = count
             work[_PAIRED, point >> 6] |= bit_mask(point)
@@ -114,7 +114,7 @@ def _choose(keys: Array, slots: Array, origin: int, offers: _Offers, scratch: _S
         z = keys[pairs[choice, 0]] ^ keys[pairs[choice, 1]]
         count = _number_pairs(keys, slots, origin, z, numbers, work)
         stop, row = words + (count >> 6) + 1, _PAIRED + 1
-        partner = find(keys, slots, keys[origin] ^ z)
+        partner = bits.find(keys, slots, keys[origin] ^ z)
         other = origin if partner < 0 else partner
         numbers[origin] = numbers[other] = count
         work[_PAIRED, origin >> 6] |= bit_mask(origin)

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -72,6 +74,16 @@ class Fragment:
 
     def error(self, item: Any, message: str) -> InputError:
         return InputError(self.place(item, message))
+
+    @contextmanager
+    def reading(self, noun: str, item: Any = None) -> Iterator[None]:
+        """A mistake that is raised inside is reported, and reading goes on after."""
+        try:
+            yield
+        except InputError as error:
+            self.problems.extend(error.problems)
+        except RecursionError:
+            self.report(item, f"this {noun} is nested too deeply")
 
     def declare(self, token: Token, kind: str, names: Names) -> str:
         if token in _RESERVED:

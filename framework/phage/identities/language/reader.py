@@ -197,26 +197,18 @@ class _Document:
         return family
 
     def _choice(self, text: Fragment, tree: Any) -> int:
-        try:
+        with text.reading("choice", tree):
             value = Arithmetic(text, {}).number(tree)
             if value.is_Integer and abs(value) <= limits.EXPONENT:
                 return int(value)
             text.report(tree, f"a choice is a whole number between ±{limits.EXPONENT}")
-        except InputError as error:
-            self._problems.extend(error.problems)
-        except RecursionError:
-            text.report(tree, "this choice is nested too deeply")
         return 0
 
     def _where(self) -> Basic:
         conditions = []
         for text, tree in self._parse("where"):
-            try:
+            with text.reading("condition"):
                 conditions.append(Arithmetic(text, self._names, in_condition=True).condition(tree))
-            except InputError as error:
-                self._problems.extend(error.problems)
-            except RecursionError:
-                text.report(None, "this condition is nested too deeply")
         return And(*conditions)
 
     def _given(self) -> tuple[tuple[Parity, Parity], ...]:
@@ -225,13 +217,9 @@ class _Document:
             for left, sign, right in (equation.children for equation in tree.children):
                 if sign not in ("=", "=="):
                     text.report(sign, "'given' takes equations; for a != b write a = b + 1")
-                try:
+                with text.reading("equation"):
                     first, second = (read_parity(text, side, self._names) for side in (left, right))
                     pairs.append((first, second))
-                except InputError as error:
-                    self._problems.extend(error.problems)
-                except RecursionError:
-                    text.report(None, "this equation is nested too deeply")
         return tuple(pairs)
 
     def _sizes(self) -> dict[Symbol, dict[int, Problem]]:

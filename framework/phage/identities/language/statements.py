@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from sympy import Expr, S, Symbol, pi
 
-from phage.errors import InputError, suggest
+from phage.errors import suggest
 from phage.identities import limits
 from phage.identities.language import refusals
 from phage.identities.language.arithmetic import Arithmetic
@@ -53,13 +53,9 @@ def read_block(lines: list[Fragment], names: Names, depth: int = 0) -> tuple[Sta
         line = lines[index]
         block = _block_after(lines, index) if _opens_block(line) else []
         index += 1 + len(block)
-        try:
+        with line.reading("line"):
             if tree := line.parse("line"):
                 statements.append(_Line(line, block).statement(tree.children[0], names, depth))
-        except InputError as error:
-            line.problems.extend(error.problems)
-        except RecursionError:
-            line.report(None, "this line is nested too deeply")
     return tuple(statements)
 
 

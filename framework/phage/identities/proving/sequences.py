@@ -20,7 +20,7 @@ from sympy import Add, Expr, Mul, Rational, S, Symbol
 from phage.identities.limits import Allowance, OutOfReach
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     """`unit` times the product of t^degree·base^t over the variables t."""
 
     unit: Expr
@@ -28,15 +28,15 @@ class Term(NamedTuple):
     bases: tuple[Fraction, ...]
 
 
-def terms_of(expr: Expr, variables: Sequence[Symbol]) -> dict[Term, Fraction]:
-    terms: defaultdict[Term, Fraction] = defaultdict(Fraction)
+def terms_of(expr: Expr, variables: Sequence[Symbol]) -> dict[Summand, Fraction]:
+    terms: defaultdict[Summand, Fraction] = defaultdict(Fraction)
     for summand in Add.make_args(expr.expand()):
         number, rest = summand.as_coeff_Mul()
         terms[_term(rest, variables)] += Fraction(number.p, number.q)
     return {term: number for term, number in terms.items() if number}
 
 
-def _term(expr: Expr, variables: Sequence[Symbol]) -> Term:
+def _term(expr: Expr, variables: Sequence[Symbol]) -> Summand:
     unit, degrees, bases = S.One, [0] * len(variables), [Fraction(1)] * len(variables)
     for factor in Mul.make_args(expr):
         base, exponent = factor.as_base_exp()
@@ -49,7 +49,7 @@ def _term(expr: Expr, variables: Sequence[Symbol]) -> Term:
             bases[variables.index(variable)] *= Fraction(base.p, base.q) ** int(rate)
         else:
             raise OutOfReach("an angle is divided by a size")
-    return Term(unit, tuple(degrees), tuple(bases))
+    return Summand(unit, tuple(degrees), tuple(bases))
 
 
 def deciding_values(
@@ -69,7 +69,7 @@ def deciding_values(
             yield point, _value(terms, point)
 
 
-def _order(terms: dict[Term, Fraction], axis: int) -> int:
+def _order(terms: dict[Summand, Fraction], axis: int) -> int:
     """Of the recurrence along one axis."""
     degrees: dict[Fraction, int] = {}
     for term in terms:
@@ -79,7 +79,7 @@ def _order(terms: dict[Term, Fraction], axis: int) -> int:
     return max(1, sum(degree + 1 for degree in degrees.values()))
 
 
-def _value(terms: dict[Term, Fraction], point: tuple[int, ...]) -> Expr:
+def _value(terms: dict[Summand, Fraction], point: tuple[int, ...]) -> Expr:
     totals: defaultdict[Expr, Fraction] = defaultdict(Fraction)
     for term, number in terms.items():
         axes = zip(point, term.degrees, term.bases, strict=True)

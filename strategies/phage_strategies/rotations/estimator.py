@@ -17,7 +17,7 @@ from phage_strategies.rotations.plan import Plan, plan
 from phage_strategies.rotations.rounding import Moves
 from phage_strategies.rotations.words import t_estimate
 
-_SLICE = 16_384
+_MOST_NODES = 16_384
 """The most nodes that are ordered together, since memory grows with the square of that."""
 
 
@@ -42,12 +42,12 @@ class Estimate(NamedTuple):
     plan: Plan
 
 
-class Survey:
+class Estimator:
     """A circuit's order, on which any change of its angles can be tried."""
 
     def __init__(self, circuit: Circuit, context: Context) -> None:
         self._context = context
-        self.orders = [Order(each) for each in _slices(list(circuit))]
+        self.orders = [Order(each) for each in _stretches(list(circuit))]
         self.angles = [[_angle(o.operations[n.place]) for n in o.nodes] for o in self.orders]
         self._counts = Counts.of(circuit)
         self._left = self._counts.rotations  # what the last plan left, as a guess for the next
@@ -77,8 +77,8 @@ class Survey:
 
     def added_up(self, found: Plan) -> set[Angle | None]:
         """The angles, as they were before any change, of the rotations that a plan adds up."""
-        slices = zip(self.angles, found.sums, strict=True)
-        return {angles[node] for angles, sums in slices for each in sums for node in each.nodes}
+        stretches = zip(self.angles, found.sums, strict=True)
+        return {angles[node] for angles, sums in stretches for each in sums for node in each.nodes}
 
     def _ancillas(self, budget: float | None) -> int | None:
         """One is kept for approximating the rotations that come while ANDs are held."""
@@ -110,10 +110,10 @@ def _angle(operation: Operation) -> Angle | None:
     return operation.angles[0] if operation.gate == "p" and moves(operation) else None
 
 
-def _slices(operations: Sequence[Operation]) -> Iterator[Sequence[Operation]]:
+def _stretches(operations: Sequence[Operation]) -> Iterator[Sequence[Operation]]:
     places = [
         place for place, operation in enumerate(operations) if not paulis.is_clifford(operation)
     ]
-    starts = [0, *places[_SLICE::_SLICE]]
+    starts = [0, *places[_MOST_NODES::_MOST_NODES]]
     for start, stop in zip(starts, [*starts[1:], len(operations)], strict=True):
         yield operations[start:stop]

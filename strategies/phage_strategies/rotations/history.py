@@ -27,7 +27,7 @@ MARK = Operation("barrier", ())
 """Two circuits with as many marks are compared piece by piece."""
 
 
-class Patch(NamedTuple):
+class Edit(NamedTuple):
     """Neighbouring operations, and what takes their place."""
 
     old: Sequence[Operation]
@@ -48,16 +48,16 @@ def has_wires(gates: rows.Rows) -> NDArray[np.bool_]:
 
 
 @dataclass(frozen=True, eq=False)
-class Trail:
+class History:
     circuit: Circuit
     earlier: tuple[Circuit, ...] = ()
     error: float = 0.0
     """The sum of the steps' errors, in operator norm."""
 
-    def then(self, circuit: Circuit, error: float = 0.0) -> Trail:
-        return Trail(circuit, (*self.earlier, self.circuit), self.error + error)
+    def then(self, circuit: Circuit, error: float = 0.0) -> History:
+        return History(circuit, (*self.earlier, self.circuit), self.error + error)
 
-    def merged(self) -> Trail:
+    def merged(self) -> History:
         """With the rotations on one axis joined."""
         folded = fold(self.circuit)
         unchanged = np.array_equal(
@@ -70,36 +70,30 @@ class Trail:
         chosen = np.flatnonzero(rows.is_gate(self.circuit.rows, "p"))
         return dict(zip(chosen.tolist(), rows.part(self.circuit, chosen), strict=True))
 
-    def patched(self, items: Iterable[Operation | Patch]) -> Trail:
-        """`items` is the circuit, in any order that keeps its meaning, with patches to apply."""
+    def edited(self, items: Iterable[Operation | Edit]) -> History:
+        """`items` is the circuit, in any order that keeps its meaning, with edits to apply."""
         operations: list[Operation] = []
-        patches = {}
+        edits = {}
         for item in items:
-            if isinstance(item, Patch):
-                patches[len(operations)] = item
-            operations += item.old if isinstance(item, Patch) else [item]
-        if not patches:
+            if isinstance(item, Edit):
+                edits[len(operations)] = item
+            operations += item.old if isinstance(item, Edit) else [item]
+        if not edits:
             return self
         builder = CircuitBuilder()
         for operation in operations:
             builder.append(*operation)
-        return self._replaced(builder.build(self.circuit.layout), patches, self.circuit.layout)
+        return self._replaced(builder.build(self.circuit.layout), edits, self.circuit.layout)
 
-    def patched_at(self, patches: Mapping[int, Patch], layout: Layout | None = None) -> Trail:
-        """With patches at these places, which must rise, and on a layout with more ancillas."""
-        return (
-            self._replaced(self.circuit, patches, layout or self.circuit.layout)
-            if patches
-            else self
-        )
+    def edited_at(self, edits: Mapping[int, Edit], layout: Layout | None = None) -> History:
+        """With edits at these places, which must rise, and on a layout with more ancillas."""
+        return self._replaced(self.circuit, edits, layout or self.circuit.layout) if edits else self
 
-    def _replaced(self, circuit: Circuit, patches: Mapping[int, Patch], layout: Layout) -> Trail:
-        before = _marked(
-            circuit, patches, [patch.old for patch in patches.values()], circuit.layout
-        )
-        after = _marked(circuit, patches, [patch.new for patch in patches.values()], layout)
-        trail = self.then(before).then(after, math.fsum(p.error for p in patches.values()))
-        return trail.then(rows.part(after, has_wires(after.rows)))
+    def _replaced(self, circuit: Circuit, edits: Mapping[int, Edit], layout: Layout) -> History:
+        before = _marked(circuit, edits, [edit.old for edit in edits.values()], circuit.layout)
+        after = _marked(circuit, edits, [edit.new for edit in edits.values()], layout)
+        history = self.then(before).then(after, math.fsum(p.error for p in edits.values()))
+        return history.then(rows.part(after, has_wires(after.rows)))
 
     def commit(self, context: Context) -> Circuit:
         """Make this the result of the pass.
@@ -116,16 +110,16 @@ class Trail:
 
 def _marked(
     circuit: Circuit,
-    patches: Mapping[int, Patch],
+    edits: Mapping[int, Edit],
     sides: Sequence[Sequence[Operation]],
     layout: Layout,
 ) -> Circuit:
-    """With one side of each patch in its place, between marks."""
+    """With one side of each edit in its place, between marks."""
     builder, done = CircuitBuilder(), 0
-    for (place, patch), side in zip(patches.items(), sides, strict=True):
+    for (place, edit), side in zip(edits.items(), sides, strict=True):
         builder.extend(circuit.rows[done:place], circuit.details)
         for operation in (MARK, *side, MARK):
             builder.append(*operation)
-        done = place + len(patch.old)
+        done = place + len(edit.old)
     builder.extend(circuit.rows[done:], circuit.details)
     return builder.build(layout)
