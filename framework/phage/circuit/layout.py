@@ -54,6 +54,8 @@ class Layout:
     groups: tuple[Group, ...] = ()
     notices: tuple[str, ...] = field(default=(), compare=False)
     """What a reader or writer has to tell the user. `circuit.notices` gives these and more."""
+    is_oracle: bool = False
+    """Whether its ancillas hold a netlist's gates. They end in |0⟩, and need not be kept."""
 
     @classmethod
     def plain(cls, wires: int, bits: int = 0) -> Layout:
@@ -62,6 +64,11 @@ class Layout:
     @cached_property
     def wires(self) -> int:
         return sum(register.size for register in self.qubit_registers)
+
+    @property
+    def kept_wires(self) -> int:
+        """How many of the first wires an optimised circuit must keep."""
+        return self.wires - self.ancillas * self.is_oracle
 
     @cached_property
     def bits(self) -> int:
@@ -82,7 +89,7 @@ class Layout:
         a wire's number.
         """
         if text == "all":
-            return tuple(range(self.wires))
+            return tuple(range(self.kept_wires))
         if text == "marked":
             if not self.zeros and not self.initialised:
                 raise InputError(
@@ -135,6 +142,15 @@ class Layout:
             raise InputError(f"'{name}' holds classical bits, and no wires")
         known = [*self._spans, *(group.name for group in self.groups if group.wires)]
         raise InputError(f"unknown wire or register '{name}'{suggest(name, known)}")
+
+    def first(self, wires: int) -> Layout:
+        """Without the registers past so many wires, which must be ancillas."""
+        starts = accumulate((register.size for register in self.qubit_registers), initial=0)
+        kept = tuple(
+            r for r, start in zip(self.qubit_registers, starts, strict=False) if start < wires
+        )
+        ancillas = self.ancillas - self.wires + wires
+        return replace(self, qubit_registers=kept, ancillas=ancillas, is_oracle=False)
 
     def extended(self, ancillas: int, outcomes: int = 0) -> Layout:
         """With more wires in one new register, and a new one-bit register for each outcome."""

@@ -78,6 +78,18 @@ def touched_wires(circuit: Circuit) -> NDArray[np.intp]:
     return np.flatnonzero(used[:-1])
 
 
+def packed_rows(circuit: Circuit, kept: int) -> tuple[Rows, int]:
+    """The rows with the idle wires past the first `kept` left out, and how many wires that leaves.
+
+    Gates on more than three wires keep every wire.
+    """
+    if any(detail.more_wires for detail in circuit.details):
+        return circuit.rows, circuit.wires
+    is_kept = np.arange(circuit.wires) < kept
+    is_kept[touched_wires(circuit)] = True
+    return relabelled(circuit.rows, np.cumsum(is_kept) - 1), int(is_kept.sum())
+
+
 def plain(rows: Rows, wires: int) -> Circuit:
     """A circuit of rows that have no details."""
     return Circuit(Layout.plain(wires), rows)

@@ -23,6 +23,8 @@ _KICKMIX = _opens_with(
     r"|(?:APPEND_TO_REGISTER|BIT_(?:INVERT|STORE[01])|PUSH_CONDITION|INFO_TAG|DEBUG_PRINT|NEG)\b"
 )
 _PBC = _opens_with(r"(?:pbc|qubits)[ \t]+[0-9]")
+_AIGER = _opens_with(r"a[ai]g[ \t]+[0-9]")
+is_bristol = _opens_with(r"[0-9]+[ \t]+[0-9]")
 _QUIPPER = _opens_with("Inputs:")
 _QASM = _opens_with(
     r"OPENQASM\b|include\s*[\"']|(?:[qc]reg|gate|opaque|(?:qu)?bit|const|def|let|input|output)\b"
@@ -80,6 +82,8 @@ BUILT_IN = (
     Format(
         "quipper", (".quipper",), _lazy("quipper.reader:QuipperReader.read"), recognises=_QUIPPER
     ),
+    Format("aiger", (".aig", ".aag"), _lazy("netlists.aiger:read"), recognises=_AIGER),
+    Format("bristol", (), _lazy("netlists.bristol:read"), recognises=is_bristol),
     *(
         Format(
             name,

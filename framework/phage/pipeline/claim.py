@@ -8,13 +8,14 @@ from dataclasses import dataclass, field, replace
 from phage.circuit import Circuit
 from phage.circuit.notices import notices
 from phage.circuit.rounding import rounded
+from phage.circuit.rows import packed_rows
 from phage.errors import counted
 from phage.pipeline.options import Options
 
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """The output does what the input does, to all of the input's wires and bits."""
+    """The output does what the input does, to all its wires and bits but an oracle's ancillas."""
 
     circuit: Circuit
     """The input, after `--angle-tolerance`."""
@@ -36,8 +37,14 @@ class Claim:
         )
 
     @property
+    def wires(self) -> int:
+        """Those that the output must keep. All further ones are its ancillas."""
+        return self.circuit.layout.kept_wires
+
+    @property
     def zeros(self) -> tuple[int, ...]:
-        return tuple(sorted({*self.assumed, *self.circuit.layout.initialised}))
+        given = range(self.wires, self.circuit.wires)
+        return tuple(sorted({*self.assumed, *self.circuit.layout.initialised, *given}))
 
     @property
     def assumed_names(self) -> tuple[str, ...]:
@@ -50,8 +57,15 @@ class Claim:
             yield f"the file marks {wires} as |0⟩, so --zero marked could help"
 
     def adopted(self, output: Circuit) -> Circuit:
-        """With the input's registers and zeros, whatever a pass put in its layout."""
+        """With the input's registers and zeros, whatever a pass put in its layout.
+
+        Of an oracle's ancillas, only those in use are left.
+        """
         own, other = self.circuit.layout, output.layout
+        if own.is_oracle:
+            rows, wires = packed_rows(output, self.wires)
+            layout = own.first(self.wires).extended(wires - self.wires, other.bits)
+            return Circuit(layout, rows, output.details)
         added = other.wires - own.wires
         pairs = (
             (own.qubit_registers, other.qubit_registers),

@@ -125,10 +125,7 @@ class Destination:
         except InputError as error:
             raise InternalError(f"the output cannot be read back, so {bug}\n{error}") from error
         unasked = set(seen.layout.initialised) - set(claim.zeros)
-        if (
-            seen.wires < claim.circuit.wires
-            or min(unasked, default=seen.wires) < claim.circuit.wires
-        ):
+        if min(unasked, default=seen.wires) < claim.wires:
             raise InternalError(f"the output lacks some of the input's wires, so {bug}")
         return seen
 

@@ -47,8 +47,8 @@ def verdict_on(output: Circuit, route: Route, seconds: float, seed: int) -> Verd
     verdict = verify(
         given,
         replace(output, layout=replace(output.layout, initialised=())),
-        postselect=claim.postselect and output.wires > given.wires + route.control_ancillas,
-        data_wires=given.wires,
+        postselect=claim.postselect and output.wires > claim.wires + route.control_ancillas,
+        data_wires=claim.wires,
         time_limit=seconds,
         seed=seed,
         zero=claim.zeros if attempt and attempt.uses_zeros else (),

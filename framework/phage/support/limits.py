@@ -5,8 +5,8 @@ from __future__ import annotations
 from phage.errors import InputError
 
 FILE_BYTES = 1 << 30
-WIRES = 1_000_000
-"""Also the limit on classical bits."""
+WIRES = 2_000_000
+"""Also the limit on classical bits. A netlist of a million ANDs takes over a million of each."""
 GATES = 50_000_000
 """After unrolling subcircuits, and again after decomposing."""
 WIRES_WITHOUT_SPARE = 128

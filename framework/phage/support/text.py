@@ -29,6 +29,8 @@ _BINARIES = {
     ),
 }
 """By the bytes that such a file begins with."""
+_VERBATIM = "aig "
+"""A file that begins so is partly binary, and its text has one character for each byte."""
 _CHUNK = 1 << 20
 
 
@@ -53,6 +55,8 @@ def read_text(path: str | os.PathLike[str]) -> str:
 
 def normalised(text: str) -> str:
     """Without byte-order marks or a DOS end-of-file mark, and with plain newlines."""
+    if text.startswith(_VERBATIM):
+        return text
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return text.replace("\ufeff", "").removesuffix("\x1a")
@@ -65,12 +69,14 @@ def _read(stream: BinaryIO) -> bytearray:
         limits.require(len(data), limits.FILE_BYTES, "bytes")
         for magic in filter(data.startswith, _BINARIES):
             raise InputError(_BINARIES[magic])
-        if bytes(8) in chunk:
+        if bytes(8) in chunk and not data.startswith(_VERBATIM.encode()):
             raise InputError("this is not a text file: it holds zero bytes")
     return data
 
 
 def _decode(data: bytearray) -> str:
+    if data.startswith(_VERBATIM.encode()):
+        return data.decode("latin-1")
     text = data.decode(_encoding(bytes(data[:256])), errors="replace")
     if "\0" in text:
         raise InputError("this is not a text file: it holds zero bytes")

@@ -53,15 +53,17 @@ def verify(
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit!r}")
     if epsilon is not None and not (isinstance(epsilon, Real) and 0 < epsilon < math.inf):
         raise InputError(f"epsilon must be a positive number, not {epsilon!r}")
-    is_swapped = b.wires < a.wires
+    is_swapped = not a.layout.is_oracle and (b.layout.is_oracle or b.wires < a.wires)
     narrow, given = (b, a) if is_swapped else (a, b)
+    if narrow.layout.is_oracle:
+        given = _beside_oracle(narrow, given)
     wide = bits.aligned(narrow, given)
     if data_wires is not None and not 0 <= data_wires <= narrow.wires:
         raise InputError(f"there cannot be {data_wires} data wires: one circuit has {narrow.wires}")
     data = narrow.wires - narrow.layout.ancillas if data_wires is None else data_wires
     cores = _core(narrow, has_spare=wide.wires > narrow.wires), _core(wide, has_spare=False)
     results = bits.renumbered(narrow, given, results) if is_swapped else results
-    pair = programs(*cores, data, postselect, _zeros(zero, a, b, data), results)
+    pair = programs(*cores, data, postselect, _zeros(zero, narrow, given, data), results)
     deadline = Deadline(start + time_limit, interrupt)
     verdict = decide(narrow, pair, () if is_swapped else through, epsilon, seed, deadline)
     phase = -verdict.phase if is_swapped and verdict.phase is not None else verdict.phase
@@ -79,6 +81,14 @@ def has_same_gates(a: Circuit, b: Circuit) -> bool:
     except UndecidedError:
         return False
     return True
+
+
+def _beside_oracle(oracle: Circuit, other: Circuit) -> Circuit:
+    """With idle ancillas, if it is narrower. It must have the oracle's inputs and outputs."""
+    ours, theirs = oracle.layout.kept_wires, other.layout.kept_wires
+    if theirs < ours or (other.layout.is_oracle and theirs > ours):
+        raise InputError(f"a netlist has {ours:,} inputs and outputs, but the other has {theirs:,}")
+    return replace(other, layout=other.layout.extended(max(0, oracle.wires - other.wires)))
 
 
 def _core(circuit: Circuit, has_spare: bool) -> Circuit:

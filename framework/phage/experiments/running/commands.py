@@ -83,7 +83,7 @@ def run_peer(job: Job, peer: Peer, folder: Path, allow: Callable[[float], None])
     output = stats(formats.load(paths["output"]))
     counted = ("t_count", "two_qubit_gates", "rotations")
     result |= {name: getattr(output, name) for name in counted}
-    return result | {"ancillas": output.wires - job.circuit.wires}
+    return result | {"ancillas": output.wires - job.circuit.layout.kept_wires}
 
 
 def _printed_count(pattern: str, printed: str) -> int:

@@ -7,6 +7,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -15,7 +16,7 @@ from phage import formats
 from phage.circuit import Circuit
 from phage.errors import InputError, Problem
 from phage.experiments.jobs.hashes import hash_of
-from phage.formats.builtin import BUILT_IN
+from phage.formats.builtin import BUILT_IN, is_bristol
 from phage.generate import FAMILIES, generate
 from phage.pipeline.traces.circuits import circuit_digest
 from phage.registry import load_plugins
@@ -96,7 +97,16 @@ def _circuit_files(folder: Path, plugins: Sequence[Path]) -> list[Path]:
     readable = [f for f in (*BUILT_IN, *load_plugins(plugins).formats.values()) if f.read]
     suffixes = {suffix for format in readable for suffix in format.suffixes}
     files = (file for file in folder.glob("[!.]*") if file.is_file())
-    return [file for file in files if file.suffix.lower() in suffixes]
+    return [file for file in files if file.suffix.lower() in suffixes or _is_netlist(file)]
+
+
+def _is_netlist(file: Path) -> bool:
+    """Bristol's files end in .txt, as notes and licences do."""
+    if file.suffix.lower() != ".txt":
+        return False
+    with suppress(OSError), file.open(encoding="utf-8-sig", errors="replace") as stream:
+        return is_bristol(stream.read(1024))
+    return False
 
 
 def _natural(path: Path) -> list[str | int]:

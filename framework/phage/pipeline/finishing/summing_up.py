@@ -19,7 +19,7 @@ def summed_up(route: Route, destination: Destination, runtime: Runtime) -> Resul
     output = destination.held(route.circuit, claim, attempt, runtime.objective.keeps_cczs)
     for notice in output.layout.notices if destination.path else ():
         clock.notice(notice)
-    ancillas = output.wires - claim.circuit.wires
+    ancillas = output.wires - claim.wires
     counts = Counts.of(lower(output, None if options.ancillas is None else 0))
     passes = options.passes or options.implied_passes
     before = Counts.of(route.core).t_count

@@ -54,6 +54,7 @@ def cheapest_under_cap(
     counts = Counts.of(core)
     size = counts.t_count + ROTATION_PRICE * counts.rotations
     is_quick = context.seconds_left is None and size <= MOST_T_GATES
+    is_quick &= not circuit.layout.is_oracle
     for _ in range(SMALL_CAP if is_quick and not runtime.options.is_replay else 0):
         if not cap or best is None or last is None or context.stopped:
             break
@@ -80,7 +81,7 @@ def _with_cap(
                 )
     for lowered, budget in zip(lowerings, context.budget.turns(len(lowerings)), strict=True):
         given, share = without_global_phase(lowered), lowered.wires - circuit.wires
-        left = None if cap is None else cap - share
+        left = None if cap is None else max(0, cap - lowered.wires + circuit.layout.kept_wires)
         changes: dict[str, Any] = {
             "budget": budget,
             "ancillas": left,

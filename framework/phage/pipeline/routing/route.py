@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.expand import expanded_size
-from phage.errors import counted
+from phage.errors import InputError, counted
 from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.budget import Budget
@@ -34,7 +35,7 @@ class Route:
     They come about in order of price, and some are made only when their turn comes.
     """
 
-    @property
+    @cached_property
     def circuit(self) -> Circuit:
         if self.attempt:
             return self.claim.adopted(self.attempt.circuit)
@@ -46,6 +47,18 @@ class Route:
 
 
 def cheapest_route(claim: Claim, destination: Destination, runtime: Runtime) -> Route:
+    """A netlist's gates take ancillas even if no pass adds one, so that a cap can be too small."""
+    route, cap = _cheapest_held(claim, destination, runtime), runtime.options.ancillas
+    if cap is not None and (taken := route.circuit.wires - claim.wires) > cap:
+        enough = taken if cap else claim.circuit.wires - claim.wires
+        raise InputError(
+            f"the values of this netlist's gates do not fit in {counted(cap, 'ancilla')}; "
+            f"--ancillas {enough} would do"
+        )
+    return route
+
+
+def _cheapest_held(claim: Claim, destination: Destination, runtime: Runtime) -> Route:
     """The best that the destination can hold, with a notice if another format would hold better."""
     context = runtime.context(claim.circuit, claim.zeros, destination.fits)
     if destination.holds_measurements or runtime.options.is_one_search:

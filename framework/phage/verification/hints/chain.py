@@ -14,9 +14,9 @@ from functools import reduce
 
 import numpy as np
 
-from phage.circuit import Angle, Circuit
+from phage.circuit import Angle, Circuit, Layout
 from phage.circuit.circuit import DETAIL
-from phage.circuit.rows import is_gate, part
+from phage.circuit.rows import is_gate, packed_rows, part
 from phage.verification import exact
 from phage.verification.boolean import comparison
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
@@ -60,11 +60,18 @@ def prove(
     previous, proof = lowered(origin, max(0, steps[0][0].wires - origin.wires)), _NOTHING
     for circuit, cuts in steps:
         core = circuit if circuit is candidate.circuit else usable(circuit)
+        if core is candidate.circuit and origin.layout.is_oracle and hints:
+            previous, core = (_without_idle(c, reference.data) for c in (previous, core))
         step = chain.step(previous, core, cuts if core is circuit else ())
         previous, proof = core, exact.joined(proof, step)
     if proof.distance and proof.log_probability:
         raise UndecidedError("the postselection may magnify the error")
     return proof
+
+
+def _without_idle(circuit: Circuit, data: int) -> Circuit:
+    rows, wires = packed_rows(circuit, data)
+    return Circuit(Layout.plain(wires, circuit.layout.bits), rows, circuit.details)
 
 
 def _require_valid(program: Program, deadline: Deadline) -> None:

@@ -1,0 +1,1 @@
+"""Classical netlists, which are read as oracles: AIGER and Bristol."""
