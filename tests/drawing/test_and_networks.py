@@ -11,7 +11,7 @@ import pytest
 import phage
 from phage.circuit import CircuitBuilder, expand
 from phage.drawing.layouts.graph import _Builder
-from phage.drawing.subjects.ands import and_network
+from phage.drawing.subjects.ands import and_picture
 
 WIRES = 5
 AND = "h q[2]; t q[2]; cx q[0],q[2]; tdg q[2]; cx q[1],q[2]; t q[2]; cx q[0],q[2]; tdg q[2]; "
@@ -64,7 +64,7 @@ def drawn_outputs(network, bits):
     ],
 )
 def test_the_graph_computes_what_the_circuit_does(seed, spell):
-    network = and_network(spell(gates := random_gates(seed)))
+    network = and_picture(spell(gates := random_gates(seed)))
     for bits in product((0, 1), repeat=WIRES):
         state = list(bits)
         for *controls, target in gates:
@@ -78,7 +78,7 @@ def test_cczs_between_shared_hadamards_are_ands():
 
 
 def test_a_measured_and_is_found_and_leaves_nothing():
-    network = and_network(qasm(f"reset q[2]; {AND} cx q[2],q[3]; {ERASE}"))
+    network = and_picture(qasm(f"reset q[2]; {AND} cx q[2],q[3]; {ERASE}"))
     assert network.caption.startswith("1 distinct AND, 1 wire measured")
     for bits in product((0, 1), repeat=4):
         assert drawn_outputs(network, bits) == [*bits[:2], 0, bits[3] ^ (bits[0] & bits[1])]

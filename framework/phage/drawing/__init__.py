@@ -114,6 +114,6 @@ def _scene(diagram: Diagram, view: str | None) -> Scene:
 
 def _network(circuit: Circuit, zeros: Sequence[int]) -> Scene:
     from phage.drawing.layouts.graph import graph
-    from phage.drawing.subjects.ands import and_network
+    from phage.drawing.subjects.ands import and_picture
 
-    return graph(and_network(circuit, zeros))
+    return graph(and_picture(circuit, zeros))

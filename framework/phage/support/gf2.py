@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
+
+_T = TypeVar("_T")
 
 
 def ones(mask: int) -> Iterator[int]:
@@ -19,6 +22,14 @@ def combine(mask: int, vectors: Sequence[int]) -> int:
     for position in ones(mask):
         total ^= vectors[position]
     return total
+
+
+def odd(terms: Iterable[_T]) -> frozenset[_T]:
+    """The terms that occur an odd number of times, and so are left in their sum."""
+    left: set[_T] = set()
+    for term in terms:
+        left ^= {term}
+    return frozenset(left)
 
 
 class LinearMap:

@@ -6,14 +6,15 @@ import random
 
 import numpy as np
 
-from phage.plugin import Array, gf2, logic
+from phage.plugin import bits, gf2, logic
 from phage_strategies.ands.simulation import Simulation
 
 _MOST_OUTPUTS = 2500
 """The time for the bound grows with the square of their number."""
 _MOST_TABLED = 16
-"""The inputs up to which the degree is found."""
+"""The inputs up to which the degree is found. Each further one doubles the truth tables."""
 _SPARE_SAMPLES = 1024
+"""Too few samples can only make the bound lower than it might be."""
 
 
 def fewest_ands(network: logic.Network) -> int | None:
@@ -44,15 +45,12 @@ def _degree(network: logic.Network, outputs: set[logic.Form]) -> int:
     """From whole truth tables, each turned into its algebraic normal form."""
     inputs, degree = len(network.inputs), 0
     points, simulation = np.arange(1 << inputs), Simulation(1 << inputs, random.Random(0))
-    variables = [_packed(points >> place & 1) for place in range(inputs)]
+    sizes = np.arange(inputs + 1)[:, None]
+    variables = bits.to_ints(bits.pack(points >> sizes[:-1] & 1))
     simulation.signatures |= {-place: table for place, table in enumerate(variables, 1)}
-    of_degree = [_packed(np.bitwise_count(points) == size) for size in range(inputs + 1)]
+    of_degree = bits.to_ints(bits.pack(np.bitwise_count(points) == sizes))
     for table in map(simulation.simulate(network), outputs):
         for place, variable in enumerate(variables):
             table ^= table << (1 << place) & variable
         degree = max([degree, *(size for size, chosen in enumerate(of_degree) if table & chosen)])
     return degree
-
-
-def _packed(values: Array) -> int:
-    return int.from_bytes(np.packbits(values, bitorder="little").tobytes(), "little")

@@ -25,6 +25,7 @@ _WORK_PER_NODE = 12_000
 _WORK_PER_ENTRY, _WORK_TO_GUIDE = 10_000, 40_000
 """Of a derivation, at the least: for each pair of its atoms, and for each node of its guide."""
 _SOME_ANDS = 32
+"""What a derivation is taken to need, where there is no lower bound to go by."""
 _ROUND = (
     (Style.GUIDED, 300),
     (Style.CHAINS, 100),

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phage.plugin import gf2
+from phage.plugin import bits, gf2
 from phage_strategies.ands.factoring import Factoriser
 
 _MARGIN = 24
@@ -62,11 +62,7 @@ def _fit(products: Factoriser, known: Sequence[int], goal: int, where: int) -> i
 
 def _thinned(signatures: Sequence[int], care: int, count: int) -> list[int]:
     """The signatures on at most so many of the samples in `care`, spread evenly."""
-    size = -(-signatures[0].bit_length() // 8)
-    octets = b"".join(signature.to_bytes(size, "little") for signature in (care, *signatures))
-    table = np.frombuffer(octets, np.uint8).reshape(-1, size)
-    places = np.flatnonzero(np.unpackbits(table[0], bitorder="little"))
-    places = places[:: max(1, len(places) // count)]
-    chosen = table[1:, places >> 3] >> (places & 7).astype(np.uint8) & 1
-    packed = np.packbits(chosen, axis=1, bitorder="little")
-    return [int.from_bytes(row.tobytes(), "little") for row in packed]
+    samples = signatures[0].bit_length()
+    table = bits.from_ints((care, *signatures), samples)
+    places = np.flatnonzero(bits.unpack(table[0], samples))
+    return bits.to_ints(bits.pack(bits.bits_at(table[1:], places[:: max(1, len(places) // count)])))

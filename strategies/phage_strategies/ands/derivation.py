@@ -16,8 +16,9 @@ from phage_strategies.ands.growth import Factors, Growth, Guide, Settings
 from phage_strategies.ands.simulation import Simulation
 
 _SAMPLES = 16_384
+"""Far more than the known functions, since each link of a chain keeps only half of them."""
 MOST_VARIABLES = 10
-"""Of a function that is taken for a table."""
+"""Of a function that is taken for a table. Each further one doubles its monomials."""
 
 
 class Deriver:
@@ -148,7 +149,9 @@ class _Draft:
         if (found := self._growth.reach(map(self._signature, forms))) is None:
             return False
         for atom, (a, b) in enumerate(found, first):
-            self._nodes.append(logic.And(atom, frozenset((atom,)), _atoms(a), _atoms(b), -1))
+            self._nodes.append(
+                logic.And(atom, frozenset((atom,)), logic.as_form(a), logic.as_form(b), -1)
+            )
         for node in nodes:
             if type(node) is logic.Phase:
                 self._nodes.append(node._replace(form=self._form(node.form)))
@@ -173,11 +176,7 @@ class _Draft:
         return tuple(numbers)
 
     def _form(self, old: logic.Form) -> logic.Form:
-        return _atoms(self._growth.products.span.reduce(self._signature(old))[1])
-
-
-def _atoms(mask: int) -> logic.Form:
-    return frozenset(gf2.ones(mask))
+        return logic.as_form(self._growth.products.span.reduce(self._signature(old))[1])
 
 
 def _completed(
@@ -195,11 +194,11 @@ def _completed(
         rest, mask = span.reduce(signature)
         if rest:
             span.add(signature, mask := 1 << count)
-            nodes.append(logic.And(count, _atoms(mask), factors[0], factors[1], -1))
+            nodes.append(logic.And(count, logic.as_form(mask), factors[0], factors[1], -1))
             count += 1
         else:
-            nodes.append(logic.Relation(_atoms(mask), ((factors[0], factors[1]),)))
-        forms.append(_atoms(mask))
+            nodes.append(logic.Relation(logic.as_form(mask), ((factors[0], factors[1]),)))
+        forms.append(logic.as_form(mask))
     return replace(network, nodes=nodes, atoms=count)
 
 

@@ -11,13 +11,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from phage.plugin import ZERO, Array, gf2, has_bit, kernel, lowest_bit, xor_row
+from phage.plugin import ZERO, Array, bits, gf2, has_bit, kernel, lowest_bit, xor_row
 
 _SPARE_BITS = 64
-
-
-def _words(bits: int) -> int:
-    return -(-bits // 64)
+"""In a fingerprint, beyond the rank that it must keep. So chance seldom gives a dependency."""
 
 
 class Factoriser:
@@ -31,8 +28,9 @@ class Factoriser:
         self.known: list[int] = []
         self.span = gf2.LinearMap()
         self.work = 0
-        self._goal_words, self._tag_words = _words(goals), _words(goals) + _words(subgoals)
-        self._width = 64 * _words(2 * size + goals + subgoals + _SPARE_BITS)
+        self._goal_words = bits.word_count(goals)
+        self._tag_words = self._goal_words + bits.word_count(subgoals)
+        self._width = 64 * bits.word_count(2 * size + goals + subgoals + _SPARE_BITS)
         self._folds: list[tuple[int, int]] = []
         words = self._tag_words + self._width // 64
         self._table = np.zeros((size, size, words), np.uint64)
@@ -73,14 +71,12 @@ class Factoriser:
         """The place of the first candidate for a that has a b, and that b."""
         self._update()
         size = len(self.known)
-        packed = b"".join(mask.to_bytes(8 * _words(size), "little") for mask in candidates)
-        masks = np.frombuffer(packed, np.uint64).reshape(len(candidates), _words(size)).copy()
-        b = np.zeros(_words(size), np.uint64)
+        masks, b = bits.from_ints(candidates, size), bits.zero_rows(1, size)
         tag_words = self._tag_words if subgoals else self._goal_words
-        place = _first_hit(self._table, size, masks, tag_words, b)
+        place = _first_hit(self._table, size, masks, tag_words, b[0])
         tried = len(candidates) if place < 0 else place + 1
         self.work += 100_000 + tried * (500 + size * size * (8 + self._table.shape[2]) // 10)
-        return None if place < 0 else (place, int.from_bytes(b.tobytes(), "little"))
+        return None if place < 0 else (place, bits.to_ints(b)[0])
 
     def _fingerprint(self, signature: int) -> int:
         """The signature is folded in half until it fits, which is a linear map."""
@@ -102,9 +98,7 @@ class Factoriser:
             self._rows.append((vector.bit_length() - 1, vector))
 
     def _packed(self, vectors: list[int]) -> Array:
-        words = self._table.shape[2]
-        packed = b"".join(vector.to_bytes(8 * words, "little") for vector in vectors)
-        return np.frombuffer(packed, np.uint64).reshape(-1, words)
+        return bits.from_ints(vectors, 64 * self._table.shape[2])
 
     def _update(self) -> None:
         """Bring the table of all products of two known functions up to date."""

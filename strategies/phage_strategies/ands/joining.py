@@ -21,6 +21,7 @@ _BITS = 128
 _IN_SIGN = 1
 """The bit of a column for the Z gates. A Z on a product is a CZ on its factors: no AND."""
 _LARGEST_SUM = 128
+"""The products in one sum. Shortening it takes an elimination for each that is absorbed."""
 
 
 def joined(network: logic.Network, reach: int) -> logic.Network | None:

@@ -28,6 +28,7 @@ _LONG = 10_000
 _CUT_FOR_PROOF = 250_000
 """The gates past which the verifier is told of the cuts. Until then it is faster without."""
 _MOST_REMEMBERED = 64
+"""Plans that are kept, in case their stretches come again. It bounds the memory."""
 
 
 @dataclass(frozen=True)

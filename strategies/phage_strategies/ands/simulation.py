@@ -11,6 +11,7 @@ from phage.plugin import logic
 from phage_strategies.ands.prover import Prover
 
 _MOST_LEANING = 1024
+"""Samples that lean each way. Most must stay even, to tell ordinary functions apart."""
 _NEIGHBOURS = 15
 """How many inputs near a counterexample are kept with it."""
 

@@ -13,7 +13,9 @@ from phage_strategies.ands.derivation import MOST_VARIABLES
 _LONGEST = 500_000
 """The gates in one stretch. It bounds the memory, and loses the products held across a cut."""
 _DENSE_LENGTH, _DENSE_PER_WIRE, _DENSE_SHARE = 4000, 8, 0.9
+"""A dense stretch has so many gates at least, so many for each wire, and this share of CNOTs."""
 _LONGEST_TABLE = 60_000
+"""The gates up to which a function of a few wires is left whole."""
 _MOST_LOST = 0.04
 """The products that a cut may lose, as a share of the Toffolis since the last cut. So a long adder,
 which holds nearly all its products, stays whole."""

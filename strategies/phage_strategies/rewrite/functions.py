@@ -23,7 +23,7 @@ class Functions(logic.Builder):
         self._monomials = {0: frozenset[int]()}
         """Those that are not single variables."""
         self._numbers: dict[frozenset[int], int] = {}
-        self._times = cache(lambda *pair: vector(self.toggle(logic.FALSE, *map(_form, pair))))
+        self._times = cache(self._multiply)
 
     def evaluate(self, polynomial: Polynomial, values: Sequence[int]) -> int:
         function = 0
@@ -35,24 +35,19 @@ class Functions(logic.Builder):
         if len(a) * len(b) > _MOST_MONOMIALS:
             return None
         f, g = ([self._monomials.get(atom, frozenset({atom})) for atom in form] for form in (a, b))
-        return logic.total(frozenset({self._number(x | y)}) for x, y in product(f, g))
+        return gf2.odd(self._number(x | y) for x, y in product(f, g))
 
     def place(self, wire: int, form: logic.Form) -> logic.Form:
         """No form is too long to keep."""
         return form
 
+    def _multiply(self, f: int, g: int) -> int:
+        return logic.as_mask(self.toggle(logic.FALSE, logic.as_form(f), logic.as_form(g)))
+
     def _number(self, monomial: frozenset[int]) -> int:
         if len(monomial) < 2:
             return sum(monomial)
         if monomial not in self._numbers:
-            self._numbers[monomial], self._monomials[self.atoms] = self.atoms, monomial
-            self.atoms += 1
+            self._numbers[monomial] = atom = self.new_atom()
+            self._monomials[atom] = monomial
         return self._numbers[monomial]
-
-
-def vector(form: logic.Form) -> int:
-    return sum(1 << atom for atom in form)
-
-
-def _form(function: int) -> logic.Form:
-    return frozenset(gf2.ones(function))

@@ -9,15 +9,8 @@ from phage.plugin import gf2
 Polynomial = frozenset[int]
 
 
-def total(monomials: Iterable[int]) -> Polynomial:
-    odd: set[int] = set()
-    for monomial in monomials:
-        odd ^= {monomial}
-    return frozenset(odd)
-
-
 def times(f: Polynomial, g: Polynomial) -> Polynomial:
-    return total(a | b for a in f for b in g)
+    return gf2.odd(a | b for a in f for b in g)
 
 
 def cofactor(f: Polynomial, variable: int) -> Polynomial:

@@ -14,7 +14,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from phage.plugin import CODE, GATES, Angle, Circuit, Operation, gf2, logic
-from phage_strategies.rewrite.functions import TRUE, Functions, vector
+from phage_strategies.rewrite.functions import TRUE, Functions
 
 _KEEP_BASIS = {"x", "y", "z", "s", "sdg", "t", "tdg", "p", "cx", "cz", "swap", "ccx", "ccz"}
 """The gates that send each basis state to one basis state."""
@@ -54,7 +54,9 @@ class Timeline:
         """By their times, the function that each one's wire holds."""
         self._follower = logic.Follower(self.functions)
         self._follower.forms |= constants
-        self._history = [([0], [vector(self._follower.forms[w])]) for w in range(stretch.wires)]
+        self._history = [
+            ([0], [logic.as_mask(self._follower.forms[w])]) for w in range(stretch.wires)
+        ]
         self._basis_at = lru_cache(maxsize=64)(self._find_basis)
         for _, stage in groupby(_scheduled(stretch), key=lambda pair: pair[0][0]):
             self.stages.append(Stage(len(self._operations), [], []))
@@ -105,7 +107,7 @@ class Timeline:
             self._add_phase(time, held[0], angle)
             return
         self._follower.follow(operation)
-        after = [vector(self._follower.forms[wire]) for wire in wires]
+        after = [logic.as_mask(self._follower.forms[wire]) for wire in wires]
         for wire, function in zip(wires, after, strict=True):
             self._history[wire][0].append(time + 1)
             self._history[wire][1].append(function)

@@ -25,7 +25,8 @@ from phage.drawing.output.scene import (
     Text,
     room_for,
 )
-from phage.drawing.subjects.ands import Network, members
+from phage.drawing.subjects.ands import AndPicture
+from phage.views.logic import TRUE, Form
 
 _PITCH, _PASSING_PITCH, _HALF = 26, 12, 9
 _WIDEST, _LEAST_STEP, _LONGEST_STEP = 1100, 44, 110
@@ -48,38 +49,39 @@ class _Node:
 
 
 class _Builder:
-    def __init__(self, network: Network) -> None:
+    def __init__(self, picture: AndPicture) -> None:
         self.nodes: list[_Node] = []
-        self._signals, self._made = network.signals, dict[int, _Node]()
-        for value, signal in network.signals.items():
+        self._signals, self._made = picture.signals, dict[Form, _Node]()
+        for value, signal in picture.signals.items():
             if signal.kind != "input":
                 self._node(value)
-        for name, value in network.outputs.items():
-            if value > 1:
+        for name, value in picture.outputs.items():
+            if value - TRUE:
                 self._add(_Node("output", [self._node(value)], name))
             else:
-                self._add(_Node("output", [], f"{name} = {value}"))
+                self._add(_Node("output", [], f"{name} = {len(value)}"))
 
-    def _node(self, value: int) -> _Node:
+    def _node(self, value: Form) -> _Node:
         if value not in self._made:
             if (signal := self._signals.get(value)) is None:
                 node = self._sum(value)
             else:
-                sources = [self._node(operand) for operand in signal.operands if operand > 1]
+                sources = [self._node(operand) for operand in signal.operands if operand - TRUE]
                 node = _Node(signal.kind, sources, signal.name, _EDGES.get(signal.kind, INK))
             self._made[value] = self._add(node)
         return self._made[value]
 
-    def _sum(self, value: int) -> _Node:
+    def _sum(self, value: Form) -> _Node:
         """It starts from earlier sums for as long as that saves edges."""
         earlier, sources = [made for made in self._made if made not in self._signals], []
         while earlier:
-            nearest = min(earlier, key=lambda made: ((made ^ value) >> 1).bit_count())
-            if ((nearest ^ value) >> 1).bit_count() + 1 >= (value >> 1).bit_count():
+            nearest = min(earlier, key=lambda made: len((made ^ value) - TRUE))
+            if len((nearest ^ value) - TRUE) + 1 >= len(value - TRUE):
                 break
             sources.append(self._made[nearest])
             value ^= nearest
-        return _Node("sum", [*sources, *map(self._node, members(value))], "1" * (value & 1))
+        sources += [self._node(frozenset((atom,))) for atom in sorted(value - TRUE)]
+        return _Node("sum", sources, "1" * (0 in value))
 
     def _add(self, node: _Node) -> _Node:
         node.layer = max((source.layer + 1 for source in node.sources), default=0)
@@ -89,8 +91,8 @@ class _Builder:
         return node
 
 
-def graph(network: Network) -> Scene:
-    layers = _layers(_Builder(network).nodes)
+def graph(picture: AndPicture) -> Scene:
+    layers = _layers(_Builder(picture).nodes)
     height = _arrange(layers)
     left = MARGIN + room_for([node.label for node in layers[0] if node.kind == "input"]) + _HALF
     step = max(_LEAST_STEP, min(_WIDEST // len(layers), _LONGEST_STEP + height // 8))
@@ -105,7 +107,7 @@ def graph(network: Network) -> Scene:
     right = (
         left + (len(layers) - 1) * step + room_for([n.label for n in nodes if n.kind == "output"])
     )
-    return Scene.captioned(right + _HALF, height + MARGIN, shapes, network.caption)
+    return Scene.captioned(right + _HALF, height + MARGIN, shapes, picture.caption)
 
 
 def _layers(nodes: Sequence[_Node]) -> list[list[_Node]]:

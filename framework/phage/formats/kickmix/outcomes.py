@@ -6,6 +6,7 @@ from itertools import product
 
 from phage.circuit import Condition
 from phage.support import limits
+from phage.support.gf2 import odd
 
 Monomial = frozenset[int]
 Function = frozenset[Monomial]
@@ -25,19 +26,13 @@ def times(a: Function, b: Function) -> Function:
     if b is ONE or not a:
         return a
     limits.require(len(a) * len(b), MOST_TERMS, "terms in a function of measured bits")
-    terms: set[Monomial] = set()
-    for first, second in product(a, b):
-        terms ^= {first | second}
-    return frozenset(terms)
+    return odd(first | second for first, second in product(a, b))
 
 
 def given(function: Function, values: dict[int, int]) -> Function:
     """With some outcomes fixed."""
-    terms: set[Monomial] = set()
-    for term in function:
-        if all(values.get(bit, 1) for bit in term):
-            terms ^= {term.difference(values)}
-    return frozenset(terms)
+    kept = (term for term in function if all(values.get(bit, 1) for bit in term))
+    return odd(term.difference(values) for term in kept)
 
 
 def variables(function: Function) -> Monomial:

@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from phage.identities.limits import Allowance
-from phage.support.gf2 import ones
+from phage.support.gf2 import odd, ones
 
-_T = TypeVar("_T")
 Spectrum = dict[int, Fraction]
 """A real function of the wires: by mask, the coefficient of (−1)^parity."""
 
@@ -27,7 +26,7 @@ class Boolean(NamedTuple):
     def times(self, other: Boolean, budget: Allowance) -> Boolean:
         ours, theirs = self._summands(), other._summands()
         budget.spend(len(ours) * len(theirs))
-        products = _odd(a | b for a in ours for b in theirs)
+        products = odd(a | b for a in ours for b in theirs)
         linear = {factors for factors in products if len(factors) == 1}
         mask = 0
         for (factor,) in linear:
@@ -52,7 +51,7 @@ class Boolean(NamedTuple):
             for factor in factors:
                 wires = [1 << at for at in ones(factor)]
                 budget.spend(len(product) * len(wires) // 16)
-                product = _odd(monomial | wire for monomial in product for wire in wires)
+                product = odd(monomial | wire for monomial in product for wire in wires)
             total ^= product
         return total
 
@@ -106,10 +105,3 @@ def _restricted(spectrum: Spectrum, wire: int, sign: int) -> Spectrum:
     for mask, value in spectrum.items():
         rest[mask & ~(1 << wire)] += value * sign if mask >> wire & 1 else value
     return {mask: value for mask, value in rest.items() if value}
-
-
-def _odd(items: Iterable[_T]) -> frozenset[_T]:
-    found: set[_T] = set()
-    for item in items:
-        found ^= {item}
-    return frozenset(found)

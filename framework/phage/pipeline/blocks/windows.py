@@ -4,26 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
-from phage.circuit import GATES, Circuit, expand
+from phage.circuit import Circuit, expand
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate, is_obstacle, part, plain, relabelled, touched_wires
 from phage.kernels import Array, lean_kernel
 from phage.polynomial.bits import word_count
 from phage.translate.pauli.pivots import find_pivots
 from phage.views.paulis.steps import ORIGIN, steps_of
+from phage.views.stretches import DIAGONAL_OPERANDS, cut
 
 _MOST_BYTES = 2 << 30
 """For the axes of a window's rotations."""
-
-_DIAGONAL_OPERANDS = {"cx": 1, "cz": 2, "ccx": 2, "ccz": 3, "p": 1, "measure": 1} | {
-    gate.name: 1 for gate in GATES if gate.eighths
-}
-"""How many of a gate's first operands it is diagonal on."""
-_DIAGONAL_COUNTS = np.array([_DIAGONAL_OPERANDS.get(gate.name, 0) for gate in GATES])
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,8 +67,7 @@ class Window:
             if (count := count + needed) > width:
                 starts.append(gate)
                 count = 0
-        spans = pairwise([*starts, len(self.circuit)])
-        return [Window.of(part(self.circuit, slice(*span)), self.wires) for span in spans]
+        return [Window.of(stretch, self.wires) for stretch in cut(self.circuit, starts)]
 
 
 def sections(circuit: Circuit, most_wires: int = 8192) -> Iterator[Window | Circuit]:
@@ -101,8 +94,8 @@ def _slices(circuit: Circuit, most_wires: int) -> Iterator[Circuit]:
     if len(circuit) < 2 or (wires <= most_wires and 16 * word_count(wires) * axes <= _MOST_BYTES):
         yield circuit
     else:
-        yield from _slices(part(circuit, slice(len(circuit) // 2)), most_wires)
-        yield from _slices(part(circuit, slice(len(circuit) // 2, None)), most_wires)
+        for half in cut(circuit, [len(circuit) // 2]):
+            yield from _slices(half, most_wires)
 
 
 def _levels(circuit: Circuit, obstacles: Array) -> Array:
@@ -116,7 +109,7 @@ def _levels(circuit: Circuit, obstacles: Array) -> Array:
     bounds = np.cumsum([0, *(len(detail.more_wires) for detail in details)])
     more = np.array([wire for detail in details for wire in detail.more_wires], np.int64)
     levels, reached = np.empty(len(rows), np.int32), np.zeros((circuit.wires, 2), np.int64)
-    _sink(rows, kinds, _DIAGONAL_COUNTS, bounds, more, reached, levels)
+    _sink(rows, kinds, DIAGONAL_OPERANDS, bounds, more, reached, levels)
     return levels
 
 

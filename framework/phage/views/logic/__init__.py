@@ -21,6 +21,8 @@ from phage.views.logic.network import (
     Phase,
     Relation,
     Sign,
+    as_form,
+    as_mask,
     needs,
     total,
 )
@@ -52,6 +54,8 @@ __all__ = [
     "Sign",
     "Tape",
     "TooMuchWorkError",
+    "as_form",
+    "as_mask",
     "classical",
     "has_toffolis",
     "in_place",

@@ -73,10 +73,13 @@ class Builder:
 
     def define(self, base: Form, a: Form, b: Form, wire: int) -> Form:
         """The product a·b, in terms of a new atom for base + a·b. That keeps forms short."""
-        product = base | {self.atoms}
-        self.nodes.append(And(self.atoms, product, a, b, wire))
-        self.atoms += 1
+        product = base | {atom := self.new_atom()}
+        self.nodes.append(And(atom, product, a, b, wire))
         return product
+
+    def new_atom(self) -> int:
+        self.atoms += 1
+        return self.atoms - 1
 
     def phase(self, form: Form, angle: int | Angle) -> None:
         if 0 in form:
@@ -113,17 +116,12 @@ class Builder:
         fates: Sequence[int],
     ) -> list[Form]:
         """What the operands hold afterwards. A fate but `READ` or `CLEARED` is a new atom."""
-        atoms, after = [], []
-        for form, fate in zip(forms, fates, strict=True):
-            if fate in (READ, CLEARED):
-                atoms.append(fate)
-                after.append(form if fate == READ else FALSE)
-            else:
-                atoms.append(self.atoms)
-                after.append(frozenset((self.atoms,)))
-                self.atoms += 1
-        self.nodes.append(Gate(operation, wires, tuple(forms), tuple(atoms)))
-        return after
+        atoms = tuple(fate if fate in (READ, CLEARED) else self.new_atom() for fate in fates)
+        self.nodes.append(Gate(operation, wires, tuple(forms), atoms))
+        return [
+            form if atom == READ else FALSE if atom == CLEARED else frozenset((atom,))
+            for form, atom in zip(forms, atoms, strict=True)
+        ]
 
     def build(self, outputs: dict[int, Form]) -> Network:
         nodes = [node for node in self.nodes if node is not None]

@@ -14,13 +14,13 @@ from typing import NamedTuple, cast
 from phage.views.logic.network import (
     And,
     Form,
+    FormSpan,
     Gate,
     Hint,
     Network,
     Node,
     Pair,
     Relation,
-    Span,
     needs,
 )
 
@@ -58,7 +58,7 @@ Action = Node | Erase | Flip | QuarticSign
 class Rows(dict[Form, frozenset[int]]):
     """For any form, the rows in it that must be taken away before the end."""
 
-    def __init__(self, span: Span, lasting: set[int]) -> None:
+    def __init__(self, span: FormSpan, lasting: set[int]) -> None:
         self._span, self._lasting = span, lasting
 
     def __missing__(self, form: Form) -> frozenset[int]:
@@ -154,7 +154,7 @@ class _Closure:
     """All that can be known from the outputs, and from the operands of non-classical gates."""
 
     def __init__(self, network: Network) -> None:
-        self.span = Span()
+        self.span = FormSpan()
         self.owners: dict[int, tuple[int, int]] = {}
         """For each row but the outputs', in order: the node that gave it, and a gate's operand."""
         self._nodes = network.nodes

@@ -13,6 +13,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from phage.circuit import Angle, Operation
+from phage.support.gf2 import ones
 
 Form = frozenset[int]
 Pair = tuple[Form, Form]
@@ -141,6 +142,15 @@ def total(forms: Iterable[Form]) -> Form:
     return frozenset(atoms)
 
 
+def as_mask(form: Form) -> int:
+    """With bit k for atom k."""
+    return sum(1 << atom for atom in form)
+
+
+def as_form(mask: int) -> Form:
+    return frozenset(ones(mask))
+
+
 def needs(node: Node) -> tuple[Form, ...]:
     """The forms that must be at hand for a node to be carried out."""
     if type(node) is And or type(node) is Sign:
@@ -150,7 +160,7 @@ def needs(node: Node) -> tuple[Form, ...]:
     return node.forms if type(node) is Gate else ()
 
 
-class Span:
+class FormSpan:
     """A subspace of forms, as rows with distinct highest atoms. It always holds the constant."""
 
     def __init__(self) -> None:

@@ -11,6 +11,7 @@ from phage.views.logic.network import TRUE, Form
 from phage.views.logic.tape import ONE
 
 _WORK_PER_QUBIT = 30
+"""Taking one into an elimination counts as adding so many atoms."""
 
 
 class TooMuchWorkError(Exception):

@@ -21,6 +21,7 @@ _PHASE_CODES = [[CODE[name] for name in names] for names in PHASE_GATES]
 _X, _CX = CODE["x"], CODE["cx"]
 _NO_DETAIL = Operation("h", ())[2:]
 _MOST_WAITING = 1 << 18
+"""Integers that wait in a list, which is faster to add to than the packed rows, but larger."""
 
 
 class Tape:
