@@ -74,9 +74,8 @@ from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
 from phage.search.search import Search
 from phage.search.strategy import Strategy
-from phage.support import gf2, gf2x, located_yaml, parsing, sat
+from phage.support import gf2, gf2x, located_yaml, parsing, sat, yaml_fields
 from phage.support.collector import without_collection
-from phage.support.text import read_text
 from phage.synthesis.cancel import cancel_pairs
 from phage.tactics import ParityWalk, WireSweep, acting_identities, embedding
 from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic, Tally, apportioned
@@ -183,7 +182,6 @@ __all__ = [
     "popcount",
     "random_below",
     "random_word",
-    "read_text",
     "rewrites",
     "row_hash",
     "rows",
@@ -200,4 +198,5 @@ __all__ = [
     "without_collection",
     "xag",
     "xor_row",
+    "yaml_fields",
 ]

@@ -9,7 +9,7 @@ from phage.plugin import Attempt, Circuit, Context, InputError, Pass, hookimpl, 
 
 
 @dataclass(frozen=True)
-class _Combinator(Pass):
+class _PassCombinator(Pass):
     steps: tuple[Pass, ...] = option((), "The passes.")
 
     def __post_init__(self) -> None:
@@ -18,7 +18,7 @@ class _Combinator(Pass):
 
 
 @dataclass(frozen=True)
-class InTurn(_Combinator):
+class InTurn(_PassCombinator):
     """Run passes in turn, each on what the last one made."""
 
     name = "sequence"
@@ -39,7 +39,7 @@ class InTurn(_Combinator):
 
 
 @dataclass(frozen=True)
-class Cheapest(_Combinator):
+class Cheapest(_PassCombinator):
     """Run each pass on the same circuit, and keep the cheapest result, or the first that ties."""
 
     name = "best"

@@ -8,9 +8,9 @@ from typing import ClassVar
 
 from phage.plugin import Circuit, Context, Pass, hookimpl, option
 from phage_strategies.route_tables.scheduler import Scheduler
-from phage_strategies.route_tables.table import Stage, load_table, restricted
+from phage_strategies.route_tables.table import RouteStage, load_table, restricted
 
-_DEFAULT_TABLES: dict[str, tuple[Stage, ...]] = {}
+_DEFAULT_TABLES: dict[str, tuple[RouteStage, ...]] = {}
 """By the options. No plugin can replace a built-in pass, so they hold for any run."""
 
 
@@ -34,24 +34,25 @@ class Routes(Pass):
     )
     # The ends of a sample cut pairs of Toffolis apart, which blurs a smaller difference.
     margin: float = option(0.02, "The share by which a pass must beat reuse there.", minimum=0)
-    # Deriving cannot be priced without being run. On random quadratic maps it left no less.
+    # One step of Karatsuba's leaves 3 products of 4. Layers that gain as much are bilinear forms,
+    # which `layers` searches directly, and which deriving can only rebuild slowly.
     lead: float = option(
-        0.6, "If layers bring the price of ands down to this share, derive only after them."
+        3 / 4, "If layers bring the price of ands down to this share, derive only after them."
     )
     # That search adds a wire for each Hadamard, so it slows as the ANDs grow in number.
     few: int = option(
         60, "With at most so many ANDs, also search for CCZs across Hadamards.", minimum=0
     )
-    reach: float | None = option(
-        None,
-        "The least share of the merged T gates that gadgets are taken to leave; else an AND's "
-        "share of a Toffoli's 7.",
-        minimum=0,
+    # An AND takes 4 of a Toffoli's 7 T gates. A result below that share has cancelled Toffolis
+    # as functions, which `gadgets` does not look at.
+    reach: float = option(
+        4 / 7, "The least share of the merged T gates that gadgets are taken to leave.", minimum=0
     )
     # Even halving those would save less than phasing loses when its rotations are scattered.
     minor: float = option(
         0.05, "With an ε, only merge T gates that cost less than this share of the rotations."
     )
+    # Each costs as much as the first search, so they are few, and only for small circuits.
     regroupings: int = option(
         2, "Without measurements, further runs of gadgets, from random groupings.", minimum=0
     )
@@ -67,7 +68,7 @@ class Routes(Pass):
         self._table(context)
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        best, *others = Scheduler(context).outcomes(self._table(context), circuit)
+        best, *others = Scheduler(context).candidates(self._table(context), circuit)
         for path, price, only, is_finished in others:
             is_finished &= context.epsilon is None or not path.counts.rotations
             context.offer(replace(self, only=only), price, path.attempts if is_finished else ())
@@ -77,7 +78,7 @@ class Routes(Pass):
             return context.run("approximate", circuit)
         return circuit
 
-    def _table(self, context: Context) -> tuple[Stage, ...]:
+    def _table(self, context: Context) -> tuple[RouteStage, ...]:
         numbers = {k: v for k, v in vars(self).items() if k not in ("routes", "only")}
         if self.routes is not None:
             return restricted(load_table(Path(self.routes), numbers, context), self.only)

@@ -2,7 +2,7 @@
 #
 # The stages run in turn. Each row of a stage tries its passes, and the cheapest result goes on.
 # small, large, long, longest, margin, lead, few, reach, minor, regroupings and cuts are the
-# options of auto. The manual's page on routes lists the keys and the facts.
+# options of auto. docs/routes.md lists the keys and the facts.
 
 define:
   unitary: has_epsilon if postselect else not measurements
@@ -23,9 +23,7 @@ define:
     (reuse.changed and layers.cczs > longest or plain_reuse.changed and input.cczs > longest)
   worth_merging: not overlong or sample("merge") < (1 - margin) * sample("reuse")
   loose_t: fewest_ands.t_count - and_price * fewest_ands.ands
-  # Making each Toffoli an AND leaves 4/7 of the T gates or more, which is what reach is by default.
-  # Below that, ands has cancelled Toffolis as functions, and gadgets does not look at functions.
-  # But layers that are dense in Toffolis can lose almost any share of their T gates.
+  # Layers that are dense in Toffolis can lose almost any share of their T gates.
   gadgets_may_win: >
     timed or start.t_count <= small
     or layers.layered_toffolis > 0 and (unitary or layers.layered_toffolis <= large)
@@ -59,6 +57,7 @@ stages:
       ancillas: ancillas_left - (1 if has_epsilon and start.rotations > 0 else 0)
     keep: capped or result.ancillas <= max(usual_ancillas, wires, start.ancillas)
     routes:
+      # Measured ANDs, after a search of the dense layers, and then without that search.
       - {name: layers, passes: layers, time: 0.2}
       - {name: reuse, from: layers, when: start.cczs > long, passes: reuse}
       - name: ands
@@ -78,6 +77,7 @@ stages:
         when: [without_layers, not layers_lead, not plain_reuse.changed or ands_beat_reuse]
         passes: ands
         time: 0.3
+      # A row without passes names the cheapest of its sources.
       - {name: fewest_ands, from: [reuse, ands, quick_ands, plain_reuse, plain_ands]}
 
       # A search for CCZs across Hadamards, and then an AND for each. Two ANDs are too few for it.
@@ -113,39 +113,31 @@ stages:
         # A search that is run for the sake of the user's identities counts only if they act.
         keep: &on_merit gadgets_may_win or result.own_hits > 0
 
-      - name: whole_cczs
-        when: [keeps_cczs, worth_merging, gadgets_may_win]
-        passes: gadgets
-        with: *against_best
-      - name: whole_cczs_in_place
-        when: [whole_cczs.ran, not whole_cczs.fits, gadgets_may_win]
-        passes: gadgets
-        with: {to_beat: best.price, ancillas: 0}
-
-      - {name: merge, when: [not keeps_cczs, worth_merging], passes: merge}
+      # The whole circuit as phase gadgets. Where there are no ANDs, functions may shorten it first.
+      - {name: merge, when: worth_merging, passes: merge}
+      - name: functions
+        when: [merge.ran, not has_ands, not keeps_cczs]
+        passes: functions
+        time: 0.2
+        keep: false
+      - {name: functions_merge, from: functions, when: functions.changed, passes: merge}
       - name: gadgets
-        from: merge
+        from: [merge, functions_merge]
         when: gadgets_may_win or own_identities
         passes: gadgets(merge=none)
         with: *against_best
-        time: 1 if has_ands else 0.7
+        time: 0.7 if unitary else 1
         keep: *on_merit
-
-      - {name: functions, when: [merge.ran, not has_ands], passes: functions, keep: false}
-      - {name: functions_merge, from: functions, when: functions.changed, passes: merge}
-      - name: functions_gadgets
-        from: functions_merge
-        when: [start.t_count < merge.t_count, gadgets_may_win or own_identities]
+      - name: gadgets_in_place
+        when: [keeps_cczs, gadgets.ran, not gadgets.fits]
         passes: gadgets
-        with: *against_best
-        time: 0.7
-        keep: *on_merit
+        with: {to_beat: best.price, ancillas: 0}
 
       # Without ancillas, what a search finds depends on how the gadgets are grouped into blocks.
       - name: regroup
         from: [merge, functions_merge]
         when:
-          - unitary and layers.layered_toffolis == 0
+          - unitary and not keeps_cczs and layers.layered_toffolis == 0
           - timed or start.t_count <= small and best.t_count < start.t_count
         repeat: regroupings
         passes: gadgets(merge=none, cuts=$cuts)

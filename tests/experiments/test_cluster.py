@@ -50,7 +50,7 @@ def timeless(results):
     def kept(result):
         tactics = {name: t | {"seconds": 0} for name, t in result.get("tactics", {}).items()}
         counts = [count for _, count in result.get("history", ())]
-        return result | {"seconds": None, "history": counts, "tactics": tactics}
+        return result | {"seconds": None, "routes": None, "history": counts, "tactics": tactics}
 
     return [(*row[:3], *row.record[:3], kept(row.record.result)) for row in results.rows]
 

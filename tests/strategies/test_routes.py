@@ -1,11 +1,15 @@
 """Tables of routes: what they can say, what they report, and what is said of a wrong one."""
 
+import json
+import re
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 
 import phage
+from phage.experiments.studies.reader import read_study
 from phage.pipeline import context as context_module
 from phage.plugin import Pass
 from pinned.circuits import CARRY, generated, mixed, odd_parities
@@ -61,6 +65,52 @@ def test_each_row_says_what_it_reached_or_why_it_was_skipped():
     assert str(found["merge"]).endswith("lost") and not found["gadgets"].ran
     assert "start.t_count is 24, small is 0" in found["gadgets"].reason
     assert str(found["functions_merge"]) == "functions_merge: skipped, functions did not run"
+
+
+def test_the_command_says_what_came_of_each_row(cli, table, tmp_path):
+    phage.save(ADDER, source := tmp_path / "in.qc")
+    passes = table("""
+        routes:
+          - {name: a, passes: merge}
+          - {name: b, passes: ands}
+          - {name: c, passes: gadgets, when: b.t_count > 20}
+    """)
+    command = "optimize", source, "--no-verify", "--passes", passes
+    said = re.sub(r" in [\d.]+ s", "", cli(*command, "--explain").out).splitlines()
+    assert [" ".join(line.split()) for line in said[-3:]] == [
+        "routes a: T 24, lost",
+        "b: T 12, kept",
+        "c: skipped, needs b.t_count > 20 (b.t_count is 12)",
+    ]
+    assert "skipped, needs" not in cli(*command).out
+    data = json.loads(cli(*command, "--json").out)["routes"]
+    found = [(row["name"], row["ran"], row["t_count"], row["kept"]) for row in data]
+    assert found == [("a", True, 24, False), ("b", True, 12, True), ("c", False, None, False)]
+
+
+def test_a_study_finds_its_table_checks_it_and_knows_it_by_its_content(table, tmp_path):
+    study = tmp_path / "study.yaml"
+    study.write_text("circuits: adder:3\npasses: auto(routes='routes.yaml')\n")
+    keys = []
+    for passes in ("merge", "ands", "merge"):
+        table(f"routes: [{{name: a, passes: {passes}}}]")
+        (run,) = read_study(study).runs
+        keys.append(run.key)
+    assert keys[0] == keys[2] != keys[1]
+    assert phage.optimize(ADDER, passes=run.method.options["passes"]).t_count == 24
+    table("routes: [{name: a, passes: mrege}]")
+    with pytest.raises(phage.InputError, match=r"routes\.yaml:1:28: unknown pass"):
+        read_study(study)
+
+
+def test_the_passes_are_given_one_lowering_and_it_is_not_looked_at_again(monkeypatch):
+    module, given = sys.modules["phage.circuit.lower"], []
+    restrict = module.restrict
+    monkeypatch.setattr(module, "restrict", lambda c, *rest: given.append(c) or restrict(c, *rest))
+    circuit = phage.parse("qreg q[2]; cp(0.3) q[0],q[1]; cp(0.2) q[1],q[0];")
+    assert phage.optimize(circuit, verify=False).changed
+    assert sum(each is circuit for each in given) == 1
+    assert len(set(map(id, given))) == len(given)
 
 
 def test_a_table_goes_by_earlier_rows_and_by_a_plugins_figures(table):
@@ -188,8 +238,8 @@ def test_large_runners_up_are_not_held(monkeypatch):
 
 
 def test_only_runs_a_row_and_what_it_starts_from():
-    found = rows(attempt_of("auto(only=gadgets, small=0, reach=1)"))
-    assert [name for name, row in found.items() if row.ran] == ["merge", "gadgets"]
+    found = rows(attempt_of("auto(only=cczs_ands, few=0)"))
+    assert [name for name, row in found.items() if row.ran] == ["cczs", "cczs_ands"]
     with pytest.raises(phage.InputError, match="no row 'gadget'; did you mean 'gadgets'"):
         phage.optimize(ADDER, passes="auto(only=gadget)")
 
@@ -256,14 +306,16 @@ def test_all_mistakes_are_given_with_their_places_before_any_pass_runs(cli, tabl
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "one YAML mapping"),
-        ("- name: a", "expected a mapping"),
+        ("", "the file is empty"),
+        ("- name: a", "expected keys with values"),
         ("define: {a: 1}", "either 'routes' or 'stages'"),
         ("routes: []", "expected a list"),
-        ("routes: [merge]", "expected a mapping"),
+        ("routes: [merge]", "expected keys with values"),
         ("routes: [{name: a}]", "'passes' is missing"),
-        ("routes: [{name: a, passes: [merge]}]", "expected a text"),
+        ("routes: [{name: a, passes: [merge]}]", "expected text"),
         ("routes: [{name: a, passes: merge, when: }]", "expected true or false"),
+        ("routes: [{name: a, passes: merge, when: []}]", "expected true or false"),
+        ("routes: [{name: a, passes: }]", "expected text"),
         ("routes: [{name: a, passes: merge, when: a.ran}]", "no result yet"),
         ("routes: [{name: a, passes: merge, time: 1 / 0 - 1 / 0}]", "not a number"),
         (f"routes: [{{name: a, passes: merge, when: {'not ' * 900}timed}}]", "nested more"),

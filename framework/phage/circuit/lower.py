@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,8 @@ from phage.support import limits
 CORE = frozenset(gate.name for gate in GATES if gate.core)
 _SLOTS = DETAIL - 1
 """In a template, wires below this stand for the row's operands, and wire w is w + `_SLOTS`."""
+_LOWERED: WeakValueDictionary[int, Circuit] = WeakValueDictionary()
+"""The living results of `lower`, by their `id`. Lowering one of them again takes no work."""
 
 
 def lower(circuit: Circuit, ancillas: int | None = None, *, frugal: bool = False) -> Circuit:
@@ -29,7 +32,10 @@ def lower(circuit: Circuit, ancillas: int | None = None, *, frugal: bool = False
     no idle wire they use finer angles. With `frugal`, one new wire is enough for as few Toffolis as
     many would give, but fewer of them then form a product on a clean wire.
     """
-    return restrict(circuit, CORE, ancillas, frugal)
+    if _LOWERED.get(id(circuit)) is not circuit or (ancillas or 0) < 0:
+        circuit = restrict(circuit, CORE, ancillas, frugal)
+        _LOWERED[id(circuit)] = circuit
+    return circuit
 
 
 def without_many_controls(circuit: Circuit, ancillas: int | None) -> Circuit:

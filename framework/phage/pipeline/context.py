@@ -95,7 +95,6 @@ class Context:
     """A result whose price proper is above this will be dropped, so the pass may give up."""
     _state: RunState
     _circuit: Circuit
-    _counts: Counts
     _outside: int | None = 0
     """The T gates outside the pass's circuit, or None if its progress is not the run's."""
     _notes: Notes = field(default_factory=Notes)
@@ -290,7 +289,6 @@ class Context:
 
     def _inner(self, circuit: Circuit, part: bool, changes: dict[str, Any]) -> Context:
         added = range(0) if part else range(self._circuit.wires, circuit.wires)
-        counts = self._counts if circuit is self._circuit else Counts.of(circuit)
         usual: dict[str, Any] = {
             "ancillas": None if self.ancillas is None else self.ancillas - len(added),
             "zeros": () if part else (*self.zeros, *added),
@@ -309,7 +307,6 @@ class Context:
             self,
             **usual | changes,
             _circuit=circuit,
-            _counts=counts,
             _outside=None if is_aside else self._outside,
             _notes=Notes(),
         )
@@ -331,6 +328,10 @@ class Context:
         if self._notes.error > (self.epsilon or 0) * _ROUNDING:
             raise PluginError(f"{culprit} spent an error of {self._notes.error:g}, beyond its ε")
         return given if output is given else without_global_phase(lower(output, 0))
+
+    @cached_property
+    def _counts(self) -> Counts:
+        return Counts.of(self._circuit)
 
     @cached_property
     def _searcher(self) -> Searcher:

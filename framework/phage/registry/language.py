@@ -27,7 +27,7 @@ def parse(kind: Callable[..., Kind], text: str, registry: Registry) -> Kind:
     if text in known:
         with suppress(InputError, TypeError):
             return known[text]()  # spares the usual run the building of a parser
-    reader = _Reader(text, base.noun, registry)
+    reader = _CallReader(text, base.noun, registry)
     steps = tuple(reader.component(base, call, 0) for call in reader.calls())
     if len(steps) > 1 and "sequence" not in known:
         raise InputError(f"give one {base.noun}, not {len(steps)}")
@@ -35,7 +35,7 @@ def parse(kind: Callable[..., Kind], text: str, registry: Registry) -> Kind:
 
 
 @dataclass(frozen=True)
-class _Reader:
+class _CallReader:
     text: str
     source: str
     registry: Registry

@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 import types
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import MISSING, dataclass
 from numbers import Integral, Real
 from pathlib import Path
@@ -108,29 +108,31 @@ def parts_of(component: Component) -> Iterator[Component]:
                 yield from parts_of(value)
 
 
-def with_files(component: Kind, change: Callable[[str], str]) -> Kind:
-    """With another path for each file that its options name, however deep."""
+def files_of(component: Component) -> list[str]:
+    """Those that its options name, however deep."""
+    return [
+        path
+        for part in parts_of(component)
+        for field in getattr(part, "__dataclass_fields__", {}).values()
+        if field.metadata.get("is_file") and (path := getattr(part, field.name))
+    ]
+
+
+def with_files_in(component: Kind, folder: Path) -> Kind:
+    """With each of its files taken from that folder."""
 
     def changed(value: Any, is_file: bool) -> Any:
         if isinstance(value, tuple):
             return tuple(changed(each, is_file) for each in value)
         if isinstance(value, Component):
-            return with_files(value, change)
-        return change(value) if is_file and value else value
+            return with_files_in(value, folder)
+        return str(folder / value) if is_file and value else value
 
-    given: Any = component
-    fields = dataclasses.fields(given) if dataclasses.is_dataclass(given) else ()
-    new = {
-        f.name: changed(getattr(given, f.name), f.metadata.get("is_file", False))
-        for f in fields
-        if f.init
-    }
-    is_same = all(value == getattr(given, name) for name, value in new.items())
-    return component if is_same else dataclasses.replace(given, **new)
-
-
-def with_files_in(component: Kind, folder: Path) -> Kind:
-    return with_files(component, lambda path: str(folder / path))
+    if not files_of(component):
+        return component
+    options = options_of(type(component)).values()
+    new = {each.name: changed(getattr(component, each.name), each.is_file) for each in options}
+    return type(component)(**new)
 
 
 def text_of(component: Component) -> str:

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple, NoReturn
 from lark import Token, Tree, UnexpectedInput
 
 from phage.plugin import InputError, Pass, located_yaml, parsing, suggest
-from phage_strategies.route_tables.facts import OF_RESULT, OF_RUN, Scope
+from phage_strategies.route_tables.facts import OF_RESULT, OF_RUN, Facts
 
 _MOST_DEPTH = 100
 """Far below what Python's stack holds."""
@@ -33,7 +33,7 @@ _OPERATORS: dict[str, tuple[type, Callable[[float, float], Any]]] = {
 class Expression(NamedTuple):
     kind: type
     """`bool` or `float`."""
-    value: Callable[[Scope], Any]
+    value: Callable[[Facts], Any]
     subjects: frozenset[str] = frozenset()
     """The rows and stages whose results it reads."""
     depth: int = 0
@@ -41,12 +41,12 @@ class Expression(NamedTuple):
     """Where it stands in the table."""
 
     def named(self, text: str) -> Expression:
-        """Evaluated once in a scope, which can then say what it was."""
+        """Evaluated once for one set of facts, which can then say what it was."""
 
-        def value(scope: Scope) -> Any:
-            if text not in scope.seen:
-                scope.seen[text] = self.value(scope)
-            return scope.seen[text]
+        def value(facts: Facts) -> Any:
+            if text not in facts.seen:
+                facts.seen[text] = self.value(facts)
+            return facts.seen[text]
 
         return self._replace(value=value)
 

@@ -26,7 +26,7 @@ _SAMPLES, _SAMPLED_CCZS, _SAMPLED_EFFORT = 4, 400, 0.02
 
 
 @dataclass(frozen=True, eq=False)
-class Path:
+class PassPath:
     """Passes in turn, none of which has been kept yet."""
 
     circuit: Circuit
@@ -43,13 +43,13 @@ class Path:
 class Reached(NamedTuple):
     """By a row or a stage. One that was skipped stands at its start."""
 
-    path: Path
+    path: PassPath
     ran: bool = True
     changed: bool = False
 
 
 @dataclass
-class Scope:
+class Facts:
     """The state in which an expression is evaluated."""
 
     context: Context
@@ -61,7 +61,7 @@ class Scope:
     """The facts that have been asked for, by their text."""
 
     @property
-    def start(self) -> Path:
+    def start(self) -> PassPath:
         return self.subjects["start"].path
 
     @property
@@ -79,7 +79,7 @@ class Scope:
         return known[step]
 
 
-def _stretches(path: Path) -> Iterator[Circuit]:
+def _stretches(path: PassPath) -> Iterator[Circuit]:
     gates = len(path.circuit)
     length = gates * _SAMPLED_CCZS // max(path.counts.cczs, path.counts.t_count // 7, 1)
     for number in range(_SAMPLES):
@@ -113,7 +113,7 @@ def _figure(name: Figure) -> Callable[[Reached, Context], float]:
     return lambda reached, _: reached.path.figure(name)
 
 
-OF_RUN: dict[str, tuple[type, Callable[[Scope], Any]]] = {
+OF_RUN: dict[str, tuple[type, Callable[[Facts], Any]]] = {
     "timed": (bool, lambda s: s.context.seconds_left is not None),
     "capped": (bool, lambda s: s.context.ancillas is not None),
     "has_epsilon": (bool, lambda s: s.context.epsilon is not None),

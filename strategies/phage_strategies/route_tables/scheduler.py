@@ -10,14 +10,14 @@ from typing import Any, NamedTuple
 
 from phage.plugin import Budget, Circuit, Context, Counts, InputError, Price, RowReport
 from phage_strategies.route_tables.expressions import Expression
-from phage_strategies.route_tables.facts import Path, Reached, Scope
-from phage_strategies.route_tables.table import Row, Stage
+from phage_strategies.route_tables.facts import Facts, PassPath, Reached
+from phage_strategies.route_tables.table import RouteRow, RouteStage
 
 _MOST_REPEATS = 1_000_000
 
 
-class Outcome(NamedTuple):
-    path: Path
+class Candidate(NamedTuple):
+    path: PassPath
     price: Price
     only: tuple[str, ...]
     """The rows to ask for, to get this one."""
@@ -26,7 +26,7 @@ class Outcome(NamedTuple):
 
 
 class _Rival(NamedTuple):
-    path: Path
+    path: PassPath
     row: str
     is_finished: bool = True
 
@@ -34,11 +34,11 @@ class _Rival(NamedTuple):
 class Scheduler:
     def __init__(self, context: Context) -> None:
         self._context, self._wires = context, 0
-        self._reports: list[tuple[RowReport, Path | None]] = []
+        self._reports: list[tuple[RowReport, PassPath | None]] = []
 
-    def outcomes(self, table: Sequence[Stage], circuit: Circuit) -> list[Outcome]:
+    def candidates(self, table: Sequence[RouteStage], circuit: Circuit) -> list[Candidate]:
         """The one to keep, and then the runners-up from the cheapest."""
-        self._wires, given = circuit.wires, Reached(Path(circuit, Counts.of(circuit)))
+        self._wires, given = circuit.wires, Reached(PassPath(circuit, Counts.of(circuit)))
         ends, losers = self._stages(
             table, {"original": given, "input": given}, self._context.budget
         )
@@ -47,16 +47,22 @@ class Scheduler:
             is_kept = path is not None and path.attempts[-1] in best.attempts
             self._context.report(replace(report, kept=is_kept))
         rivals = {rival.path: rival for rival in [*losers, *(_Rival(end, "") for end in ends)]}
-        outcomes = [
-            Outcome(path, self._context.price(path.counts), _only((*path.rows, row), table), done)
+        candidates = [
+            Candidate(path, self._context.price(path.counts), _only((*path.rows, row), table), done)
             for path, row, done in rivals.values()
             if path.attempts or path is best
         ]
-        return sorted(outcomes, key=lambda outcome: (outcome.path is not best, outcome.price))
+        return sorted(
+            candidates, key=lambda candidate: (candidate.path is not best, candidate.price)
+        )
 
     def _stages(
-        self, stages: Sequence[Stage], known: dict[str, Reached], budget: Budget, after: str = ""
-    ) -> tuple[list[Path], list[_Rival]]:
+        self,
+        stages: Sequence[RouteStage],
+        known: dict[str, Reached],
+        budget: Budget,
+        after: str = "",
+    ) -> tuple[list[PassPath], list[_Rival]]:
         """The result of each branch, and those that lost on the way."""
         losers: list[_Rival] = []
         for place, stage in enumerate(stages):
@@ -75,20 +81,20 @@ class Scheduler:
         return [known["input"].path], losers
 
     def _stage(
-        self, stage: Stage, known: dict[str, Reached], budget: Budget, after: str
-    ) -> tuple[Path, dict[Path, str]]:
+        self, stage: RouteStage, known: dict[str, Reached], budget: Budget, after: str
+    ) -> tuple[PassPath, dict[PassPath, str]]:
         """The cheapest result, and all that competed, each with its row."""
         given = known["start"] = known["best"] = known["input"]
         rivals = {} if stage.is_required else {given.path: ""}
         if not (refusal := self._failure(stage.when, known)):
-            budget = budget.share(1, _within(stage.time, self._scope(known), 1))
+            budget = budget.share(1, _within(stage.time, self._facts(known), 1))
         for row in stage.rows:
             sources = [known[name].path for name in row.sources if known[name].ran]
             start = self._cheapest(sources or [given.path])
             known["start"], known[row.name] = Reached(start), Reached(start, ran=False)
             unready = "" if sources else f"{' and '.join(row.sources)} did not run"
             reason = refusal or row.exclusion or unready or self._failure(row.when, known)
-            turns = 0 if reason else int(_within(row.repeat, self._scope(known), _MOST_REPEATS))
+            turns = 0 if reason else int(_within(row.repeat, self._facts(known), _MOST_REPEATS))
             report = RowReport(row.name, stage.name, after, row.text)
             if not turns:
                 self._reports.append((replace(report, reason=reason or "repeat is 0"), None))
@@ -104,18 +110,18 @@ class Scheduler:
         return best, rivals
 
     def _turn(
-        self, row: Row, known: dict[str, Reached], budget: Budget, left: int, report: RowReport
-    ) -> Path | None:
+        self, row: RouteRow, known: dict[str, Reached], budget: Budget, left: int, report: RowReport
+    ) -> PassPath | None:
         """What the row makes, if that is to compete."""
-        context, scope, began = self._context, self._scope(known, left), time.perf_counter()
-        path = start = scope.start
+        context, facts, began = self._context, self._facts(known, left), time.perf_counter()
+        path = start = facts.start
         if row.passes is not None:
-            changes = self._changes(row, scope)
-            changes["budget"] = budget.share(changes.pop("effort", 1), _within(row.time, scope, 1))
+            changes = self._changes(row, facts)
+            changes["budget"] = budget.share(changes.pop("effort", 1), _within(row.time, facts, 1))
             made = context.attempt(row.passes, start.circuit, **changes)
             if made.circuit is not start.circuit:
                 attempts, rows = (*start.attempts, made), (*start.rows, row.name)
-                path = Path(made.circuit, made.counts, attempts, rows)
+                path = PassPath(made.circuit, made.counts, attempts, rows)
         earlier = [known[row.name].path] * known[row.name].ran
         least = self._cheapest([*earlier, path])
         known[row.name] = Reached(least, True, least is not start)
@@ -134,39 +140,39 @@ class Scheduler:
         self._reports.append((report, None if path is start else path))
         return None if reason or row.passes is None else path
 
-    def _changes(self, row: Row, scope: Scope) -> dict[str, Any]:
+    def _changes(self, row: RouteRow, facts: Facts) -> dict[str, Any]:
         """A row can only narrow what the user has allowed."""
         context, changes = self._context, dict[str, Any]()
         for name, expression in row.settings.items():
-            value = expression.value(scope)
+            value = expression.value(facts)
             if name in ("measurements", "postselect"):
                 changes |= {name: False} if getattr(context, name) and not value else {}
             elif name == "ancillas":
-                changes |= {name: int(max(0, value))} if value < scope.ancillas_left else {}
+                changes |= {name: int(max(0, value))} if value < facts.ancillas_left else {}
             elif name == "seed":
-                changes[name] = int(_within(expression, scope, 2**63))
+                changes[name] = int(_within(expression, facts, 2**63))
             elif name == "effort":
-                changes[name] = _within(expression, scope, _MOST_REPEATS)
+                changes[name] = _within(expression, facts, _MOST_REPEATS)
             else:
                 changes[name] = value
         if context.epsilon is not None:
-            spent = sum(attempt.error for attempt in scope.start.attempts)
+            spent = sum(attempt.error for attempt in facts.start.attempts)
             changes["epsilon"] = context.epsilon_left - spent
         return changes
 
     def _failure(self, conditions: Iterable[Expression], known: dict[str, Reached]) -> str:
         """The first of them that does not hold, with the facts that decided it."""
         for condition in conditions:
-            if not condition.value(scope := self._scope(known)):
+            if not condition.value(facts := self._facts(known)):
                 text = " ".join(condition.node.text.split()) if condition.node else "false"
-                facts = [f"{name} is {_shown(v)}" for name, v in scope.seen.items() if name != text]
-                return f"needs {text}" + (f" ({', '.join(facts)})" if facts else "")
+                told = [f"{name} is {_shown(v)}" for name, v in facts.seen.items() if name != text]
+                return f"needs {text}" + (f" ({', '.join(told)})" if told else "")
         return ""
 
-    def _scope(self, known: dict[str, Reached], turns_left: int = 1) -> Scope:
-        return Scope(self._context, self._wires, known, turns_left)
+    def _facts(self, known: dict[str, Reached], turns_left: int = 1) -> Facts:
+        return Facts(self._context, self._wires, known, turns_left)
 
-    def _cheapest(self, paths: list[Path]) -> Path:
+    def _cheapest(self, paths: list[PassPath]) -> PassPath:
         """The first that ties. One that the output's format cannot hold comes last."""
         if len(paths) == 1:
             return paths[0]
@@ -178,7 +184,7 @@ def _unfinished(rivals: list[_Rival]) -> list[_Rival]:
     return [rival._replace(is_finished=False) for rival in rivals]
 
 
-def _only(chain: Sequence[str], table: Sequence[Stage]) -> tuple[str, ...]:
+def _only(chain: Sequence[str], table: Sequence[RouteStage]) -> tuple[str, ...]:
     """The rows on a path, without those that `only` would run in any case."""
     names: list[str] = []
     for stage in table:
@@ -188,8 +194,8 @@ def _only(chain: Sequence[str], table: Sequence[Stage]) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _within(expression: Expression, scope: Scope, most: float) -> float:
-    if math.isnan(value := expression.value(scope)):
+def _within(expression: Expression, facts: Facts, most: float) -> float:
+    if math.isnan(value := expression.value(facts)):
         raise InputError(expression.node.problem("on this circuit, this is not a number"))
     return float(min(max(value, 0), most))
 

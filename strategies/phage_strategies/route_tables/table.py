@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from phage.plugin import (
     Context,
@@ -18,9 +18,9 @@ from phage.plugin import (
     Problem,
     Strategy,
     located_yaml,
-    read_text,
     suggest,
 )
+from phage.plugin import yaml_fields as fields
 from phage_strategies.route_tables.expressions import Compiler, Expression, constant
 from phage_strategies.route_tables.facts import OF_RUN
 
@@ -34,12 +34,12 @@ _SETTINGS: dict[str, type] = {
     **dict.fromkeys(("ancillas", "seed", "effort", "to_beat"), float),
 }
 _NAME = re.compile(r"(?!(and|or|not|if|else|true|false)$)[A-Za-z_][A-Za-z0-9_]*")
-_USUAL_REACH = Expression(float, lambda scope: OF_RUN["and_price"][1](scope) / 7)
+_OPTION = re.compile(r"\$(\w*)")
 _BEING_READ: ContextVar[tuple[Path, ...]] = ContextVar("tables", default=())
 
 
 @dataclass(frozen=True)
-class Row:
+class RouteRow:
     name: str
     sources: tuple[str, ...]
     """It starts from the cheapest of these that ran."""
@@ -56,7 +56,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Stage:
+class RouteStage:
     name: str
     when: tuple[Expression, ...]
     time: Expression
@@ -64,24 +64,23 @@ class Stage:
     """Whether the later stages run both on its result and on its input."""
     is_required: bool
     """Whether the cheapest row goes on even if the stage's input is cheaper."""
-    rows: tuple[Row, ...]
+    rows: tuple[RouteRow, ...]
     only: tuple[str, ...] = ()
     """Those of its rows that the user has asked for."""
 
 
-def load_table(path: Path, options: Mapping[str, Any], context: Context) -> tuple[Stage, ...]:
+def load_table(path: Path, options: Mapping[str, Any], context: Context) -> tuple[RouteStage, ...]:
     """Its expressions can read the options, and its passes take them as `$name`."""
-    text, outer = read_text(path), _BEING_READ.get()
-    if path.resolve() in outer:
+    if path.resolve() in (outer := _BEING_READ.get()):
         raise InputError(Problem("this table runs itself", str(path)))
     token = _BEING_READ.set((*outer, path.resolve()))
     try:
-        return _Reader(path, options, context).table(text)
+        return _TableReader(path, options, context).table()
     finally:
         _BEING_READ.reset(token)
 
 
-def restricted(table: tuple[Stage, ...], only: Sequence[str]) -> tuple[Stage, ...]:
+def restricted(table: tuple[RouteStage, ...], only: Sequence[str]) -> tuple[RouteStage, ...]:
     """Stages that hold none of these rows run as usual, unless they fork."""
     known = [row.name for stage in table for row in stage.rows]
     for name in only:
@@ -90,7 +89,7 @@ def restricted(table: tuple[Stage, ...], only: Sequence[str]) -> tuple[Stage, ..
     return tuple(_restricted(stage, only) for stage in table) if only else table
 
 
-def _restricted(stage: Stage, only: Sequence[str]) -> Stage:
+def _restricted(stage: RouteStage, only: Sequence[str]) -> RouteStage:
     """Where a row may start from several, and none is asked for, these keep their conditions."""
     asked = tuple(row.name for row in stage.rows if row.name in only)
     if not asked and not stage.forks:
@@ -108,64 +107,59 @@ def _restricted(stage: Stage, only: Sequence[str]) -> Stage:
     return replace(stage, when=(), forks=False, rows=tuple(rows[::-1]), only=asked)
 
 
-class _Reader:
+class _TableReader:
     def __init__(self, path: Path, options: Mapping[str, Any], context: Context) -> None:
         self._path, self._context, self._options = path, context, options
-        self._names: dict[str, Expression | None] = {
-            name: _USUAL_REACH if value is None else constant(value)
-            for name, value in options.items()
-        }
+        self._names: dict[str, Expression | None] = {k: constant(v) for k, v in options.items()}
         self._subjects = set(_SUBJECTS)
         self._ready = set(_SUBJECTS) - {"result"}
-        self._problems: list[Problem] = []
+        self._found = fields.Findings()
 
-    def table(self, text: str) -> tuple[Stage, ...]:
-        documents = located_yaml.load_documents(text, str(self._path), self._problems)
-        if len(documents) != 1:
-            cause = "a table of routes is one YAML mapping; `phage passes --routes` prints one"
-            raise InputError(
-                documents[1].problem(cause) if documents else Problem(cause, str(self._path), 1)
-            )
-        top = self._mapping(documents[0], ("define", "stages", "routes"))
-        if top and ("stages" in top) == ("routes" in top):
-            self._problems.append(documents[0].problem("give either 'routes' or 'stages'"))
+    def table(self) -> tuple[RouteStage, ...]:
+        root = self._found.document(self._path, "a table of routes")
+        top = self._found.keys(root, ("define", "stages", "routes"))
+        if ("stages" in top) == ("routes" in top):
+            self._note(root, "give either 'routes' or 'stages'")
         lone = [{"routes": top["routes"]}] if "routes" in top else []
-        stages = lone + [self._named(node, _STAGE_KEYS) for node in self._list(top.get("stages"))]
-        rows = [[self._named(n, _ROW_KEYS) for n in self._list(s.get("routes"))] for s in stages]
-        for name, node in self._mapping(top.get("define")).items():
+        stages = lone + self._all_named(top.get("stages"), _STAGE_KEYS)
+        rows = [self._all_named(stage.get("routes"), _ROW_KEYS) for stage in stages]
+        definitions: dict[str, Node] = self._found.one(top.get("define"), fields.mapping, {})
+        for name, node in definitions.items():
             self._define(name, node)
         table = tuple(map(self._stage, stages, rows))
-        if self._problems:
-            raise InputError(*sorted(set(self._problems), key=lambda p: (p.line, p.column)))
+        self._found.raise_any()
         return table
 
     def _define(self, name: str, node: Node) -> None:
-        with self._reporting():
-            self._check_name(node.key or node, {*self._names, *OF_RUN})
+        with self._found.at(node):
+            _check_name(node.key or node, {*self._names, *OF_RUN})
             compiler = Compiler(node, self._names, self._subjects, self._subjects, self._pass)
             self._names[name] = compiler.compiled(None)
         self._names.setdefault(name, None)
 
-    def _stage(self, given: Mapping[str, Node], rows: list[dict[str, Node]]) -> Stage:
+    def _stage(self, given: Mapping[str, Node], rows: list[dict[str, Node]]) -> RouteStage:
         when, time = self._conditions(given.get("when")), self._number(given.get("time"))
-        flags = [self._flag(given.get(key)) for key in ("fork", "required")]
+        forks, is_required = (
+            self._found.one(given.get(key), fields.truth, False) for key in ("fork", "required")
+        )
         settings, keep = self._settings(given), self._conditions(given.get("keep"), "result")
         read = tuple(self._row(row, settings, keep) for row in rows)
         self._ready.add(name := _text(given.get("name")))
-        return Stage(name, when, time, flags[0], flags[1], read)
+        return RouteStage(name, when, time, forks, is_required, read)
 
     def _row(
         self,
         given: Mapping[str, Node],
         settings: dict[str, Expression],
         keep: tuple[Expression, ...],
-    ) -> Row:
-        passes, node = None, given.get("passes")
-        with self._reporting():
-            passes = self._pass(node, _text(node), 0) if node else None
-        row = Row(
+    ) -> RouteRow:
+        passes = None
+        if node := given.get("passes"):
+            with self._found.at(node):
+                passes = self._pass(node, fields.text(node), 0)
+        row = RouteRow(
             _text(given.get("name")),
-            tuple(map(self._source, self._listed(given.get("from")))) or ("input",),
+            tuple(map(self._source, _listed(given.get("from")))) or ("input",),
             self._conditions(given.get("when")),
             passes,
             " ".join(self._filled(_text(node)).split()),
@@ -182,30 +176,31 @@ class _Reader:
         if name not in known:
             later = f"'{name}' has no result yet here"
             unknown = f"unknown row '{name}'{suggest(name, known)}" if name else "expected a name"
-            self._problems.append(node.problem(later if name in self._subjects else unknown))
+            self._note(node, later if name in self._subjects else unknown)
         return name
 
     def _settings(self, given: Mapping[str, Node]) -> dict[str, Expression]:
-        settings = {}
-        for key, node in self._mapping(given.get("with"), _SETTINGS).items():
-            with self._reporting():
+        settings, keys = {}, partial(self._found.keys, known=_SETTINGS)
+        entries: dict[str, Node] = self._found.one(given.get("with"), keys, {})
+        for key, node in entries.items():
+            with self._found.at(node):
                 if (kind := _SETTINGS.get(key)) in (bool, float):
                     settings[key] = self._expression(node, kind)
                 elif kind:
-                    settings[key] = constant(self._component(kind, node, _text(node), 0))
+                    settings[key] = constant(self._component(kind, node, fields.text(node), 0))
         return settings
 
     def _conditions(self, node: Node | None, *more: str) -> tuple[Expression, ...]:
-        return tuple(self._expression(each, bool, *more) for each in self._listed(node))
+        return tuple(self._expression(each, bool, *more) for each in _listed(node))
 
     def _number(self, node: Node | None) -> Expression:
         if node and isinstance(node.value, int | float) and node.value < 0:
-            self._problems.append(node.problem("this cannot be negative"))
+            self._note(node, "this cannot be negative")
             return constant(1)
         return self._expression(node, float) if node else constant(1)
 
     def _expression(self, node: Node, kind: type | None, *more: str) -> Expression:
-        with self._reporting():
+        with self._found.at(node):
             ready = {*self._ready, *more}
             return Compiler(node, self._names, self._subjects, ready, self._pass).compiled(kind)
         return constant(False)
@@ -216,12 +211,10 @@ class _Reader:
 
     def _component(self, kind: Callable[..., Any], node: Node, text: str, offset: int) -> Any:
         """A mistake in another table, which this one runs, keeps its own place."""
-        for match in re.finditer(r"\$(\w*)", text):
-            if self._options.get(match[1]) is None:
-                hint = suggest(match[1], (k for k, v in self._options.items() if v is not None))
-                self._refuse(node, f"unknown option '{match[1]}'{hint}", offset + match.start())
-        if not text.strip():
-            self._refuse(node, "expected a text, as on the command line")
+        for match in _OPTION.finditer(text):
+            if match[1] not in self._options:
+                cause = f"unknown option '{match[1]}'{suggest(match[1], self._options)}"
+                raise InputError(node.problem(cause, offset + match.start()))
         try:
             line = self._filled(text).replace("\n", " ")
             return self._context.parse(kind, line, self._path.parent)
@@ -229,68 +222,47 @@ class _Reader:
             for problem in error.problems:
                 if problem.source in ("", "pass", "strategy", "objective"):
                     place = min(max(problem.column - 1, 0), len(text.rstrip()))
-                    self._refuse(node, problem.message, offset + place)
+                    raise InputError(node.problem(problem.message, offset + place)) from None
                 if not problem.line:
-                    self._refuse(node, str(problem), offset)
+                    raise InputError(node.problem(str(problem), offset)) from None
             raise
 
     def _filled(self, text: str) -> str:
         """With the options' values, padded so that what follows mostly keeps its column."""
-        return re.sub(r"\$(\w*)", lambda m: str(self._options.get(m[1])).rjust(len(m[0])), text)
+        return _OPTION.sub(lambda m: str(self._options.get(m[1])).rjust(len(m[0])), text)
+
+    def _all_named(self, node: Node | None, keys: Sequence[str]) -> list[dict[str, Node]]:
+        """Rows or stages, whose names from now on stand for their results."""
+        if node and not fields.items(node):
+            self._note(node, "expected a list, with a '-' before each entry")
+        return self._found.each(node, partial(self._named, keys=keys))
 
     def _named(self, node: Node, keys: Sequence[str]) -> dict[str, Node]:
-        """A row or a stage, whose name from now on stands for its result."""
-        given = self._mapping(node, keys)
-        needs = [("name",), ("routes",) if "routes" in keys else ("passes", "from")]
-        for some in needs if isinstance(node.value, dict) else ():
+        given = self._found.keys(node, keys)
+        for some in [("name",), ("routes",) if "routes" in keys else ("passes", "from")]:
             if given.keys().isdisjoint(some):
-                self._problems.append(node.problem(f"the key '{some[0]}' is missing"))
+                self._note(node, f"the key '{some[0]}' is missing")
         if name := given.get("name"):
-            with self._reporting():
-                self._check_name(name, self._subjects)
+            with self._found.at(name):
+                _check_name(name, self._subjects)
             self._subjects.add(_text(name))
         return given
 
-    def _check_name(self, node: Node, taken: set[str]) -> None:
-        if not _NAME.fullmatch(name := _text(node)):
-            self._refuse(node, "a name has letters, digits and '_', and is no word of a condition")
-        if name in taken:
-            self._refuse(node, f"the name '{name}' is taken")
+    def _note(self, node: Node, message: str) -> None:
+        self._found.problems.append(node.problem(message))
 
-    def _flag(self, node: Node | None) -> bool:
-        if node and not isinstance(node.value, bool):
-            self._problems.append(node.problem("expected true or false"))
-        return bool(node and node.value)
 
-    def _mapping(self, node: Node | None, keys: Any = None) -> dict[str, Node]:
-        if node and isinstance(node.value, dict) and node.value:
-            self._problems += node.unknown_keys(keys) if keys else []
-            return node.value
-        if node:
-            hint = f", such as '{next(iter(keys))}'" if keys else ""
-            self._problems.append(node.problem(f"expected a mapping with keys{hint}"))
-        return {}
+def _check_name(node: Node, taken: set[str]) -> None:
+    if not _NAME.fullmatch(name := _text(node)):
+        cause = "a name has letters, digits and '_', and is no word of a condition"
+        raise InputError(node.problem(cause))
+    if name in taken:
+        raise InputError(node.problem(f"the name '{name}' is taken"))
 
-    def _list(self, node: Node | None) -> list[Node]:
-        if node and isinstance(node.value, list) and node.value:
-            return node.value
-        if node:
-            self._problems.append(node.problem("expected a list, with a '-' before each entry"))
-        return []
 
-    def _listed(self, node: Node | None) -> list[Node]:
-        """One entry stands for a list of one."""
-        return [node] if node and not isinstance(node.value, list) else self._list(node)
-
-    @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        try:
-            yield
-        except InputError as error:
-            self._problems += error.problems
-
-    def _refuse(self, node: Node, message: str, offset: int | None = None) -> NoReturn:
-        raise InputError(node.problem(message, offset))
+def _listed(node: Node | None) -> list[Node]:
+    """A key with nothing after it stands as an entry, which is then refused."""
+    return fields.items(node) or ([node] if node else [])
 
 
 def _text(node: Node | None) -> str:

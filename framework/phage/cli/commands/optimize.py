@@ -34,6 +34,9 @@ def optimize(
         str | None, Option("--to", "--format", help="The output's format, whatever its name.")
     ] = None,
     as_json: Annotated[bool, Option("--json", help="Print the summary as JSON.")] = False,
+    explain: Annotated[
+        bool, Option("--explain", help="Also say what each route reached, or why it was skipped.")
+    ] = False,
     **given: Any,
 ) -> None:
     """Lower a circuit's T-count. Ctrl-C ends the search and writes the best so far."""
@@ -49,7 +52,7 @@ def optimize(
 
         job = FileRun(source, input_format, output, output_format, options, trace, replay)
         result = job.complete(observer, interruptible)
-    summary = json.dumps(result.as_dict()) if as_json else str(result)
+    summary = json.dumps(result.as_dict()) if as_json else result.summary(routes=explain)
     print(summary, file=sys.stderr if output == "-" else sys.stdout)
     if output is None and not as_json:
         print("nothing was written; add -o FILE to keep the circuit", file=sys.stderr)

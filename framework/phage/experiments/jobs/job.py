@@ -33,6 +33,8 @@ class Setup:
     user_files: UserFiles
     own_process: bool = False
     """Whether to run it as the command line, so that the whole process can be timed."""
+    tables_hash: str = ""
+    """Of the files that its passes name, if there are any."""
 
     @cached_property
     def about(self) -> dict[str, Any]:
@@ -40,7 +42,7 @@ class Setup:
         hashes = {
             "identities": self.user_files.identities_hash,
             "plugins": self.user_files.plugins_hash,
-        }
+        } | ({"tables": self.tables_hash} if self.tables_hash else {})
         options = self.options | {"own_process": self.own_process}
         return {"options": options, "hashes": hashes, "releases": releases()}
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from phage.errors import InputError, Problem, suggest
-from phage.experiments.fields import unreadable
 from phage.support.text import read_text
+from phage.support.yaml_fields import unreadable
 
 _Line = tuple[int, list[str]]
 _COUNT = re.compile(r"(\d{1,18}|[1-9]\d{0,2}(?:[,\s]\d{3}){1,5})(?:\.00?)?")

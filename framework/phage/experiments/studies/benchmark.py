@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fnmatch import fnmatchcase
 from itertools import product
 from pathlib import Path
 
 from phage.errors import InputError, suggest
-from phage.experiments.jobs.job import Method, Setup
+from phage.experiments.jobs.job import Method
 from phage.experiments.jobs.peers import checked_peer
 from phage.experiments.jobs.user_files import UserFiles
 from phage.experiments.studies import inputs
-from phage.experiments.studies.settings import SETTINGS, checked, stored
+from phage.experiments.studies.settings import SETTINGS, checked, setup_of
 from phage.pipeline.options import Options
 from phage.registry import require_plugins
 
@@ -69,7 +70,7 @@ def _setups(texts: Mapping[str, Sequence[str]], options: Options) -> Iterator[tu
     for choice in product(*axes):
         chosen = settings | {name: text for _, option in choice for name, text in option.items()}
         label = " / ".join(label for label, _ in choice) or "auto"
-        yield label, Setup(stored(chosen), files, own_process=True)
+        yield label, replace(setup_of(chosen, files, Path()), own_process=True)
 
 
 def _peers(

@@ -9,9 +9,9 @@ from string import Template
 from typing import NamedTuple
 
 from phage.errors import InputError, suggest
-from phage.experiments import fields
 from phage.experiments.studies.inputs import Source
 from phage.generate import FAMILIES
+from phage.support import yaml_fields as fields
 from phage.support.limits import require
 from phage.support.located_yaml import Node
 

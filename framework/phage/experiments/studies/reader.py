@@ -11,18 +11,17 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from phage.errors import InputError, Problem
-from phage.experiments import fields
-from phage.experiments.jobs.job import Limits, Method, Setup
+from phage.experiments.jobs.job import Limits, Method
 from phage.experiments.jobs.user_files import UserFiles
 from phage.experiments.results.reference import Reference
 from phage.experiments.studies import grid, inputs
-from phage.experiments.studies.settings import SETTINGS, checked, stored
+from phage.experiments.studies.settings import SETTINGS, checked, setup_of
 from phage.experiments.studies.study import MAX_RUNS, Study, checked_limits
 from phage.pipeline.options import DECLARED
 from phage.registry import require_plugins
+from phage.support import yaml_fields as fields
 from phage.support.limits import require
-from phage.support.located_yaml import Node, load_documents
-from phage.support.text import read_text
+from phage.support.located_yaml import Node
 
 VERSION = 1
 _AXES = ("circuits", "strategies", "passes", "identities", "translations", "ancillas", "seeds")
@@ -35,18 +34,14 @@ Value = TypeVar("Value")
 
 def read_study(path: Path, circuits: Sequence[str] = ()) -> Study:
     """Paths in the file start from its folder. `circuits` takes the place of the file's own."""
-    documents = load_documents(read_text(path), str(path))
-    if len(documents) != 1:
-        cause = "a study is one YAML document" if documents else "the file is empty"
-        raise InputError(documents[1].problem(cause) if documents else Problem(cause, str(path)))
-    return _Reader(documents[0], path).study(circuits)
+    return _StudyReader(path).study(circuits)
 
 
-class _Reader:
-    def __init__(self, root: Node, path: Path) -> None:
-        self._root, self._path = root, path
-        self._found = fields.Findings()
-        self._entries = self._found.keys(root, _KEYS)
+class _StudyReader:
+    def __init__(self, path: Path) -> None:
+        self._path, self._found = path, fields.Findings()
+        self._root = self._found.document(path, "a study")
+        self._entries = self._found.keys(self._root, _KEYS)
         if self._one("version", fields.whole, VERSION) != VERSION:
             cause = f"this phage reads version {VERSION} of study files"
             raise InputError(self._entries["version"].problem(cause))
@@ -159,9 +154,9 @@ class _Reader:
             labels = dict(zip(axes, choice, strict=True))
             options = {name: axes[name][label] for name, label in labels.items()}
             files = options.pop("files")
-            methods[" / ".join(labels[n] for n in shown)] = Setup(
-                stored({**options, **settings}), files
-            )
+            with self._found.at(self._entries.get("passes", self._root)):
+                setup = setup_of({**options, **settings}, files, self._path.parent)
+                methods[" / ".join(labels[n] for n in shown)] = setup
         return methods
 
     def _identity_sets(self) -> dict[str, UserFiles]:

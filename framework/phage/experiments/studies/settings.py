@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from phage.errors import InputError, PluginError, suggest
+from phage.experiments.jobs.hashes import hash_of
+from phage.experiments.jobs.job import Setup
 from phage.experiments.jobs.user_files import UserFiles
 from phage.pipeline.context import Pass
 from phage.pipeline.objective import Objective
-from phage.pipeline.options import DECLARED
-from phage.registry import Registry
+from phage.pipeline.options import DECLARED, Options
+from phage.pipeline.routing.runtime import Runtime
+from phage.registry import Registry, load_plugins
 from phage.registry.component import Component
 from phage.registry.language import parse
-from phage.registry.options import options_of, text_of
+from phage.registry.options import files_of, parts_of, text_of, with_files_in
 from phage.search.strategy import Strategy
+from phage.support.text import read_text
 
 _AXES = ("strategy", "passes", "identities", "translation", "ancillas", "seed")
 SETTINGS = tuple(name for name in DECLARED if name not in (*_AXES, "plugins", "jobs"))
@@ -47,7 +52,7 @@ def checked(name: str, value: Any, registry: Registry, file_sets: Sequence[UserF
     return text_of(component)
 
 
-def stored(options: Mapping[str, Any]) -> dict[str, Any]:
+def _stored(options: Mapping[str, Any]) -> dict[str, Any]:
     """A run is known by these, so an option at its default must not change an older run's key."""
     return {
         name: value
@@ -56,11 +61,18 @@ def stored(options: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
+def setup_of(options: Mapping[str, Any], files: UserFiles, folder: Path) -> Setup:
+    """Files that its passes name, such as route tables, are taken from the folder and checked."""
+    kept = _stored(options)
+    passes = parse(Pass, kept.get("passes", "auto"), load_plugins(files.plugins))
+    if not files_of(passes := with_files_in(passes, folder.absolute())):
+        return Setup(kept, files)
+    Runtime(Options(passes=passes, plugins=files.plugins)).check_passes()
+    contents = hash_of(*map(read_text, files_of(passes)))
+    return Setup(kept | {"passes": text_of(passes)}, files, tables_hash=contents)
+
+
 def _tactics_named(component: Component) -> Iterator[str]:
-    for option in options_of(type(component)).values():
-        given: Any = getattr(component, option.name)
-        for value in given if isinstance(given, tuple) else (given,):
-            if isinstance(value, Component):
-                yield from _tactics_named(value)
-            elif option.name == "tactics" and isinstance(value, str):
-                yield value
+    for part in parts_of(component):
+        named = getattr(part, "tactics", ())
+        yield from (n for n in (named if isinstance(named, tuple) else [named]) if type(n) is str)

@@ -59,4 +59,5 @@ def summed_up(route: Route, destination: Destination, runtime: Runtime) -> Resul
         error_bound=attempt.error if attempt else 0.0,
         rounded=claim.is_rounded,
         notices=tuple(clock.notices),
+        routes=route.rows,
     )

@@ -29,7 +29,7 @@ CLOSE_SHARE, CLOSE_PRICE = 0.1, 4
 """The descent ends at a cap whose result is dearer than the best by this share and this price."""
 
 
-class Choice(NamedTuple):
+class CappedAttempt(NamedTuple):
     attempt: Attempt
     control_ancillas: int
     again: Callable[[Any], Attempt]
@@ -46,7 +46,7 @@ class Choice(NamedTuple):
 
 def cheapest_under_cap(
     circuit: Circuit, core: Circuit, context: Context, runtime: Runtime
-) -> Choice | None:
+) -> CappedAttempt | None:
     """`core` is the circuit as lowered under the whole cap. None if no result fits."""
     cap = context.ancillas
     context.checked(runtime.passes)
@@ -69,7 +69,7 @@ def cheapest_under_cap(
 
 def _with_cap(
     circuit: Circuit, core: Circuit, cap: int | None, context: Context, runtime: Runtime
-) -> Choice | None:
+) -> CappedAttempt | None:
     """Gates with many controls are given all the ancillas that they can use, and then fewer."""
     taken, choices, lowerings = core.wires - circuit.wires, [], [core]
     if cap is not None and taken and not runtime.options.is_replay:
@@ -89,7 +89,7 @@ def _with_cap(
         }
         again = partial(context.attempt, circuit=given, **changes)
         if attempt := _fitting(again, context, runtime):
-            choices.append(Choice(attempt, share, again))
+            choices.append(CappedAttempt(attempt, share, again))
     return min(choices, key=lambda choice: choice.attempt.price, default=None)
 
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
-from phage.circuit import Circuit, Counts
+from phage.circuit import Circuit, CircuitBuilder
 from phage.events import Observer
 from phage.pipeline.accounts.clock import Clock
 from phage.pipeline.budget import Budget
@@ -68,6 +68,10 @@ class Runtime(RunState):
     def chosen(self, kind: Callable[..., Kind], given: Any) -> Kind:
         return parse(kind, given, self.registry) if isinstance(given, str) else given
 
+    def check_passes(self) -> None:
+        """Raise `InputError` for a mistake in a file that they name. It needs no circuit."""
+        self.context(CircuitBuilder().build(0), (), lambda _: True).checked(self.passes)
+
     def context(
         self, circuit: Circuit, zeros: tuple[int, ...], fits: Callable[[Circuit], bool]
     ) -> Context:
@@ -89,5 +93,4 @@ class Runtime(RunState):
             to_beat=None,
             _state=self,
             _circuit=circuit,
-            _counts=Counts.of(circuit),
         )

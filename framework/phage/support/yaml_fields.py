@@ -7,11 +7,12 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TypeVar
 
 from phage.errors import InputError, Problem
-from phage.support.located_yaml import Node
-from phage.support.text import UNDECODABLE
+from phage.support.located_yaml import Node, load_documents
+from phage.support.text import UNDECODABLE, read_text
 
 Value = TypeVar("Value")
 
@@ -22,6 +23,15 @@ _LONGEST_QUOTE = 60
 @dataclass
 class Findings:
     problems: list[Problem] = field(default_factory=list)
+
+    def document(self, path: Path, noun: str) -> Node:
+        """Of a file that must hold just one."""
+        documents = load_documents(read_text(path), str(path), self.problems)
+        if not documents:
+            raise InputError(Problem("the file is empty", str(path), 1))
+        if len(documents) > 1:
+            raise InputError(documents[1].problem(f"{noun} is one YAML document"))
+        return documents[0]
 
     @contextmanager
     def at(self, node: Node) -> Iterator[None]:
