@@ -82,7 +82,7 @@ from phage.tactics.moves import FEWEST_REDUCIBLE, Credit, Move, Proposal, Tactic
 from phage.translate import MOVEH, PAULI, Arrangement, Translation
 from phage.translate.merging.fold import fold
 from phage.translate.pauli.gather import Grouping
-from phage.views import logic, parities, paulis, stretches
+from phage.views import logic, parities, paulis, stretches, xag
 
 rungs = caps_to_try
 
