@@ -105,3 +105,10 @@ def test_what_is_not_classical_is_a_node_of_its_own():
 
 def test_a_circuit_that_changes_nothing():
     assert phage.draw(qasm(""), view="ands").caption.startswith("0 distinct ANDs")
+
+
+def test_an_and_of_sums_is_found_among_t_gates():
+    adding = "cx q[0],q[2]; cx q[3],q[2];"
+    picture = and_picture(qasm("reset q[2];" + AND.replace("cx q[0],q[2];", adding)))
+    for a, b, c, d in product((0, 1), repeat=4):
+        assert drawn_outputs(picture, (a, b, c, d)) == [a, b, (a ^ d) & b, d]

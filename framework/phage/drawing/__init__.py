@@ -28,6 +28,7 @@ FORMATS = {"svg": (".svg", ""), "tikz": (".tex", ".tikz")}
 """Each is an attribute of a `Picture`, and is chosen by these suffixes."""
 PREVIEW_GATES = 2_000
 PREVIEW_GADGETS = 100
+"""A notebook draws unasked, so that must be quick, and fit on a screen."""
 _TALLEST_SPIDERS = 600
 """In pixels. By default a circuit whose ZX diagram is taller is shown as a matrix."""
 

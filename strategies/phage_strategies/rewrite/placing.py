@@ -22,11 +22,14 @@ _WORK_A_PAIR = 2e5
 _MOST_WORK = 2e9
 _WORK_A_TERM = 60_000
 _MOST_BINDINGS = 5000
+"""Of a trade's symbols. Each symbol multiplies their number by that of the circuit's angles."""
 _MOST_ORDERS = 6
 """In which one set of phases is matched."""
 _MOST_SIGNS = 32
 _MOST_FILLINGS = 200
+"""For one match: choices of negations, and of those and open wires. Both grow exponentially."""
 _MOST_TIMES = 8
+"""Places of each kind at which a new phase is tried. Each takes an elimination over all wires."""
 
 
 class _Sought(NamedTuple):
