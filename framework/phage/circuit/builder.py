@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -79,6 +80,24 @@ class CircuitBuilder:
         if (widest := max(widest, rows[:, 1:DETAIL].max(initial=-1))) >= layout.wires:
             raise InputError(f"a gate uses wire {widest}, but there are {layout.wires} wires")
         return Circuit(layout, rows, tuple(self._details))
+
+
+def built(operations: Iterable[tuple[Any, ...]], layout: Layout | int) -> Circuit:
+    """The circuit of these operations or steps."""
+    builder = CircuitBuilder()
+    for operation in operations:
+        builder.append(*operation)
+    return builder.build(layout)
+
+
+def with_details(
+    circuit: Circuit, chosen: NDArray[np.bool_], change: Callable[[Detail], Detail]
+) -> Circuit:
+    """With the detail of each chosen gate changed."""
+    rows, builder = circuit.rows.copy(), CircuitBuilder()
+    rows[chosen, DETAIL] += len(circuit.details)
+    builder.extend(rows, [*circuit.details, *map(change, circuit.details)])
+    return builder.build(circuit.layout)
 
 
 def _check(name: str, wires: Sequence[int], angles: Sequence[Angle]) -> None:

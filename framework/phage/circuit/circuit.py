@@ -26,6 +26,12 @@ class Condition(NamedTuple):
     value: int
 
 
+def case_of(condition: Condition | None) -> dict[int, int]:
+    """The value that each tested bit must have."""
+    bits, value = condition or ((), 0)
+    return {bit: value >> place & 1 for place, bit in enumerate(bits)}
+
+
 class Detail(NamedTuple):
     """What does not fit in a row."""
 
@@ -34,6 +40,12 @@ class Detail(NamedTuple):
     bit: int | None = None
     label: str | None = None
     more_wires: tuple[int, ...] = ()
+
+    @property
+    def bits(self) -> tuple[int, ...]:
+        """Those that it tests, and the one that it writes."""
+        tested = self.condition.bits if self.condition else ()
+        return tested if self.bit is None else (*tested, self.bit)
 
 
 class Operation(NamedTuple):

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from phage.circuit.circuit import DETAIL, GATE, Circuit
 from phage.circuit.definitions import ccx, ccz
 from phage.circuit.gates import CODE, GATES
+from phage.circuit.rows import census
 
 _CHUNK = 1 << 12
 
@@ -24,9 +25,8 @@ def expand(circuit: Circuit, *names: str) -> Circuit:
 
 def expanded_size(core: Circuit) -> int:
     """The number of gates once Toffolis and CCZs are spelt out."""
-    counts = np.bincount(core.rows[:, GATE], minlength=len(GATES)).tolist()
-    toffolis, cczs = counts[CODE["ccx"]], counts[CODE["ccz"]]
-    return len(core) + int(toffolis * (len(ccx()) - 1) + (toffolis + cczs) * (len(ccz()) - 1))
+    toffolis, cczs = (count := census(core))["ccx"], count["ccz"]
+    return len(core) + toffolis * (len(ccx()) - 1) + (toffolis + cczs) * (len(ccz()) - 1)
 
 
 def _expand_rows(rows: NDArray[np.int32], code: int) -> NDArray[np.int32]:

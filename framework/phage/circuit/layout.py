@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import accumulate, count, islice
+from itertools import count, islice
 from numbers import Integral
 from typing import NamedTuple
 
@@ -22,6 +22,13 @@ _SLICE = re.compile(r"(.+?)\s*\[[0-9\s]*(?::|\.\.)[0-9\s]*\]")
 class Register(NamedTuple):
     name: str
     size: int
+
+
+def spans(registers: Iterable[Register]) -> Iterator[tuple[str, range]]:
+    """Each register's name, and the numbers of its members."""
+    end = 0
+    for name, size in registers:
+        yield name, range(end, end := end + size)
 
 
 class Group(NamedTuple):
@@ -105,13 +112,9 @@ class Layout:
     @cached_property
     def _spans(self) -> dict[str, range]:
         """The wires that each name stands for. Named wires hide the register that holds them."""
-        ends = accumulate(register.size for register in self.qubit_registers)
-        spans = {
-            name: range(end - size, end)
-            for (name, size), end in zip(self.qubit_registers, ends, strict=True)
-            if end > len(self.wire_names)
-        }
-        return spans | {name: range(k, k + 1) for k, name in enumerate(self.wire_names)}
+        named = len(self.wire_names)
+        registers = {name: span for name, span in spans(self.qubit_registers) if span.stop > named}
+        return registers | {name: range(k, k + 1) for k, name in enumerate(self.wire_names)}
 
     def _wires_called(self, name: object) -> Iterable[int]:
         if isinstance(name, Integral) and not isinstance(name, bool):
@@ -145,12 +148,14 @@ class Layout:
 
     def first(self, wires: int) -> Layout:
         """Without the registers past so many wires, which must be ancillas."""
-        starts = accumulate((register.size for register in self.qubit_registers), initial=0)
-        kept = tuple(
-            r for r, start in zip(self.qubit_registers, starts, strict=False) if start < wires
-        )
+        placed = spans(self.qubit_registers)
+        kept = tuple(Register(name, len(span)) for name, span in placed if span.start < wires)
         ancillas = self.ancillas - self.wires + wires
         return replace(self, qubit_registers=kept, ancillas=ancillas, is_oracle=False)
+
+    def telling(self, *lines: str) -> Layout:
+        """With lines that the user is told, and that a written file keeps as comments."""
+        return replace(self, notices=(*self.notices, *lines), comments=(*self.comments, *lines))
 
     def extended(self, ancillas: int, outcomes: int = 0) -> Layout:
         """With more wires in one new register, and a new one-bit register for each outcome."""

@@ -27,8 +27,12 @@ def inverted(step: Step) -> list[Step]:
     gate = GATES[CODE[step.gate]]
     _require_unitary(step, "inverted")
     if not gate.core and (steps := parts(step)) is not None:
-        return [undo for part in reversed(steps) for undo in inverted(part)]
+        return undone(steps)
     return [Step(gate.inverse or step.gate, step.wires, tuple(-angle for angle in step.angles))]
+
+
+def undone(steps: Sequence[Step]) -> list[Step]:
+    return [undo for step in reversed(steps) for undo in inverted(step)]
 
 
 def controlled(step: Step, controls: Sequence[int]) -> list[Step]:

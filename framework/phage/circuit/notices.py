@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from phage.circuit.circuit import DETAIL, GATE, Circuit
-from phage.circuit.gates import CODE
+from phage.circuit.circuit import DETAIL, Circuit
 from phage.circuit.rounding import near_misses
+from phage.circuit.rows import is_gate
 from phage.errors import counted
 
 _MOST_NAMES = 5
@@ -22,7 +22,7 @@ def notices(circuit: Circuit) -> list[str]:
 
 def opaque_gates(circuit: Circuit) -> int:
     """How many gates have no known matrix, so that no count includes what they hold."""
-    return int(np.count_nonzero(circuit.rows[:, GATE] == CODE["opaque"]))
+    return int(np.count_nonzero(is_gate(circuit.rows, "opaque")))
 
 
 def _on_rounding(circuit: Circuit) -> str | None:
@@ -37,7 +37,7 @@ def _on_rounding(circuit: Circuit) -> str | None:
 
 
 def _on_opaque_gates(circuit: Circuit) -> str | None:
-    places = circuit.rows[circuit.rows[:, GATE] == CODE["opaque"], DETAIL]
+    places = circuit.rows[is_gate(circuit.rows, "opaque"), DETAIL]
     if not len(places):
         return None
     names = sorted({circuit.details[place].label or "opaque" for place in set(places.tolist())})

@@ -10,9 +10,9 @@ from fractions import Fraction
 import numpy as np
 
 from phage.circuit.angle import FINEST_SNAP, Angle
-from phage.circuit.builder import CircuitBuilder
-from phage.circuit.circuit import DETAIL, GATE, Circuit
-from phage.circuit.gates import CODE
+from phage.circuit.builder import with_details
+from phage.circuit.circuit import DETAIL, Circuit
+from phage.circuit.rows import is_gate
 from phage.errors import InputError, counted
 
 MOST_TOLERANCE = 0.1
@@ -29,31 +29,24 @@ def rounded(circuit: Circuit, tolerance: float | None) -> Circuit:
     """
     if tolerance is None:
         return circuit
-    require_tolerance(tolerance)
+    number = isinstance(tolerance, int | float) and not isinstance(tolerance, bool)
+    if not number or not 0 <= tolerance <= MOST_TOLERANCE:
+        raise InputError(
+            f"the angle tolerance must be from 0 to {MOST_TOLERANCE} radians, not {tolerance!r}"
+        )
     moves = {a: near for a in _gate_angles(circuit) if (near := _nearest(a, tolerance)) is not None}
     if not moves:
         return circuit
-    builder = CircuitBuilder()
-    details = [d._replace(angles=tuple(moves.get(a, a) for a in d.angles)) for d in circuit.details]
-    rows, opaque = circuit.rows.copy(), circuit.rows[:, GATE] == CODE["opaque"]
-    rows[~opaque, DETAIL] += len(details)
-    builder.extend(rows, [*circuit.details, *details])
+    circuit = with_details(
+        circuit,
+        ~is_gate(circuit.rows, "opaque"),
+        lambda detail: detail._replace(angles=tuple(moves.get(a, a) for a in detail.angles)),
+    )
     furthest = max(abs(float(angle) - float(near)) for angle, near in moves.items())
     line = (
         f"rounded {counted(len(moves), 'angle')} to multiples of pi/2^k, by at most {furthest:.1e}"
     )
-    layout = circuit.layout
-    return builder.build(
-        replace(layout, notices=(*layout.notices, line), comments=(*layout.comments, line))
-    )
-
-
-def require_tolerance(tolerance: object) -> None:
-    number = isinstance(tolerance, int | float) and not isinstance(tolerance, bool)
-    if not number or not 0 <= tolerance <= MOST_TOLERANCE:  # type: ignore[operator]
-        raise InputError(
-            f"the angle tolerance must be from 0 to {MOST_TOLERANCE} radians, not {tolerance!r}"
-        )
+    return replace(circuit, layout=circuit.layout.telling(line))
 
 
 def near_misses(circuit: Circuit) -> dict[Angle, float]:
@@ -71,7 +64,7 @@ def _gate_angles(circuit: Circuit) -> Iterator[Angle]:
     """The angles that are no dyadic multiples of π. An opaque gate's numbers may be anything."""
     if len(circuit.details) == 1:
         return
-    used = circuit.rows[circuit.rows[:, GATE] != CODE["opaque"], DETAIL]
+    used = circuit.rows[~is_gate(circuit.rows, "opaque"), DETAIL]
     for index in np.flatnonzero(np.bincount(used)).tolist():
         for angle in circuit.details[index].angles:
             if (angle.radians or angle.pis.denominator.bit_count() > 1) and abs(float(angle)) < 1e3:

@@ -55,6 +55,17 @@ def is_gate(rows: Rows, *names: str) -> NDArray[np.bool_]:
     return wanted[rows[:, GATE]]
 
 
+def census(circuit: Circuit) -> dict[str, int]:
+    """How many there are of each gate."""
+    counts = np.bincount(circuit.rows[:, GATE], minlength=len(CODE))
+    return dict(zip(CODE, counts.tolist(), strict=True))
+
+
+def is_conditioned(circuit: Circuit) -> NDArray[np.bool_]:
+    found: NDArray[np.bool_] = np.array([bool(detail.condition) for detail in circuit.details])
+    return found[circuit.rows[:, DETAIL]]
+
+
 def is_obstacle(rows: Rows) -> NDArray[np.bool_]:
     """Which core gates are not plain Clifford+T: those with a detail, resets and barriers."""
     found: NDArray[np.bool_] = is_gate(rows, "reset", "barrier") | (rows[:, DETAIL] != 0)
@@ -107,6 +118,11 @@ def compacted(circuit: Circuit) -> Circuit:
     return replace(circuit, rows=rows, details=tuple(compress(circuit.details, is_used.tolist())))
 
 
+def without(circuit: Circuit, *gates: str) -> Circuit:
+    """The circuit itself, and no copy, if it has none of these gates."""
+    dropped = is_gate(circuit.rows, *gates)
+    return part(circuit, ~dropped) if dropped.any() else circuit
+
+
 def without_global_phase(circuit: Circuit) -> Circuit:
-    phases = circuit.rows[:, GATE] == CODE["gphase"]
-    return part(circuit, ~phases) if phases.any() else circuit
+    return without(circuit, "gphase")

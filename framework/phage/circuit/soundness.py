@@ -43,8 +43,8 @@ def _wrong_detail(circuit: Circuit) -> str | None:
     has_bit = np.array([detail.bit is not None for detail in circuit.details])
     if not has_bit[places[codes == CODE["measure"]]].all():
         return "a measurement has no bit"
-    for _, condition, bit, _, wires in circuit.details:
-        used = (*(condition.bits if condition else ()), *(() if bit is None else (bit,)))
-        if not all(0 <= b < bits for b in used) or not all(0 <= w < circuit.wires for w in wires):
+    for detail in circuit.details:
+        has_bits = all(0 <= bit < bits for bit in detail.bits)
+        if not has_bits or not all(0 <= wire < circuit.wires for wire in detail.more_wires):
             return f"a gate lies outside the {circuit.wires} wires or the {bits} bits"
     return None

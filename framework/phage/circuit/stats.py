@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from phage.circuit.circuit import DETAIL, GATE, Circuit, Detail
-from phage.circuit.gates import CODE, GATES
+from phage.circuit.circuit import DETAIL, GATE, Circuit
+from phage.circuit.gates import GATES
 from phage.circuit.lower import lower
+from phage.circuit.rows import census
 
 _NOT_CORE = [gate.name for gate in GATES if not gate.core]
 _COMPILED_FROM = 30_000
@@ -82,7 +83,7 @@ def t_count(circuit: Circuit) -> int:
 def stats(circuit: Circuit) -> Stats:
     """The circuit's size and cost."""
     core = lower(circuit)
-    census, counts = _census(core), Counts.of(core)
+    count, counts = census(core), Counts.of(core)
     return Stats(
         wires=circuit.wires,
         gates=len(circuit),
@@ -90,7 +91,7 @@ def stats(circuit: Circuit) -> Stats:
         t_depth=counts.t_depth,
         rotations=counts.rotations,
         cczs=counts.cczs,
-        hadamards=census["h"] + 2 * census["ccx"],
+        hadamards=count["h"] + 2 * count["ccx"],
         two_qubit_gates=counts.two_qubit_gates,
         measurements=counts.measurements,
     )
@@ -98,16 +99,11 @@ def stats(circuit: Circuit) -> Stats:
 
 def _lowered(circuit: Circuit) -> tuple[Circuit, dict[str, int]]:
     """In core gates, with how many there are of each. Most circuits are so already."""
-    count = _census(circuit)
+    count = census(circuit)
     if not count["p"] and not any(count[name] for name in _NOT_CORE):
         return circuit, count
     core = lower(circuit)
-    return core, count if core is circuit else _census(core)
-
-
-def _census(circuit: Circuit) -> dict[str, int]:
-    counts = np.bincount(circuit.rows[:, GATE], minlength=len(GATES))
-    return dict(zip(CODE, counts.tolist(), strict=True))
+    return core, count if core is circuit else census(core)
 
 
 def _t_count(count: dict[str, int]) -> int:
@@ -116,7 +112,7 @@ def _t_count(count: dict[str, int]) -> int:
 
 def _t_depth(core: Circuit) -> int:
     """Paths run along wires, and from a measurement along its bit."""
-    others = [(*d.more_wires, *(core.wires + bit for bit in _bits(d))) for d in core.details]
+    others = [(*d.more_wires, *(core.wires + bit for bit in d.bits)) for d in core.details]
     bounds = np.cumsum([0, *map(len, others)])
     lines = np.array([line for some in others for line in some], np.int64)
     depths = np.zeros(max(core.wires, 1 + lines.max(initial=0)), np.int64)
@@ -152,8 +148,3 @@ def _compiled_deepen() -> Callable[..., int]:
     from phage.kernels import lean_kernel
 
     return lean_kernel(_deepen)
-
-
-def _bits(detail: Detail) -> tuple[int, ...]:
-    tested = detail.condition.bits if detail.condition else ()
-    return tested if detail.bit is None else (*tested, detail.bit)

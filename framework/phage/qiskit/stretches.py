@@ -16,7 +16,8 @@ from qiskit.converters import circuit_to_dag, dag_to_circuit
 from qiskit.dagcircuit import DAGCircuit, DAGOpNode
 
 from phage.api import optimize
-from phage.circuit import Circuit, CircuitBuilder, Counts, lower
+from phage.circuit import Circuit, Counts, lower
+from phage.circuit.builder import built
 from phage.circuit.definitions import Step
 from phage.circuit.lower import CORE
 from phage.interop import Reading, read
@@ -156,10 +157,8 @@ class _Rewriter:
         self._zeros.difference_update(*(gate.wires for gate in gates))
 
     def _reduce(self, gates: list[_Gate], budget: Budget) -> None:
-        builder = CircuitBuilder()
-        for step in (step for gate in gates for step in gate.steps or ()):
-            builder.append(*step)
-        result = self._attempt(builder.build(len(self._wire)), budget)
+        steps = (step for gate in gates for step in gate.steps or ())
+        result = self._attempt(built(steps, len(self._wire)), budget)
         if result and result.verdict is not None and result.verdict.phase is not None:
             self._output.compose(circuit_to_dag(result.circuit))
             self._output.global_phase -= float(result.verdict.phase)

@@ -10,7 +10,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import permutations
 
-from phage.circuit import Circuit, CircuitBuilder, Operation, expand
+from phage.circuit import Circuit, Operation, expand
+from phage.circuit.builder import built
 from phage.circuit.circuit import DETAIL
 from phage.circuit.rows import is_gate, without_global_phase
 from phage.support.gf2 import ones
@@ -20,7 +21,7 @@ from phage.views.paulis import Frame, Pauli, Tableau
 def as_toffolis(circuit: Circuit) -> Circuit | None:
     """The same operator up to a sign, with no Hadamard and as many Toffolis, if that is found."""
     circuit = expand(without_global_phase(circuit), "ccx", "swap")
-    rows, images, builder = circuit.rows, Tableau(), CircuitBuilder()
+    rows, images, gates = circuit.rows, Tableau(), list[Operation]()
     if rows[:, DETAIL].any() or not is_gate(rows, "h", "x", "z", "cx", "cz", "ccz").all():
         return None
     for gate, wires, *_ in circuit:
@@ -29,13 +30,10 @@ def as_toffolis(circuit: Circuit) -> Circuit | None:
         elif (steps := _toffoli(images, wires)) is None:
             return None
         else:
-            for step in steps:
-                builder.append(*step)
+            gates += steps
     if any(images["Z", wire].x for wire in range(circuit.wires)):
         return None
-    for step in reversed(list(_undoing(images, circuit.wires))):
-        builder.append(*step)
-    return builder.build(circuit.layout)
+    return built(gates + list(_undoing(images, circuit.wires))[::-1], circuit.layout)
 
 
 def _toffoli(images: Tableau, wires: tuple[int, ...]) -> list[Operation] | None:

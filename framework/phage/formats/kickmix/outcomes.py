@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from functools import reduce
 from itertools import product
 
 from phage.circuit import Condition
+from phage.circuit.circuit import case_of
 from phage.support import limits
 from phage.support.gf2 import odd
 
@@ -51,10 +53,10 @@ def as_case(function: Function) -> dict[int, int] | None:
 
 
 def truth_of(condition: Condition | None) -> Function:
-    function, (bits, value) = ONE, condition or ((), 0)
-    for place, bit in enumerate(bits):
-        function = times(function, outcome(bit) if value >> place & 1 else outcome(bit) ^ ONE)
-    return function
+    factors = (
+        outcome(bit) if one else outcome(bit) ^ ONE for bit, one in case_of(condition).items()
+    )
+    return reduce(times, factors, ONE)
 
 
 def in_order(function: Function) -> list[list[int]]:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from lark import Token
 
-from phage.circuit import Angle, Circuit, Condition, Layout, Register
+from phage.circuit import Angle, Circuit, Layout, Register
 from phage.circuit.definitions import Step
 from phage.circuit.layout import Group
 from phage.circuit.lower import CORE
@@ -46,7 +46,7 @@ class _Guard(NamedTuple):
 
     @property
     def function(self) -> Function:
-        return outcomes.times(outcomes.truth_of(_condition(self.case)), self.rest)
+        return outcomes.times(outcomes.truth_of(condition_of(self.case)), self.rest)
 
     def tests(self, bit: int) -> bool:
         return bit in self.case or any(bit in term for term in self.rest)
@@ -138,7 +138,7 @@ class KickmixReader(Reader):
         step = Step(gate, tuple(wires), angles)
         steps = [step] if gate in CORE else parts(step) or ()  # version 1 has no CSWAP to write
         for term in outcomes.in_order(guard.rest):  # the others undo themselves, so terms add up
-            condition = _condition(guard.case | dict.fromkeys(term, 1))
+            condition = condition_of(guard.case | dict.fromkeys(term, 1))
             for part in steps:
                 self.scope.routine.append(*part, condition)
 
@@ -179,7 +179,7 @@ class KickmixReader(Reader):
         else:
             self._set(place := bit, own)
         for gate, into in (("h", None), ("measure", place), ("reset", None)):
-            self.scope.routine.append(gate, (wire,), (), _condition(guard.case), into)
+            self.scope.routine.append(gate, (wire,), (), condition_of(guard.case), into)
 
     def _compute(self, key: str, target: Token, guard: Function) -> None:
         old = ZERO if guard == ONE and key != "BIT_INVERT" else self._value(target)
@@ -241,10 +241,6 @@ class KickmixReader(Reader):
         of_bits = bool(members) and members[0].type == "BIT"
         name = self._names.get(number, f"r{number}")
         return Group(name, bits=places) if of_bits else Group(name, places)
-
-
-def _condition(case: Case) -> Condition | None:
-    return condition_of(case) if case else None
 
 
 def _number(token: Token) -> int:

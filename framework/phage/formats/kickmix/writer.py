@@ -6,22 +6,22 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate, chain
+from itertools import chain
 
 import numpy as np
 
 from phage.circuit import CODE, GATES, Angle, Circuit, Detail, Layout
 from phage.circuit.circuit import DETAIL, GATE
-from phage.circuit.layout import Group
+from phage.circuit.layout import Group, spans
 from phage.circuit.lower import CORE, restrict
-from phage.circuit.rows import is_gate, part
+from phage.circuit.rows import is_gate, part, without
 from phage.errors import InputError
 from phage.formats.kickmix import signs
 from phage.formats.kickmix.cliffords import as_toffolis
 from phage.formats.kickmix.hadamards import ADVICE, without_hadamards
 from phage.formats.kickmix.instructions import INSTRUCTIONS, VERSION_2, escaped
 from phage.formats.writing.angles import angle_text
-from phage.formats.writing.lines import comment_lines, gate_lines, without
+from phage.formats.writing.lines import comment_lines, gate_lines, refuse_opaque
 
 _NAMES = {gate: name for name, (gate, _) in INSTRUCTIONS.items() if gate in CORE}
 _NAMES |= {"measure": "HMR"}
@@ -34,10 +34,7 @@ def as_written(circuit: Circuit) -> Circuit:
     if signs.is_settled(circuit):
         return circuit
     circuit = _with_signs_alone(without(restrict(circuit, {*_NAMES, "h"}), "barrier"))
-    for operation in part(circuit, is_gate(circuit.rows, "opaque")):
-        raise InputError(
-            f".kmx cannot hold the opaque gate '{operation.label}'; write a .qasm file"
-        )
+    refuse_opaque(circuit, ".kmx")
     _check_rotations(circuit)
     return signs.settled(signs.with_even_signs(_classical(circuit)))
 
@@ -107,11 +104,9 @@ def _registers(layout: Layout) -> Iterator[str]:
 
     kickmix 1.0 refuses a file with a comment after `REGISTER`, so a name gets a line of its own.
     """
-    ends = accumulate(size for _, size in layout.qubit_registers)
+    given = layout.wires - layout.ancillas
     own = [
-        Group(name, tuple(range(end - size, end)))
-        for (name, size), end in zip(layout.qubit_registers, ends, strict=True)
-        if end <= layout.wires - layout.ancillas
+        Group(name, (*span,)) for name, span in spans(layout.qubit_registers) if span.stop <= given
     ]
     if layout.wire_names:
         yield f"# wires: {' '.join(layout.wire_names)}\n"

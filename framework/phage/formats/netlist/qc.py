@@ -10,11 +10,11 @@ from typing import ClassVar
 from lark import Token
 
 from phage.circuit import Layout
-from phage.errors import suggest
+from phage.errors import counted, suggest
 from phage.formats.netlist.reader import NetlistReader, Operand, Spelling
 from phage.formats.reading.angles import Arithmetic
 from phage.formats.reading.memo import UNNAMED, Scope
-from phage.formats.reading.reader import Batch, Mistake, Node, counted, integer, lines
+from phage.formats.reading.reader import Batch, Mistake, Node, integer, lines
 from phage.formats.reading.routine import Modifiers
 
 _KEPT = (".i", ".o", ".c", ".ol", ".ov")

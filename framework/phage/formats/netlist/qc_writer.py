@@ -10,16 +10,13 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-import numpy as np
-
 from phage.circuit import Angle, Circuit, Detail, Layout
-from phage.circuit.circuit import DETAIL
 from phage.circuit.lower import restrict
-from phage.circuit.rows import is_gate
+from phage.circuit.rows import is_conditioned, is_gate, without
 from phage.errors import InputError
 from phage.formats.netlist.constants import constants
 from phage.formats.writing.angles import angle_text
-from phage.formats.writing.lines import comment_lines, gate_lines, without
+from phage.formats.writing.lines import comment_lines, gate_lines, refuse_opaque
 from phage.formats.writing.names import unique_names
 
 _NAMES = {
@@ -41,11 +38,8 @@ _FORBIDDEN = re.compile("[^A-Za-z0-9]")
 def as_written(circuit: Circuit) -> Circuit:
     """A global phase and barriers, which change no outcome, are left out."""
     circuit = without(restrict(circuit, _NAMES), "gphase", "barrier")
-    if is_gate(circuit.rows, "opaque").any():
-        raise InputError(".qc cannot hold opaque gates; write a .qasm file")
-    conditioned = np.array([bool(detail.condition) for detail in circuit.details])
-    measured = is_gate(circuit.rows, "measure", "reset")
-    if measured.any() or conditioned[circuit.rows[:, DETAIL]].any():
+    refuse_opaque(circuit, ".qc")
+    if is_gate(circuit.rows, "measure", "reset").any() or is_conditioned(circuit).any():
         raise InputError(
             ".qc cannot hold measurements, resets or conditioned corrections; write a .qasm file, "
             "or optimise with --postselect or --ancillas 0 if the input has none"

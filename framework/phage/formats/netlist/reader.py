@@ -11,10 +11,10 @@ from lark import Token
 
 from phage.circuit import CODE, GATES, Angle, Layout
 from phage.circuit.definitions import Step
-from phage.errors import suggest
+from phage.errors import counted, suggest
 from phage.formats.netlist.constants import constants
 from phage.formats.reading.hints import unknown_gate
-from phage.formats.reading.reader import Mistake, Reader, counted, require_distinct
+from phage.formats.reading.reader import Mistake, Reader, require_distinct
 from phage.formats.reading.routine import Modifiers
 from phage.support import limits
 

@@ -8,10 +8,10 @@ from typing import ClassVar
 from lark import Token
 
 from phage.circuit import CODE, GATES, Angle, Layout
-from phage.errors import suggest
+from phage.errors import counted, suggest
 from phage.formats.netlist.reader import NetlistReader, Operand, Spelling
 from phage.formats.reading.angles import decimal, settled
-from phage.formats.reading.reader import Mistake, Node, counted, integer
+from phage.formats.reading.reader import Mistake, Node, integer
 from phage.formats.reading.routine import Modifiers
 
 _MARKS = {".constants": "-01", ".garbage": "-1"}

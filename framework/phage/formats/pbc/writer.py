@@ -14,15 +14,14 @@ from dataclasses import replace
 from itertools import chain, count
 
 import numpy as np
-from numpy.typing import NDArray
 
 from phage.circuit import GATES, Circuit, Condition
-from phage.circuit.circuit import DETAIL
+from phage.circuit.circuit import DETAIL, case_of
 from phage.circuit.lower import restrict
-from phage.circuit.rows import is_gate, part
+from phage.circuit.rows import is_conditioned, is_gate, part, without
 from phage.errors import InputError, counted
 from phage.formats.writing.angles import angle_text
-from phage.formats.writing.lines import comment_lines, without
+from phage.formats.writing.lines import comment_lines, refuse_opaque
 from phage.views.paulis import Tableau
 
 _AS_ROTATIONS = {
@@ -38,21 +37,20 @@ _AS_ROTATIONS = {
 def as_written_with_conditions(circuit: Circuit) -> Circuit:
     """The Clifford+T gates that the file stands for."""
     circuit = without(restrict(circuit, _AS_ROTATIONS), "gphase", "barrier")
-    if is_gate(circuit.rows, "opaque").any():
-        raise InputError(".pbc cannot hold opaque gates; write a .qasm file")
+    refuse_opaque(circuit, ".pbc")
     for index in circuit.rows[is_gate(circuit.rows, "p"), DETAIL][:1]:
         raise InputError(
             f".pbc cannot hold the rotation by {angle_text(circuit.details[index].angles[0])}, "
             "which is no multiple of pi/4; optimise with --epsilon, or write a .qasm file"
         )
-    if _conditioned(circuit)[is_gate(circuit.rows, "measure", "reset")].any():
+    if is_conditioned(circuit)[is_gate(circuit.rows, "measure", "reset")].any():
         raise InputError(".pbc cannot hold conditioned measurements or resets; write a .qasm file")
     return _with_comments_as_notices(_without_dead_gates(circuit))
 
 
 def as_written(circuit: Circuit) -> Circuit:
     circuit = as_written_with_conditions(circuit)
-    if _conditioned(circuit).any() or is_gate(circuit.rows, "reset").any():
+    if is_conditioned(circuit).any() or is_gate(circuit.rows, "reset").any():
         raise InputError(
             "tzap's .pbc format cannot hold resets or conditioned gates; --to pbc-if extends it "
             "with both"
@@ -95,14 +93,9 @@ def _lines(circuit: Circuit) -> Iterator[str]:
 
 def _test(condition: Condition | None, outcomes: dict[int, int]) -> str:
     """The end of a conditioned line. A bit that holds no outcome yet is 0, as it is wanted."""
-    wanted = _wanted(condition)
+    wanted = case_of(condition)
     terms = [f"{'' if wanted[bit] else '!'}m{outcomes[bit]}" for bit in wanted if bit in outcomes]
     return f" if {' & '.join(terms)}" if terms else ""
-
-
-def _wanted(condition: Condition | None) -> dict[int, int]:
-    bits, value = condition or ((), 0)
-    return {bit: value >> place & 1 for place, bit in enumerate(bits)}
 
 
 def _without_dead_gates(circuit: Circuit) -> Circuit:
@@ -110,14 +103,9 @@ def _without_dead_gates(circuit: Circuit) -> Circuit:
     places, details = circuit.rows[:, DETAIL], circuit.details
     measurements = np.flatnonzero(is_gate(circuit.rows, "measure"))[::-1].tolist()
     written = {details[places[row]].bit: row for row in measurements}
-    needs = ([bit for bit, one in _wanted(d.condition).items() if one] for d in details)
+    needs = ([bit for bit, one in case_of(d.condition).items() if one] for d in details)
     after = [max((written.get(bit, len(circuit)) for bit in bits), default=-1) for bits in needs]
     return part(circuit, np.arange(len(circuit)) > np.array(after)[places])
-
-
-def _conditioned(circuit: Circuit) -> NDArray[np.bool_]:
-    found: NDArray[np.bool_] = np.array([bool(detail.condition) for detail in circuit.details])
-    return found[circuit.rows[:, DETAIL]]
 
 
 def _with_comments_as_notices(circuit: Circuit) -> Circuit:

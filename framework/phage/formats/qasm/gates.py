@@ -14,12 +14,13 @@ from lark import Token
 from phage.circuit import CODE, GATES, Angle, Condition
 from phage.circuit.definitions import Step
 from phage.circuit.modifiers import controlled_product
+from phage.errors import counted
 from phage.formats.qasm.dialects import ANY_CONTROLS, DIALECTS, STANDARD_NAMES, Dialect
 from phage.formats.qasm.mcx import simplified
 from phage.formats.qasm.powers import raised
 from phage.formats.reading.angles import Arithmetic, settled
 from phage.formats.reading.hints import unknown_gate
-from phage.formats.reading.reader import Mistake, Node, counted, require_distinct
+from phage.formats.reading.reader import Mistake, Node, require_distinct
 from phage.formats.reading.routine import Modifiers, Routine
 from phage.support import limits
 from phage.support.parsing import parser

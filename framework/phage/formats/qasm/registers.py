@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from phage.circuit import Circuit, CircuitBuilder, Condition, Layout, Register
-from phage.circuit.circuit import DETAIL
+from phage.circuit.circuit import DETAIL, case_of
 from phage.circuit.rows import is_gate
 from phage.errors import InputError
 
@@ -49,10 +49,8 @@ def on_whole_registers(circuit: Circuit) -> Circuit:
     """The same circuit with the same numbering of bits, or an error if there is no way."""
     if not circuit.layout.bits:
         return circuit
-    registers, conditions = (
-        _Registers(circuit.layout),
-        _conditions(circuit, circuit.rows[:, DETAIL]),
-    )
+    registers = _Registers(circuit.layout)
+    conditions = _conditions(circuit, circuit.rows[:, DETAIL])
     partial = {index: test for index, test in conditions.items() if not registers.is_whole(test)}
     if not partial:
         return circuit
@@ -99,13 +97,12 @@ def _cut(layout: Layout, awkward: set[int], conditions: Iterable[Condition]) -> 
             f"OpenQASM 2 tests only whole registers, so '{name}' is written in {len(cuts) - 1} "
             f"parts; the part {name}_k begins with {name}[k]"
         )
-    comments, notices = (*layout.comments, *lines), (*layout.notices, *lines)
-    return replace(layout, bit_registers=tuple(pieces), comments=comments, notices=notices)
+    return replace(layout.telling(*lines), bit_registers=tuple(pieces))
 
 
 def _cases(condition: Condition, registers: _Registers, dear: bool) -> list[Condition]:
     """Each value of the whole register that meets the condition."""
-    tested = {bit: condition.value >> k & 1 for k, bit in enumerate(condition.bits)}
+    tested = case_of(condition)
     span = registers.around(condition.bits[0])
     untested = len(span) - len(tested)
     if any(bit not in span for bit in tested) or untested > (0 if dear else _MOST_UNTESTED_BITS):

@@ -13,7 +13,7 @@ from typing import ClassVar
 from lark import Token
 
 from phage.circuit import Condition, Detail, Layout, Register
-from phage.circuit.circuit import DETAIL, ROW_WIDTH
+from phage.circuit.circuit import DETAIL, ROW_WIDTH, case_of
 from phage.errors import InputError, suggest
 from phage.formats.qasm.dialects import DIALECTS, STANDARD_LIBRARIES
 from phage.formats.qasm.gates import GateLibrary
@@ -25,7 +25,7 @@ from phage.formats.qasm.selections import Selection, as_many, disjoint, element,
 from phage.formats.qasm.statements import KEYWORDS, called_names, statements, with_keywords_lowered
 from phage.formats.qasm.words import Word, compared
 from phage.formats.reading.angles import Arithmetic
-from phage.formats.reading.conditions import Case, Logic, condition_of, spelling
+from phage.formats.reading.conditions import Case, Logic, condition_of
 from phage.formats.reading.memo import UNNAMED
 from phage.formats.reading.reader import (
     Batch,
@@ -201,9 +201,9 @@ class QasmReader(Reader):
         outer, earlier = self.condition, len(self.writes)
         try:
             for cases, tree in arms:
-                joint = self.logic.both(spelling(*outer or ((), 0)), cases)
+                joint = self.logic.both([case_of(outer)], cases)
                 for case in joint:
-                    self.condition = condition_of(case) if case else None
+                    self.condition = condition_of(case)
                     self.apply(tree)
                 if not joint:
                     self.pass_over(tree)

@@ -14,16 +14,17 @@ from lark import Token
 from lark import Tree as LarkTree
 
 from phage.circuit import Condition
+from phage.errors import counted
 from phage.formats.qasm import operators
 from phage.formats.qasm.declarations import Declarations
 from phage.formats.qasm.gate_loops import unrolled
 from phage.formats.qasm.refusals import keyword_refusal
 from phage.formats.qasm.selections import as_many
 from phage.formats.qasm.values import INT, Tree, Type, Value, holds
-from phage.formats.reading.angles import located
+from phage.formats.reading.angles import located, rule_of
 from phage.formats.reading.conditions import FALSE, TRUE, Case
 from phage.formats.reading.memo import UNNAMED
-from phage.formats.reading.reader import Mistake, Node, counted
+from phage.formats.reading.reader import Mistake, Node
 
 _COPYING = "phage does not read assignments to bits, other than of a measurement"
 
@@ -183,7 +184,7 @@ class Qasm3Reader(Declarations):
     def cases(self, test: Tree) -> list[Case]:
         named = len(self.operands)
         cases = self.arithmetic.truth(test)
-        compares_bits = len(self.operands) > named and _rule(test) == "equality"
+        compares_bits = len(self.operands) > named and rule_of(test) == "equality"
         if cases == FALSE and compares_bits and len(self.notices) < 5:
             line = self.source.problem("", self.offset).line
             self.notice(f"a test in line {line} never holds, whatever is measured")
@@ -226,7 +227,7 @@ class Qasm3Reader(Declarations):
             return True
         _, body, result, _ = self._subroutines[tree.children[0]]
         return result is not None and (
-            _rule(result) == "measurement" or any(_declares_bits(each, result) for each in body)
+            rule_of(result) == "measurement" or any(_declares_bits(each, result) for each in body)
         )
 
     def _value(self, tree: Tree, kind: Type) -> Value:
@@ -333,10 +334,6 @@ class Qasm3Reader(Declarations):
         return self.arithmetic.cast(value, kind, result) if kind else value
 
 
-def _rule(tree: Tree) -> str:
-    return "" if isinstance(tree, Token) else tree.data
-
-
 def _operand(name: Token) -> Node:
     return LarkTree("operand", [name, None])
 
@@ -356,7 +353,7 @@ def _declares_bits(statement: Node, name: Tree | None) -> bool:
     if statement.data != "variable":
         return False
     constant, kind, _, declared, given = statement.children
-    plain = given is None or _rule(given) == "measurement"
+    plain = given is None or rule_of(given) == "measurement"
     return not constant and kind == "bit" and declared == name and plain
 
 

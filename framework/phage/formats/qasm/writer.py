@@ -6,22 +6,20 @@ import re
 import string
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import replace
-from itertools import accumulate, chain
+from itertools import chain
 from typing import ClassVar
 
-import numpy as np
-from numpy.typing import NDArray
-
-from phage.circuit import CODE, Circuit, CircuitBuilder, Condition, Detail, Layout, Register
-from phage.circuit.circuit import DETAIL, GATE
+from phage.circuit import Circuit, Condition, Detail, Layout, Register
+from phage.circuit.builder import with_details
+from phage.circuit.circuit import case_of
+from phage.circuit.layout import spans
 from phage.circuit.lower import restrict
-from phage.circuit.rows import is_gate
+from phage.circuit.rows import is_conditioned, is_gate, part, without
 from phage.errors import InputError
 from phage.formats.qasm.opaque import renaming_comment
 from phage.formats.qasm.registers import on_whole_registers
 from phage.formats.writing.angles import angle_text
-from phage.formats.writing.lines import comment_lines, gate_lines, without
+from phage.formats.writing.lines import comment_lines, gate_lines, refuse_opaque
 from phage.formats.writing.names import unique_names
 
 _SHARED_GATES = "id x y z h s sdg t tdg rx ry rz u2 cx cy cz ch crz ccx measure reset barrier"
@@ -46,11 +44,7 @@ class _Writer:
         self.qubit_registers = [Register(next(names), size) for _, size in qubits]
         self.bit_registers = [Register(next(names), size) for _, size in layout.bit_registers]
         self.bits = _members(self.bit_registers)
-        starts = accumulate((size for _, size in self.bit_registers), initial=0)
-        self.spans = {
-            tuple(range(start, start + size)): name
-            for (name, size), start in zip(self.bit_registers, starts, strict=False)
-        }
+        self.spans = {tuple(span): name for name, span in spans(self.bit_registers)}
         """The name of each bit register, by its bits."""
 
     @classmethod
@@ -97,10 +91,10 @@ class Qasm2Writer(_Writer):
 
     @classmethod
     def as_written(cls, circuit: Circuit) -> Circuit:
-        """Without its global phase, and with conditions on whole registers alone."""
+        """No global phase, and conditions only on whole registers and never on a barrier."""
         circuit = without(restrict(circuit, cls.spellings), "gphase")
-        if (barriers := is_gate(circuit.rows, "barrier")).any():
-            circuit = _unconditioned(circuit, barriers)
+        if (barriers := is_gate(circuit.rows, "barrier") & is_conditioned(circuit)).any():
+            circuit = with_details(circuit, barriers, lambda d: d._replace(condition=None))
         return on_whole_registers(circuit)
 
     def declarations(self) -> Iterator[str]:
@@ -141,10 +135,7 @@ class Qasm3Writer(_Writer):
 
     @classmethod
     def as_written(cls, circuit: Circuit) -> Circuit:
-        for label in _opaque_gates(circuit):
-            raise InputError(
-                f"OpenQASM 3 cannot hold the opaque gate '{label}'; write a .qasm file"
-            )
+        refuse_opaque(circuit, "OpenQASM 3")
         return restrict(circuit, cls.spellings)
 
     def declarations(self) -> Iterator[str]:
@@ -158,24 +149,13 @@ class Qasm3Writer(_Writer):
         return opening + outcome + self.head(gate, detail), ";" + " }" * len(tests) + "\n"
 
     def _tests(self, condition: Condition) -> list[str]:
-        bits, value = condition
-        if bits in self.spans:
-            return [f"{self.spans[bits]} == {value}"]
-        return [("" if value >> k & 1 else "!") + self.bits[bit] for k, bit in enumerate(bits)]
+        if condition.bits in self.spans:
+            return [f"{self.spans[condition.bits]} == {condition.value}"]
+        return [("" if one else "!") + self.bits[bit] for bit, one in case_of(condition).items()]
 
 
 def _letter_or_underscore(match: re.Match[str]) -> str:
     return match[0] if match[0].isalpha() or unicodedata.category(match[0]) == "Nl" else "_"
-
-
-def _unconditioned(circuit: Circuit, chosen: NDArray[np.bool_]) -> Circuit:
-    """A barrier does nothing, and OpenQASM 2 allows it no condition."""
-    if not any(circuit.details[index].condition for index in circuit.rows[chosen, DETAIL].tolist()):
-        return circuit
-    rows, builder = circuit.rows.copy(), CircuitBuilder()
-    rows[chosen, DETAIL] += len(circuit.details)
-    builder.extend(rows, [*circuit.details, *(d._replace(condition=None) for d in circuit.details)])
-    return builder.build(circuit.layout)
 
 
 def _names_comment(layout: Layout) -> Iterator[str]:
@@ -192,11 +172,10 @@ def _are_identifiers(names: tuple[str, ...]) -> bool:
 def _qubit_registers(layout: Layout) -> list[Register]:
     """Wires that have names of their own become one register each, if all the names can."""
     named = len(layout.wire_names)
-    ends = accumulate(register.size for register in layout.qubit_registers)
-    registers = dict(zip(layout.qubit_registers, ends, strict=True))
-    if not named or not _are_identifiers(layout.wire_names) or named not in registers.values():
+    ends = {Register(name, len(span)): span.stop for name, span in spans(layout.qubit_registers)}
+    if not named or not _are_identifiers(layout.wire_names) or named not in ends.values():
         return list(layout.qubit_registers)
-    later = [register for register, end in registers.items() if end > named]
+    later = [register for register, end in ends.items() if end > named]
     return [*(Register(name, 1) for name in layout.wire_names), *later]
 
 
@@ -207,8 +186,7 @@ def _members(registers: list[Register]) -> list[str]:
 def _opaque_gates(circuit: Circuit) -> dict[str, tuple[int, int]]:
     """The numbers of wires and angles of each, by label."""
     shapes: dict[str, tuple[int, int]] = {}
-    rows = circuit.rows[circuit.rows[:, GATE] == CODE["opaque"]]
-    for operation in replace(circuit, rows=rows):
+    for operation in part(circuit, is_gate(circuit.rows, "opaque")):
         shape = (len(operation.wires), len(operation.angles))
         if shapes.setdefault(operation.label or "opaque", shape) != shape:
             raise InputError(f"the opaque gate '{operation.label}' is used in two different shapes")

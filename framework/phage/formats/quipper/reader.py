@@ -12,6 +12,7 @@ from lark import Token
 
 from phage.circuit import CODE, GATES, Angle, Condition, Layout
 from phage.circuit.definitions import Step
+from phage.errors import counted
 from phage.formats.quipper.wires import LabelledRoutine, label
 from phage.formats.reading.angles import decimal
 from phage.formats.reading.hints import unknown_gate
@@ -21,12 +22,11 @@ from phage.formats.reading.reader import (
     Mistake,
     Node,
     Reader,
-    counted,
     integer,
     lines,
     require_distinct,
 )
-from phage.formats.reading.routine import Modifiers, Routine
+from phage.formats.reading.routine import Modifiers
 from phage.support import limits
 
 _SINGLE = {"not": "x", "v": "sxdg", "swap": "swap"} | {name: name for name in "xyzhstw"}
@@ -252,12 +252,8 @@ class QuipperReader(Reader):
         return self._compiled[key, controls]
 
     def _compile(self, key: _Key, controls: int) -> LabelledRoutine:
-        caller, offset, called = (
-            self.scope,
-            self.offset,
-            LabelledRoutine(Routine(), controls=controls),
-        )
-        self.scope = called
+        caller, offset = self.scope, self.offset
+        self.scope = called = LabelledRoutine(controls=controls)
         self._active.append(key)
         try:
             self.run(lines(self._code, *self._sections[key]))

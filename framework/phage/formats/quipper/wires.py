@@ -10,8 +10,9 @@ from dataclasses import dataclass, field
 
 from lark import Token
 
+from phage.errors import counted
 from phage.formats.reading.memo import Scope
-from phage.formats.reading.reader import Mistake, counted
+from phage.formats.reading.reader import Mistake
 from phage.formats.reading.routine import Modifiers, Routine
 from phage.support import limits
 

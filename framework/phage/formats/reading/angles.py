@@ -83,11 +83,11 @@ class Arithmetic:
 
     def _compound(self, tree: Node, value: Callable[[Node | Token], Angle]) -> Angle:
         first, *rest = tree.children
-        if _rule(tree) == "signed":
+        if rule_of(tree) == "signed":
             return -value(rest[0]) if first == "-" else value(rest[0])
-        if _rule(tree) == "function":
+        if rule_of(tree) == "function":
             return function_value(first, value(rest[0]))
-        if _rule(tree) == "multiple":
+        if rule_of(tree) == "multiple":
             return _multiply(value(first), value(rest[0]))
         total = value(first)
         for sign, operand in zip(rest[::2], rest[1::2], strict=True):
@@ -130,7 +130,7 @@ def function_value(name: Token, argument: Angle) -> Angle:
 
 
 def refuse_ambiguity(sign: Token, operand: Node | Token) -> None:
-    if sign == "/" and _rule(operand) == "multiple":
+    if sign == "/" and rule_of(operand) == "multiple":
         raise Mistake("this divisor is ambiguous; use brackets and '*'", sign)
 
 
@@ -143,7 +143,7 @@ def decimal(token: Token) -> Fraction:
     return Fraction(Decimal(token))
 
 
-def _rule(tree: Node | Token) -> str:
+def rule_of(tree: Node | Token) -> str:
     return "" if isinstance(tree, Token) else tree.data.rpartition("__")[2]
 
 
@@ -152,7 +152,7 @@ def atoms(tree: Node | Token) -> Iterator[Token]:
     stack = [tree]
     while stack:
         if not isinstance(top := stack.pop(), Token):
-            stack += filter(None, reversed(top.children[_rule(top) in ("function", "cast") :]))
+            stack += filter(None, reversed(top.children[rule_of(top) in ("function", "cast") :]))
         elif top.type in ("NAME", "NUMBER"):
             yield top
 

@@ -18,15 +18,9 @@ TRUE: list[Case] = [{}]
 FALSE: list[Case] = []
 
 
-def spelling(bits: Sequence[int], value: int) -> list[Case]:
-    """The case, if there is one, in which the bits spell the value."""
-    possible = value >= 0 and value.bit_length() <= len(bits)
-    return [{bit: value >> place & 1 for place, bit in enumerate(bits)}] if possible else []
-
-
-def condition_of(case: Case) -> Condition:
+def condition_of(case: Case) -> Condition | None:
     bits = tuple(sorted(case))
-    return Condition(bits, sum(case[bit] << place for place, bit in enumerate(bits)))
+    return Condition(bits, sum(case[bit] << k for k, bit in enumerate(bits))) if case else None
 
 
 @dataclass(frozen=True)

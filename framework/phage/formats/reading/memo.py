@@ -112,9 +112,7 @@ class Scope:
 
 
 def _operands_of(detail: Detail) -> list[int]:
-    tested = detail.condition.bits if detail.condition else ()
-    bits = tested if detail.bit is None else (*tested, detail.bit)
-    return [*detail.more_wires, *(~bit for bit in bits)]
+    return [*detail.more_wires, *(~bit for bit in detail.bits)]
 
 
 def _tests_many(detail: Detail) -> bool:

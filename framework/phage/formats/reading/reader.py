@@ -57,10 +57,6 @@ def integer(token: Token) -> int:
     return int(token)
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
 @dataclass(frozen=True)
 class Source:
     name: str

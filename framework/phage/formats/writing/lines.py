@@ -9,6 +9,7 @@ import numpy as np
 from phage.circuit import GATES, Circuit, Detail, Layout
 from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.rows import is_gate, part
+from phage.errors import InputError
 
 _CHUNK = 1 << 16
 
@@ -39,10 +40,10 @@ def gate_lines(
         yield "".join(cells.ravel().tolist())
 
 
-def without(circuit: Circuit, *gates: str) -> Circuit:
-    """The circuit less the gates that a format leaves out. It is not copied if it has none."""
-    dropped = is_gate(circuit.rows, *gates)
-    return part(circuit, ~dropped) if dropped.any() else circuit
+def refuse_opaque(circuit: Circuit, format: str) -> None:
+    for operation in part(circuit, is_gate(circuit.rows, "opaque")):
+        cause = f"{format} cannot hold the opaque gate '{operation.label}'"
+        raise InputError(f"{cause}; write a .qasm file")
 
 
 def comment_lines(layout: Layout, marker: str) -> Iterator[str]:

@@ -12,7 +12,8 @@ from typing import Any
 import pyzx
 from pyzx.circuit import gates as zx
 
-from phage.circuit import Angle, Circuit, CircuitBuilder, Condition, Layout, Operation, Register
+from phage.circuit import Angle, Circuit, Condition, Layout, Operation, Register
+from phage.circuit.builder import built
 from phage.circuit.definitions import Step
 from phage.circuit.gates import PHASE_GATES
 from phage.interop.description import Describer
@@ -62,13 +63,11 @@ class _Reader:
 
     def circuit(self, is_named: bool) -> Circuit:
         """Bits that another circuit has numbered are not in the order of this one's registers."""
-        builder, source = CircuitBuilder(), self._source
-        for operation in _with_conditioned_czs(list(self._operations())):
-            builder.append(*operation)
+        source, operations = self._source, _with_conditioned_czs(list(self._operations()))
         plain = Layout.plain(_width(source), len(self._bit))
         bits = tuple(map(Register._make, self._sizes.items())) if is_named else plain.bit_registers
         prepared = tuple(wire for wire, zero in enumerate(source._initialize_qubits or ()) if zero)
-        return builder.build(Layout(plain.qubit_registers, bits, zeros=prepared))
+        return built(operations, Layout(plain.qubit_registers, bits, zeros=prepared))
 
     def _operations(self) -> Iterator[Operation]:
         for gate in self._source.gates:

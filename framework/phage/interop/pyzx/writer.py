@@ -12,6 +12,7 @@ import pyzx
 from pyzx.circuit import gates as zx
 
 from phage.circuit import Circuit, Condition, Operation
+from phage.circuit.circuit import case_of
 from phage.circuit.lower import CORE, restrict
 from phage.errors import InputError, counted
 from phage.formats.writing.names import unique_names
@@ -115,7 +116,7 @@ class _Writer:
         A bit that was not measured yet is 0, but to PyZX's graphs it is a free variable. So the
         gate is applied for either value of it, as of any other bit that does not matter.
         """
-        wanted = {self._bits[bit]: condition.value >> k & 1 for k, bit in enumerate(condition.bits)}
+        wanted = {self._bits[bit]: one for bit, one in case_of(condition).items()}
         known = {place: one for place, one in wanted.items() if place in self._measured}
         register, *others = {name for name, _ in known}
         if others:
@@ -133,10 +134,9 @@ class _Writer:
 
     def _settled(self, condition: Condition) -> bool | None:
         """Whether it holds, if the bits that are still 0 decide that."""
-        early = [k for k, bit in enumerate(condition.bits) if self._bits[bit] not in self._measured]
-        if any(condition.value >> k & 1 for k in early):
-            return False
-        return True if len(early) == len(condition.bits) else None
+        wanted = case_of(condition)
+        early = [one for bit, one in wanted.items() if self._bits[bit] not in self._measured]
+        return not any(early) if any(early) or len(early) == len(wanted) else None
 
 
 def _cz_by_phases(cz: Operation) -> list[Operation]:

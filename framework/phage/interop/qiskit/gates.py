@@ -20,9 +20,10 @@ from qiskit.circuit import (
 )
 from qiskit.quantum_info import Clifford, Operator
 
-from phage.circuit import CODE, GATES, Angle, CircuitBuilder, Stats, stats
+from phage.circuit import CODE, GATES, Angle, Stats, stats
+from phage.circuit.builder import built
 from phage.circuit.definitions import Step
-from phage.circuit.modifiers import controlled, inverted
+from phage.circuit.modifiers import controlled, undone
 from phage.interop.qiskit.description import QiskitDescriber
 from phage.interop.qiskit.paulis import evolution
 
@@ -98,10 +99,7 @@ def only_steps(pieces: Sequence[Piece] | None) -> list[Step] | None:
 
 
 def counts_of(steps: Sequence[Step]) -> Stats:
-    builder = CircuitBuilder()
-    for step in steps:
-        builder.append(*step)
-    return stats(builder.build(1 + max((w for step in steps for w in step.wires), default=0)))
+    return stats(built(steps, 1 + max((w for step in steps for w in step.wires), default=0)))
 
 
 def _home(operation: Any) -> str:
@@ -241,7 +239,7 @@ def _power(steps: list[Step], exponent: Any) -> list[Step] | None:
     if not isinstance(exponent, Real) or not math.isfinite(exponent):
         return None
     if (whole := round(float(exponent))) == exponent:
-        once = steps if whole > 0 else [undo for s in reversed(steps) for undo in inverted(s)]
+        once = steps if whole > 0 else undone(steps)
         return once * abs(whole) if len(once) * abs(whole) <= _LONGEST_POWER else None
     if len(steps) != 1 or (eighths := GATES[CODE[steps[0].gate]].eighths) is None:
         return None

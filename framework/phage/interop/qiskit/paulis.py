@@ -10,7 +10,7 @@ from qiskit.quantum_info import SparseObservable
 
 from phage.circuit import Angle
 from phage.circuit.definitions import Step
-from phage.circuit.modifiers import controlled, inverted
+from phage.circuit.modifiers import controlled, undone
 
 _TO_Z = {"Z": (), "X": ("h",), "Y": ("sdg", "h")}
 _PROJECTORS = {"0": "Z", "1": "Z", "+": "X", "-": "X", "r": "Y", "l": "Y"}
@@ -63,5 +63,4 @@ def _exponential(term: _Term, time: float) -> list[Step]:
     basis += [Step("cx", (wire, parity[-1])) for wire in parity[:-1]]
     angle = Angle.of(2 * time * term.weight.real)
     turn = Step("rz", (parity[-1],), (angle,)) if parity else Step("gphase", (), (-angle / 2,))
-    undone = [undo for step in reversed(basis) for undo in inverted(step)]
-    return [*basis, *controlled(turn, controls), *undone]
+    return [*basis, *controlled(turn, controls), *undone(basis)]

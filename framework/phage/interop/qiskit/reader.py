@@ -15,7 +15,8 @@ from qiskit.circuit import (
     QuantumCircuit,
 )
 
-from phage.circuit import Angle, Circuit, CircuitBuilder, Condition, Layout, Operation, Register
+from phage.circuit import Angle, Circuit, Condition, Layout, Operation, Register
+from phage.circuit.builder import built
 from phage.circuit.definitions import Step
 from phage.interop.qiskit.description import QiskitDescriber
 from phage.interop.qiskit.gates import angle_of, is_standard, only_steps, pieces_of
@@ -75,18 +76,18 @@ class _Reader:
         self._inputs = frozenset(source.iter_input_vars())
 
     def circuit(self) -> Circuit:
-        source, builder = self.writer.source, CircuitBuilder()
-        if (phase := angle_of(source.global_phase)) is not None and phase != Angle():
-            builder.append("gphase", (), [phase])
-        for instruction in source.data:
-            for operation in self._operations(instruction):
-                builder.append(*operation)
-        for operation in self._hidden.ending():
-            builder.append(*operation)
+        source = self.writer.source
         plain = Layout.plain(source.num_qubits, source.num_clbits)
         qubits = _registers(source.qregs, source.qubits) or plain.qubit_registers
         bits = _registers(source.cregs, source.clbits) or plain.bit_registers
-        return builder.build(Layout(qubits, bits))
+        return built(self._all_operations(source), Layout(qubits, bits))
+
+    def _all_operations(self, source: QuantumCircuit) -> Iterator[Operation]:
+        if (phase := angle_of(source.global_phase)) is not None and phase != Angle():
+            yield Operation("gphase", (), (phase,))
+        for instruction in source.data:
+            yield from self._operations(instruction)
+        yield from self._hidden.ending()
 
     def _operations(self, instruction: CircuitInstruction) -> Iterator[Operation]:
         operation = instruction.operation

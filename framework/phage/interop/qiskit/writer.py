@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from itertools import count, groupby
@@ -20,8 +20,10 @@ from qiskit.circuit import (
 )
 from qiskit.circuit.library import MCPhaseGate, MCXGate
 
-from phage.circuit import Angle, Circuit, Condition, Layout, Operation, Register
+from phage.circuit import Angle, Circuit, Condition, Layout, Operation
+from phage.circuit.circuit import case_of
 from phage.circuit.controls import MANY_CONTROLS
+from phage.circuit.layout import spans
 from phage.circuit.lower import restrict
 from phage.interop.qiskit.gates import CLASSES, angle_of
 from phage.interop.reading import Originals
@@ -63,11 +65,14 @@ class QiskitWriter:
         """The source without gates, and with the registers that the layout adds to it."""
         output = self.source.copy_empty_like()
         output._op_start_times = None  # a schedule is for the gates that were
-        for start, register in _beyond(layout.qubit_registers, output.num_qubits):
-            kind = AncillaRegister if start >= layout.wires - layout.ancillas else QuantumRegister
-            output.add_register(kind(register.size, _unused(register.name, output)))
-        for _, register in _beyond(layout.bit_registers, output.num_clbits):
-            output.add_register(ClassicalRegister(register.size, _unused(register.name, output)))
+        for name, span in spans(layout.qubit_registers):
+            if span.start >= self.source.num_qubits:
+                is_added = span.start >= layout.wires - layout.ancillas
+                kind = AncillaRegister if is_added else QuantumRegister
+                output.add_register(kind(len(span), _unused(name, output)))
+        for name, span in spans(layout.bit_registers):
+            if span.start >= self.source.num_clbits:
+                output.add_register(ClassicalRegister(len(span), _unused(name, output)))
         return output
 
     def _guard(self, output: QuantumCircuit, tests: Sequence[Test], gates: list[Operation]) -> None:
@@ -122,16 +127,7 @@ def _tests(
 ) -> list[Test]:
     if condition.bits in registers:
         return [(registers[condition.bits], condition.value)]
-    return [(output.clbits[bit], condition.value >> k & 1) for k, bit in enumerate(condition.bits)]
-
-
-def _beyond(registers: Iterable[Register], known: int) -> Iterator[tuple[int, Register]]:
-    """The registers after the first `known` members, each with the number of its first."""
-    start = 0
-    for register in registers:
-        if start >= known:
-            yield start, register
-        start += register.size
+    return [(output.clbits[bit], one) for bit, one in case_of(condition).items()]
 
 
 def _unused(name: str, circuit: QuantumCircuit) -> str:
