@@ -24,14 +24,13 @@ from phage.interop import Reading, read
 from phage.interop.qiskit.gates import counts_of, is_standard, only_steps, pieces_of
 from phage.interop.qiskit.writer import QiskitWriter
 from phage.pipeline.budget import Budget
-from phage.pipeline.context import Pass
 from phage.pipeline.objective import ROTATION_PRICE
 from phage.pipeline.options import Options
 from phage.pipeline.result import Result
 from phage.support.limits import LimitError
 
 if TYPE_CHECKING:
-    from phage.pipeline.context import Context
+    from phage.pipeline.context import Context, Pass
 
 Pairs = frozenset[tuple[int, ...]]
 
@@ -97,19 +96,6 @@ class _Gate:
     @property
     def blocks(self) -> Sequence[Any]:
         return self.node.op.blocks if isinstance(self.node.op, ControlFlowOp) else ()
-
-
-@dataclass(frozen=True)
-class _Share(Pass):
-    """The chosen passes with one stretch's share of the effort, so that all share one run's."""
-
-    name = "share"
-    effort: float = 1.0
-    text: str = ""
-    given: Pass | None = None
-
-    def run(self, circuit: Circuit, context: Context) -> Circuit:
-        return context.run(self.given or self.text, circuit, effort=self.effort)
 
 
 class _Rewriter:
@@ -192,12 +178,7 @@ class _Rewriter:
     def _optimised(self, stretch: Circuit, budget: Budget) -> Result[Any]:
         """Its circuit is Qiskit's, and was checked in that form."""
         options = self._rules.options
-        passes = options.passes or options.implied_passes
-        share = (
-            _Share(budget.effort, passes)
-            if isinstance(passes, str)
-            else _Share(budget.effort, given=passes)
-        )
+        share = _with_effort(options.passes or options.implied_passes, budget.effort)
         zero, seconds = sorted(self._zeros) or None, budget.seconds_left
         options = replace(options, passes=share, zero=zero, time_limit=seconds)
         reading: Any = Reading(
@@ -207,6 +188,20 @@ class _Rewriter:
             read_back=lambda output, _: read(output).circuit,
         )
         return optimize(reading, **vars(options))
+
+
+def _with_effort(passes: str | Pass, effort: float) -> Pass:
+    """The passes with one stretch's share of the effort, so that all share one run's."""
+    from phage.pipeline.context import Pass  # with Numba, which no other transpilation may load
+
+    @dataclass(frozen=True)
+    class Share(Pass):
+        name = "share"
+
+        def run(self, circuit: Circuit, context: Context) -> Circuit:
+            return context.run(passes, circuit, effort=effort)
+
+    return Share()
 
 
 def _readable(operation: Any, wires: tuple[int, ...], opens_composites: bool) -> list[Step] | None:

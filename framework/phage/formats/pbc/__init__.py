@@ -1,1 +1,1 @@
-"""Pauli-based circuits. The reader shares no logic with the writer, so that it can check it."""
+"""Pauli-based circuits. The reader and the writer both follow Cliffords by the Pauli view."""

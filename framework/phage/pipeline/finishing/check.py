@@ -42,8 +42,8 @@ def checked(
         if verdict is None or not has_same_gates(result.circuit, seen):
             verdict = _verdict(seen, result, route, runtime)
         elif verdict.phase is not None:
-            lost = _stated_phase(seen) - _stated_phase(result.circuit)
-            verdict = replace(verdict, phase=Angle() if lost.eighths == 0 else lost.snapped())
+            lost = (_stated_phase(seen) - _stated_phase(result.circuit)).snapped()
+            verdict = replace(verdict, phase=Angle() if lost.eighths == 0 else lost)
         if verdict.evidence in ("none", "sampled") and runtime.stop_reason != "interrupted":
             _point_to_proved(route, runtime)
     error = max(result.error_bound, verdict.distance or 0)
