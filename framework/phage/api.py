@@ -233,17 +233,17 @@ def draw(
     `view` is "zx", "matrix" or "ands". The last may use that the wires `zero` start in |0⟩.
     """
     from phage.drawing import picture_of
-    from phage.identities import Identity
+    from phage.identities.library import AnyIdentity
 
     expect("sizes", sizes, Mapping | None, 'a mapping such as {"n": 5}')
     for size in (sizes or {}).values():
         expect("each size", size, Integral, "a whole number")
     if isinstance(subject, str):
-        if subject not in (library := load_identities()):
+        if subject not in (library := load_identities().everything):
             hint = suggest(subject, library) + " (phage.load reads a circuit's file)"
             raise InputError(f"unknown identity '{subject}'{hint}")
         subject = library[subject]
-    drawn = subject if isinstance(subject, Identity) else interop.read_whole(subject)
+    drawn = subject if isinstance(subject, AnyIdentity) else interop.read_whole(subject)
     return picture_of(drawn, sizes, view, zero)
 
 

@@ -102,7 +102,7 @@ def test_the_schema_agrees_with_the_reader(cli):
     schema = json.loads(cli("identities", "schema").out)
     jsonschema.Draft202012Validator.check_schema(schema)
     validator = jsonschema.Draft202012Validator(schema)
-    assert set(schema["properties"]) == set(KEYS)
+    assert set(schema["properties"]) == {*KEYS, "numbers"}
 
     def valid(path):
         documents = load_documents(path.read_text(encoding="utf-8"), path.name)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from phage.circuit import Circuit
 from phage.drawing.layouts import spiders
@@ -20,6 +20,7 @@ from phage.support.files import write_atomically
 
 if TYPE_CHECKING:
     from phage.identities import Identity
+    from phage.identities.library import AnyIdentity
 
 __all__ = ["Picture", "picture_of", "preview"]
 
@@ -65,7 +66,7 @@ def format_of(path: object, format: str | None) -> str:
 
 
 def picture_of(
-    subject: Circuit | Identity,
+    subject: Circuit | AnyIdentity,
     sizes: Mapping[str, int] | None = None,
     view: str | None = None,
     zero: str | Sequence[str | int] | None = None,
@@ -76,12 +77,15 @@ def picture_of(
         raise InputError(f"unknown view '{view}'{suggest(str(view), VIEWS)}")
     if isinstance(subject, Circuit) and sizes:
         raise InputError("sizes are for identities, and this is a circuit")
+    if not isinstance(subject, Circuit) and subject.entry.outline.kind != "gadgets":
+        scene = _boolean(subject, sizes or {}, view)
+        return Picture(as_svg(scene), scene.caption, as_tikz(scene))
     if not isinstance(subject, Circuit) and view not in (None, "zx"):
         raise InputError(f"the view '{view}' is for circuits, and this is an identity")
     if isinstance(subject, Circuit) and view == "ands":
         scene = _network(subject, () if zero is None else subject.layout.wires_named(zero))
     else:
-        scene = _scene(_diagram(subject, sizes), view)
+        scene = _scene(_diagram(cast("Circuit | Identity", subject), sizes), view)
     return Picture(as_svg(scene), scene.caption, as_tikz(scene))
 
 
@@ -90,6 +94,8 @@ def preview(subject: Circuit | Identity) -> str | None:
     if isinstance(subject, Circuit) and len(subject) > PREVIEW_GATES:
         return None
     try:
+        if not isinstance(subject, Circuit) and subject.entry.outline.kind != "gadgets":
+            return picture_of(subject).svg
         diagram = _diagram(subject, None)
         return as_svg(_scene(diagram, None)) if diagram.gadgets <= PREVIEW_GADGETS else None
     except InputError:
@@ -118,3 +124,17 @@ def _network(circuit: Circuit, zeros: Sequence[int]) -> Scene:
     from phage.drawing.subjects.ands import and_picture
 
     return graph(and_picture(circuit, zeros))
+
+
+def _boolean(identity: AnyIdentity, sizes: Mapping[str, int], view: str | None) -> Scene:
+    from phage.drawing.layouts.graph import graph
+    from phage.drawing.subjects.boolean import identity_picture
+    from phage.identities import BooleanIdentity
+
+    if not isinstance(identity, BooleanIdentity):
+        raise InputError(
+            f"'{identity.name}' has no wires to draw; `phage identities show` prints it"
+        )
+    if view not in (None, "ands"):
+        raise InputError(f"the view '{view}' is for gadgets, and this is a Boolean identity")
+    return graph(identity_picture(identity, sizes))

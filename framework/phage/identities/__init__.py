@@ -1,8 +1,9 @@
-"""Identities between phase gadgets: read from YAML, proved for all sizes, and expanded."""
+"""Identities between phase gadgets, bits or numbers: read from YAML, proved, and expanded."""
 
+from phage.identities.boolean.identity import BooleanIdentity, Networks, NumberIdentity
 from phage.identities.identity import FusedGadgets, Identity
 from phage.identities.instance import Instance
-from phage.identities.judgement import Counterexample, Judgement, UnprovedError
+from phage.identities.judgement import Counterexample, Difference, Judgement, UnprovedError
 from phage.identities.library import (
     Library,
     Source,
@@ -17,13 +18,17 @@ Gadgets, Verdict = FusedGadgets, Judgement
 """Other names for those, which are part of the public API."""
 
 __all__ = [
+    "BooleanIdentity",
     "Counterexample",
+    "Difference",
     "FusedGadgets",
     "Gadgets",
     "Identity",
     "Instance",
     "Judgement",
     "Library",
+    "Networks",
+    "NumberIdentity",
     "Rule",
     "Source",
     "Term",

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from phage.errors import counted
+from phage.identities.boolean.identity import ProgramIdentity
 from phage.identities.identity import Identity
 from phage.identities.roles import Filler
 
@@ -13,8 +14,13 @@ if TYPE_CHECKING:
     from phage.tactics.moves import Tally
 
 
-def why_idle(identity: Identity, tally: Tally | None, chosen: Mapping[str, Filler]) -> str:
+def why_idle(
+    identity: Identity | ProgramIdentity, tally: Tally | None, chosen: Mapping[str, Filler]
+) -> str:
     """The rest of a sentence that begins with its name."""
+    if isinstance(identity, ProgramIdentity):
+        untried = "was never tried: it acts in the pass 'logic', on circuits with Toffolis"
+        return _why_tried_in_vain(tally) if tally and tally.tries else untried
     for role in identity.fillers:
         if (rival := chosen[role].name) != identity.name:
             return f"fills the role {role}, but so does '{rival}', which is no dearer"
@@ -22,6 +28,10 @@ def why_idle(identity: Identity, tally: Tally | None, chosen: Mapping[str, Fille
         return f"fills the role {' and '.join(identity.fillers)}, which this result does not need"
     if tally is None or not tally.tries:
         return f"was never tried: {why_untried(identity)}"
+    return _why_tried_in_vain(tally)
+
+
+def _why_tried_in_vain(tally: Tally) -> str:
     if tally.hits:
         return f"had {counted(tally.hits, 'hit')}, but none that gained on the way to this result"
     return "was tried, and found no place where it gains"

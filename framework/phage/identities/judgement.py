@@ -32,6 +32,25 @@ class Counterexample:
 
 
 @dataclass(frozen=True)
+class Difference:
+    """The smallest size at which two sides differ, and an input with the fewest ones there."""
+
+    values: Mapping[str, int]
+    """The sizes and numbers."""
+    state: Mapping[str, str]
+    """The bits of each wire or set, from its first."""
+    output: str
+    left: str
+    right: str
+
+    def __str__(self) -> str:
+        at = [f"at {assignments(self.values)}"] * bool(self.values)
+        at += [f"on the input {assignments(self.state)}"] * bool(self.state)
+        sides = f"{self.output} is {self.left} on the left and {self.right} on the right"
+        return ", ".join([*at, sides])
+
+
+@dataclass(frozen=True)
 class Judgement:
     name: str
     path: Path
@@ -39,7 +58,7 @@ class Judgement:
     status: Status
     reason: str
     """What was proved, or why it was not."""
-    counterexample: Counterexample | None = None
+    counterexample: Counterexample | Difference | None = None
     missing: tuple[str, ...] = ()
     """If the claim is off only by a Clifford: statements that complete `identity` or `left`."""
 

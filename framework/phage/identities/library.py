@@ -7,9 +7,10 @@ import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from phage.errors import InputError, PluginError, Problem, suggest
+from phage.identities.boolean.identity import BooleanIdentity, NumberIdentity, ProgramIdentity
 from phage.identities.files.catalogue import Catalogue, Origin, Text
 from phage.identities.identity import Identity
 from phage.identities.idleness import why_idle, why_untried
@@ -24,24 +25,36 @@ if TYPE_CHECKING:
 
 
 Paths = Iterable[str | os.PathLike[str]]
-Source = str | os.PathLike[str] | Identity
+AnyIdentity = Identity | ProgramIdentity
+Source = str | os.PathLike[str] | AnyIdentity
 """A file or folder of identities, the text of such a file, or one that is proved already."""
-_YAML = re.compile(r"\n|\bwires\s*:")
+_Kind = TypeVar("_Kind")
+_YAML = re.compile(r"\n|\b(wires|numbers)\s*:")
+_PROGRAMS = {"bits": BooleanIdentity, "numbers": NumberIdentity}
 
 
 class Library(Mapping[str, Identity]):
-    """Proved identities by name."""
+    """The proved identities between gadgets, by name. The other kinds are attributes."""
 
-    def __init__(self, identities: Iterable[Identity], user_names: Iterable[str] = ()) -> None:
-        self._identities = {identity.name: identity for identity in identities}
-        self.user_names = tuple(user_names)
-        """Of those that came from the user's own files."""
+    def __init__(self, identities: Iterable[AnyIdentity], user_names: Iterable[str] = ()) -> None:
+        self.everything = {identity.name: identity for identity in identities}
+        """The identities of all kinds."""
+        self._identities = self._of_kind(Identity)
+        self.boolean = self._of_kind(BooleanIdentity)
+        self.numeric = self._of_kind(NumberIdentity)
+        self.own = tuple(user_names)
+        """The names of those, of any kind, that came from the user's own files."""
+        self.user_names = tuple(name for name in self.own if name in self._identities)
+        """Of the user's own between gadgets."""
         self.fillers: dict[str, Filler] = {}
         """For each role that is filled, the cheapest way. The user's win a tie."""
         offers = (offer for identity in self.values() for offer in identity.fillers.items())
         for role, filler in sorted(offers, key=lambda offer: self._rank(offer[1])):
             self.fillers.setdefault(role, filler)
         self._tactics: dict[str, Sequence[Tactic]] = {}
+
+    def _of_kind(self, kind: type[_Kind]) -> dict[str, _Kind]:
+        return {name: each for name, each in self.everything.items() if isinstance(each, kind)}
 
     def _rank(self, filler: Filler) -> tuple[tuple[int, int], bool, str]:
         return filler.price, filler.name not in self.user_names, filler.name
@@ -56,12 +69,14 @@ class Library(Mapping[str, Identity]):
         return len(self._identities)
 
     def __repr__(self) -> str:
-        return f"<Library of {len(self)} identities>"
+        return f"<Library of {len(self.everything)} identities>"
 
     def named(self, name: str) -> Identity:
         """As `library[name]`, but an unknown name is the user's mistake."""
+        if name not in self.everything:
+            raise InputError(f"unknown identity '{name}'{suggest(name, self.everything)}")
         if name not in self:
-            raise InputError(f"unknown identity '{name}'{suggest(name, self)}")
+            raise InputError(f"'{name}' has no gadgets, and acts only in the pass 'logic'")
         return self[name]
 
     def vacancy(self, *roles: str) -> str | None:
@@ -96,10 +111,10 @@ def idle_notices(
     library: Library, tallies: Mapping[str, Tally], credited: Container[str] = ()
 ) -> list[str]:
     """For each of the user's identities that has no part in a result, a sentence that says why."""
-    idle = (name for name in library.user_names if name not in credited)
+    idle = {name: library.everything[name] for name in library.own if name not in credited}
     return [
-        f"the identity '{name}' {why_idle(library[name], tallies.get(name), library.fillers)}"
-        for name in idle
+        f"the identity '{name}' {why_idle(identity, tallies.get(name), library.fillers)}"
+        for name, identity in idle.items()
     ]
 
 
@@ -108,15 +123,16 @@ def load_library(folders: Paths | None = None, user_paths: Iterable[Source] = ()
 
     Each of the user's is a file, a folder, the text of a file, or an `Identity`.
     A user's identity replaces one of the same name. Mistakes raise `InputError`, and an identity
-    that is refuted or undecided raises its subclass `UnprovedError`.
+    that is refuted or undecided raises its subclass `UnprovedError`. The installed Boolean ones
+    are proved when they are first used.
     """
     installed = _installed(folders)
     own = _proved(Catalogue(_origins(user_paths), installed))
-    return Library([*_proved(installed), *own], [identity.name for identity in own])
+    return Library([*_proved(installed, lazily=True), *own], [identity.name for identity in own])
 
 
-def parse_identity(text: str) -> Identity:
-    """The one identity in this YAML text, proved. It may reuse the library's."""
+def parse_identity(text: str) -> Any:
+    """The one identity in this YAML text, of any kind, proved. It may reuse the library's."""
     first, *others = _proved(Catalogue([Text(text)], _installed(None)))
     if others:
         raise InputError("this text holds several identities; give it to load_library instead")
@@ -133,18 +149,18 @@ def check_files(paths: Iterable[Source], folders: Paths | None = None) -> list[J
 
 def settle(
     paths: Iterable[Source], folders: Paths | None = None
-) -> list[tuple[Judgement, Identity]]:
+) -> list[tuple[Judgement, AnyIdentity]]:
     results = _settle(Catalogue(_origins(paths), _installed(folders)))
     tags = load_plugins().identity_tags
-    proved = (identity for judgement, identity in results if judgement.status == "proved")
+    proved = (i for j, i in results if j.status == "proved" and isinstance(i, Identity))
     if problems := [problem for identity in proved for problem in tag_problems(identity, tags)]:
         raise InputError(*problems)
     return results
 
 
 def _origins(sources: Iterable[Source]) -> Iterator[Origin]:
-    for source in [sources] if isinstance(sources, str | os.PathLike | Identity) else sources:
-        if isinstance(source, Identity):
+    for source in [sources] if isinstance(sources, str | os.PathLike | AnyIdentity) else sources:
+        if isinstance(source, AnyIdentity):
             yield source.entry
         elif isinstance(source, str) and _YAML.search(source) and not os.path.lexists(source):
             yield Text(source)
@@ -161,10 +177,13 @@ def _installed(folders: Paths | None) -> Catalogue:
     return Catalogue(map(Path, folders))
 
 
-def _settle(catalogue: Catalogue) -> list[tuple[Judgement, Identity]]:
-    results, problems = [], list[Problem]()
+def _settle(catalogue: Catalogue, programs: bool = True) -> list[tuple[Judgement, AnyIdentity]]:
+    results, problems = list[tuple[Judgement, AnyIdentity]](), list[Problem]()
     for entry in catalogue.entries():
         try:
+            if kind := _PROGRAMS.get(entry.outline.kind):
+                results += [((made := kind(entry)).judgement, made)] if programs else []
+                continue
             judgement, instances = entry.settle()
             results.append((judgement, identity := Identity(entry, instances)))
             if judgement.status == "proved":
@@ -191,9 +210,10 @@ def _take_roles(identity: Identity, catalogue: Catalogue) -> None:
         )
 
 
-def _proved(catalogue: Catalogue) -> list[Identity]:
-    results = _settle(catalogue)
+def _proved(catalogue: Catalogue, lazily: bool = False) -> list[AnyIdentity]:
+    results = _settle(catalogue, not lazily)
     if unproved := [judgement for judgement, _ in results if judgement.status != "proved"]:
         problems = (judgement.problem() for judgement in unproved)
         raise UnprovedError(*problems, exit_status=exit_status(unproved))
-    return [identity for _, identity in results]
+    later = [kind(e) for e in catalogue.entries() if (kind := _PROGRAMS.get(e.outline.kind))]
+    return [identity for _, identity in results] + [*later] * lazily

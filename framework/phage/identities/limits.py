@@ -24,6 +24,14 @@ DEGREE = 12
 EXPONENT = 256
 NUMBER = 10**100
 PROOF_STEPS = 400_000
+BOOLEAN_LINE = 100_000
+BOOLEAN_WIRES = 4096
+"""Of one instance, and the bits of a number."""
+BOOLEAN_STEPS = 2_000_000
+"""Gates and statements to build one instance, and terms to prove it. They take a few seconds."""
+RECURSION = 48
+CONFLICTS = 200_000
+"""Of the SAT solver, for one instance."""
 
 
 class OutOfReach(Exception):

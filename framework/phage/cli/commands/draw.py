@@ -14,7 +14,7 @@ from typer import Argument, Option
 from phage.errors import InputError, Problem, suggest
 
 if TYPE_CHECKING:
-    from phage.identities import Identity
+    from phage.identities.library import AnyIdentity
 
 
 def register(app: typer.Typer) -> None:
@@ -90,10 +90,12 @@ def _is_circuit(subject: str) -> bool:
     return not _is_yaml(subject) and (like_a_path or os.path.isfile(subject))  # noqa: PTH113
 
 
-def _identity(subject: str, paths: list[Path], plugins: list[Path]) -> Identity:
+def _identity(subject: str, paths: list[Path], plugins: list[Path]) -> AnyIdentity:
     from phage import api
 
-    library = api.load_identities(*paths, *[subject] * _is_yaml(subject), plugins=plugins)
+    library = api.load_identities(
+        *paths, *[subject] * _is_yaml(subject), plugins=plugins
+    ).everything
     if not _is_yaml(subject):
         if subject not in library:
             raise InputError(f"no file or identity is named '{subject}'{suggest(subject, library)}")

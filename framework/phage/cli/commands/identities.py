@@ -30,22 +30,24 @@ def check(
     paths: Annotated[list[Path], Argument(metavar="PATH...", help="YAML files, or folders.")],
     as_json: Annotated[bool, Option("--json", help="Print the verdicts as JSON.")] = False,
 ) -> None:
-    """Prove identities for all sizes. Exits with 1 if one is refuted, 3 if one is undecided."""
+    """Prove identities. Exits with 1 if one is refuted, 3 if one is undecided."""
     from dataclasses import asdict
 
+    from phage.identities import Identity
     from phage.identities.disguise import disguised
     from phage.identities.judgement import exit_status
     from phage.identities.library import load_library, settle
 
     results = settle(paths)
     proved = [identity for verdict, identity in results if verdict.status == "proved"]
-    library = load_library() if proved else {}
-    same = {identity.name: disguised(identity, library) for identity in proved}
+    gadgets = [identity for identity in proved if isinstance(identity, Identity)]
+    library = load_library() if gadgets else {}
+    same = {identity.name: disguised(identity, library) for identity in gadgets}
     if as_json:
         rows = [asdict(v) | {"same_as": same.get(v.name, [])} for v, _ in results]
         print(json.dumps({"identities": rows}, default=str))
     for verdict, identity in [] if as_json else results:
-        print(f"{verdict}; {identity.reach()}" if verdict.name in same else verdict)
+        print(f"{verdict}; {identity.reach()}" if identity in proved else verdict)
         if names := same.get(verdict.name):
             print(
                 f"  Up to a change of basis and a shift, it is the library's {' and '.join(names)}."
@@ -59,7 +61,7 @@ def list_identities(identities: Extra = None) -> None:
 
     from phage.identities.library import load_library
 
-    for name, identity in sorted(load_library(None, identities or ()).items()):
+    for name, identity in sorted(load_library(None, identities or ()).everything.items()):
         tags = f" [{', '.join(identity.tags)}]" if identity.tags else ""
         print(f"{name}{tags}: {identity.reach()}")
         if identity.doc:
@@ -71,11 +73,11 @@ def show(
     latex: Annotated[bool, Option("--latex", help="Print LaTeX, which needs amsmath.")] = False,
     identities: Extra = None,
 ) -> None:
-    """Print an identity's terms, its T-count as a formula in the sizes, and its proof."""
+    """Print an identity's sides, what they cost, and its proof."""
     from phage.identities.library import load_library
 
     is_file = name.lower().endswith((".yaml", ".yml"))
-    library = load_library(None, [*(identities or ()), *[name] * is_file])
+    library = load_library(None, [*(identities or ()), *[name] * is_file]).everything
     shown = [
         identity
         for identity in library.values()

@@ -37,7 +37,7 @@ class UserFiles:
 
         registry, scripts = load_plugins(plugins), [path.resolve() for path in plugins]
         library = load_library(registry.identity_folders, identities)
-        own = dict.fromkeys(library[name].path.absolute() for name in library.user_names)
+        own = dict.fromkeys(library.everything[name].path.absolute() for name in library.own)
         brought = set(registry.identity_folders) - set(load_plugins().identity_folders)
         beside = [file.absolute() for folder in brought for file in folder.rglob("*.y*ml")]
         files = {path.as_posix(): path.read_bytes() for path in (*own, *scripts, *sorted(beside))}
@@ -45,9 +45,9 @@ class UserFiles:
             tuple(path.as_posix() for path in own),
             tuple(path.as_posix() for path in scripts),
             files,
-            hash_of(*(identity.digest for identity in library.values()), library.user_names),
+            hash_of(*(identity.digest for identity in library.everything.values()), library.own),
             hash_of(*(files[path.as_posix()] for path in scripts)),
-            frozenset({*library, *registry.tactics}),
+            frozenset({*library.everything, *registry.tactics}),
         )
 
     def unpack(self, scratch: Path) -> tuple[list[Path], list[Path]]:

@@ -97,7 +97,7 @@ class Catalogue:
         key = cache.digest_of(path.stem, text)
         if rows := cache.recall(key):
             return [Outline(*row) for row in rows]
-        from phage.identities.language.reader import read_definitions
+        from phage.identities.language.kinds import read_definitions
 
         definitions, problems = read_definitions(text, str(path))
         outlines = [Outline.of(definition) for definition in definitions]
@@ -123,6 +123,8 @@ class Catalogue:
         name, operands, values, line, column = use
         try:
             target = self._find(name, users)
+            if target and target.outline.kind != user.outline.kind:
+                raise InputError(f"'{name}' is between {target.outline.kind}, and this one is not")
             if target and (operands, values) != target.outline.arity():
                 raise InputError(f"'{name}' is used as {_usage(target.outline)}")
         except InputError as error:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 from phage.errors import InputError
 from phage.identities.files import cache
@@ -15,6 +15,7 @@ from phage.identities.judgement import Judgement
 from phage.identities.rule import Rule, as_json, from_json
 
 if TYPE_CHECKING:
+    from phage.identities.language.programs import Program
     from phage.identities.language.syntax import Definition
 
 
@@ -34,9 +35,20 @@ class Outline:
     """The names of what a `use` of this identity must give."""
     uses: list[tuple[str, int, int, int, int]]
     """Of each `use`: the name, the numbers of operands and values, the line and the column."""
+    kind: str = "gadgets"
+    """What it is an identity between: gadgets, bits or numbers."""
 
     @classmethod
-    def of(cls, definition: Definition) -> Outline:
+    def of(cls, definition: Definition | Program) -> Outline:
+        from phage.identities.language.programs import Program
+
+        if isinstance(p := definition, Program):
+            names = [*p.sizes], p.places["name"].line, [*p.wires], [*p.numbers]
+            return cls(p.name, p.doc, p.source, [*p.tags], [], *names, [*p.uses], p.kind)
+        return cls._of_gadgets(p)
+
+    @classmethod
+    def _of_gadgets(cls, definition: Definition) -> Outline:
         return cls(
             definition.name,
             definition.doc,
@@ -75,14 +87,24 @@ class Entry:
     def depth(self) -> int:
         return 1 + max((entry.depth for entry in self.reused), default=0)
 
-    @cached_property
+    @property
     def definition(self) -> Definition:
-        from phage.identities.language.reader import read_definitions
+        """Of an identity between gadgets."""
+        return cast("Definition", self._parsed)
+
+    @property
+    def program(self) -> Program:
+        """Of any other."""
+        return cast("Program", self._parsed)
+
+    @cached_property
+    def _parsed(self) -> Definition | Program:
+        from phage.identities.language.kinds import read_definitions
 
         definitions, problems = read_definitions(self.text, str(self.path))
         if problems:
             raise InputError(*problems)
-        reused = {entry.outline.name: entry.definition for entry in self.reused}
+        reused: Any = {entry.outline.name: entry._parsed for entry in self.reused}
         return replace(definitions[self.position], reused=reused)
 
     def settle(self) -> tuple[Judgement, tuple[Instance, ...]]:

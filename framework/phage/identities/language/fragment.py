@@ -6,7 +6,8 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from itertools import takewhile
+from typing import Any, ClassVar
 
 from lark import Token, UnexpectedInput
 
@@ -16,7 +17,6 @@ from phage.identities.language.refusals import advice_at
 from phage.support.located_yaml import Node
 from phage.support.parsing import parser, syntax_problem
 
-_STARTS = ("wires", "angles", "family", "where", "given", "line")
 _RESERVED = {"pi", "π", "each", "in", "all", "use", "let", "and", "or", "not"}
 
 WIRE, SIZE, CHOICE, ANGLE = "a wire or set", "a size", "a choice", "an angle"
@@ -32,6 +32,11 @@ class Fragment:
     problems: list[Problem]
     """Shared by the whole file."""
 
+    GRAMMAR: ClassVar[tuple[str, ...]]
+    GRAMMAR = ("identity", "wires", "angles", "family", "where", "given", "line")
+    """Its name, and its start rules."""
+    LONGEST: ClassVar[int] = limits.LINE
+
     @classmethod
     def lines(cls, node: Node, problems: list[Problem]) -> list[Fragment]:
         """The lines of a text that hold more than a comment."""
@@ -42,11 +47,15 @@ class Fragment:
     def indent(self) -> int:
         return len(self.text) - len(self.text.lstrip())
 
+    @property
+    def opens_block(self) -> bool:
+        return self.text.partition("#")[0].rstrip().endswith(":")
+
     def parse(self, start: str) -> Any:
         """The tree, or None after a syntax error, which is reported."""
-        if len(self.text) > limits.LINE:
-            return self.report(None, f"this text is longer than {limits.LINE:,} characters")
-        lark = parser("identity", *_STARTS)
+        if len(self.text) > self.LONGEST:
+            return self.report(None, f"this text is longer than {self.LONGEST:,} characters")
+        lark = parser(*self.GRAMMAR)
         try:
             return lark.parse(self.text, start=start)
         except UnexpectedInput as error:
@@ -59,8 +68,11 @@ class Fragment:
             return None
 
     def _with_hint(self, message: str, offset: int) -> str:
-        advice = advice_at(self.text, offset)
+        advice = self._advice(offset)
         return f"{message.partition('; expected')[0]}; {advice}" if advice else message
+
+    def _advice(self, offset: int) -> str | None:
+        return advice_at(self.text, offset)
 
     def place(self, item: Any, message: str = "") -> Problem:
         """Of a token or a tree, or of the whole fragment for None."""
@@ -103,3 +115,16 @@ class Fragment:
         elif names[token] not in kinds:
             self.report(token, f"'{token}' is {names[token]}, which cannot stand here")
         return str(token)
+
+
+def with_blocks(lines: list[Fragment]) -> Iterator[tuple[Fragment, list[Fragment]]]:
+    """Each outermost line, with the lines of the block that it opens."""
+    index = 0
+    while index < len(lines):
+        block = _block_after(lines, index) if lines[index].opens_block else []
+        yield lines[index], block
+        index += 1 + len(block)
+
+
+def _block_after(lines: list[Fragment], index: int) -> list[Fragment]:
+    return list(takewhile(lambda line: line.indent > lines[index].indent, lines[index + 1 :]))

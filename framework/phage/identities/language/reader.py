@@ -1,59 +1,29 @@
-"""From the text of an identity file to definitions, with all of its mistakes found in one pass."""
+"""From a document to an identity between gadgets, with all of its mistakes found in one pass."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
-from functools import lru_cache
 from math import prod
-from pathlib import Path
 from typing import Any
 
 from sympy import And, Basic, Expr, Integer, Symbol
 
-from phage.errors import InputError, Problem, suggest
+from phage.errors import Problem, suggest
 from phage.identities import limits
 from phage.identities.language.arithmetic import Arithmetic
-from phage.identities.language.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragment, Names
+from phage.identities.language.document import Document
+from phage.identities.language.fragment import ANGLE, CHOICE, SIZE, WIRE, Fragment
 from phage.identities.language.parities import read_parity
 from phage.identities.language.statements import read_block
 from phage.identities.language.syntax import Definition, Parity, Statement, Wire
 from phage.identities.roles import ROLES
-from phage.support.located_yaml import Node, load_documents
-from phage.support.text import UNDECODABLE
+from phage.support.located_yaml import Node
 
-VERSION = 1
 _PARSED = ("wires", "angles", "family", "where", "given", "identity", "left", "right")
 KEYS = ("version", "name", "doc", "source", "tags", "role", "sizes", *_PARSED)
 
 
-@lru_cache(maxsize=256)
-def read_definitions(text: str, path: str) -> tuple[tuple[Definition, ...], tuple[Problem, ...]]:
-    """One definition for each YAML document, and the mistakes. With any, they are incomplete."""
-    problems: list[Problem] = []
-    definitions = []
-    try:
-        for node in load_documents(text, path, problems):
-            if not isinstance(node.value, dict):
-                problems.append(node.problem("expected a mapping with 'wires' and 'identity'"))
-            else:
-                definitions.append(_Document(node, node.value, problems).read(Path(path).stem))
-    except InputError as error:
-        problems.extend(error.problems)
-    if not definitions and not problems:
-        problems.append(Problem("no identity here; `phage identities new` writes a starter", path))
-    return tuple(definitions), tuple(problems)
-
-
-class _Document:
-    def __init__(self, node: Node, entries: dict[str, Node], problems: list[Problem]) -> None:
-        self._node = node
-        self._entries = entries
-        self._problems = problems
-        self._names: Names = {}
-        self._written: dict[str, str] = {}
-        self._names_are_known = True
-
+class GadgetDocument(Document):
     def read(self, default_name: str) -> Definition:
         self._check_version()
         self._check_keys()
@@ -62,9 +32,7 @@ class _Document:
         where, given, sizes = self._where(), self._given(), self._sizes()
         left = self._side("identity") + self._side("left")
         right = self._side("right") if "right" in self._entries else None
-        if not self._names_are_known:  # every use of a name would repeat the one mistake
-            later = self._problems[first:]
-            self._problems[first:] = [p for p in later if not p.message.startswith("unknown ")]
+        self._drop_echoes(first)
         tags, roles = self._labels("tags"), self._roles()
         return Definition(
             name=self._name() or default_name,
@@ -87,14 +55,6 @@ class _Document:
             | {key: (node.key or node).problem("") for key, node in self._entries.items()},
         )
 
-    def _report(self, node: Node, message: str) -> None:
-        self._problems.append(node.problem(message))
-
-    def _check_version(self) -> None:
-        node = self._entries.get("version")
-        if node and node.text != str(VERSION):
-            raise InputError(node.problem(f"this phage reads only version {VERSION} of the format"))
-
     def _check_keys(self) -> None:
         self._problems.extend(self._node.unknown_keys(KEYS))
         sides = [key for key in ("identity", "left", "right") if key in self._entries]
@@ -102,54 +62,12 @@ class _Document:
             node = self._entries[sides[-1]].key if sides else None
             self._report(node or self._node, "give either 'identity', or both 'left' and 'right'")
 
-    def _scalars(self, key: str) -> list[Node]:
-        """The texts under a key, which holds one or a list of them."""
-        node = self._entries.get(key)
-        if node is None or node.value is None:
-            return []
-        nodes = node.value if isinstance(node.value, list) else [node]
-        for wrong in (n for n in nodes if n.text is None):
-            self._report(wrong, f"'{key}' takes text; write '{key}: |' and indent it below")
-        return [n for n in nodes if n.text is not None]
-
-    def _text(self, key: str) -> str:
-        return "\n".join(str(node.text).strip() for node in self._scalars(key))
-
-    def _labels(self, key: str) -> dict[str, Problem]:
-        return {
-            tag.strip(): node.problem("", str(node.text).index(tag.strip()))
-            for node in self._scalars(key)
-            for tag in str(node.text).split(",")
-        }
-
     def _roles(self) -> dict[str, Problem]:
         roles = self._labels("role")
         for role in sorted(roles.keys() - ROLES.keys()):
             message = f"unknown role '{role}'{suggest(role, ROLES)}"
             self._problems.append(replace(roles[role], message=message))
         return roles
-
-    def _name(self) -> str:
-        name = self._text("name")
-        if "\n" in name or len(name) > 80:
-            self._report(self._entries["name"], "a name is one line of at most 80 characters")
-        elif hidden := next((c for c in name if not c.isprintable()), None):
-            message = f"this name holds the invisible character U+{ord(hidden):04X}; take it out"
-            self._report(self._entries["name"], message)
-        if UNDECODABLE in name:
-            self._report(self._entries["name"], "this name is not in UTF-8; save the file as UTF-8")
-        return name
-
-    def _parse(self, key: str) -> Iterator[tuple[Fragment, Any]]:
-        nodes = self._scalars(key)
-        if nodes:
-            self._written[key] = ", ".join(" ".join(str(node.text).split()) for node in nodes)
-        for node in nodes:
-            fragment = Fragment(node, 0, str(node.text), self._problems)
-            if tree := fragment.parse(key):
-                yield fragment, tree
-            elif key not in ("where", "given"):
-                self._names_are_known = False
 
     def _wires(self) -> tuple[Wire, ...]:
         node = self._entries.get("wires")

@@ -67,6 +67,7 @@ _HABITS = {
     r"^\s*if\b|‸(if|where|with)\b": f"{_CASES}; subsets of one size are 'each U[2] in S'",
     r"^\s*given\b": "'given' is a key of its own, beside 'wires', and holds for the whole claim",
     r"\w\s*‸\[": "wires have no numbers; walk sets in step with 'each a, b in zip(A, B)'",
+    r"^\s*\w+\s*‸=": "beside gates, a parity is named with 'let', as in 'let u = a + b'",
     r"‸(&|∧|and\b)": "a product of parities is written a*b",
     r"[(,+*]\s*‸[~!¬]": "a negated parity is written a + 1",
     r";.*‸\|": _SIZE,
@@ -78,6 +79,18 @@ _HABITS = {
 """By the text around a syntax error, which is at the ‸."""
 
 
-def advice_at(text: str, offset: int) -> str | None:
+BOOLEAN_HABITS = {
+    r"‸(&|∧)": "an AND is written a*b",
+    r"[(,+*=]\s*‸[~!¬]": "a negation is written a + 1",
+    r"‸(\||∨)": "'a or b' is written a + b + a*b",
+    r"^\s*(for|forall)\s+‸": _LOOP,
+    r"^\s*\w+\s*‸[-+*^]=": "write the name on both sides, as in s = s + a",
+    r"^\s*\w+\s*‸\(": "gates cannot stand in a Boolean identity, whose lines are 'name = ...'",
+    r"^\s*\w+\s*‸\[": "a set is defined whole: by a loop, or as in S = [S, a + b]",
+    r"‸/": "a quotient is written n // 2",
+}
+
+
+def advice_at(text: str, offset: int, habits: dict[str, str] = _HABITS) -> str | None:
     marked = f"{text[:offset]}‸{text[offset:]}"
-    return next((advice for habit, advice in _HABITS.items() if re.search(habit, marked)), None)
+    return next((advice for habit, advice in habits.items() if re.search(habit, marked)), None)

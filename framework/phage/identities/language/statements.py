@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Mapping
 from dataclasses import replace
-from itertools import pairwise, takewhile
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from sympy import Expr, S, Symbol, pi
@@ -14,7 +14,7 @@ from phage.errors import suggest
 from phage.identities import limits
 from phage.identities.language import refusals
 from phage.identities.language.arithmetic import Arithmetic
-from phage.identities.language.fragment import CHOICE, SIZE, WIRE, Fragment, Names
+from phage.identities.language.fragment import CHOICE, SIZE, WIRE, Fragment, Names, with_blocks
 from phage.identities.language.parities import read_parity, zipped_sets
 from phage.identities.language.syntax import (
     Each,
@@ -48,23 +48,11 @@ _GATES = {
 def read_block(lines: list[Fragment], names: Names, depth: int = 0) -> tuple[Statement, ...]:
     """The statements on these lines. Faulty ones are reported and left out."""
     statements: list[Statement] = []
-    index = 0
-    while index < len(lines):
-        line = lines[index]
-        block = _block_after(lines, index) if _opens_block(line) else []
-        index += 1 + len(block)
+    for line, block in with_blocks(lines):
         with line.reading("line"):
             if tree := line.parse("line"):
                 statements.append(_Line(line, block).statement(tree.children[0], names, depth))
     return tuple(statements)
-
-
-def _opens_block(line: Fragment) -> bool:
-    return line.text.partition("#")[0].rstrip().endswith(":")
-
-
-def _block_after(lines: list[Fragment], index: int) -> list[Fragment]:
-    return list(takewhile(lambda line: line.indent > lines[index].indent, lines[index + 1 :]))
 
 
 class _Line(NamedTuple):

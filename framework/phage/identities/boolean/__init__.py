@@ -1,0 +1,1 @@
+"""Identities between networks of ANDs and XORs, and between whole numbers."""
