@@ -35,7 +35,8 @@ class _Words(NamedTuple):
 
     def overlaps(self, unitary: Matrix) -> np.typing.NDArray[np.float64]:
         """1 for a word that is the unitary up to a phase."""
-        return np.abs(np.einsum("kij,ij->k", self.matrices, unitary.conj())) / 2
+        traces: Matrix = np.einsum("kij,ij->k", self.matrices, unitary.conj())
+        return np.abs(traces) / 2
 
 
 def _cliffords() -> _Words:
