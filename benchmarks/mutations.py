@@ -1,20 +1,25 @@
 """Spoil optimised circuits by one gate each, and count what the verifier says of them.
 
 Usage: python benchmarks/mutations.py CIRCUIT... [--count N] [--passes TEXT] [--postselect]
+       [--trace FILE]
 
+With --trace the verifier also gets the run's trace, spoilt so that it leads to the mutant.
 A state-vector simulation, which shares nothing with the verifier, judges whether a mutation does
 harm. The exit status is 1 if the two ever disagree.
 """
 
 import argparse
+import json
 import sys
 from collections import Counter
+from pathlib import Path
 from random import Random
 
 import numpy as np
 
 import phage
-from phage.circuit import CircuitBuilder, Operation, lower
+from phage.circuit import CircuitBuilder, Layout, Operation, lower
+from phage.pipeline.traces.circuits import packed, unpacked
 
 WIDEST = 21
 """Circuits with more wires are not simulated."""
@@ -127,13 +132,34 @@ class Judge:
         return abs((self._expected.conj() * found).sum()) < _length(found) * (1 - 1e-10)
 
 
-def trial(original, output, count, postselect=False, seed=0):
-    """How often each answer met each judgement: harmful, harmless or unjudged."""
+def misleading(text, mutant, random):
+    """A trace that ends in the mutant, perhaps with an earlier circuit or its cuts spoilt too."""
+    header, *steps, end = map(json.loads, text.splitlines())
+    if random.random() < 0.5:
+        steps[-1]["circuit"] = packed(mutant)
+    step, kind = random.choice(steps), random.choice(["none", "gate", "cuts", "early"])
+    if kind == "gate":
+        step["circuit"] = packed(mutated(unpacked(step["circuit"], Layout.plain(0)), random))
+    elif kind == "cuts":
+        step["cuts"] = sorted([random.randrange(len(mutant))] * 2 for _ in range(3))
+    elif kind == "early":
+        end["start"] = packed(mutant)
+    return "".join(json.dumps(record) + "\n" for record in [header, *steps, end])
+
+
+def trial(original, output, count, postselect=False, seed=0, trace=None):
+    """How often each answer met each judgement: harmful, harmless or unjudged.
+
+    The file `trace` is overwritten.
+    """
+    text = trace and trace.read_text()
     random, counts = Random(seed), Counter()
     judge = Judge(original, postselect) if output.wires <= WIDEST else None
     for _ in range(count):
         mutant, judgement = mutated(output, random), "unjudged"
-        verdict = phage.verify(original, mutant, postselect=postselect, time_limit=20)
+        if trace:
+            trace.write_text(misleading(text, mutant, random))
+        verdict = phage.verify(original, mutant, postselect=postselect, time_limit=20, trace=trace)
         if judge is not None:
             outcomes = verdict.witness.outcomes if verdict.witness else ()
             judgement = "harmful" if judge.finds_harm(mutant, outcomes) else "harmless"
@@ -148,13 +174,13 @@ def main():
     parser.add_argument("--strategy", default="auto")
     parser.add_argument("--passes", help="by default, those that phage chooses")
     parser.add_argument("--postselect", action="store_true")
+    parser.add_argument("--trace", type=Path, help="a scratch file for the traces")
     options, total = parser.parse_args(), Counter()
     for path in options.circuits:
         original = phage.load(path)
-        result = phage.optimize(
-            original, options.strategy, passes=options.passes, postselect=options.postselect
-        )
-        counts = trial(original, result.circuit, options.count, options.postselect)
+        shared = {"postselect": options.postselect, "trace": options.trace}
+        result = phage.optimize(original, options.strategy, passes=options.passes, **shared)
+        counts = trial(original, result.circuit, options.count, **shared)
         print(path, _listed(counts), flush=True)
         total += counts
     print("in all:", _listed(total))

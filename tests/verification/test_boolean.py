@@ -13,7 +13,7 @@ from phage.circuit.rows import part
 from phage.generate import generate
 from phage.verification import exact, verify
 from phage.verification.boolean import comparison, graph, mirror, networks, prover, trace
-from phage.verification.boolean.sat import Network
+from phage.verification.boolean.sat import SatProblem
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import programs
 from phage.verification.simulation.dense import basis_states
@@ -170,7 +170,7 @@ def test_every_way_of_deciding_a_network_agrees(monkeypatch):
 
         nodes = tuple((signals(19 + k), signals(19 + k)) for k in range(4))
         twins = tuple((v, u) if random.random() < 0.9 else (u, u) for u, v in nodes)
-        network = Network(18, nodes + twins, (22, 26))
+        network = SatProblem(18, nodes + twins, (22, 26))
         answers = set()
         for pairs, bits in ((1 << 20, 0), (0, 1 << 40), (0, 0)):
             monkeypatch.setattr(networks, "_MOST_PAIRS", pairs)

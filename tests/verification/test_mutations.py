@@ -35,3 +35,17 @@ def test_no_harmful_mutation_passes_and_no_harmless_one_fails():
     assert total.total() == 1000
     assert total.keys() == {("different", "harmful"), ("equal", "harmless")}
     assert total["different", "harmful"] > 850
+
+
+def test_no_trace_makes_a_harmful_mutation_pass(tmp_path):
+    total, trace = Counter(), tmp_path / "trace"
+    for family, passes in [
+        (("toffoli", 3), "sequence(merge, gadgets)"),
+        (("toffoli", 4), "sequence(ands, merge)"),
+        (("adder", 2), "auto"),
+    ]:
+        original = generate(*family)
+        result = phage.optimize(original, passes=passes, trace=trace)
+        total += trial(original, result.circuit, 70, trace=trace)
+    assert total.keys() == {("different", "harmful"), ("equal", "harmless")}
+    assert total["different", "harmful"] > 170

@@ -217,3 +217,14 @@ print(*(name for name in sys.modules if name.startswith(("phage", "numba"))))
     names = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert {name.split(".")[0] for name in names} == {"phage"}
     assert {name.split(".")[1] for name in names if "." in name} <= {*ALLOWED, "generate"}
+
+
+def test_idle_wires_cost_nothing_and_keep_their_place_in_a_witness():
+    def wide(gate):
+        return phage.parse(f"qreg q[200000]; {gate} q[150000],q[199999]; h q[199999];", "qasm")
+
+    same = phage.parse("qreg q[200000]; h q[199999]; cz q[150000],q[199999];", "qasm")
+    assert phage.verify(wide("cx"), same).evidence == "proved"
+    witness = phage.verify(wide("cx"), wide("cz")).witness
+    assert len(witness.state) == 200000
+    assert {witness.state[150000], (witness.other_state or witness.state)[150000]} != {"0"}

@@ -17,6 +17,7 @@ from phage.verification import bits, exact
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.decide import decide
 from phage.verification.hints.chain import Hint
+from phage.verification.idle import Narrowing
 from phage.verification.program import programs
 from phage.verification.verdict import Verdict
 
@@ -61,11 +62,16 @@ def verify(
     if data_wires is not None and not 0 <= data_wires <= narrow.wires:
         raise InputError(f"there cannot be {data_wires} data wires: one circuit has {narrow.wires}")
     data = narrow.wires - narrow.layout.ancillas if data_wires is None else data_wires
-    cores = _core(narrow, has_spare=wide.wires > narrow.wires), _core(wide, has_spare=False)
     results = bits.renumbered(narrow, given, results) if is_swapped else results
-    pair = programs(*cores, data, postselect, _zeros(zero, narrow, given, data), results)
+    through = () if is_swapped else through
+    busy = Narrowing(data, [narrow, wide, *through])
+    zeros = busy.wires(_zeros(zero, narrow, given, data))
+    narrow, wide = busy.circuit(narrow), busy.circuit(wide)
+    cores = _core(narrow, has_spare=wide.wires > narrow.wires), _core(wide, has_spare=False)
+    pair = programs(*cores, busy.data, postselect, zeros, results)
     deadline = Deadline(start + time_limit, interrupt)
-    verdict = decide(narrow, pair, () if is_swapped else through, epsilon, seed, deadline)
+    verdict = decide(narrow, pair, [*map(busy.hint, through)], epsilon, seed, deadline)
+    verdict = replace(verdict, witness=verdict.witness and busy.widened(verdict.witness))
     phase = -verdict.phase if is_swapped and verdict.phase is not None else verdict.phase
     notice = bits.matched_in_order(narrow, given, pair[0].shared)
     seconds = time.perf_counter() - start

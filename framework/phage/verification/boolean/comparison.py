@@ -151,17 +151,20 @@ def compare(
 
     Each try starts afresh, since one that fails leaves claims unproved.
     """
-    guessing, dropping = len(first.graph.sums) > _DEEP, True
+    guessing, trusting, dropping = len(first.graph.sums) > _DEEP, True, True
     while True:
-        matching = Matching(first, second, deadline, guessing)
+        matching = Matching(first, second, deadline, guessing, trusting)
         balance = Balance(matching.prover)
         try:
             return _compared(matching, balance, catalysts, effort, dropping)
         except (OutOfTimeError, TooHardError):
             raise
         except UndecidedError as error:
-            if isinstance(error, MismatchError) and matching.has_guessed and not error.is_plain:
+            is_rare = isinstance(error, MismatchError) and not error.is_plain
+            if is_rare and matching.has_guessed:
                 guessing = False
+            elif is_rare and trusting:
+                guessing = trusting = False
             elif dropping and balance.has_dropped and first.leaks:
                 dropping = False
             else:
@@ -309,6 +312,8 @@ class _Comparison:
         """A partner that seems constant is taken to be so, until the claims are proved."""
         form = frozenset(row) - ONE
         if self._graph.tag(form) and self._prover.patterns.of(form):
+            return frozenset(row)
+        if not self._prover.trusting and not self._prover.is_zero(form):
             return frozenset(row)
         self._graph.claim(form, ZERO)
         return ONE & row

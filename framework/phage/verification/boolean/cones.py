@@ -14,7 +14,7 @@ from itertools import chain
 from phage.verification.algebra.linear import ones
 from phage.verification.boolean import networks
 from phage.verification.boolean.graph import Form, Graph
-from phage.verification.boolean.sat import Network
+from phage.verification.boolean.sat import SatProblem
 from phage.verification.deadline import Deadline
 
 _SMALL_CLASS, _FEW = 4, 24
@@ -130,7 +130,7 @@ class Cone:
                 inputs.append(atoms[0])
         return inputs
 
-    def _network(self, inputs: list[int]) -> Network:
+    def _network(self, inputs: list[int]) -> SatProblem:
         order = sorted(self.opened)
         signals = {atom: index for index, atom in enumerate([0, *inputs, *order])}
         known = frozenset(signals)
@@ -139,7 +139,7 @@ class Cone:
             return tuple(sorted(map(signals.__getitem__, form & known)))
 
         nodes = tuple(tuple(map(numbered, self._definitions[atom])) for atom in order)
-        return Network(len(inputs), nodes, numbered(self._form))
+        return SatProblem(len(inputs), nodes, numbered(self._form))
 
 
 def _core(graph: Graph, form: Form) -> set[int]:

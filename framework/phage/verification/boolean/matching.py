@@ -61,10 +61,12 @@ def _names(trace: Trace) -> dict[int, tuple[int, int]]:
 class Matching:
     """Any pairing of the variables that two sums run over is sound. This one goes by `_names`."""
 
-    def __init__(self, first: Trace, second: Trace, deadline: Deadline, guessing: bool) -> None:
+    def __init__(
+        self, first: Trace, second: Trace, deadline: Deadline, guessing: bool, trusting: bool
+    ) -> None:
         """If `guessing`, factors that look alike are joined at once, and proved equal later."""
         self.graph, self._guessing = Graph(), guessing
-        self.prover = Prover(self.graph, deadline)
+        self.prover = Prover(self.graph, deadline, trusting)
         self.first, self.second = Copy(first), Copy(second)
         self.variables: dict[tuple[int, int], int] = {}
         self.has_guessed = False

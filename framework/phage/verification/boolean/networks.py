@@ -9,7 +9,7 @@ from operator import and_, xor
 from random import Random
 from typing import TypeVar
 
-from phage.verification.boolean.sat import Network, satisfy
+from phage.verification.boolean.sat import SatProblem, satisfy
 from phage.verification.deadline import Deadline
 
 _TABULATED = 16
@@ -28,7 +28,7 @@ class _TooLargeError(Exception):
     pass
 
 
-def nonzero_point(network: Network, conflicts: int, deadline: Deadline) -> int | None:
+def nonzero_point(network: SatProblem, conflicts: int, deadline: Deadline) -> int | None:
     """The mask of an input on which the output is 1, or None if there is none."""
     is_wide = network.inputs > _SAMPLES.bit_length()
     if is_wide and (point := _first_one(network, _samples(network.inputs))) is not None:
@@ -44,7 +44,7 @@ def nonzero_point(network: Network, conflicts: int, deadline: Deadline) -> int |
     return _by_slices(network, deadline)
 
 
-def _by_slices(network: Network, deadline: Deadline) -> int | None:
+def _by_slices(network: SatProblem, deadline: Deadline) -> int | None:
     table = _table(_TABULATED)
     for high in range(1 << network.inputs - _TABULATED):
         deadline.check()
@@ -54,7 +54,7 @@ def _by_slices(network: Network, deadline: Deadline) -> int | None:
     return None
 
 
-def _first_one(network: Network, values: list[int]) -> int | None:
+def _first_one(network: SatProblem, values: list[int]) -> int | None:
     if not (output := _evaluated(network, values, 0, and_)):
         return None
     first = output & -output
@@ -62,7 +62,10 @@ def _first_one(network: Network, values: list[int]) -> int | None:
 
 
 def _evaluated(
-    network: Network, inputs: list[_Value], zero: _Value, times: Callable[[_Value, _Value], _Value]
+    network: SatProblem,
+    inputs: list[_Value],
+    zero: _Value,
+    times: Callable[[_Value, _Value], _Value],
 ) -> _Value:
     values = inputs.copy()
 
@@ -74,7 +77,7 @@ def _evaluated(
     return total(network.output)
 
 
-def _polynomial(network: Network, pairs: int) -> frozenset[int]:
+def _polynomial(network: SatProblem, pairs: int) -> frozenset[int]:
     """The algebraic normal form, which suits the sums that SAT solvers find hard."""
 
     def times(first: frozenset[int], second: frozenset[int]) -> frozenset[int]:

@@ -56,8 +56,12 @@ class NonzeroError(UndecidedError):
 
 
 class Prover:
-    def __init__(self, graph: Graph, deadline: Deadline) -> None:
-        self.graph, self.deadline = graph, deadline
+    def __init__(self, graph: Graph, deadline: Deadline, trusting: bool = True) -> None:
+        """If `trusting`, what is 0 on all patterns may be left among the claims.
+
+        That is wrong for a product of very many factors, which no pattern sets to 1.
+        """
+        self.graph, self.deadline, self.trusting = graph, deadline, trusting
         self.patterns, self._bilinear = Patterns(graph), Bilinear(graph)
         self.learnt: set[int] = set()
         """The products that were proved to be sums of earlier atoms."""
@@ -82,6 +86,8 @@ class Prover:
                 return False
             if group is not None:
                 row.add(frozenset(group.atoms))
+        if not self.trusting and (rest := row.rest()) and not self._prove(rest, STARE):
+            return False
         self.graph.claim(row.rest(), ZERO)
         self._accepted.append(form)
         return True
@@ -208,6 +214,7 @@ class Prover:
         for form in forms:
             other = span.add(self.patterns.of(form), form)
             if other is not None and other != form and self._depth > _DEEPEST:
+                other = other if self.trusting else form
                 self.graph.claim(form, other)
             elif other is None or not self.is_zero(form ^ other):
                 other = form

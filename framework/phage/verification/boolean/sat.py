@@ -12,7 +12,7 @@ _SLICE = 4000
 """The conflicts between two looks at the deadline."""
 
 
-class Network(NamedTuple):
+class SatProblem(NamedTuple):
     """Signal 0 is the constant 1, and the inputs and then the nodes follow it."""
 
     inputs: int
@@ -26,7 +26,7 @@ class TooHardError(UndecidedError):
         super().__init__("the SAT solver could not compare two Boolean functions")
 
 
-def satisfy(network: Network, conflicts: int, deadline: Deadline) -> int | None:
+def satisfy(network: SatProblem, conflicts: int, deadline: Deadline) -> int | None:
     """The mask of an input on which the output is 1, or None if there is none."""
     from pysat.solvers import Cadical195
 
@@ -45,7 +45,7 @@ def satisfy(network: Network, conflicts: int, deadline: Deadline) -> int | None:
 class _Clauses:
     """Tseitin's encoding. Literal 1 is true, and sums with a common beginning share it."""
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: SatProblem) -> None:
         self.clauses, self._count = [[1]], 1 + network.inputs
         self._literals = list(range(1, self._count + 1))
         self._pairs: dict[tuple[int, int], int] = {}

@@ -22,7 +22,7 @@ from phage.verification.boolean import comparison
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.distance import local, runs
 from phage.verification.hints.form import lowered, usable
-from phage.verification.hints.pieces import Cuts, Cutter, Piece, marked
+from phage.verification.hints.pieces import Cuts, Cutter, StretchPair, marked
 from phage.verification.paths import miter
 from phage.verification.program import Program, normalised
 from phage.verification.simulation.channels import dense_cost
@@ -129,13 +129,13 @@ class _Chain:
             raise _FailedError
         return proof
 
-    def _known(self, piece: Piece) -> Proof:
+    def _known(self, piece: StretchPair) -> Proof:
         self._deadline.check()
         if (key := piece.key) not in self._proved:
             self._proved[key] = self._unselected(piece) or self._piece(*piece)
         return self._proved[key]
 
-    def _unselected(self, piece: Piece) -> Proof | None:
+    def _unselected(self, piece: StretchPair) -> Proof | None:
         """Ancillas that come back to |0⟩ by themselves need no postselection."""
         if piece.candidate.postselect and not len(piece.candidate.events):
             with suppress(UndecidedError):

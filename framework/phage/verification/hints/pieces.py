@@ -18,7 +18,7 @@ from phage.verification.program import Program, normalised, with_bits
 Cuts = Sequence[tuple[int, int]]
 
 
-class Piece(NamedTuple):
+class StretchPair(NamedTuple):
     """The old wires and bits are data and results. The new wires are ancillas."""
 
     reference: Program
@@ -56,7 +56,7 @@ class Cutter:
         for operands in second.rows[:, GATE + 1 : DETAIL].T if postselect else ():
             np.maximum.at(self._last_uses, operands, np.arange(len(second)))
 
-    def pieces(self, cuts: Cuts) -> Iterator[Piece]:
+    def pieces(self, cuts: Cuts) -> Iterator[StretchPair]:
         """Those whose two sides are not the same gates."""
         ends = [(0, 0), *cuts, (len(self._first), len(self._second))]
         for (i, j), (next_i, next_j) in pairwise(ends):
@@ -72,7 +72,7 @@ class Cutter:
             self._numbers[0][ours[:, DETAIL]], self._numbers[1][theirs[:, DETAIL]]
         )
 
-    def _piece(self, ours: Circuit, theirs: Circuit, end: int) -> Piece:
+    def _piece(self, ours: Circuit, theirs: Circuit, end: int) -> StretchPair:
         wires, bits = _Numbering(), _Numbering()
         for circuit in (ours, theirs):
             _gather(circuit, wires, bits)
@@ -85,7 +85,7 @@ class Cutter:
         if not candidate.read_early <= shared:
             raise UndecidedError("an outcome is read after the cut that follows it")
         self._hand_over(candidate, dict(zip(candidate.ancillas, new, strict=True)))
-        return Piece(reference, candidate)
+        return StretchPair(reference, candidate)
 
     def _hand_over(self, candidate: Program, names: dict[int, int]) -> None:
         for ancilla in (ancilla for ancilla, wire in names.items() if wire in self.measured):

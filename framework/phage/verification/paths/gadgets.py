@@ -21,7 +21,7 @@ _BLOCK = 1 << 15
 """How many gadgets are unpacked or fingerprinted at a time."""
 
 
-class Gadgets:
+class PhaseTerms:
     def __init__(self) -> None:
         self.support = 0
         """Holds every variable that is in a gadget, and perhaps more."""
@@ -36,7 +36,7 @@ class Gadgets:
     def __len__(self) -> int:
         return len(self._eighths) + len(self._angles)
 
-    def copy(self) -> Gadgets:
+    def copy(self) -> PhaseTerms:
         self._gather()
         twin = copy(self)
         twin._words, twin._eighths = self._words.copy(), self._eighths.copy()

@@ -11,7 +11,7 @@ from phage.circuit import Angle
 from phage.verification.algebra.linear import CONSTANT, dependencies, echelon, highest, ones
 from phage.verification.algebra.quadratic import Quadratic
 from phage.verification.deadline import Deadline
-from phage.verification.paths.gadgets import Gadgets
+from phage.verification.paths.gadgets import PhaseTerms
 
 ROUNDING = 1e-12
 """What is left of a decimal angle is dropped, and added to the error, if it is this small."""
@@ -48,7 +48,7 @@ class PathSum:
 
     def __init__(self, wires: list[int], variables: int, deadline: Deadline) -> None:
         self.wires, self.variables, self.deadline = wires, variables, deadline
-        self.clifford, self.gadgets = Quadratic(), Gadgets()
+        self.clifford, self.gadgets = Quadratic(), PhaseTerms()
         self.rotations: dict[int, Angle] = {}
         """Angles that are no multiple of π/4, by parity."""
         self.angle, self.scale, self.is_zero, self.error = Angle(), 0, False, 0.0
