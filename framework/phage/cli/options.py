@@ -1,4 +1,4 @@
-"""The options of a run as flags, made from their one declaration."""
+"""The flags that commands share. Those of a run are made from their one declaration."""
 
 from __future__ import annotations
 
@@ -12,6 +12,16 @@ import typer
 from phage.pipeline.options import DECLARED, Declaration
 
 Command = TypeVar("Command", bound=Callable[..., None])
+
+CircuitFile = Annotated[str, typer.Argument(metavar="IN", help="A circuit file, or - for stdin.")]
+InputFormat = Annotated[
+    str | None, typer.Option("--from", help="The input's format, if not the one detected.")
+]
+AngleTolerance = Annotated[
+    float | None, typer.Option(metavar="RADIANS", help=DECLARED["angle_tolerance"].help)
+]
+Plugins = Annotated[list[Path] | None, typer.Option(help=DECLARED["plugins"].help)]
+Identities = Annotated[list[Path] | None, typer.Option(help=DECLARED["identities"].help)]
 
 
 def with_options(*names: str, after: int = 0) -> Callable[[Command], Command]:
@@ -33,10 +43,12 @@ def with_options(*names: str, after: int = 0) -> Callable[[Command], Command]:
 
 
 def _parameter(declared: Declaration) -> inspect.Parameter:
-    flag = declared.flag or "--" + declared.name.replace("_", "-")
     kind: Any = list[Path] if declared.kind is list else declared.kind
     option = typer.Option(
-        flag, help=declared.help, metavar=declared.metavar, show_default=bool(declared.default)
+        declared.flag,
+        help=declared.help,
+        metavar=declared.metavar,
+        show_default=bool(declared.default),
     )
     return inspect.Parameter(
         declared.name,

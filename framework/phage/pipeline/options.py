@@ -30,8 +30,7 @@ class Declaration(NamedTuple):
     kind: type
     """What it is on the command line and in a study: str, int, float, bool, or list for paths."""
     check: Check
-    flag: str = ""
-    """Where it is not the name with dashes."""
+    flag: str
     metavar: str | None = None
 
 
@@ -81,12 +80,8 @@ def listed(name: str, given: Any) -> tuple[Any, ...]:
     items = (given,) if is_one else tuple(given)
     for item in items:
         if item is None or isinstance(item, int | float | bytes):
-            expect(
-                name if is_one else f"each of {name}",
-                item,
-                (),
-                "a list of paths" if is_one else "a path",
-            )
+            subject, wanted = (name, "a list of paths") if is_one else (f"each of {name}", "a path")
+            expect(subject, item, (), wanted)
     return items
 
 
@@ -188,4 +183,9 @@ class Options:
         return "gadgets" if self.is_one_search else "auto"
 
 
-DECLARED = {f.name: Declaration(f.name, f.default, **f.metadata) for f in fields(Options)}
+DECLARED = {
+    f.name: Declaration(
+        f.name, f.default, **{"flag": f"--{f.name.replace('_', '-')}", **f.metadata}
+    )
+    for f in fields(Options)
+}

@@ -254,7 +254,7 @@ class _TableReader:
 
 def _check_name(node: Node, taken: set[str]) -> None:
     if not _NAME.fullmatch(name := _text(node)):
-        cause = "a name has letters, digits and '_', and is no word of a condition"
+        cause = "a name has letters from a to z, digits and '_', and is no word of a condition"
         raise InputError(node.problem(cause))
     if name in taken:
         raise InputError(node.problem(f"the name '{name}' is taken"))

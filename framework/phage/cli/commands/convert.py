@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from phage.cli.commands.stats import AngleTolerance
+from phage.cli.options import AngleTolerance, CircuitFile, InputFormat, Plugins
 from phage.errors import counted
 
 if TYPE_CHECKING:
@@ -20,13 +19,11 @@ def register(app: typer.Typer) -> None:
 
 
 def convert(
-    source: Annotated[str, typer.Argument(metavar="IN", help="A circuit file, or - for stdin.")],
+    source: CircuitFile,
     output: Annotated[
         str, typer.Option("--output", "-o", help="A .qasm, .qasm3, .qc, .kmx or .pbc file, or -.")
     ] = "-",
-    input_format: Annotated[
-        str | None, typer.Option("--from", help="The input's format, if not the one detected.")
-    ] = None,
+    input_format: InputFormat = None,
     output_format: Annotated[
         str | None,
         typer.Option("--to", "--format", help="qasm, qasm3, qc, kmx, kmx2, pbc or pbc-if."),
@@ -35,7 +32,7 @@ def convert(
         int, typer.Option(min=0, help="How many wires may be added for gates with many controls.")
     ] = 0,
     angle_tolerance: AngleTolerance = None,
-    plugin: Annotated[list[Path] | None, typer.Option(help="A Python file of plugins.")] = None,
+    plugin: Plugins = None,
 ) -> None:
     """Write a circuit in another format, with the same wires and names."""
     from phage import formats

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 from typer import Argument, Option
 
+from phage.cli.options import Identities, InputFormat, Plugins
 from phage.errors import InputError, Problem, suggest
 
 if TYPE_CHECKING:
@@ -46,13 +47,9 @@ def draw(
         list[str] | None,
         Option(metavar="NAME=N", help="A size or a choice of the identity, such as n=5."),
     ] = None,
-    identities: Annotated[
-        list[Path] | None, Option(help="A file or folder to add to the library.")
-    ] = None,
-    input_format: Annotated[
-        str | None, Option("--from", help="The circuit's format, if not the one detected.")
-    ] = None,
-    plugin: Annotated[list[Path] | None, Option(help="A Python file of plugins.")] = None,
+    identities: Identities = None,
+    input_format: InputFormat = None,
+    plugin: Plugins = None,
 ) -> None:
     """Draw a circuit's phase gadgets or ANDs, or an identity, in SVG or TikZ."""
     from phage import api

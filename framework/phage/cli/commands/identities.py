@@ -8,12 +8,11 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-from phage.cli.options import with_options
+from phage.cli.options import (
+    Identities,
+    with_options,
+)
 from phage.errors import InputError, Problem, suggest
-
-Extra = Annotated[
-    list[Path] | None, Option("--identities", help="A file or folder to add to the library.")
-]
 
 
 def register(app: typer.Typer) -> None:
@@ -55,7 +54,7 @@ def check(
     raise typer.Exit(exit_status(verdict for verdict, _ in results))
 
 
-def list_identities(identities: Extra = None) -> None:
+def list_identities(identities: Identities = None) -> None:
     """List the library."""
     from textwrap import fill
 
@@ -71,7 +70,7 @@ def list_identities(identities: Extra = None) -> None:
 def show(
     name: Annotated[str, Argument(metavar="NAME", help="An identity's name, or a YAML file.")],
     latex: Annotated[bool, Option("--latex", help="Print LaTeX, which needs amsmath.")] = False,
-    identities: Extra = None,
+    identities: Identities = None,
 ) -> None:
     """Print an identity's sides, what they cost, and its proof."""
     from phage.identities.library import load_library

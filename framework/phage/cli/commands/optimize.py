@@ -7,9 +7,13 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer import Argument, Option
+from typer import Option
 
-from phage.cli.options import with_options
+from phage.cli.options import (
+    CircuitFile,
+    InputFormat,
+    with_options,
+)
 from phage.errors import InputError, Problem
 from phage.pipeline.options import Options
 
@@ -20,16 +24,14 @@ def register(app: typer.Typer) -> None:
 
 @with_options(after=2)
 def optimize(
-    source: Annotated[str, Argument(metavar="IN", help="A circuit file, or - for stdin.")],
+    source: CircuitFile,
     output: Annotated[
         str | None,
         Option("--output", "-o", help="A .qasm, .qasm3, .qc, .kmx or .pbc file, or - for stdout."),
     ] = None,
     trace: Annotated[Path | None, Option(help="Record the moves in this file.")] = None,
     replay: Annotated[Path | None, Option(help="Make a trace's moves, and do not search.")] = None,
-    input_format: Annotated[
-        str | None, Option("--from", help="The input's format, if not the one detected.")
-    ] = None,
+    input_format: InputFormat = None,
     output_format: Annotated[
         str | None, Option("--to", "--format", help="The output's format, whatever its name.")
     ] = None,

@@ -3,17 +3,11 @@
 import json
 import sys
 from dataclasses import asdict
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-AngleTolerance = Annotated[
-    float | None,
-    typer.Option(
-        metavar="RADIANS", help="Read angles this near to a multiple of pi/4 as that multiple."
-    ),
-]
+from phage.cli.options import AngleTolerance, CircuitFile, InputFormat, Plugins
 
 _LABELS = {
     "wires": "wires",
@@ -35,13 +29,11 @@ def register(app: typer.Typer) -> None:
 
 
 def stats(
-    source: Annotated[str, typer.Argument(metavar="IN", help="A circuit file, or - for stdin.")],
+    source: CircuitFile,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    input_format: Annotated[
-        str | None, typer.Option("--from", help="The input's format, if not the one detected.")
-    ] = None,
+    input_format: InputFormat = None,
     angle_tolerance: AngleTolerance = None,
-    plugin: Annotated[list[Path] | None, typer.Option(help="A Python file of plugins.")] = None,
+    plugin: Plugins = None,
 ) -> None:
     """Count a circuit's wires and gates. A Toffoli counts as 7 T gates."""
     from phage import circuit, formats

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from phage.cli.commands.stats import AngleTolerance
+from phage.cli.options import AngleTolerance, Plugins
 from phage.errors import InputError
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def verify(
     ] = None,
     seed: Annotated[int, typer.Option(min=0, help="Chooses the sampled inputs.")] = 0,
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
-    plugin: Annotated[list[Path] | None, typer.Option(help="A Python file of plugins.")] = None,
+    plugin: Plugins = None,
 ) -> None:
     """Decide whether two circuits are equal: exit 0 if so, 1 if not, 3 if undecided.
 

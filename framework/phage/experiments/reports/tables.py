@@ -28,8 +28,15 @@ class _Measure(NamedTuple):
     title: str
     heading: str
     """Short, for a column."""
-    read: Callable[[dict[str, Any]], Any]
+    key: str
+    """In a run's result or, for a time, in its "seconds"."""
     show: Callable[[list[Any]], str]
+    is_rare: bool = False
+    """Whether 0 is left out."""
+
+    def read(self, result: dict[str, Any]) -> Any:
+        value = (result["seconds"] if self.show is _seconds else result).get(self.key)
+        return None if self.is_rare and not value else value
 
 
 def _spread(counts: list[int]) -> str:
@@ -48,40 +55,21 @@ def _seconds(values: list[float]) -> str:
 
 
 MEASURES = {
-    "t": _Measure("T-count", "T", lambda result: result.get("t_count"), _spread),
-    "cczs": _Measure("CCZ count", "CCZs", lambda result: result.get("cczs") or None, _spread),
-    "rotations": _Measure(
-        "Other rotations", "rotations", lambda result: result.get("rotations") or None, _mean
-    ),
-    "ands": _Measure("ANDs on ancillas", "ANDs", lambda result: result.get("ands") or None, _mean),
+    "t": _Measure("T-count", "T", "t_count", _spread),
+    "cczs": _Measure("CCZ count", "CCZs", "cczs", _spread, is_rare=True),
+    "rotations": _Measure("Other rotations", "rotations", "rotations", _mean, is_rare=True),
+    "ands": _Measure("ANDs on ancillas", "ANDs", "ands", _mean, is_rare=True),
     "error": _Measure(
-        "Bound on the error",
-        "error",
-        lambda result: result.get("error_bound") or None,
-        lambda bounds: f"{max(bounds):.2g}",
+        "Bound on the error", "error", "error_bound", lambda v: f"{max(v):.2g}", is_rare=True
     ),
-    "two-qubit": _Measure(
-        "Two-qubit gates", "2-qubit", lambda result: result.get("two_qubit_gates"), _mean
-    ),
-    "ancillas": _Measure("Ancillas", "ancillas", lambda result: result.get("ancillas"), _mean),
+    "two-qubit": _Measure("Two-qubit gates", "2-qubit", "two_qubit_gates", _mean),
+    "ancillas": _Measure("Ancillas", "ancillas", "ancillas", _mean),
     "verdict": _Measure(
-        "Verdict of the check",
-        "verdict",
-        lambda result: result.get("verified"),
-        lambda v: ", ".join(sorted(set(v))),
+        "Verdict of the check", "verdict", "verified", lambda v: ", ".join(sorted(set(v)))
     ),
-    "search": _Measure(
-        "Seconds of search", "search s", lambda result: result["seconds"].get("search"), _seconds
-    ),
-    "check": _Measure(
-        "Seconds of checking", "check s", lambda result: result["seconds"].get("verify"), _seconds
-    ),
-    "process": _Measure(
-        "Seconds of the whole process",
-        "process s",
-        lambda result: result["seconds"].get("process"),
-        _seconds,
-    ),
+    "search": _Measure("Seconds of search", "search s", "search", _seconds),
+    "check": _Measure("Seconds of checking", "check s", "verify", _seconds),
+    "process": _Measure("Seconds of the whole process", "process s", "process", _seconds),
 }
 
 

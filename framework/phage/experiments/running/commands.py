@@ -52,7 +52,7 @@ def run_phage(
 def _flags(arguments: Mapping[str, Any]) -> Iterator[str]:
     for name, value in arguments.items():
         declared = DECLARED[name]
-        flag, _, negation = (declared.flag or f"--{name.replace('_', '-')}").partition("/")
+        flag, _, negation = declared.flag.partition("/")
         if isinstance(value, bool):
             yield flag if value else negation
         elif value is not None:
