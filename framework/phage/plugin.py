@@ -72,6 +72,7 @@ from phage.pipeline.context import Context, Guarantee, Pass
 from phage.pipeline.objective import ROTATION_PRICE, Objective, Price
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
+from phage.search.logic import LogicSearch
 from phage.search.search import Search
 from phage.search.strategy import Strategy
 from phage.support import gf2, gf2x, located_yaml, parsing, sat, yaml_fields
@@ -123,6 +124,7 @@ __all__ = [
     "InternalError",
     "Layout",
     "Library",
+    "LogicSearch",
     "MissingExtraError",
     "Move",
     "Objective",

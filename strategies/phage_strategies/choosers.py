@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
@@ -22,14 +23,16 @@ class _Chooser(Strategy):
         """Find the tactics, and replace the sides of identities that are present in full."""
         tactics = search.tactics(self.tactics, self.match)
         self._replace_sides(search)
-        guests = set() if self.tactics else {each.name for each in search.own_identities()}
+        guests = set() if self.tactics else search.own_tactics()
         hosts = [tactic for tactic in tactics if tactic.name not in guests] or tactics
         return _Tactics(hosts, [tactic for tactic in tactics if tactic not in hosts])
 
     def _replace_sides(self, search: Search) -> bool:
-        before, own = len(search.polynomial), search.own_identities(self.tactics)
+        if search.view != "parities":
+            return False
+        before, own = len(search.state), search.own_identities(self.tactics)
         search.replace_sides([each for each in own if each.users or self.seeks_all], self.match)
-        return len(search.polynomial) < before
+        return len(search.state) < before
 
 
 class _Tactics(NamedTuple):
@@ -75,13 +78,16 @@ class Greedy(_Chooser):
 
     def _descend(self, search: Search, tactics: _Tactics) -> bool:
         """Returns whether any move was made."""
-        start, idle = search.polynomial, 0
+        start, idle = search.state, 0
         while (moves := tactics.ranked(search, 1)) and moves[0].gain >= 0:
-            idle = 0 if moves[0].gain else idle + 1
-            if idle > self.sideways:
+            if not moves[0].gain and idle >= self.sideways:
                 break
+            before = len(search.state)
             search.apply(moves[0])
-        return search.polynomial is not start
+            idle = 0 if len(search.state) < before else idle + 1
+            if idle > self.sideways:  # the gain that was promised did not come
+                break
+        return search.state is not start
 
 
 @dataclass(frozen=True)
@@ -90,7 +96,7 @@ class Anneal(_Chooser):
 
     name = "anneal"
     steps: int = option(300, "How many moves to try.", minimum=1)
-    temperature: float = option(1.0, "At the start, in T gates. It falls to 0.", minimum=0)
+    temperature: float = option(1.0, "At the start, in T gates or ANDs. It falls to 0.", minimum=0)
 
     def run(self, search: Search) -> None:
         tactics, steps = self._begin(search), _steps(search, self.steps)
@@ -109,19 +115,19 @@ class Anneal(_Chooser):
 
 @dataclass(frozen=True)
 class Beam(_Chooser):
-    """Keep the several best polynomials at each step, and try moves from all of them."""
+    """Keep the several best states at each step, and try moves from all of them."""
 
     name = "beam"
-    width: int = option(4, "How many polynomials are kept.", minimum=1)
+    width: int = option(4, "How many states are kept.", minimum=1)
     patience: int = option(3, "Stop after this many steps in a row without gain.", minimum=1)
 
     def run(self, search: Search) -> None:
         tactics, beam, idle = self._begin(search), [search.fork()], 0
-        seen = {frozenset(search.polynomial.masks())}
+        seen = {search.key()}
         while beam and idle < self.patience and not search.stopped:
             before = len(search.best)
             options = [(s, move) for s in beam for move in tactics.ranked(s, self.width)]
-            options.sort(key=lambda pair: len(pair[0].polynomial) - pair[1].gain)
+            options.sort(key=lambda pair: len(pair[0].state) - pair[1].gain)
             parents, beam = beam, self._advance(options, seen)
             for state in parents + beam:
                 search.join(state)
@@ -129,11 +135,11 @@ class Beam(_Chooser):
         search.restore_best()
 
     def _advance(
-        self, options: list[tuple[Search, Move]], seen: set[frozenset[int]]
+        self, options: list[tuple[Search, Move]], seen: set[Hashable]
     ) -> list[Search]:
         beam: list[Search] = []
         for state, move in options:
-            key = frozenset(state.polynomial.toggled(move.parities).masks())
+            key = state.key(move)
             if key not in seen and len(beam) < self.width:
                 seen.add(key)
                 beam.append(state.fork())

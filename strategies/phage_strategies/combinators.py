@@ -56,10 +56,10 @@ class Repeat(_Combinator):
     def run(self, search: Search) -> None:
         idle = 0
         for _ in count() if self.times is None else range(self.times):
-            before = _score(search)
+            before = search.cost
             with search.limited(seconds=(search.seconds_left or 0) / min(2, self.times or 2)):
                 self._in_turn(search)
-            idle = 0 if _score(search) < before else idle + 1
+            idle = 0 if search.cost < before else idle + 1
             if idle == self.patience or search.stopped:
                 break
         search.restore_best()
@@ -100,10 +100,6 @@ class WorkLimit(_Combinator):
     def run(self, search: Search) -> None:
         with search.limited(work=self.work):
             self._in_turn(search)
-
-
-def _score(search: Search) -> int:
-    return search.form.cost if search.objective == "ccz" and search.form else len(search.best)
 
 
 @hookimpl

@@ -54,7 +54,7 @@ def test_the_example_installs_and_gains(tmp_path):
         ("search.apply(Move('cheat', [1, 2], 2))", 2, "'cheat' offered parities that are not"),
         ("1 / 0", 2, "the strategy 'mine' failed at"),
         (
-            "search._best = search._best._replace(polynomial=PhasePolynomial.of(64, [1]))",
+            "search._best = search._best._replace(value=PhasePolynomial.of(64, [1]))",
             4,
             "not equal",
         ),

@@ -25,9 +25,11 @@ from phage.pipeline.state import RunState
 from phage.registry.component import Component, Kind
 from phage.registry.language import parse
 from phage.registry.options import parts_of, with_files_in
+from phage.search.logic import LogicSearch
 from phage.search.strategy import Strategy
 from phage.tactics.moves import Tally
 from phage.translate import Arrangement, Translation
+from phage.views.xag import Xag
 
 if TYPE_CHECKING:
     from phage.identities import Library
@@ -199,6 +201,12 @@ class Context:
         """Run the strategy on each arrangement's block. The pass's circuit has `others` more T."""
         outside = None if self._outside is None else self._outside + others
         return self._searcher.plan(arrangements, budget or self.budget, outside)
+
+    def search_logic(
+        self, network: Xag, strategy: Strategy, budget: Budget | None = None
+    ) -> LogicSearch:
+        """Run a strategy on a network of ANDs and XORs, and give the finished search."""
+        return self._searcher.on_logic(network, strategy, budget or self.budget)
 
     def search_ahead(self, blocks: Sequence[tuple[Arrangement, Budget]]) -> None:
         """Make side by side the searches that are likely to be asked for next, in this order."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -52,8 +52,8 @@ def best_moves(
 
 @dataclass(frozen=True)
 class Proposal:
-    moves: Sequence[Move]
-    """Alternatives, each for the polynomial as it was given."""
+    moves: Sequence[Any]
+    """Alternatives, each for the state as it was given: `Move`s, or on logic `xag.Move`s."""
     tries: int = 1
     """How many placements were examined."""
     work: int = 1_000_000
@@ -61,14 +61,15 @@ class Proposal:
 
 
 class Tactic(Protocol):
-    """A source of moves. It keeps no state between calls, which may come from several threads."""
+    """A source of moves. It keeps no state between calls, which may come from several threads.
+
+    Its state is a `PhasePolynomial`, or an `Xag` if it has the attribute `view = "logic"`.
+    """
 
     @property
     def name(self) -> str: ...
 
-    def propose(
-        self, polynomial: PhasePolynomial, rng: np.random.Generator, limit: int
-    ) -> Proposal:
+    def propose(self, state: Any, rng: np.random.Generator, limit: int, /) -> Proposal:
         """Up to `limit` moves, best first, within a fraction of a second."""
 
 

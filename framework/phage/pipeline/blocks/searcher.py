@@ -6,24 +6,26 @@ import hashlib
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from phage.circuit import Circuit, Layout
 from phage.circuit.rows import plain
-from phage.errors import blame
+from phage.errors import InputError, blame
 from phage.pipeline.accounts.clock import Clock
 from phage.pipeline.blocks.assembly import Assembly
 from phage.pipeline.budget import Budget
 from phage.pipeline.objective import Objective
 from phage.pipeline.state import RunState
 from phage.polynomial import CubicForm, PhasePolynomial
+from phage.search.logic import LogicSearch, WrongViewError
 from phage.search.search import Search
 from phage.search.strategy import Strategy
 from phage.tactics.moves import FEWEST_REDUCIBLE
 from phage.translate import Arrangement
 from phage.views.parities import Block, lower
+from phage.views.xag import Xag
 
 
 def digest(polynomial: PhasePolynomial) -> str:
@@ -141,6 +143,21 @@ class Searcher:
             places = enumerate(starts.values(), len(self._searches))
             for future in [pool.submit(self._made, *job, place, None) for place, job in places]:
                 future.result()
+
+    def on_logic(self, network: Xag, strategy: Strategy, budget: Budget) -> LogicSearch:
+        state, setting = self._state, self._state.setting_for("t")
+        search = LogicSearch(
+            network, setting, seed=self._seed, deadline=budget.deadline, effort=budget.effort
+        )
+        try:
+            with state.clock.stage("search"), blame(f"the strategy '{strategy.name}'"):
+                strategy.run(cast(Search, search))
+        except WrongViewError as error:
+            raise InputError(f"the strategy '{strategy.name}' {error}") from None
+        state.share_library(setting)
+        state.charges.append(search.tallies)
+        state.has_stopped(budget)
+        return search
 
     def _start(self, block: Block) -> _Start:
         polynomial = block.polynomial

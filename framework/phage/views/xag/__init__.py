@@ -3,7 +3,9 @@
 from phage.views.xag.cuts import Cuts, cuts
 from phage.views.xag.moves import Move, Rewrite, renamed
 from phage.views.xag.network import AND, INPUT, XOR, Builder, Xag, integers
+from phage.views.xag.oracles import Oracle
 from phage.views.xag.rebuilding import rebuilt, swept
+from phage.views.xag.regions import Region, regions, whole
 from phage.views.xag.simulation import (
     MOST_TABULATED,
     evaluate,
@@ -32,6 +34,8 @@ __all__ = [
     "Cuts",
     "Fanouts",
     "Move",
+    "Oracle",
+    "Region",
     "Rewrite",
     "Xag",
     "collect_free_cone",
@@ -45,10 +49,12 @@ __all__ = [
     "negation",
     "rebuilt",
     "references",
+    "regions",
     "renamed",
     "simulate",
     "swept",
     "truth_tables",
     "values_of",
     "variables",
+    "whole",
 ]

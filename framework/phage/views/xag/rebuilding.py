@@ -19,11 +19,13 @@ class Rebuilt(NamedTuple):
     network: Xag
     literals: Array
     """What each old node, and each of the move's, has become. Negative if it is gone."""
+    order: Array
+    """The gates among those that were reached, each after what it then read."""
 
 
 def swept(network: Xag) -> Xag:
-    """Without repeated, trivial or unused gates."""
-    return rebuilt(network, Move.of("", network, ())).network
+    """Without repeated, trivial or unused gates. The given ones may be in any order."""
+    return _rebuilt(network.rows, network, "").network
 
 
 def rebuilt(network: Xag, move: Move) -> Rebuilt:
@@ -31,22 +33,27 @@ def rebuilt(network: Xag, move: Move) -> Rebuilt:
     rows = np.concatenate([network.rows, move.gates])
     old, new = move.equalities[:, 1], move.equalities[:, 2]
     rows[old >> 1] = np.column_stack([np.full(len(old), XOR), new, old & 1])
-    after, literals = _hashed(rows, network.inputs, network.outputs, move.tactic)
+    return _rebuilt(rows, network, move.tactic)
+
+
+def _rebuilt(rows: Array, network: Xag, by: str) -> Rebuilt:
+    after, literals, order = _hashed(rows, network.inputs, network.outputs, by)
     if not references(after)[1 + after.inputs :].all():  # what only a trivial gate had read
-        after, again = _hashed(after.rows, after.inputs, after.outputs, move.tactic)
+        after, again, _ = _hashed(after.rows, after.inputs, after.outputs, by)
         literals = np.where(literals < 0, _UNSEEN, renamed(again, np.maximum(literals, 0)))
-    return Rebuilt(after, literals)
+    return Rebuilt(after, literals, order)
 
 
 def _hashed(rows: Array, inputs: int, outputs: Array, by: str) -> Rebuilt:
     literals = np.full(len(rows), _UNSEEN, np.int32)
     literals[: inputs + 1] = 2 * np.arange(inputs + 1)
-    made, stack = np.empty_like(rows), np.empty(len(rows) + 1, np.int32)
+    made, stack = np.empty_like(rows), np.zeros(2 * len(rows), np.int32)
     slots = np.zeros(2 << len(rows).bit_length(), np.int32)
     if (size := _copy_cones(rows, inputs, outputs, literals, made, slots, stack)) < 0:
         raise PluginError(f"'{by}' offered a move that makes a signal depend on itself")
     gates = made[inputs + 1 : size].copy()
-    return Rebuilt(Xag(inputs, gates, integers(renamed(literals, outputs))), literals)
+    order = stack[len(rows) :][: np.count_nonzero(literals >= 0) - inputs - 1]
+    return Rebuilt(Xag(inputs, gates, integers(renamed(literals, outputs))), literals, order)
 
 
 @lean_kernel
@@ -59,8 +66,11 @@ def _copy_cones(
     slots: Array,
     stack: Array,
 ) -> int:
-    """Depth first from each output. The number of nodes made, or -1 if there is a cycle."""
-    size = inputs + 1
+    """Depth first from each output. The number of nodes made, or -1 if there is a cycle.
+
+    The second half of `stack` gets the gates in the order in which they are done.
+    """
+    size, done = inputs + 1, len(rows)
     for output in outputs:
         stack[0], depth = output >> 1, int(literals[output >> 1] < 0)
         while depth:
@@ -77,7 +87,8 @@ def _copy_cones(
             x, y = literals[a >> 1] ^ (a & 1), literals[b >> 1] ^ (b & 1)
             literals[node] = _gate(made, slots, size, rows[node, 0], min(x, y), max(x, y))
             size += literals[node] >> 1 == size
-            depth -= 1
+            stack[done] = node
+            depth, done = depth - 1, done + 1
     return size
 
 

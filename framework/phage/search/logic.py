@@ -1,0 +1,117 @@
+"""A strategy's handle on one network of ANDs and XORs. Only a checked move can change it."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
+from typing import Any, TypeVar
+
+import numpy as np
+
+from phage.circuit.rewrites import Rewrites
+from phage.errors import InputError
+from phage.kernels import Array
+from phage.search.base import BaseSearch
+from phage.search.checking import check
+from phage.search.history import history
+from phage.search.search import Search
+from phage.tactics.moves import Credit, Proposal, Tactic, Tally, apportioned
+from phage.views.xag import Move, Xag, rebuilt, swept
+
+Item, Result = TypeVar("Item"), TypeVar("Result")
+
+_WORK_PER_GATE = 250
+"""Of making a move: for each gate of the network and of the move."""
+_ITEMS_PER_JOB = 16
+
+
+class WrongViewError(InputError):
+    """A strategy has asked a search on logic for what only parities have."""
+
+
+class LogicSearch(BaseSearch[Xag, Move]):
+    """The search on logic. Its states have no repeated, trivial or unused gates."""
+
+    view = "logic"
+
+    def __init__(self, network: Xag, *arguments: Any, **options: Any) -> None:
+        super().__init__(swept(network), *arguments, **options)
+        self._first = network
+        self._compiled: dict[tuple[str, ...], list[Tactic]] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        if hasattr(Search, name) and not name.startswith("_"):
+            raise WrongViewError(f"cannot act on logic: it needs the parities' `{name}`")
+        raise AttributeError(name)
+
+    def tactics(self, names: Sequence[str] = (), match: str = "parities") -> list[Tactic]:
+        """The named tactics, or all: those of the identities, and then those written in Python."""
+        plugged = self._plugged()
+        known = {} if names and plugged.keys() >= set(names) else self._of_identities(())
+        if clash := known.keys() & plugged.keys():
+            raise InputError(f"the identity '{min(clash)}' has a tactic's name; rename it")
+        known |= plugged
+        if single := tuple(n for n in names if n not in known and n in self.identities):
+            known |= self._of_identities(single)
+        for name in names:
+            if name not in known:
+                raise self._unknown(name, known)
+        return [known[name] for name in names or known]
+
+    def own_tactics(self) -> set[str]:
+        tactics = self._of_identities(()) if self.has_user_identities else {}
+        return {name for name, tactic in tactics.items() if getattr(tactic, "users", False)}
+
+    def apply(self, move: Move) -> None:
+        check(self.state, move)
+        after = rebuilt(self.state, move).network
+        shares = _shares(move, len(self.state) - len(after))
+        for name, (hits, gain) in shares.items():
+            self.tallies[name].add(Tally(hits=hits, gain=gain))
+        self.charge(move.tactic, Tally(work=_WORK_PER_GATE * (after.nodes + len(move.gates))))
+        self._step(after, move, move.tactic, shares)
+
+    def key(self, move: Move | None = None) -> Hashable:
+        if move is not None:
+            check(self.state, move)
+        network = self.state if move is None else rebuilt(self.state, move).network
+        return hashlib.sha256(network.gates.tobytes() + network.outputs.tobytes()).digest()
+
+    def rewrites(self, sources: Array, added_to: Sequence[int] = ()) -> Rewrites:
+        """The way to `best`, for the verifier.
+
+        `sources` says where the circuit has each input, and then any further values. The outputs
+        at the places `added_to` are added to those, in turn.
+        """
+        return history(self._first, self.moves_to_best(), sources, added_to)
+
+    def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+        """In order, on as many threads as there are jobs. It ends early if the search is stopped.
+
+        A tactic with the attribute `maps = True` is given this, as `propose`'s fourth argument.
+        """
+        waiting = iter(items)
+        with ThreadPoolExecutor(self._jobs) as pool:
+            mapped, size = (pool.map, self._jobs * _ITEMS_PER_JOB) if self._jobs > 1 else (map, 1)
+            while not self.stopped and (some := list(islice(waiting, size))):
+                yield from mapped(function, some)
+
+    def _ask(self, tactic: Any, rng: np.random.Generator, limit: int) -> Proposal:
+        more = (self.map,) if getattr(tactic, "maps", False) else ()
+        proposal: Proposal = tactic.propose(self.state, rng, limit, *more)
+        return proposal
+
+    def _of_identities(self, names: tuple[str, ...]) -> dict[str, Tactic]:
+        if names not in self._compiled:
+            self._compiled[names] = []
+        return {tactic.name: tactic for tactic in self._compiled[names]}
+
+
+def _shares(move: Move, gain: int) -> dict[str, Credit]:
+    """The real gain, by the gains that the rewrites expected."""
+    places, size = move.rewrites[:, 0], len(move.names)
+    hits, gains = np.bincount(places, None, size), np.bincount(places, move.rewrites[:, 1], size)
+    expected = {n: Credit(int(h), int(g)) for n, h, g in zip(move.names, hits, gains, strict=True)}
+    return apportioned(gain, {name: each for name, each in expected.items() if each.hits}, 0)

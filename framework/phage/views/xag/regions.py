@@ -1,0 +1,201 @@
+"""Regions: connected sets of gates that read few signals, and can be changed each by itself."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from phage.kernels import Array, lean_kernel, lean_subkernel, random_below, widened
+from phage.views.xag.moves import Rewrite
+from phage.views.xag.network import AND, INPUT, Xag, integers
+from phage.views.xag.structure import fanouts, heights, levels, references
+
+_MOST_READERS = 48
+"""Of one signal, that are looked at while a region grows."""
+_GATES_PER_AND = 8
+"""The XORs of a region are bounded too."""
+_FADE, _SIDEWAYS = 0.8, 0.5
+"""What a step away from the seed leaves of a signal's pull, and one to a reader besides."""
+_OUTSIDE, _NEAR, _LEAF, _INSIDE = range(4)
+
+
+class Region(NamedTuple):
+    network: Xag
+    """Its inputs are the leaves, and its outputs the roots."""
+    leaves: Array
+    roots: Array
+    """The literals of the gates that are read from outside."""
+    barred: Array
+    """For each root, a bit for each leaf that it must not come to read, lest a cycle close."""
+
+    def rewrite(self, name: str, network: Xag) -> Rewrite:
+        return Rewrite(name, self.network.ands - network.ands, self.roots, self.leaves, network)
+
+
+class _Growth(NamedTuple):
+    rows: Array
+    counts: Array
+    starts: Array
+    readers: Array
+    taken: Array
+    """Whether a node is an input, or is in an earlier region."""
+    place: Array
+    """Where a node stands to the region that is growing."""
+    pull: Array
+    votes: Array
+    seen: Array
+    """The nodes that are not `_OUTSIDE`. Each list has its length first."""
+    edge: Array
+    """The leaves, and the readers of the region's signals."""
+    inside: Array
+    rng: Array
+
+
+def regions(network: Xag, rng: np.random.Generator, leaves: int, ands: int) -> Iterator[Region]:
+    """Random ones that share no gate, with two to `ands` ANDs, and up to `leaves` ≤ 62 leaves."""
+    if network.inputs <= leaves and network.ands <= ands:
+        yield whole(network)
+        return
+    size, counts, rank = network.nodes, references(network), _ranks(network, rng)
+    taken, numbers = network.rows[:, 0] == INPUT, np.zeros((4, size + 1), np.int32)
+    random = rng.integers(1 << 63, size=1, dtype=np.uint64)
+    lists = np.zeros(size), np.zeros(size), numbers[1], numbers[2], numbers[3], random
+    growth = _Growth(network.rows, counts, *fanouts(network), taken, numbers[0], *lists)
+    for seed in rng.permutation(np.flatnonzero(network.rows[:, 0] == AND)).tolist():
+        if not taken[seed] and (length := _grow(growth, seed, leaves, ands)):
+            yield _cut_out(network.rows, np.sort(growth.inside[1 : 1 + length]), counts, rank)
+
+
+def whole(network: Xag) -> Region:
+    """Of a swept network. Outputs that are no gate, and repeated ones, are left out."""
+    roots = integers(2 * np.unique(network.outputs[network.outputs >> 1 > network.inputs] >> 1))
+    inner, leaves = Xag(network.inputs, network.gates, roots), 2 * np.arange(1, network.inputs + 1)
+    return Region(inner, leaves, roots, np.zeros(len(roots), np.int64))
+
+
+def _ranks(network: Xag, rng: np.random.Generator) -> Array:
+    """They rise along every edge, and still do if each root reads only leaves of lower rank."""
+    early, late, share = levels(network, True), heights(network, True), int(rng.integers(1, 8))
+    ranks = share * early.astype(np.int64) + (8 - share) * (late.max() - late)
+    ranks[: 1 + network.inputs] = -1
+    return ranks  # type: ignore[no-any-return]
+
+
+def _cut_out(rows: Array, inside: Array, counts: Array, rank: Array) -> Region:
+    gates = rows[inside]
+    places = np.searchsorted(inside, operands := gates[:, 1:] >> 1)
+    is_inner = inside[places] == operands  # the last gate is above every operand
+    leaves, numbers = np.unique(operands[~is_inner], return_inverse=True)
+    is_root = np.bincount(places[is_inner], minlength=len(inside)) < counts[inside]
+    places += len(leaves)
+    places[~is_inner] = numbers
+    gates[:, 1:] = 2 * places + 2 + (gates[:, 1:] & 1)
+    outputs, roots = 2 * (np.flatnonzero(is_root) + len(leaves) + 1), inside[is_root]
+    barred = (rank[leaves] >= rank[roots, None]) @ (1 << np.arange(len(leaves)))
+    return Region(Xag.of(len(leaves), gates, outputs), 2 * leaves, 2 * roots, barred)
+
+
+@lean_kernel
+def _grow(growth: _Growth, seed: int, most_leaves: int, most_ands: int) -> int:
+    """Take the most wanted signal as a leaf, and then every gate that costs no further leaf.
+
+    It goes on to twice the leaves, as cones narrow again, and keeps the last size that fitted.
+    """
+    inside, place, rows = growth.inside, growth.place, growth.rows
+    inside[0] = growth.edge[0] = growth.seen[0] = kept = ands = kept_ands = 0
+    _meet(growth, seed, _LEAF, 1.0)
+    leaves = 1
+    while leaves <= 2 * most_leaves and ands < most_ands > inside[0] // _GATES_PER_AND:
+        node = _free_gate(growth)
+        if node:
+            leaves += _absorb(growth, node)
+            ands += rows[node, 0] == AND
+            if leaves <= most_leaves:
+                kept, kept_ands = widened(inside[0]), ands
+        elif _add_leaf(growth):
+            leaves += 1
+        else:
+            break
+    for index in range(growth.seen[0]):
+        place[growth.seen[1 + index]] = _OUTSIDE
+    for index in range(kept if kept_ands > 1 else 0):
+        growth.taken[inside[1 + index]] = True
+    return kept if kept_ands > 1 else 0
+
+
+@lean_subkernel
+def _push(items: Array, node: int) -> None:
+    items[0] += 1
+    items[items[0]] = node
+
+
+@lean_subkernel
+def _meet(growth: _Growth, node: int, place: int, pull: float) -> None:
+    """Make a node a leaf or an inner gate, and put its readers on the edge."""
+    if growth.place[node] == _OUTSIDE:
+        _push(growth.seen, node)
+        _push(growth.edge, node)
+    growth.place[node], growth.pull[node] = place, pull
+    start, count = growth.starts[node], growth.starts[node + 1] - growth.starts[node]
+    start += random_below(growth.rng, max(1, count - _MOST_READERS + 1))
+    for index in range(start, start + min(count, _MOST_READERS)):
+        reader = widened(growth.readers[index])
+        if growth.place[reader] == _OUTSIDE and not growth.taken[reader]:
+            _push(growth.seen, reader)
+            _push(growth.edge, reader)
+            growth.place[reader], growth.pull[reader] = _NEAR, pull * _FADE / count
+
+
+@lean_subkernel
+def _free_gate(growth: _Growth) -> int:
+    """Take from the edge a gate that can join with no more leaves, or give 0."""
+    edge, place, rows = growth.edge, growth.place, growth.rows
+    for index in range(1, edge[0] + 1):
+        node = widened(edge[index])
+        known = (place[rows[node, 1] >> 1] >= _LEAF) + (place[rows[node, 2] >> 1] >= _LEAF)
+        if known + (place[node] == _LEAF) >= 2 and not growth.taken[node]:
+            edge[index] = edge[edge[0]]
+            edge[0] -= 1
+            return node
+    return 0
+
+
+@lean_subkernel
+def _absorb(growth: _Growth, node: int) -> int:
+    """Returns the change in the number of leaves."""
+    change, pull = -widened(growth.place[node] == _LEAF), growth.pull[node]
+    for side in range(1, 3):
+        operand = widened(growth.rows[node, side] >> 1)
+        if growth.place[operand] < _LEAF:
+            _meet(growth, operand, _LEAF, pull * _FADE)
+            change += 1
+        else:
+            pull = max(pull, growth.pull[operand] * _FADE * _SIDEWAYS)
+    _meet(growth, node, _INSIDE, pull)
+    _push(growth.inside, node)
+    return change
+
+
+@lean_subkernel
+def _add_leaf(growth: _Growth) -> bool:
+    """Each gate on the edge votes for the operands that it lacks, with its pull and some luck."""
+    edge, place, votes = growth.edge, growth.place, growth.votes
+    best, most = 0, 0.0
+    for is_counting in range(1, -1, -1):
+        for index in range(1, edge[0] + 1):
+            node = edge[index]
+            for side in range(1, 1 if growth.taken[node] else 3):
+                operand = widened(growth.rows[node, side] >> 1)
+                if not is_counting:
+                    votes[operand] = 0
+                elif place[operand] < _LEAF:
+                    share = 1 / growth.counts[node] ** 0.5 if place[node] == _LEAF else _SIDEWAYS
+                    luck = (64 + random_below(growth.rng, 192)) / 256
+                    votes[operand] += growth.pull[node] * share * luck
+                    if votes[operand] > most:
+                        best, most = operand, votes[operand]
+    if best:
+        _meet(growth, best, _LEAF, min(1.0, 2 * most) * _FADE)
+    return best > 0
