@@ -53,3 +53,14 @@ def test_stretches():
     runs = stretches.runs(circuit, np.array([7, 7, 7, 1, 1]), longest=2)
     assert [(len(stretch), kind) for stretch, kind in runs] == [(2, 7), (1, 7), (2, 1)]
     assert stretches.zeros_after(circuit, {0, 3}) == {1, 3}
+
+
+@pytest.mark.parametrize(
+    ("before", "hadamards"), [("h q[1]; z q[1];", 0), ("h q[1]; t q[1];", 4), ("", 3)]
+)
+def test_hadamards_pass_a_conditioned_swap_only_together(before, hadamards):
+    start = HEADER + "creg m[1]; measure q[3] -> m[0]; h q[0];"
+    circuit = phage.parse(start + before + "if(m==1) swap q[0],q[1]; h q[0]; h q[1];")
+    carried = logic.classical(circuit)
+    assert [operation.gate for operation in carried].count("h") == hadamards
+    assert phage.verify(circuit, carried).answer == "equal"

@@ -67,7 +67,7 @@ class _Closing(logic.Builder):
         self._follower, self._names = logic.Follower(self, zeros), wire_names(circuit.layout)
         self._held, self._start = self._follower.forms, dict(self._follower.forms)
         self._signals: dict[Form, Signal] = {}
-        self._signs: dict[int, Form] = {}
+        self._factors: dict[int, Form] = {}
         """For each open atom y, the f in a phase (−1)^(y·f)."""
         self._gadgets: list[tuple[int, Form]] = []
         """Eighths of a turn, each on a form with an open atom."""
@@ -147,7 +147,7 @@ class _Closing(logic.Builder):
         return form
 
     def _open(self, form: Form) -> Form:
-        return frozenset(form & self._signs.keys())
+        return frozenset(form & self._factors.keys())
 
     def _last_open(self, form: Form) -> int:
         return max(self._open(form), default=0)
@@ -155,18 +155,18 @@ class _Closing(logic.Builder):
     def _settled(self, form: Form) -> Form:
         """Give up closing its open atoms."""
         for atom in sorted(self._open(form)):
-            self._show(atom, Signal("hadamard", (self._signs.pop(atom),)))
+            self._show(atom, Signal("hadamard", (self._factors.pop(atom),)))
         return form
 
     def _add_sign(self, form: Form, factor: Form) -> None:
         for atom in self._open(form):
-            self._signs[atom] ^= factor
+            self._factors[atom] ^= factor
 
     def _substitute(self, atom: int, vanishing: Form) -> None:
         """Remove an open atom, by adding a form that holds it and is 0."""
         self._held |= {wire: form ^ vanishing for wire, form in self._held.items() if atom in form}
         gadgets = [(k, form ^ vanishing if atom in form else form) for k, form in self._gadgets]
-        self._add_sign(vanishing - {atom}, self._signs.pop(atom))
+        self._add_sign(vanishing - {atom}, self._factors.pop(atom))
         self._gadgets = [gadget for gadget in gadgets if self._open(gadget[1])]
 
     def _hadamard(self, wire: int) -> Form:
@@ -175,12 +175,12 @@ class _Closing(logic.Builder):
             self._substitute(pivot := min(direction), frozenset((pivot,)))
             self._add_sign(form - {pivot}, closed)
             return closed
-        self._signs[atom := self.new_atom()] = self._settled(form)
+        self._factors[atom := self.new_atom()] = self._settled(form)
         return frozenset((atom,))
 
     def _direction(self, wire: int) -> Form:
         """Open atoms whose flipping changes this wire and no other, if there are any."""
-        holders = dict.fromkeys(self._signs if self._open(self._held[wire]) else (), 0)
+        holders = dict.fromkeys(self._factors if self._open(self._held[wire]) else (), 0)
         for other, form in self._held.items() if holders else ():
             for atom in self._open(form):
                 holders[atom] |= 1 << other
@@ -194,7 +194,7 @@ class _Closing(logic.Builder):
         if (pairs := _as_sign(gadgets)) is None or any(self._open(a | b) for a, b in pairs):
             return None
         products = [self.toggle(FALSE, a, b) for a, b in pairs]
-        return logic.total([*products, *(self._signs[atom] for atom in direction)])
+        return logic.total([*products, *(self._factors[atom] for atom in direction)])
 
 
 def _as_sign(gadgets: Sequence[tuple[int, Form]]) -> list[logic.Pair] | None:

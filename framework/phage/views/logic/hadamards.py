@@ -48,7 +48,7 @@ def _carry(rows: Array, wires: Array, following: Array, out: Array) -> int:
             following[place], wires[rows[place, 1], _NEXT] = wires[rows[place, 1], _NEXT], place
     size = 0
     for place, row in enumerate(rows):
-        code, a, b, is_plain = row[0], widened(row[1]), row[2], not row[DETAIL]
+        code, a, is_plain = row[0], widened(row[1]), not row[DETAIL]
         if is_plain and _EIGHTHS[code]:
             wires[a, _PHASE] += _EIGHTHS[code]
         elif is_plain and code == _H:
@@ -57,10 +57,8 @@ def _carry(rows: Array, wires: Array, following: Array, out: Array) -> int:
         elif code in _FLIPS or code in _SIGNS or (is_plain and code == _Y):
             wires[a, _PHASE] += 4 * (code == _Y)
             size = _pass_through(row, wires, out, size)
-        elif is_plain and code == _SWAP:
-            for column in (_WAITS, _PHASE):
-                wires[a, column], wires[b, column] = wires[b, column], wires[a, column]
-            size = _copy(row, out, size)
+        elif code == _SWAP:
+            size = _swap(row, wires, out, size)
         else:
             for k in range(len(wires) if code in _WIDE else 3):
                 if (wire := k if code in _WIDE else widened(row[1 + k])) >= 0:
@@ -90,6 +88,19 @@ def _pass_through(row: Array, wires: Array, out: Array, size: int) -> int:
     for place in range(target or last, last):
         out[size, place], out[size, place + 1] = out[size, place + 1], out[size, place]
     return size + 1
+
+
+@lean_subkernel
+def _swap(row: Array, wires: Array, out: Array, size: int) -> int:
+    """One with a condition lets only the same thing pass on both wires."""
+    a, b = widened(row[1]), widened(row[2])
+    if row[DETAIL]:
+        size = _write_phase(b, wires, out, _write_phase(a, wires, out, size))
+        if wires[a, _WAITS] != wires[b, _WAITS]:
+            size = _write_hadamard(b, wires, out, _write_hadamard(a, wires, out, size))
+    for column in (_WAITS, _PHASE):
+        wires[a, column], wires[b, column] = wires[b, column], wires[a, column]
+    return _copy(row, out, size)
 
 
 @lean_subkernel
