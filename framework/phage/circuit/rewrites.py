@@ -18,6 +18,15 @@ The equalities of `BITS` are proved in turn, and each helps the next. The window
 good order for the variables of a decision diagram. The equalities of `WORD` are the bits of two
 integers that adders make, low bit first.
 """
+COLUMNS = {
+    "sources": (2,),
+    "gates": (3,),
+    "outputs": (),
+    "moves": (4,),
+    "equalities": (2,),
+    "windows": (),
+}
+"""The shape of one row of each table."""
 
 
 class Rewrites(NamedTuple):

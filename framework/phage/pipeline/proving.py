@@ -32,7 +32,7 @@ def hints_of(route: Route) -> list[Hint]:
     path: Sequence[Waypoint] = route.attempt.path if route.attempt else ()
     if path and path[0].circuit is route.claim.circuit:
         path = path[1:]
-    return [(hint.circuit, hint.cuts) if hint.cuts else hint.circuit for hint in path]
+    return list(path)
 
 
 def verdict_on(output: Circuit, route: Route, seconds: float, seed: int) -> Verdict:

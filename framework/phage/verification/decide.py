@@ -85,9 +85,12 @@ class _Decision:
     def verdict(self, hints: Sequence[Hint]) -> Verdict:
         methods = self._exact_methods() if self._epsilon is None else self._near_methods()
         first: list[_Method] = [lambda: self._follow(hints)] if hints else []
-        if hints and self._epsilon is None and exact.is_one_block(self.candidate):
+        has_moves = any(chain.parts(hint)[2] for hint in hints)
+        if hints and not has_moves and self._epsilon is None and exact.is_one_block(self.candidate):
             first.insert(0, self._prove_at_once)
-        if exact.suits_structure(self.reference, self.candidate):
+        if exact.suits_sweeping(self.reference, self.candidate):
+            first.append(self._prove_by_sweeping)
+        if not has_moves and exact.suits_structure(self.reference, self.candidate):
             first.insert(0, self._prove_by_structure)
         for method in [*first, *methods]:
             try:
@@ -182,6 +185,9 @@ class _Decision:
 
     def _prove_by_structure(self) -> Verdict:
         return self._proved(exact.by_structure(self._classical(), self.candidate, self._for_proofs))
+
+    def _prove_by_sweeping(self) -> Verdict:
+        return self._proved(exact.by_sweeping(self._classical(), self.candidate, self._for_proofs))
 
     def _prove_by_parities(self) -> Verdict | None:
         return self._attempt(exact.by_parities, 1 if self.candidate.has_hadamard_gadgets else 0.8)

@@ -26,6 +26,7 @@ _LONG = 200_000
 """From so many gates on, a quick proof by axes is worth the loss of the global phase."""
 _PER_WIRE, _WIDEST_BLOCK = 12, 2048
 _COMPILED_FROM = 10_000
+_SWEPT_FROM = 500
 _SHORT = 30_000
 """In gates. On longer circuits, the cost of parities can grow with the square of the width."""
 
@@ -52,7 +53,9 @@ def _methods(reference: Program, candidate: Program, phase: bool) -> list[_Metho
     elif candidate.has_erasures:
         methods[0] = comparison.prove
     methods.append(mirror.prove)
-    if suits_structure(reference, candidate):
+    if reference.circuit.layout.is_oracle and suits_sweeping(reference, candidate):
+        methods.insert(0, by_sweeping)
+    elif suits_structure(reference, candidate):
         methods.insert(0, by_structure)
     if is_all_data(reference) and is_all_data(candidate):
         is_plain = not _has_toffolis(reference) and not _has_toffolis(candidate)
@@ -90,6 +93,13 @@ def suits_structure(reference: Program, candidate: Program) -> bool:
     return is_long and candidate.has_erasures and not candidate.postselect
 
 
+def suits_sweeping(reference: Program, candidate: Program) -> bool:
+    """Whether the reference is classical logic, and long enough to be worth the kernels."""
+    is_netlist = reference.circuit.layout.is_oracle and len(reference.circuit) > _SWEPT_FROM
+    is_suited = is_netlist or suits_structure(reference, candidate)
+    return is_suited and not reference.has("h") and not candidate.postselect
+
+
 def is_one_block(program: Program) -> bool:
     """Whether it has no erasures, and so few Hadamards that one sum of parities holds it all."""
     hadamards = int(is_gate(program.circuit.rows, "h", "ccx").sum())
@@ -110,6 +120,13 @@ def by_structure(reference: Program, candidate: Program, deadline: Deadline) -> 
     from phage.verification.structural import proof
 
     return proof.prove(reference, candidate, deadline)
+
+
+def by_sweeping(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
+    """It may take half of the time, since it cannot refute."""
+    from phage.verification.rewrites import sweeping
+
+    return sweeping.prove(reference, candidate, deadline.share(0.5))
 
 
 def by_parities(reference: Program, candidate: Program, deadline: Deadline) -> Proof:

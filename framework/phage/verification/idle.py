@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from phage.circuit import Circuit, Layout
+from phage.circuit.rewrites import Rewrites
 from phage.circuit.rows import relabelled, touched_wires
-from phage.verification.hints.chain import Hint
+from phage.verification.hints.chain import Hint, parts
 from phage.verification.verdict import Witness
 
 _KEPT = 2048
@@ -18,7 +19,7 @@ _KEPT = 2048
 
 class Narrowing:
     def __init__(self, data: int, circuits: Sequence[Hint]) -> None:
-        whole = [hint if isinstance(hint, Circuit) else hint[0] for hint in circuits]
+        whole = [parts(hint)[0] for hint in circuits]
         self._is_kept = np.ones(max(circuit.wires for circuit in whole), np.bool_)
         self._data = self.data = data
         if data > _KEPT and all(circuit.wires >= data for circuit in whole):
@@ -44,7 +45,14 @@ class Narrowing:
     def hint(self, hint: Hint) -> Hint:
         if self.data == self._data:
             return hint
-        return self.circuit(hint) if isinstance(hint, Circuit) else (self.circuit(hint[0]), hint[1])
+        circuit, cuts, rewrites = parts(hint)
+        return self.circuit(circuit), cuts, [*map(self._rewrites, rewrites)]
+
+    def _rewrites(self, rewrites: Rewrites) -> Rewrites:
+        """An input on an idle wire moves to another. No gate reads it, and any value is sound."""
+        places, wires = np.reshape(rewrites.sources, (-1, 2)).T
+        wires = self._numbers.take(wires, mode="clip")
+        return rewrites._replace(sources=np.column_stack([places, wires]))
 
     def widened(self, witness: Witness) -> Witness:
         """With |0⟩ on the wires that were left out."""

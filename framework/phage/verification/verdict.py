@@ -12,6 +12,7 @@ Evidence = Literal["proved", "sampled", "numerical", "none"]
 
 PATH_SUMS, PRODUCTS, ROTATIONS = "path sums", "matching products", "Pauli rotations"
 ORDER, BOUNDS, DENSE, SAMPLES = "gate order", "error bounds", "dense simulation", "samples"
+TABLES, SAT, POLYNOMIALS = "truth tables", "SAT", "polynomials"
 """The provers, as a verdict names them."""
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from phage.circuit import CODE, GATES, Angle, Circuit, Condition, Detail, Layout, Register
 from phage.circuit.circuit import DETAIL, GATE, ROW_WIDTH
+from phage.circuit.rewrites import COLUMNS, Rewrites, Table
 from phage.circuit.soundness import malformation
 from phage.support import limits
 
@@ -31,13 +32,12 @@ def circuit_digest(circuit: Circuit) -> str:
 
 
 def packed(circuit: Circuit) -> dict[str, Any]:
-    """Ready for JSON. The rows are little-endian 32-bit columns, compressed, in base 64."""
-    columns = zlib.compress(circuit.rows.T.astype("<i4").tobytes(), level=1)
+    """Ready for JSON."""
     return {
         "qubits": circuit.layout.qubit_registers,
         "bits": circuit.layout.bit_registers,
         "gates": _NAMES.tolist(),
-        "rows": base64.b64encode(columns).decode(),
+        "rows": _text(circuit.rows),
         "details": [_plain(detail) for detail in circuit.details],
     }
 
@@ -49,15 +49,31 @@ def unpacked(data: dict[str, Any], origin: Layout) -> Circuit:
     layout = replace(layout, ancillas=origin.ancillas + layout.wires - origin.wires)
     if not origin.wires <= layout.wires <= limits.WIRES or layout.bits < origin.bits:
         raise ValueError("a circuit has the wrong number of wires or bits")
-    columns = zlib.decompressobj().decompress(
-        base64.b64decode(data["rows"]), 4 * ROW_WIDTH * limits.GATES
-    )
-    rows = np.frombuffer(columns, "<i4").reshape(ROW_WIDTH, -1).T.astype(np.int32, order="C")
+    rows = _table(data["rows"], ROW_WIDTH)
     rows[:, GATE] = np.array([CODE.get(name, -1) for name in data["gates"]])[rows[:, GATE]]
     circuit = Circuit(layout, rows, tuple(_detail(*detail) for detail in data["details"]))
     if fault := malformation(circuit):
         raise ValueError(fault)
     return circuit
+
+
+def packed_rewrites(rewrites: Rewrites) -> dict[str, str]:
+    return {name: _text(table) for name, table in rewrites._asdict().items()}
+
+
+def unpacked_rewrites(data: dict[str, str]) -> Rewrites:
+    return Rewrites(**{name: _table(data[name], *columns) for name, columns in COLUMNS.items()})
+
+
+def _text(table: Table) -> str:
+    """Little-endian 32-bit columns, compressed, in base 64."""
+    columns = np.asarray(table).T.astype("<i4").tobytes()
+    return base64.b64encode(zlib.compress(columns, level=1)).decode()
+
+
+def _table(text: str, *columns: int) -> Table:
+    data = zlib.decompressobj().decompress(base64.b64decode(text), 4 * ROW_WIDTH * limits.GATES)
+    return np.frombuffer(data, "<i4").reshape(*columns, -1).T.astype(np.int32, order="C")
 
 
 def _plain(detail: Detail) -> list[Any]:

@@ -23,7 +23,7 @@ from phage.pipeline.options import Options
 from phage.pipeline.routing.route import Route, cheapest_route
 from phage.pipeline.routing.runtime import Runtime
 from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
-from phage.pipeline.traces.circuits import circuit_digest, unpacked
+from phage.pipeline.traces.circuits import circuit_digest, unpacked, unpacked_rewrites
 from phage.polynomial import CubicForm, bits
 from phage.registry import load_plugins
 from phage.search.search import Search
@@ -111,7 +111,8 @@ class Trace:
         for line, record in self.lines[:-1]:
             with _damage(self.source, line):
                 cuts = [(int(before), int(after)) for before, after in record["cuts"]]
-                path.append(Waypoint(unpacked(record["circuit"], layout), cuts))
+                rewrites = [*map(unpacked_rewrites, record.get("rewrites", ()))]
+                path.append(Waypoint(unpacked(record["circuit"], layout), cuts, rewrites))
         (line, end), output = self.lines[-1], path[-1].circuit
         if "ledger" not in end:
             raise InputError(Problem("the trace is incomplete", self.source, line))

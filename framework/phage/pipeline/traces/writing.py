@@ -18,7 +18,7 @@ from phage.pipeline.result import Result
 from phage.pipeline.routing.route import Route
 from phage.pipeline.routing.runtime import Runtime
 from phage.pipeline.traces import CIRCUITS, FORMAT, LATER_SETTINGS, MOVES, SETTINGS
-from phage.pipeline.traces.circuits import circuit_digest, packed
+from phage.pipeline.traces.circuits import circuit_digest, packed, packed_rewrites
 from phage.polynomial import bits
 from phage.support.files import write_atomically
 
@@ -60,7 +60,9 @@ def _moves(runtime: Runtime) -> Iterator[Record]:
 def _circuits(route: Route, result: Result[Circuit]) -> Iterator[Record]:
     if attempt := route.attempt:
         yield from (
-            {"circuit": packed(hint.circuit), "cuts": hint.cuts} for hint in attempt.path[1:]
+            {"circuit": packed(hint.circuit), "cuts": hint.cuts}
+            | ({"rewrites": [*map(packed_rewrites, hint.rewrites)]} if hint.rewrites else {})
+            for hint in attempt.path[1:]
         )
         start = attempt.path[0].circuit
         is_usual = start.wires == route.core.wires and np.array_equal(

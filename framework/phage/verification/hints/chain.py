@@ -7,36 +7,44 @@ only makes its step fail.
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 
 import numpy as np
 
 from phage.circuit import Angle, Circuit, Layout
 from phage.circuit.circuit import DETAIL
+from phage.circuit.rewrites import Rewrites
 from phage.circuit.rows import is_gate, packed_rows, part
 from phage.verification import exact
 from phage.verification.boolean import comparison
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.distance import local, runs
 from phage.verification.hints.form import lowered, usable
-from phage.verification.hints.pieces import Cuts, Cutter, StretchPair, marked
+from phage.verification.hints.pieces import Cuts, Cutter, Located, StretchPair, marked
 from phage.verification.paths import miter
 from phage.verification.program import Program, normalised
 from phage.verification.simulation.channels import dense_cost
 from phage.verification.simulation.nearness import dense_bound
 from phage.verification.verdict import BOUNDS, Proof
 
-Hint = Circuit | tuple[Circuit, Cuts]
-"""A circuit, perhaps with pairs of places at which it and the one before have done the same."""
+Hint = Circuit | tuple[Circuit, Cuts] | tuple[Circuit, Cuts, Sequence[Rewrites]]
+"""A circuit, perhaps with pairs of places at which it and the one before have done the same, and
+with the moves on logic that led to it."""
 
 _NOTHING = Proof((), Angle())
 _DENSE = 10.0
 """The most seconds, by estimate, for simulating a step that nothing else settles."""
 _HOPELESS = 0.25
 """A piece that seems this far off may yet be exact, with outcomes that are not equally likely."""
+
+
+def parts(hint: Hint) -> tuple[Circuit, Cuts, Sequence[Rewrites]]:
+    if isinstance(hint, Circuit):
+        return hint, (), ()
+    return hint if len(hint) == 3 else (*hint, ())
 
 
 def prove(
@@ -53,16 +61,16 @@ def prove(
     ancillas as the first hint has.
     """
     origin = reference.circuit if origin is None else origin
-    steps = [(h, ()) if isinstance(h, Circuit) else h for h in [*hints, candidate.circuit]]
+    steps = [*map(parts, [*hints, candidate.circuit])]
     if origin.wires > reference.data:
         _require_valid(reference, deadline)
     chain = _Chain(reference, candidate, near, deadline)
     previous, proof = lowered(origin, max(0, steps[0][0].wires - origin.wires)), _NOTHING
-    for circuit, cuts in steps:
+    for circuit, cuts, rewrites in steps:
         core = circuit if circuit is candidate.circuit else usable(circuit)
         if core is candidate.circuit and origin.layout.is_oracle and hints:
             previous, core = (_without_idle(c, reference.data) for c in (previous, core))
-        step = chain.step(previous, core, cuts if core is circuit else ())
+        step = chain.step(previous, core, cuts if core is circuit else (), rewrites)
         previous, proof = core, exact.joined(proof, step)
     if proof.distance and proof.log_probability:
         raise UndecidedError("the postselection may magnify the error")
@@ -85,17 +93,42 @@ class _Chain:
         self._wants_phase = not near and end.circuit.wires == start.circuit.wires
         self._proved: dict[Hashable, Proof] = {}
 
-    def step(self, first: Circuit, second: Circuit, cuts: Cuts) -> Proof:
+    def step(
+        self, first: Circuit, second: Circuit, cuts: Cuts, rewrites: Sequence[Rewrites]
+    ) -> Proof:
         if second.wires < self._start.data:
             raise UndecidedError("a hint has too few wires")
         before, after = (replace(self._start, circuit=normalised(c)) for c in (first, second))
+        if rewrites:
+            with suppress(_FailedError):
+                return self._by_moves((first, second), (before, after), cuts, rewrites)
         if _extends(before, after):
             if cuts := cuts or marked(first, second):
                 with suppress(_FailedError):
-                    return self._by_pieces(first, second, cuts, after)
+                    return self._by_pieces(first, second, cuts, after, self._located)
             with suppress(_FailedError):
                 return self._strongly(before, after)
         return comparison.prove(before, after, self._deadline)
+
+    def _by_moves(
+        self,
+        circuits: tuple[Circuit, Circuit],
+        programs: tuple[Program, Program],
+        cuts: Cuts,
+        rewrites: Sequence[Rewrites],
+    ) -> Proof:
+        """Pieces are for circuits with other gates than can be followed product by product."""
+        from phage.verification.rewrites.steps import Step
+
+        before, after = programs
+        with _as_failure():
+            step = Step(circuits[0], rewrites, self._deadline)
+        with suppress(_FailedError), _as_failure():
+            return step.whole(before, after)
+        if not _extends(before, after):
+            raise _FailedError
+        step.start_with([*before.zero, *before.ancillas])
+        return self._by_pieces(*circuits, cuts, after, partial(step.piece, otherwise=self._known))
 
     def _strongly(self, before: Program, after: Program) -> Proof:
         wires, bits = before.circuit.wires, frozenset(range(before.circuit.layout.bits))
@@ -117,17 +150,23 @@ class _Chain:
             raise _FailedError("a step is neither proved exact nor bounded")
         return dense_bound(reference, candidate, self._deadline)
 
-    def _by_pieces(self, first: Circuit, second: Circuit, cuts: Cuts, after: Program) -> Proof:
+    def _by_pieces(
+        self,
+        first: Circuit,
+        second: Circuit,
+        cuts: Cuts,
+        after: Program,
+        prover: Callable[[Located], Proof],
+    ) -> Proof:
         cutter = Cutter(first, second, after.postselect)
-        try:
-            proof = reduce(exact.joined, map(self._known, cutter.pieces(cuts)), _NOTHING)
-        except OutOfTimeError:
-            raise
-        except UndecidedError as error:
-            raise _FailedError from error
+        with _as_failure():
+            proof = reduce(exact.joined, map(prover, cutter.pieces(cuts)), _NOTHING)
         if not cutter.measured.isdisjoint(after.clean):
             raise _FailedError
         return proof
+
+    def _located(self, located: Located) -> Proof:
+        return _NOTHING if located.piece is None else self._known(located.piece)
 
     def _known(self, piece: StretchPair) -> Proof:
         self._deadline.check()
@@ -170,6 +209,17 @@ class _Chain:
 
 class _FailedError(UndecidedError):
     pass
+
+
+@contextmanager
+def _as_failure() -> Iterator[None]:
+    """Another way may yet prove the step, unless time has run out."""
+    try:
+        yield
+    except OutOfTimeError:
+        raise
+    except UndecidedError as error:
+        raise _FailedError from error
 
 
 def _extends(before: Program, after: Program) -> bool:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+
 import numpy as np
 
 from phage.circuit import Angle, Circuit
@@ -25,83 +27,117 @@ _STEPS_PER_GATE = 2000
 
 def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
     """Raises UndecidedError unless they are equal. It does not find the global phase."""
-    if reference.postselect or reference.kept or candidate.kept:
-        raise UndecidedError("the ancillas need not end clean")
-    comparison = _Comparison(reference, candidate, deadline)
-    first, second = comparison.ends(reference, True), comparison.ends(candidate, False)
-    data, results = slice(reference.data), first.bits["is_result"]
-    comparison.require(
-        np.array_equal(first.wires["value"][data], second.wires["value"][data])
-        and np.array_equal(first.bits["value"][results], second.bits["value"][results])
-        and comparison.has_same_phases(first, second)
-    )
-    comparison.prove_claims()
-    return Proof((PRODUCTS,))
+    return Comparison(reference, candidate, deadline).prove()
 
 
-class _Comparison:
+class Comparison:
     def __init__(self, reference: Program, candidate: Program, deadline: Deadline) -> None:
+        if reference.postselect or reference.kept or candidate.kept:
+            raise UndecidedError("the ancillas need not end clean")
         wires = max(reference.circuit.wires, candidate.circuit.wires)
-        self._deadline, self._graph = deadline, Graph.empty()
+        self.reference, self.candidate = reference, candidate
+        self.deadline, self.graph = deadline, Graph.empty()
         self._scratch = records(1, SCRATCH)[0]
         self._angles: dict[tuple[Angle, ...], int] = {}
         events = int(is_gate(reference.circuit.rows, "h", "p", "measure", "reset").sum())
-        self._events = records(wires + events, EVENT)
+        self.events = records(wires + events, EVENT)
         bits = max(reference.circuit.layout.bits, candidate.circuit.layout.bits)
-        self._wires, self._bits = records(wires, WIRE), records(bits, BIT)
+        self.wires, self._bits = records(wires, WIRE), records(bits, BIT)
         """As they are at the start."""
         self._bits["is_result"][list(reference.shared)] = True
-        self._wires["latest"] = range(wires)
+        self.wires["latest"] = range(wires)
         is_given = np.arange(wires) < reference.data
         is_given[list(reference.zero)] = False
-        _fill(self._grown(wires, 1), self._wires, is_given)
+        _fill(self.grown(wires, 1), self.wires, is_given)
+        self.zeros = np.zeros(reference.data, np.bool_)
+        """After the proof, the data wires that are seen to end in |0⟩."""
+
+    def prove(self) -> Proof:
+        first, second = self.reference_ends(), self.ends(self.candidate, False)
+        data, results = slice(self.reference.data), first.bits["is_result"]
+        ours, theirs = (
+            np.r_[state.wires["value"][data], state.bits["value"][results]]
+            for state in (first, second)
+        )
+        sums, others = ours[ours != theirs], theirs[ours != theirs]
+        _add_each(self.grown(len(sums), 1), sums, others)
+        self._require_constant(zeros=sums, either=self._sign_between(first, second))
+        self.prove_claims()
+        self.zeros = np.minimum(ours, theirs)[data] == 0
+        return Proof((PRODUCTS,))
+
+    def reference_ends(self) -> State:
+        return self.ends(self.reference, True)
+
+    def constants(self, values: Array) -> Array:
+        """The values, with 0 or 1 in place of those that a subclass proves to be that."""
+        return values
 
     def require(self, holds: object) -> None:
         """And that all has gone well so far. Some claims may still be waiting."""
-        if not holds or self._graph.tally.has_failed:
+        if not holds or self.graph.tally.has_failed:
             raise UndecidedError("the circuits do not agree product by product")
 
     def prove_claims(self) -> None:
-        graph = self._graph
+        self.require(True)
+        graph = self.graph
         waiting = graph.claims[: graph.tally.claims]
         for start in range(0, len(waiting), _BATCH):
-            self._deadline.check()
+            self.deadline.check()
             prove_all(graph.nodes, waiting[start : start + _BATCH], self._scratch)
             self.require(self._scratch.credit >= 0)
         graph.tally.claims = 0
 
-    def ends(self, program: Program, is_reference: bool) -> State:
-        """Its state after all gates, with all events met, all signs paid and its ancillas clean."""
-        wires, bits, whole = self._wires.copy(), self._bits.copy(), records(1, WHOLE)[0]
+    def ends(
+        self,
+        program: Program,
+        is_reference: bool,
+        stops: Sequence[int] = (),
+        visit: Callable[[State], None] = lambda state: None,
+    ) -> State:
+        """Its state after all gates, with all events met, all signs paid and its ancillas clean.
+
+        The state is visited after each number of gates in `stops`, which are in rising order.
+        """
+        wires, bits, whole = self.wires.copy(), self._bits.copy(), records(1, WHOLE)[0]
         whole.is_reference, whole.events = is_reference, len(wires)
-        state, rows = State(wires, bits, self._events, whole), program.circuit.rows
+        state, rows = State(wires, bits, self.events, whole), program.circuit.rows
         rows, details, place = np.ascontiguousarray(rows), self._details(program.circuit), 0
-        while place < len(rows):
-            stop = min(place + _BATCH, len(rows))
-            place = follow(self._grown(_BATCH), state, rows, details, place, stop)
-        settle(self._grown(len(wires), 1), state)
+        for number, end in enumerate([*stops, len(rows)]):
+            while place < end:
+                stop = min(place + _BATCH, end)
+                place = follow(self.grown(_BATCH), state, rows, details, place, stop)
+            if number < len(stops):
+                visit(state)
+        settle(self.grown(len(wires), 1), state)
         self.require(
-            not self._events["next"][wires["latest"]].any()
-            and not (bits["value"][~bits["is_result"]] >> 1).any()
-            and not wires["value"][program.clean].any()
+            not self.events["next"][wires["latest"]].any()
             and (wires["state"][[*range(program.data), *program.clean]] == PLAIN).all()
         )
+        self._require_constant(wires["value"][program.clean], bits["value"][~bits["is_result"]])
         return state
 
-    def has_same_phases(self, first: State, second: State) -> bool:
-        eighths = self._graph.nodes["eighths"][1 : self._graph.tally.nodes]
-        signs = np.r_[second.whole.sign, 2 * np.flatnonzero(eighths) + 2, first.whole.sign]
-        return not (eighths & 3).any() and _total(self._grown(len(signs), 1), signs) <= 1
+    def _require_constant(self, zeros: Array, either: Array) -> None:
+        self.require(True)
+        found = self.constants(np.r_[zeros, either])
+        self.require(not found[: len(zeros)].any() and (found <= 1).all())
 
-    def _grown(self, steps: int, nodes_each: int = _NODES_PER_GATE) -> Graph:
+    def _sign_between(self, first: State, second: State) -> Array:
+        """The one value on which their phases differ, by −1."""
+        eighths = self.graph.nodes["eighths"][1 : self.graph.tally.nodes]
+        self.require(not (eighths & 3).any())
+        signs = np.r_[second.whole.sign, 2 * np.flatnonzero(eighths) + 2, first.whole.sign]
+        return np.array([_total(self.grown(len(signs), 1), signs)])
+
+    def grown(self, steps: int, nodes_each: int = _NODES_PER_GATE) -> Graph:
         """With room and credit for so many more, unless the proof has failed already."""
         self.require(True)
-        self._deadline.check()
-        if self._graph.tally.claims > _MOST_WAITING:
+        self.deadline.check()
+        if self.graph.tally.claims > _MOST_WAITING:
             self.prove_claims()
-        self._graph = self._graph.with_room(nodes_each * steps + 1)
+        self.graph = self.graph.with_room(nodes_each * steps + 1)
         self._scratch.credit += _STEPS_PER_GATE * steps
-        return self._graph
+        return self.graph
 
     def _details(self, circuit: Circuit) -> Array:
         found = records(len(circuit.details), DETAILS)
@@ -124,6 +160,12 @@ def _fill(graph: Graph, wires: Array, is_given: Array) -> None:
     for wire in range(len(wires)):
         if is_given[wire]:
             wires[wire].value = variable(graph)
+
+
+@lean_kernel
+def _add_each(graph: Graph, values: Array, others: Array) -> None:
+    for place in range(len(values)):
+        values[place] = plus(graph, values[place], others[place])
 
 
 @lean_kernel
