@@ -77,7 +77,8 @@ class Tape:
 
     def ccx(self, a: Sum, b: Sum, target: int) -> None:
         """Add the product of two independent sums to a wire, by a whole Toffoli."""
-        first = min(a - {ONE})
+        own = a - b - {ONE} if len(b) <= len(a ^ b) else frozenset()  # that leaves b as it is
+        first = min(own or a - {ONE})
         b = b ^ a ^ {first} if first in b else b
         second = min(b - {ONE, first})
         cnots = [(w, to) for wires, to in ((a, first), (b, second)) for w in sorted(wires - {to})]
