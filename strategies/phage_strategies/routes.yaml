@@ -57,6 +57,15 @@ stages:
       ancillas: ancillas_left - (1 if has_epsilon and start.rotations > 0 else 0)
     keep: capped or result.ancillas <= max(usual_ancillas, wires, start.ancillas)
     routes:
+      # A netlist holds its gates' values on ancillas. On a large one the later rows take far longer.
+      - name: logic
+        when: [start.cczs > 0, start.ancillas > 0 or timed]
+        passes: logic
+        time: 0.7
+        enough:
+          - result.changed and start.ancillas > 0
+          - start.cczs > large if timed else start.t_count > large
+
       # Measured ANDs, after a search of the dense layers, and then without that search.
       - {name: layers, passes: layers, time: 0.2}
       - {name: reuse, from: layers, when: start.cczs > long, passes: reuse}
@@ -78,7 +87,7 @@ stages:
         passes: ands
         time: 0.3
       # A row without passes names the cheapest of its sources.
-      - {name: fewest_ands, from: [reuse, ands, quick_ands, plain_reuse, plain_ands]}
+      - {name: fewest_ands, from: [logic, reuse, ands, quick_ands, plain_reuse, plain_ands]}
 
       # A search for CCZs across Hadamards, and then an AND for each. Two ANDs are too few for it.
       - name: cczs

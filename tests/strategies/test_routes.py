@@ -178,6 +178,20 @@ def test_keep_and_required_decide_what_goes_on(table):
         assert attempt_of(passes, objective="weighted(ancillas=99)").counts.t_count == t_count
 
 
+@pytest.mark.parametrize(("bound", "reason"), [(24, "a was enough"), (23, "")])
+def test_a_row_that_is_enough_ends_its_stage_but_no_other(table, bound, reason):
+    passes = table(f"""
+        stages:
+          - name: first
+            routes:
+              - {{name: a, passes: merge, enough: result.t_count <= {bound}}}
+              - {{name: b, passes: ands}}
+          - {{name: second, routes: [{{name: c, passes: merge}}]}}
+    """)
+    assert [row.reason for row in attempt_of(passes).rows] == ["", reason, ""]
+    assert attempt_of(passes.replace(")", ", only=[a, b])")).rows[1].ran
+
+
 def test_a_fork_runs_the_rest_with_and_without():
     attempt = attempt_of("auto", odd_parities(0.3), identities=[CARRY])
     assert [row.after for row in attempt.rows if row.name == "ands"] == ["rewrite", ""]

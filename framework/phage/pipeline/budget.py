@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 _LEAST_EFFORT = 0.005
+"""So that each window of a very long circuit is still searched a little."""
 
 
 @dataclass(frozen=True)

@@ -95,7 +95,11 @@ class Compiler:
         if depth + found.depth > _MOST_DEPTH:
             self._refuse(f"nested more than {_MOST_DEPTH} deep, with its definitions", place)
         for early in sorted(found.subjects.difference(self.ready)):
-            cause = "is known only to keep" if early == "result" else "has no result yet here"
+            cause = (
+                "is known only to keep and enough"
+                if early == "result"
+                else "has no result yet here"
+            )
             self._refuse(f"'{early}' {cause}", place)
         subjects = found.subjects.union(*(each.subjects for each in used))
         return found._replace(subjects=subjects, depth=1 + max(e.depth for e in [found, *used]))

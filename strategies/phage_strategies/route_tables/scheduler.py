@@ -102,6 +102,8 @@ class Scheduler:
                 if (path := self._turn(row, known, budget, left, report)) is not None:
                     rivals.setdefault(path, row.name)
                     known["best"] = Reached(self._cheapest([*rivals]))
+                    if row.enough and not self._failure(row.enough, known):
+                        refusal = f"{row.name} was enough"
                 if self._context.stopped:
                     break
         best = known["best"].path

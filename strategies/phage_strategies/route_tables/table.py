@@ -28,7 +28,7 @@ Node = located_yaml.Node
 
 _SUBJECTS = ("original", "input", "start", "best", "result")
 _STAGE_KEYS = ("name", "when", "time", "with", "keep", "fork", "required", "routes")
-_ROW_KEYS = ("name", "from", "when", "passes", "time", "with", "keep", "repeat")
+_ROW_KEYS = ("name", "from", "when", "passes", "time", "with", "keep", "enough", "repeat")
 _SETTINGS: dict[str, type] = {
     **{"objective": Objective, "strategy": Strategy, "measurements": bool, "postselect": bool},
     **dict.fromkeys(("ancillas", "seed", "effort", "to_beat"), float),
@@ -50,6 +50,8 @@ class RouteRow:
     time: Expression
     settings: Mapping[str, Expression]
     keep: tuple[Expression, ...]
+    enough: tuple[Expression, ...]
+    """If there are some, and they hold of a result that competes, its stage ends there."""
     repeat: Expression
     exclusion: str = ""
     """Why it is not to run, whatever the facts."""
@@ -103,7 +105,7 @@ def _restricted(stage: RouteStage, only: Sequence[str]) -> RouteStage:
         if forced.isdisjoint(row.sources):
             (forced if is_forced and len(row.sources) == 1 else allowed).update(row.sources)
         row = replace(row, when=()) if is_forced else row
-        rows.append(replace(row, keep=() if row.name in asked else (constant(False),)))
+        rows.append(replace(row, enough=(), keep=() if row.name in asked else (constant(False),)))
     return replace(stage, when=(), forks=False, rows=tuple(rows[::-1]), only=asked)
 
 
@@ -166,6 +168,7 @@ class _TableReader:
             self._number(given.get("time")),
             settings | self._settings(given),
             keep + self._conditions(given.get("keep"), "result"),
+            self._conditions(given.get("enough"), "result"),
             self._number(given.get("repeat")),
         )
         self._ready.add(row.name)

@@ -22,7 +22,8 @@ from phage.registry.options import text_of
 from phage.support.limits import LimitError
 
 MOST_T_GATES = 1000
-"""Smaller caps are tried only without a time limit, on at most so many, rotations included."""
+"""Smaller caps are tried only without a time limit, on at most so many, rotations included.
+Each is a whole run of the passes, which on so few T gates takes seconds."""
 SMALL_CAP = 8
 """Each cap below this is tried; above it, those below what a result took. So many in all."""
 CLOSE_SHARE, CLOSE_PRICE = 0.1, 4
