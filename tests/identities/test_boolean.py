@@ -13,8 +13,9 @@ from phage.errors import InputError
 from phage.identities import UnprovedError, load_library, parse_identity
 from phage.identities.boolean.deciding import decide_at
 from phage.identities.boolean.induction import failures_by_induction
-from phage.identities.boolean.instances import evaluated, instance_of
+from phage.identities.boolean.instances import instance_of
 from phage.identities.language.kinds import read_definitions
+from phage.views.xag import evaluated
 
 MAJORITY = """
     name: my-majority

@@ -23,6 +23,7 @@ class Gates(Builder):
     def __init__(self, inputs: int) -> None:
         super().__init__(inputs)
         self.sums: dict[tuple[int, ...], Polynomial] = {}
+        self.has_arithmetic = False
         self._steps = 0
 
     def spend(self, steps: int) -> None:

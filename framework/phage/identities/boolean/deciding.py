@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from phage.identities import limits
 from phage.identities.boolean.arithmetic import Polynomial, added, multiplied, polynomial_of
-from phage.identities.boolean.instances import Instance, evaluated, tabulated
+from phage.identities.boolean.instances import Instance
 from phage.identities.judgement import Difference
 from phage.identities.limits import Allowance, OutOfReach
 from phage.support.sat import solve
-from phage.views.xag import AND, MOST_TABULATED, Xag
+from phage.views.xag import AND, MOST_TABULATED, Xag, evaluated, tabulated
 
 _MOST_TABLE_BITS = 1 << 30
 _MOST_ONES = 64

@@ -187,6 +187,7 @@ class Expressions:
             raise Mistake(
                 tree, "wires count as numbers only in 'left' and 'given'; write the gates"
             )
+        self.gates.has_arithmetic = True
         return Word.of(self.gates, [wire.literal for wire in self.wires(tree, value)], signed)
 
     def _count(self, tree: Any, wires: list[Bit]) -> Any:

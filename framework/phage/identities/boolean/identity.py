@@ -36,6 +36,13 @@ class Networks:
     right: Xag
     given: Xag | None
     """Its one output is 1 where the sides are claimed to agree."""
+    has_arithmetic: bool
+    """Whether `left` states numbers. Its gates then only state the claim, and are never built."""
+
+    @property
+    def dearer_first(self) -> tuple[Xag, Xag]:
+        is_swapped = self.left.ands < self.right.ands and not self.has_arithmetic
+        return (self.right, self.left) if is_swapped else (self.left, self.right)
 
 
 class ProgramIdentity:
@@ -128,14 +135,15 @@ class BooleanIdentity(ProgramIdentity):
         if (key := frozenset(sizes.items())) not in self._networks:
             from phage.views.xag import Xag
 
-            inputs, outputs, *sides = self.entry.cached("at", sizes, lambda: self._proved(sizes))
-            left, right, given = (side and Xag.of(*side) for side in sides)
-            self._networks[key] = Networks(tuples(inputs), tuples(outputs), left, right, given)
+            ends, sides, counts = self.entry.cached("at", sizes, lambda: self._proved(sizes))
+            networks = [side and Xag.of(*side) for side in sides]
+            self._networks[key] = Networks(*tuples(ends), *networks, counts)  # type: ignore[call-arg]
         return self._networks[key]
 
     def _proved(self, given: Mapping[str, int]) -> list[Any]:
-        from phage.identities.boolean.instances import cone, instance_of
+        from phage.identities.boolean.instances import instance_of
         from phage.identities.boolean.judging import judge_at
+        from phage.views.xag import cone
 
         _require(self.judgement)
         program, sizes = self.entry.program, self.completed(given)
@@ -150,12 +158,8 @@ class BooleanIdentity(ProgramIdentity):
         networks = [cone(instance.network, outputs) for outputs in (*sides, [instance.given])]
         rows: list[Any] = [[n.inputs, n.gates.tolist(), n.outputs.tolist()] for n in networks]
         outputs = [(name, len(bits)) for name, bits in instance.left.items()]
-        return [
-            [*instance.inputs.items()],
-            outputs,
-            *rows[:2],
-            rows[2] if instance.given != 1 else None,
-        ]
+        rows[2] = rows[2] if instance.given != 1 else None
+        return [[[*instance.inputs.items()], outputs], rows, instance.has_arithmetic]
 
     def completed(self, given: Mapping[str, int]) -> dict[str, int]:
         """These sizes, and for any other a small one that shows what the identity does."""

@@ -20,10 +20,10 @@ from phage.errors import InputError
 from phage.identities.boolean.arithmetic import Gates, Word, width_of
 from phage.identities.boolean.evaluation import ASSIGNING, Round, Side
 from phage.identities.boolean.expressions import Bit, Value
-from phage.identities.boolean.instances import tabulated
 from phage.identities.language.programs import Program, Statement, defined
 from phage.identities.limits import OutOfReach
 from phage.kernels import Array
+from phage.views.xag import tabulated
 
 _MOST_UNKNOWNS = 20
 _MOST_COLUMNS = 256

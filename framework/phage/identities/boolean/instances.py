@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -14,7 +14,7 @@ from phage.identities.boolean.expressions import Bit, Value
 from phage.identities.judgement import assignments
 from phage.identities.language.programs import Program
 from phage.identities.limits import OutOfReach
-from phage.views.xag import AND, Builder, Xag
+from phage.views.xag import Xag
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,7 @@ class Instance:
     given: int
     sums: Mapping[tuple[int, ...], Polynomial]
     """For some lists of literals, the number whose lowest bits they are."""
+    has_arithmetic: bool
 
 
 def widths(program: Program, sizes: Mapping[str, int]) -> dict[str, int]:
@@ -67,36 +68,6 @@ def _built(program: Program, sizes: Mapping[str, int]) -> Instance:
         if len(left[name]) != len(right[name]):
             sides = f"{len(left[name])} wires on the left and {len(right[name])} on the right"
             raise InputError(replace(program.places["right"], message=f"'{name}' has {sides}"))
+    has_arithmetic = gates.has_arithmetic
     given = Side(program, "left", gates, names).given()
-    return Instance(sizes, inputs, gates.build([]), left, right, given, gates.sums)
-
-
-def evaluated(network: Xag, inputs: Sequence[int], ones: int) -> list[int]:
-    """The value of every literal, on as many inputs at once as `ones` has bits."""
-    values = [0, ones, *(each for value in inputs for each in (value, value ^ ones))]
-    values += [0, ones] * (network.inputs - len(inputs))
-    for kind, a, b in network.gates.tolist():
-        value = values[a] & values[b] if kind == AND else values[a] ^ values[b]
-        values += value, value ^ ones
-    return values
-
-
-def tabulated(network: Xag, count: int) -> list[int]:
-    """The truth table of every literal on the first inputs. Input i is bit i of a place."""
-    inputs = list[int]()
-    for places in (1 << known for known in range(count)):
-        inputs = [table | table << places for table in inputs] + [(1 << places) - 1 << places]
-    return evaluated(network, inputs, (1 << (1 << count)) - 1)
-
-
-def cone(network: Xag, outputs: Sequence[int]) -> Xag:
-    """The gates that these literals need."""
-    rows, needed = network.rows.tolist(), {literal >> 1 for literal in outputs}
-    for node in range(network.nodes - 1, network.inputs, -1):
-        if node in needed:
-            needed.update((rows[node][1] >> 1, rows[node][2] >> 1))
-        else:
-            rows[node] = [AND, 0, 0]
-    builder = Builder(network.inputs)
-    kept = Xag.of(network.inputs, rows[1 + network.inputs :], outputs)
-    return builder.build(builder.add(kept, builder.inputs))
+    return Instance(sizes, inputs, gates.build([]), left, right, given, gates.sums, has_arithmetic)

@@ -46,6 +46,10 @@ def _prover() -> str:
     """The code behind a proof, so that no proof outlives a change to it."""
     here = Path(__file__).parents[1]
     helpers = [here.parent / "support" / name for name in ("gf2.py", "located_yaml.py")]
-    sources = [*sorted(here.rglob("*.py")), *helpers, here.parent / "views/xag/network.py"]
+    sources = [
+        *sorted(here.rglob("*.py")),
+        *helpers,
+        *(here.parent / "views" / "xag" / name for name in ("network.py", "plain.py")),
+    ]
     grammars = [files("phage_grammars") / name for name in ("identity.lark", "boolean.lark")]
     return hashlib.sha256(b"".join(path.read_bytes() for path in (*sources, *grammars))).hexdigest()

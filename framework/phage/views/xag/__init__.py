@@ -4,6 +4,7 @@ from phage.views.xag.cuts import Cuts, cuts
 from phage.views.xag.moves import Move, Rewrite, renamed
 from phage.views.xag.network import AND, INPUT, XOR, Builder, Xag, integers
 from phage.views.xag.oracles import Oracle
+from phage.views.xag.plain import cone, evaluated, tabulated
 from phage.views.xag.rebuilding import rebuilt, swept
 from phage.views.xag.regions import Region, regions, whole
 from phage.views.xag.simulation import (
@@ -39,8 +40,10 @@ __all__ = [
     "Rewrite",
     "Xag",
     "collect_free_cone",
+    "cone",
     "cuts",
     "evaluate",
+    "evaluated",
     "fanouts",
     "free_cone",
     "heights",
@@ -53,6 +56,7 @@ __all__ = [
     "renamed",
     "simulate",
     "swept",
+    "tabulated",
     "truth_tables",
     "values_of",
     "variables",
