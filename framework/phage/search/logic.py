@@ -53,7 +53,7 @@ class LogicSearch(BaseSearch[Xag, Move]):
         if clash := known.keys() & plugged.keys():
             raise InputError(f"the identity '{min(clash)}' has a tactic's name; rename it")
         known |= plugged
-        if single := tuple(n for n in names if n not in known and n in self.identities):
+        if single := tuple(n for n in names if n not in known and n in self.identities.everything):
             known |= self._of_identities(single)
         for name in names:
             if name not in known:
@@ -105,7 +105,9 @@ class LogicSearch(BaseSearch[Xag, Move]):
 
     def _of_identities(self, names: tuple[str, ...]) -> dict[str, Tactic]:
         if names not in self._compiled:
-            self._compiled[names] = []
+            from phage.tactics.boolean import logic_tactics
+
+            self._compiled[names] = logic_tactics(self.identities, names)
         return {tactic.name: tactic for tactic in self._compiled[names]}
 
 
