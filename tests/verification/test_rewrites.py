@@ -17,10 +17,10 @@ from phage.circuit.rewrites import XOR
 from phage.plugin import Guarantee, Pass
 from phage.verification import verify
 from phage.verification.deadline import Deadline, UndecidedError
+from phage.verification.hints.rewrite_steps import Step
 from phage.verification.program import programs
 from phage.verification.rewrites import clauses, moves, sweeping, tables
 from phage.verification.rewrites.cones import Cone
-from phage.verification.rewrites.steps import Step
 from rewriting import Log, adder_log, random_log, spoiled
 
 mutated = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/mutations.py"))["mutated"]

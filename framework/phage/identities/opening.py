@@ -11,8 +11,8 @@ from phage.circuit.angle import Angle
 from phage.errors import InputError
 from phage.identities import limits
 from phage.identities.limits import Allowance
-from phage.identities.meaning.boolean import ONE, Boolean, Spectrum, indicator
 from phage.identities.rule import Polynomial, Rule, Term
+from phage.identities.spectra import ONE, Boolean, Spectrum, indicator
 from phage.support.gf2 import ones
 
 

@@ -35,14 +35,6 @@ from phage.identities.language.syntax import (
     error_at,
 )
 from phage.identities.limits import Allowance, Ordered, OutOfReach
-from phage.identities.meaning.boolean import (
-    Boolean,
-    Spectrum,
-    convolved,
-    first_state,
-    indicator,
-    product_of,
-)
 from phage.identities.meaning.orbits import (
     FIELD,
     REST,
@@ -57,6 +49,14 @@ from phage.identities.meaning.orbits import (
     share_of,
 )
 from phage.identities.meaning.substitution import substitute
+from phage.identities.spectra import (
+    Boolean,
+    Spectrum,
+    convolved,
+    first_state,
+    indicator,
+    product_of,
+)
 from phage.support.gf2 import ones
 
 

@@ -9,9 +9,9 @@ from sympy import Expr, S, pi
 
 from phage.circuit.angle import Angle
 from phage.identities.language.syntax import Statement
-from phage.identities.meaning.boolean import Boolean, product_of
 from phage.identities.meaning.expansion import Expansion, Phase
 from phage.identities.rule import Rule, Term
+from phage.identities.spectra import Boolean, product_of
 from phage.support.gf2 import ones
 
 

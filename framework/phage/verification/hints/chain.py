@@ -118,7 +118,7 @@ class _Chain:
         rewrites: Sequence[Rewrites],
     ) -> Proof:
         """Pieces are for circuits with other gates than can be followed product by product."""
-        from phage.verification.rewrites.steps import Step
+        from phage.verification.hints.rewrite_steps import Step
 
         before, after = programs
         with _as_failure():
