@@ -35,7 +35,7 @@ stages:
   - name: identities
     fork: true
     routes:
-      - {name: rewrite, passes: rewrite}
+      - {name: rewrite, passes: rewrite(outlook=rotations)}
 
   - name: simplifying
     when: input.rotations > 0

@@ -5,14 +5,15 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import islice, product
 from typing import NamedTuple
 
 from phage.plugin import Angle, Tally, embedding, gf2
 from phage_strategies.rewrite.edits import Edit, Room
 from phage_strategies.rewrite.functions import TRUE
+from phage_strategies.rewrite.polynomials import Polynomial, variables
 from phage_strategies.rewrite.timeline import Stage, Timeline
 from phage_strategies.rewrite.trades import T_KIND, Binding, Prices, Trade, kind_of
 
@@ -21,6 +22,10 @@ _WORK_A_PAIR = 2e5
 """A search may take the first, and this for each taken term and each phase, up to the most."""
 _MOST_WORK = 2e9
 _WORK_A_TERM = 60_000
+_WORK_A_SEARCH, _WORK_A_MATCH = 500_000, 200_000
+"""What the interpreter adds, in the units of `Proposal.work`."""
+REWARD = 3e8
+"""Enough for a few hundred vain searches between two gains."""
 _MOST_BINDINGS = 5000
 """Of a trade's symbols. Each symbol multiplies their number by that of the circuit's angles."""
 _MOST_ORDERS = 6
@@ -38,6 +43,7 @@ class _Sought(NamedTuple):
     points: list[int]
     angles: list[Angle]
     """Those of the points, which have no constants."""
+    kinds: Counter[Hashable]
     missing: int
 
 
@@ -50,53 +56,44 @@ class Placer:
     prices: Prices
     room: Room
     stopped: Callable[[], bool]
-    _host: embedding.PointSet | None = field(default=None, init=False)
 
-    def edits(self, trade: Trade, tally: Tally) -> Iterator[Edit]:
-        """Make the trade wherever it gains: first where all of it is present, then most of it."""
-        host = self._host = self._new_host()
-        kinds = Counter(host.labels)
-        angles = list(
-            {kind_of(a): a for a in map(self.timeline.angles.get, host.masks) if a}.values()
-        )
+    def edits(self, trade: Trade, tally: Tally, patience: float) -> Iterator[Edit]:
+        """Make the trade wherever it gains: first where all of it is present, then most of it.
+
+        It gives up if the tally's work reaches `patience`, which grows by `REWARD` with each gain.
+        """
+        if trade.held and not self.timeline.holds_products:
+            return
+        host, kinds, angles = self._host
         for binding in islice(trade.bindings(angles), _MOST_BINDINGS):
-            for sought in self._sought(trade, binding, kinds):
-                while edit := self._find(trade, binding, sought, host, tally):
+            if tally.work >= patience:
+                return
+            tally.work += _WORK_A_SEARCH * (len(binding) > 1)  # these are too many to be cached
+            values, held = tuple(binding.items()), self.timeline.holds_products
+            for sought in _sought(trade, values, self.prices, held):
+                if sum(max(0, n - kinds[k]) for k, n in sought.kinds.items()) > sought.missing:
+                    continue
+                while edit := self._find(trade, binding, sought, host, tally, patience):
+                    patience += REWARD
                     self._make(edit, host)
                     yield edit
 
-    def _new_host(self) -> embedding.PointSet:
-        kinds = {function: kind_of(self.timeline.angles[function]) for function in self.functions}
+    @cached_property
+    def _host(self) -> tuple[embedding.PointSet, Counter[Hashable], list[Angle]]:
+        """The dear phases as points, how many there are of each kind, and an angle of each."""
+        angles = self.timeline.angles
+        kinds = {function: kind_of(angles[function]) for function in self.functions}
         dear = [function for function, kind in kinds.items() if kind][: embedding.MOST_POINTS]
-        labels = [kinds[function] for function in dear]
-        if self._host is not None and (self._host.masks, self._host.labels) == (dear, labels):
-            return self._host
-        return embedding.PointSet(dear, labels)
+        host = embedding.PointSet(dear, map(kinds.get, dear))
+        examples = {kinds[f]: angles[f] for f in dear}
+        return host, Counter(host.labels), list(examples.values())
 
     def _make(self, edit: Edit, host: embedding.PointSet) -> None:
         edit.make()
-        self._host = None
+        vars(self).pop("_host", None)
         for function in edit.angles:
             host.discard(function)
             self.functions.append(function)
-
-    def _sought(
-        self, trade: Trade, binding: Binding, kinds: Counter[Hashable]
-    ) -> Iterator[_Sought]:
-        """All that is taken, and then only the dearest kind, of which ever more may be missing."""
-        angles = (t.angle_at(**binding) * (-1 if 0 in t.polynomial else 1) for t in trade.taken)
-        dear = {p: angle for p, angle in zip(trade.points, angles, strict=True) if kind_of(angle)}
-        dearest = {p: angle for p, angle in dear.items() if kind_of(angle) != T_KIND} or dear
-        if not dear or 2 * _lacking(dearest, kinds) > len(dearest):
-            return
-        gain = trade.most_gain(self.prices, binding, self.timeline.holds_products)
-        loss = 2 * self.prices.of(next(iter(dearest.values())))
-        spare = min(math.ceil(gain / loss) - 1, len(dearest) // 2) if gain > 0 and loss else -1
-        tries = [(dear, 0)] * (len(dear) > len(dearest))
-        tries += [(dearest, missing) for missing in sorted({0, 1, spare // 2, spare})]
-        for points, missing in tries:
-            if _lacking(points, kinds) <= missing <= spare:
-                yield _Sought(list(points), list(points.values()), missing)
 
     def _find(
         self,
@@ -105,12 +102,18 @@ class Placer:
         sought: _Sought,
         host: embedding.PointSet,
         tally: Tally,
+        patience: float,
     ) -> Edit | None:
         shape = _shape(tuple(sought.points), tuple(map(kind_of, sought.angles)))
+        if not self.timeline.holds_products and any(_is_free(zero, shape) for zero in trade.zeros):
+            return None
         work = min(_LEAST_WORK + _WORK_A_PAIR * len(sought.points) * len(host), _MOST_WORK)
-        embedder, best = embedding.Embedder(shape, host, work, sought.missing), None
+        embedder, best = embedding.Embedder(shape, host, min(work, patience), sought.missing), None
         orders: defaultdict[frozenset[int], set[tuple[int, ...]]] = defaultdict(set)
         for images in embedder.embeddings():
+            tally.work += _WORK_A_MATCH
+            if tally.work + embedder.work >= patience:
+                break
             matched = [shape.image(point, images) for point in sought.points]
             seen = orders[frozenset(matched)]
             if tuple(images) in seen or len(seen) >= (1 if trade.is_linear else _MOST_ORDERS):
@@ -122,7 +125,7 @@ class Placer:
             best = self._best(trade, binding, holding, matched)
             if best or self.stopped():
                 break
-        tally.add(Tally(tries=embedder.tries, work=embedder.work))
+        tally.add(Tally(tries=embedder.tries, work=embedder.work + _WORK_A_SEARCH))
         return best
 
     def _holds(self, trade: Trade, values: list[int], matched: list[int]) -> bool:
@@ -207,5 +210,28 @@ def _shape(points: tuple[int, ...], kinds: tuple[Hashable, ...]) -> embedding.Sh
     return embedding.Shape(embedding.PointSet(points, kinds))
 
 
-def _lacking(angles: dict[int, Angle], kinds: Counter[Hashable]) -> int:
-    return (Counter(map(kind_of, angles.values())) - kinds).total()
+@lru_cache(maxsize=1 << 12)
+def _sought(
+    trade: Trade, values: tuple[tuple[str, Angle], ...], prices: Prices, held: bool
+) -> list[_Sought]:
+    """All that is taken, and then only the dearest kind, of which ever more may be missing."""
+    binding = dict(values)
+    angles = (t.angle_at(**binding) * (-1 if 0 in t.polynomial else 1) for t in trade.taken)
+    dear = {p: angle for p, angle in zip(trade.points, angles, strict=True) if kind_of(angle)}
+    dearest = {p: angle for p, angle in dear.items() if kind_of(angle) != T_KIND} or dear
+    if not dear or (gain := trade.most_gain(prices, binding, held)) <= 0:
+        return []
+    loss = 2 * prices.of(next(iter(dearest.values())))
+    spare = min(math.ceil(gain / loss) - 1, len(dearest) // 2) if loss else -1
+    tries = [(dear, 0)] * (len(dear) > len(dearest))
+    tries += [(dearest, missing) for missing in sorted({0, 1, spare // 2, spare})]
+    return [
+        _Sought([*points], [*points.values()], Counter(map(kind_of, points.values())), missing)
+        for points, missing in tries
+        if 0 <= missing <= spare
+    ]
+
+
+def _is_free(zero: Polynomial, shape: embedding.Shape) -> bool:
+    """Whether a match makes all its wires independent parities, on which it cannot vanish."""
+    return not any(shape.span.reduce(wire)[0] for wire in variables(zero))

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from phage.plugin import (
     Circuit,
@@ -13,6 +14,7 @@ from phage.plugin import (
     Counts,
     Credit,
     Guarantee,
+    Identity,
     Pass,
     Rule,
     Tally,
@@ -25,14 +27,15 @@ from phage.plugin import (
 )
 from phage_strategies.ands.gadgets import and_price
 from phage_strategies.rewrite.edits import Edit, Room
-from phage_strategies.rewrite.placing import Placer
+from phage_strategies.rewrite.placing import REWARD, Placer
 from phage_strategies.rewrite.timeline import Timeline
 from phage_strategies.rewrite.trades import Prices, Trade, kind_of, trades_of
 
 _MOST_GATES = 20_000
 """In one timeline. A longer circuit is cut into stretches."""
 
-_TOO_LARGE = "at every size it has too many wires or gadgets for this circuit"
+_LEAST_WORK, _WORK_A_TERM, _MOST_WORK = 5e7, 5e6, 3e8
+"""What each trade starts with, beside its `patience`. It covers a small circuit in full."""
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,16 @@ class Rewrite(Pass):
     guarantee = Guarantee.ZEROS
 
     identities: tuple[str, ...] = option((), "The identities to use; else the user's.")
+    # This is a few times what it takes to follow the circuit at all.
+    patience: float | None = option(
+        1e5,
+        "The work that each size of an identity may spend in vain for each phase gate, in units "
+        "of about a nanosecond. A time limit takes its place.",
+        minimum=0,
+    )
+    outlook: Pass | None = option(
+        None, "What follows for the rotations. A rewrite that would leave them dearer is dropped."
+    )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         """A Toffoli is either a product that a wire holds or seven gadgets, so both are tried."""
@@ -51,38 +64,75 @@ class Rewrite(Pass):
         views = [expand(circuit, "ccz")]
         views += [expand(circuit, "ccz", "ccx")] * bool(rows.is_gate(circuit.rows, "ccx").any())
         prices = _prices(context)
-        trades = list(self._trades(context, views[-1], prices))
-        rewriters = [_Rewriter(context, prices, trades) for _ in views]
+        sources = [_Trades(identity, prices) for identity in self._identities(context)]
+        patience = self.patience if context.seconds_left is None else None
+        rewriters = [_Rewriter(context, prices, sources, patience) for _ in views]
         with context.stage("rewrite"):
-            outputs = {r: r.run(view) for r, view in zip(rewriters, views, strict=True) if trades}
-        if not (best := max(rewriters, key=lambda each: each.gain)).gain:
+            outputs = {r: r.run(view) for r, view in zip(rewriters, views, strict=True) if sources}
+        for source in sources:
+            if excuse := source.excuse():
+                context.notice(f"the identity '{source.identity.name}' {excuse}")
+        best = max(rewriters, key=lambda each: each.gain)
+        if not best.gain or self._is_hopeless(circuit, outputs[best], context):
             return circuit
         context.credit(best.credit)
         for name, saved in (+best.rotations).items():
             context.note(f"rotations saved by {name}", saved)
         return outputs[best]
 
-    def _trades(self, context: Context, circuit: Circuit, prices: Prices) -> Iterator[Trade]:
-        library, phases = context.identities, int(rows.is_gate(circuit.rows, "p", "t", "tdg").sum())
+    def _is_hopeless(self, circuit: Circuit, output: Circuit, context: Context) -> bool:
+        """Whether it would lose even if later passes removed all the T gates that it has now."""
+        if self.outlook is None or not (counts := Counts.of(output)).rotations:
+            return False
+        before, after = (context.attempt(self.outlook, c, epsilon=None) for c in (circuit, output))
+        rest = replace(counts, t_count=0, cczs=0)
+        return after.price[0] - context.price(counts)[0] + context.price(rest)[0] > before.price[0]
 
-        def fits(rule: Rule) -> bool:
-            small = min(len(rule.left), len(rule.right)) <= 2 * phases
-            small &= max(len(rule.left), len(rule.right)) <= 8 * phases + 8
-            return small and len(rule.wires) <= 2 * circuit.wires and bool(beyond_t_gadgets(rule))
-
-        for name in self.identities or library.user_names:
-            identity = library.named(name)
-            if identity.beyond_t_gadgets():
-                rules = list(identity.rules(fits))
-                trades = (trade for rule in rules for trade in trades_of(rule))
-                gaining = [trade for trade in trades if trade.most_gain(prices) > 0]
+    def _identities(self, context: Context) -> Iterator[Identity]:
+        for name in self.identities or context.identities.user_names:
+            if (identity := context.identities.named(name)).beyond_t_gadgets():
                 context.charge(name, Tally(tries=1))
-                if not gaining:
-                    cause = "its two sides have the same price" if rules else _TOO_LARGE
-                    context.notice(f"the identity '{name}' cannot gain here: {cause}")
-                yield from sorted(gaining, key=lambda trade: -trade.most_gain(prices))
+                yield identity
             elif self.identities:
                 context.notice(f"the identity '{name}' is not for 'rewrite': {identity.reach()}")
+
+
+@dataclass
+class _Trades:
+    """Those of one identity. Larger sizes are made only while the smaller ones fit."""
+
+    identity: Identity
+    prices: Prices
+    was_cut_short: bool = False
+    _has_fitted: bool = False
+    _gaining: dict[Rule, list[Trade]] = field(default_factory=dict)
+
+    def fitting(self, timeline: Timeline, wires: int) -> list[Trade]:
+        """Those that might gain among the timeline's phases, the best first."""
+        kinds = Counter(filter(None, map(kind_of, timeline.angles.values())))
+
+        def trades(rule: Rule) -> list[Trade]:
+            return [trade for trade in self._of(rule) if trade.may_fit(kinds)]
+
+        rules = self.identity.rules(lambda r: len(r.wires) <= 2 * wires and bool(trades(r)))
+        found = [trade for rule in rules for trade in trades(rule)]
+        self._has_fitted |= bool(found)
+        return sorted(found, key=lambda trade: -trade.most_gain(self.prices))
+
+    def excuse(self) -> str | None:
+        if self.was_cut_short:
+            return "seldom gained, and so was not sought everywhere; rewrite(patience=none) would"
+        if self._has_fitted:
+            return None
+        if self._gaining and not any(self._gaining.values()):
+            return "cannot gain here: its two sides have the same price"
+        return "cannot gain here: at every size it has too many wires or gadgets for this circuit"
+
+    def _of(self, rule: Rule) -> list[Trade]:
+        if rule not in self._gaining:
+            trades = trades_of(rule) if beyond_t_gadgets(rule) else ()
+            self._gaining[rule] = [trade for trade in trades if trade.most_gain(self.prices) > 0]
+        return self._gaining[rule]
 
 
 def _prices(context: Context) -> Prices:
@@ -100,12 +150,16 @@ def _prices(context: Context) -> Prices:
 class _Rewriter:
     context: Context
     prices: Prices
-    trades: list[Trade]
+    sources: list[_Trades]
+    patience: float | None
     gain: float = 0
     ancillas: int = 0
     credit: defaultdict[str, Credit] = field(default_factory=lambda: defaultdict(Credit))
     """In T gates, as the ledger counts them: 7 for each Toffoli."""
     rotations: Counter[str] = field(default_factory=Counter)
+    _phases: int = 0
+    """Those of the stages so far."""
+    _spent: Counter[Trade] = field(default_factory=Counter)
 
     def run(self, circuit: Circuit) -> Circuit:
         tape, context = logic.Tape(circuit.layout), self.context
@@ -123,25 +177,35 @@ class _Rewriter:
     def _rewrite(self, timeline: Timeline, room: Room) -> None:
         """Stage by stage, with the phases of earlier stages that can still be formed."""
         live: list[int] = []
-        for stage in timeline.stages:
+        trades = [(s, trade) for s in self.sources for trade in s.fitting(timeline, room.first)]
+        for stage in timeline.stages if trades else ():
             own = [f for f in stage.functions if kind_of(timeline.angles[f])]
             if self.context.stopped or not (own or stage.toffolis):
                 continue
             dear = (f for f in dict.fromkeys(live) if kind_of(timeline.angles[f]))
             live = [f for f in dear if timeline.wires_for(f, stage.start)] + own
+            self._phases += len(own)
             placer = Placer(timeline, stage, live, self.prices, room, lambda: self.context.stopped)
-            while sum(self._trade(placer, trade) for trade in self.trades):
+            while sum(self._trade(placer, *each) for each in trades):
                 pass
 
-    def _trade(self, placer: Placer, trade: Trade) -> int:
+    def _trade(self, placer: Placer, source: _Trades, trade: Trade) -> int:
         """Returns the number of hits."""
-        tally, start = Tally(), time.perf_counter()
-        for edit in placer.edits(trade, tally):
+        tally, start, left = Tally(), time.perf_counter(), self._work_left(trade)
+        for edit in placer.edits(trade, tally, left) if left > 0 else ():
             self._count(trade.name, edit, tally)
+        self._spent[trade] += (spent := tally.work - int(REWARD) * tally.hits)
+        source.was_cut_short |= spent >= left
         tally.seconds = time.perf_counter() - start
-        if tally.tries:
+        if tally.work:
             self.context.charge(trade.name, tally)
         return tally.hits
+
+    def _work_left(self, trade: Trade) -> float:
+        if self.patience is None:
+            return math.inf
+        first = min(_LEAST_WORK + _WORK_A_TERM * len(trade.taken), _MOST_WORK)
+        return first + self.patience * self._phases - self._spent[trade]
 
     def _count(self, name: str, edit: Edit, tally: Tally) -> None:
         tally.add(Tally(hits=1, gain=edit.t_gates))

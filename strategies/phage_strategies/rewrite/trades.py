@@ -92,6 +92,21 @@ class Trade:
             sum(map(price, self.taken)) - sum(map(price, self._linear)) - sum(map(least, products))
         )
 
+    def may_fit(self, kinds: Counter[Hashable]) -> bool:
+        """Whether phases of these kinds could be half of the dearest terms that it takes."""
+        most = max(kinds.values(), default=0)
+        present = (min(n, most if symbols else kinds[kind]) for (symbols, kind), n in self._dearest)
+        return 2 * sum(present) >= sum(n for _, n in self._dearest)
+
+    @cached_property
+    def _dearest(self) -> list[tuple[tuple[Hashable, Hashable], int]]:
+        """How many terms have each kind of angle, whatever the symbols stand for."""
+        counts = Counter[tuple[Hashable, Hashable]](
+            (max(term.symbols, term.inverse().symbols), kind_of(term.angle))
+            for term in filter(_is_dear, self.taken)
+        )
+        return [item for item in counts.items() if item[0] != ((), T_KIND)] or [*counts.items()]
+
     @cached_property
     def _linear(self) -> list[Term]:
         return list(opened(term for term in self.put if degree(term.polynomial) <= 1).values())
