@@ -134,9 +134,7 @@ class Beam(_Chooser):
             idle = 0 if len(search.best) < before else idle + 1
         search.restore_best()
 
-    def _advance(
-        self, options: list[tuple[Search, Move]], seen: set[Hashable]
-    ) -> list[Search]:
+    def _advance(self, options: list[tuple[Search, Move]], seen: set[Hashable]) -> list[Search]:
         beam: list[Search] = []
         for state, move in options:
             key = state.key(move)

@@ -11,6 +11,7 @@ from phage.plugin import Credit, Search, Strategy, WireSweep, acting_identities,
 _BATCH = 20_000
 """The most trials between two looks at the budget."""
 _MOST_PASSES = 20
+"""By default there are as many rounds as `R` holds the number of subsets of wires, up to this."""
 
 
 @dataclass(frozen=True)

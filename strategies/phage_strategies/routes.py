@@ -6,10 +6,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import ClassVar
 
-from phage.plugin import Circuit, Context, Pass, hookimpl, option
-from phage_strategies.route_tables.scheduler import Scheduler
+from phage.plugin import Circuit, Context, InputError, Pass, hookimpl, option, suggest
+from phage_strategies.route_tables.scheduler import Candidate, Scheduler
+from phage_strategies.route_tables.subsets import Subsets
 from phage_strategies.route_tables.table import RouteStage, load_table, restricted
 
+_NOT_IN_TABLES = ("routes", "only", "subsets", "without")
+_Scheduled = tuple[Scheduler, list[Candidate]]
 _DEFAULT_TABLES: dict[str, tuple[RouteStage, ...]] = {}
 """By the options. No plugin can replace a built-in pass, so they hold for any run."""
 
@@ -57,6 +60,14 @@ class Routes(Pass):
         2, "Without measurements, further runs of gadgets, from random groupings.", minimum=0
     )
     cuts: int = option(16, "The random groupings in each round of those runs.", minimum=1)
+    # That covers every subset of four identities that act. Each is a whole run of the table.
+    subsets: int = option(
+        16,
+        "Without a time limit, the runs with subsets of the user's identities. Above 1, those with "
+        "none and with each alone are made in any case.",
+        minimum=1,
+    )
+    without: tuple[str, ...] = option((), "Those of the user's identities to leave out.")
     routes: str | None = option(
         None, "A table of routes, such as `phage passes --routes` prints.", is_file=True
     )
@@ -66,20 +77,37 @@ class Routes(Pass):
 
     def check(self, context: Context) -> None:
         self._table(context)
+        for name in self.without:
+            if name not in (own := context.identities.optional):
+                raise InputError(f"'{name}' is no identity to leave out{suggest(name, own)}")
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        best, *others = Scheduler(context).candidates(self._table(context), circuit)
+        context = context.without(self.without) if self.without else context
+        same, (scheduler, (best, *others)) = self._chosen(circuit, context)
+        scheduler.report(best.path)
         for path, price, only, is_finished in others:
             is_finished &= context.epsilon is None or not path.counts.rotations
-            context.offer(replace(self, only=only), price, path.attempts if is_finished else ())
+            context.offer(replace(same, only=only), price, path.attempts if is_finished else ())
         for attempt in best.path.attempts:
             circuit = context.keep(attempt)
         if self.routes and context.epsilon is not None and best.path.counts.rotations:
             return context.run("approximate", circuit)
         return circuit
 
+    def _chosen(self, circuit: Circuit, context: Context) -> tuple[Routes, _Scheduled]:
+        """The best run of the table, and the pass that makes just that run."""
+
+        def run(inner: Context) -> tuple[object, _Scheduled]:
+            found = (scheduler := Scheduler(inner)).candidates(self._table(inner), circuit)
+            return (not inner.fits(found[0].path.circuit), found[0].price), (scheduler, found)
+
+        if not context.has_user_identities or context.seconds_left is not None or self.subsets == 1:
+            return self, run(context)[1]
+        left_out, scheduled = Subsets(context, run).cheapest(self.subsets)
+        return replace(self, subsets=1, without=(*self.without, *sorted(left_out))), scheduled
+
     def _table(self, context: Context) -> tuple[RouteStage, ...]:
-        numbers = {k: v for k, v in vars(self).items() if k not in ("routes", "only")}
+        numbers = {k: v for k, v in vars(self).items() if k not in _NOT_IN_TABLES}
         if self.routes is not None:
             return restricted(load_table(Path(self.routes), numbers, context), self.only)
         if (key := repr(numbers)) not in _DEFAULT_TABLES:

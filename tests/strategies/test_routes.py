@@ -225,7 +225,12 @@ def test_a_trace_is_replayed_with_its_table_or_without(table, tmp_path):
     [
         ("auto", generated("gf", 3), {}, {"auto(only=[merge])", "auto(only=[layers])"}),
         ("auto", mixed(2), {}, {"auto(only=[merge])"}),
-        ("auto", odd_parities(0.3), {"identities": [CARRY]}, {"auto(only=[rewrite, merge])"}),
+        (
+            "auto",
+            odd_parities(0.3),
+            {"identities": [CARRY]},
+            {"auto(subsets=1, only=[rewrite, merge])"},
+        ),
         ("best(merge, ands, rewrite)", ADDER, {}, {"merge"}),
         ("rewrite, best(merge, ands)", ADDER, {}, {"sequence(rewrite, merge)"}),
         ("best(merge, ands), rewrite", ADDER, {}, {"sequence(merge, rewrite)"}),

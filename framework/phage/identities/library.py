@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections import Counter
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -37,7 +38,8 @@ class Library(Mapping[str, Identity]):
     """The proved identities between gadgets, by name. The other kinds are attributes."""
 
     def __init__(self, identities: Iterable[AnyIdentity], user_names: Iterable[str] = ()) -> None:
-        self.everything = {identity.name: identity for identity in identities}
+        self._given = list(identities)
+        self.everything = {identity.name: identity for identity in self._given}
         """The identities of all kinds."""
         self._identities = self._of_kind(Identity)
         self.boolean = self._of_kind(BooleanIdentity)
@@ -78,6 +80,17 @@ class Library(Mapping[str, Identity]):
         if name not in self:
             raise InputError(f"'{name}' has no gadgets, and acts only in the pass 'logic'")
         return self[name]
+
+    @property
+    def optional(self) -> frozenset[str]:
+        """The user's that only offer moves: they replace no other identity, and have no role."""
+        fillers = {filler.name for filler in self.fillers.values()}
+        counts = Counter(identity.name for identity in self._given)
+        return frozenset(name for name in self.own if counts[name] == 1) - fillers
+
+    def without(self, names: Collection[str]) -> Library:
+        kept = (identity for identity in self._given if identity.name not in names)
+        return Library(kept, (name for name in self.own if name not in names))
 
     def vacancy(self, *roles: str) -> str | None:
         """A sentence on the first of these roles that nothing fills, if there is one."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -125,6 +125,15 @@ class Context:
     def has_user_identities(self) -> bool:
         """Whether the user brought any. Asking does not load the library."""
         return bool(self._state.setting.user_identities)
+
+    @property
+    def tallies(self) -> Mapping[str, Tally]:
+        """What each tactic and identity has done in the run so far, kept or not."""
+        return self._state.tallies
+
+    def without(self, identities: Collection[str]) -> Context:
+        """This same context, as if the user had not brought these identities."""
+        return replace(self, _state=self._state.without(identities))
 
     @property
     def epsilon_left(self) -> float:

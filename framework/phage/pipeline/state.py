@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import copy
+import threading
 from collections import defaultdict
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
+from dataclasses import replace
 
 from phage.pipeline.accounts.clock import Clock
 from phage.pipeline.budget import Budget
@@ -29,7 +31,7 @@ class RunState:
         self.charges: list[Mapping[str, Tally]] = []
         self.fused: list[int] = []
         self.control_ancillas = 0
-        self._out_of_time = False
+        self._out_of_time = threading.Event()
 
     def setting_for(self, objective: str) -> Setting:
         """A copy for one search to keep. It has the library, if that was loaded before."""
@@ -37,19 +39,28 @@ class RunState:
         setting.objective = objective
         return setting
 
+    def without(self, identities: Collection[str]) -> RunState:
+        """The same run with fewer of the user's identities, and so with searches of its own."""
+        state, library = copy.copy(self), self.setting.library.without(identities)
+        own = tuple(library.everything[name] for name in library.own)
+        state.setting, state.searches = replace(self.setting, user_identities=own), {}
+        state.setting.library = library
+        return state
+
     def share_library(self, setting: Setting) -> None:
         if "library" in vars(setting):
             self.setting.library = setting.library
 
     def has_stopped(self, budget: Budget) -> bool:
-        self._out_of_time |= (is_late := budget.seconds_left == 0)
+        if is_late := budget.seconds_left == 0:
+            self._out_of_time.set()
         return is_late or self.setting.interrupt.is_set()
 
     @property
     def stop_reason(self) -> str:
         if self.setting.interrupt.is_set():
             return "interrupted"
-        return "time limit" if self._out_of_time else "finished"
+        return "time limit" if self._out_of_time.is_set() else "finished"
 
     @property
     def tallies(self) -> dict[str, Tally]:

@@ -81,7 +81,7 @@ def _fewest(
 ) -> list[Operation]:
     """The cheapest of the ways to choose the axes. A tie goes to the given ones."""
     choices = sorted(product(_TO_Z, repeat=2), key=lambda c: (c[0] != axes[0]) + (c[1] != axes[1]))
-    ways = (euler(unitary, wire, *ends, criteria.tolerance) for ends in choices)
+    ways = (euler(unitary, wire, first, last, criteria.tolerance) for first, last in choices)
     return min(ways, key=criteria.cost)
 
 

@@ -43,9 +43,6 @@ class Scheduler:
             table, {"original": given, "input": given}, self._context.budget
         )
         best = self._cheapest(ends)
-        for report, path in self._reports:
-            is_kept = path is not None and path.attempts[-1] in best.attempts
-            self._context.report(replace(report, kept=is_kept))
         rivals = {rival.path: rival for rival in [*losers, *(_Rival(end, "") for end in ends)]}
         candidates = [
             Candidate(path, self._context.price(path.counts), _only((*path.rows, row), table), done)
@@ -55,6 +52,12 @@ class Scheduler:
         return sorted(
             candidates, key=lambda candidate: (candidate.path is not best, candidate.price)
         )
+
+    def report(self, kept: PassPath) -> None:
+        """Tell the context what came of each row."""
+        for report, path in self._reports:
+            is_kept = path is not None and path.attempts[-1] in kept.attempts
+            self._context.report(replace(report, kept=is_kept))
 
     def _stages(
         self,

@@ -1,7 +1,8 @@
 """The paper's moveH: commuting Hadamard gates out of the body of a circuit.
 
 The paper moves one Hadamard at a time, in quadratic time. Here they all travel together, as a flag
-on each wire, in one sweep under the same rules.
+on each wire, in one sweep under the same rules. A Hadamard passes X, Z, CZ and the target of a
+CNOT, and two pass a CNOT together. At a control it either stays, or reverses the CNOT.
 """
 
 from __future__ import annotations
