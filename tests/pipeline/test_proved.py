@@ -6,6 +6,7 @@ from random import Random
 import pytest
 
 import phage
+import phage.verification
 from measured import measured
 
 FAULTS = Path(__file__).parent / "faults"
@@ -38,11 +39,14 @@ def test_more_outcomes_than_could_be_followed_one_by_one():
     assert result.verified == "proved"
 
 
-def test_hadamard_gadgets_beside_ands():
-    circuit = measured(1, wires=8, length=120)
-    result = phage.optimize(circuit, passes="sequence(ands, gadgets)")
-    assert {"ands", "gadgets"} <= {entry.name for entry in result.ledger}
-    assert result.verified == "proved"
+@pytest.mark.parametrize("passes", ["sequence(ands, gadgets)", "sequence(gadgets, ands)"])
+def test_hadamard_gadgets_beside_ands(passes):
+    mixed = 0
+    for seed in range(6):
+        result = phage.optimize(measured(seed), passes=passes)
+        mixed += {"ands", "gadgets"} <= {entry.name for entry in result.ledger}
+        assert result.verified == "proved"
+    assert mixed
 
 
 @pytest.mark.parametrize("negated", [0, 0.5])
@@ -69,3 +73,18 @@ def test_an_adder_of_toffolis_with_relative_phases():
         result = phage.optimize(circuit, zero=zero)
         assert result.verified == "proved"
     assert result.t_count <= 4 * (bits - 1)
+
+
+def test_a_conditioned_toffoli_whose_target_changes():
+    head = "qreg q[4]; creg c[1]; h q[3]; measure q[3] -> c[0]; reset q[3];"
+    a, b, other = (
+        phage.parse(head + gates, "qasm")
+        for gates in (
+            "h q[2]; if(c==1) ccx q[0],q[1],q[2]; h q[2];",
+            "h q[0]; if(c==1) ccx q[2],q[1],q[0]; h q[0];",
+            "h q[0]; if(c==0) ccx q[2],q[1],q[0]; h q[0];",
+        )
+    )
+    verdict = phage.verification.verify(a, b, through=[a])
+    assert (verdict.evidence, verdict.method) == ("proved", "Pauli rotations")
+    assert phage.verification.verify(a, other, through=[a]).answer == "different"

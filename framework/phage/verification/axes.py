@@ -23,6 +23,8 @@ from phage.verification.verdict import ROTATIONS, Proof
 
 _P, _GPHASE, _RESET = (CODE[name] for name in ("p", "gphase", "reset"))
 _NAMES, _EIGHTHS = [gate.name for gate in GATES], [gate.eighths for gate in GATES]
+_REFLECTIONS = {"x", "z", "cx", "cz", "ccx", "ccz"}
+"""Each is −1 where all of its operands' Paulis are, so those alone tell which operator it is."""
 _BATCH = 4096
 _MOST_WORK = 1 << 40
 """Gates times the bits in a row of the tableau."""
@@ -108,7 +110,12 @@ class _Tableau(Tableau):
         operands = commuting_axes(_NAMES[code], [*wires, *detail.more_wires])
         paulis = [(self.x if axis == "X" else self.z)[wire] for wire, axis in operands]
         names = [pauli[:3] for pauli in paulis]
-        key = code, detail[:4], tuple(sorted(names) if _NAMES[code] == "cz" else names)
+        is_reflection = _NAMES[code] in _REFLECTIONS
+        key = (
+            is_reflection or _NAMES[code],
+            detail[:4],
+            *(sorted(names) if is_reflection else names),
+        )
         bits = dict.fromkeys(detail.condition.bits if detail.condition else (), False)
         bits |= {} if detail.bit is None else {detail.bit: True}
         if sign < 0:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import count
+from itertools import chain, count
 
-from phage.circuit import GATES, Circuit, CircuitBuilder, Condition
-from phage.circuit.rows import is_gate
+from phage.circuit import GATES, Circuit, CircuitBuilder, Condition, Operation
+from phage.circuit.rows import gate_rows, is_gate, plain
+from phage.verification.program import spelt_out
 
 _AS_PHASES = {
     "x": "h 0, z 0, h 0",
@@ -55,6 +56,30 @@ def is_controlled(circuit: Circuit) -> bool:
     return bool(has_resets) or any(detail.condition for detail in circuit.details)
 
 
+def _with_bare_toffolis(circuit: Circuit) -> list[Operation]:
+    """In a Toffoli that is spelt out under a condition, only the T gates keep that condition.
+
+    Its other gates cancel. What is left is the same, whichever of its wires was the target.
+    """
+    operations = list(circuit)
+    for name in ("ccx", "ccz"):
+        steps = list(spelt_out(plain(gate_rows(name, 0, 1, 2), 3)))
+        for start, first in enumerate(operations):
+            if first.condition and _spells(run := operations[start : start + len(steps)], steps):
+                operations[start : start + len(steps)] = [
+                    step if step.gate in _DIAGONAL else step._replace(condition=None)
+                    for step in run
+                ]
+    return operations
+
+
+def _spells(run: list[Operation], steps: list[Operation]) -> bool:
+    if [(o.gate, o.condition) for o in run] != [(step.gate, run[0].condition) for step in steps]:
+        return False
+    pairs = (zip(o.wires, step.wires, strict=True) for o, step in zip(run, steps, strict=True))
+    return len(set(chain(*pairs))) == len({wire for o in run for wire in o.wires}) == 3
+
+
 def spelt(circuit: Circuit) -> Circuit:
     """The same channel, with conditions on phase gates alone and on bits that have been written.
 
@@ -62,7 +87,7 @@ def spelt(circuit: Circuit) -> Circuit:
     """
     builder, values = CircuitBuilder(), _Values()
     written = values.of_bits
-    for gate, wires, angles, stated, bit, label in circuit:
+    for gate, wires, angles, stated, bit, label in _with_bare_toffolis(circuit):
         bits, value = stated or ((), 0)
         wanted = sorted((b, value >> place & 1) for place, b in enumerate(bits))
         if value >> len(bits) or any(one and b not in written for b, one in wanted):
