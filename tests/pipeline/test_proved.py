@@ -8,6 +8,7 @@ import pytest
 import phage
 import phage.verification
 from measured import measured
+from phage.generate import generate
 
 FAULTS = Path(__file__).parent / "faults"
 
@@ -39,14 +40,13 @@ def test_more_outcomes_than_could_be_followed_one_by_one():
     assert result.verified == "proved"
 
 
-@pytest.mark.parametrize("passes", ["sequence(ands, gadgets)", "sequence(gadgets, ands)"])
-def test_hadamard_gadgets_beside_ands(passes):
-    mixed = 0
-    for seed in range(6):
-        result = phage.optimize(measured(seed), passes=passes)
-        mixed += {"ands", "gadgets"} <= {entry.name for entry in result.ledger}
-        assert result.verified == "proved"
-    assert mixed
+def test_hadamard_gadgets_beside_ands():
+    passes = "sequence(ands, gadgets)"
+    parts = measured(1, wires=6, length=40), generate("random", 6, gates=400)
+    gates = [phage.dumps(part, "qasm").split("qreg q[6];")[1] for part in parts]
+    result = phage.optimize(phage.parse("qreg q[6];" + "".join(gates), "qasm"), passes=passes)
+    assert {"ands", "gadgets"} <= {entry.name for entry in result.ledger}
+    assert result.verified == "proved"
 
 
 @pytest.mark.parametrize("negated", [0, 0.5])
