@@ -22,7 +22,7 @@ from phage.views.xag import Move, Xag, rebuilt, swept
 
 Item, Result = TypeVar("Item"), TypeVar("Result")
 
-_WORK_PER_GATE = 250
+_WORK_PER_MOVE, _WORK_PER_GATE = 1_000_000, 150
 """Of making a move: for each gate of the network and of the move."""
 _ITEMS_PER_JOB = 16
 
@@ -70,7 +70,8 @@ class LogicSearch(BaseSearch[Xag, Move]):
         shares = _shares(move, len(self.state) - len(after))
         for name, (hits, gain) in shares.items():
             self.tallies[name].add(Tally(hits=hits, gain=gain))
-        self.charge(move.tactic, Tally(work=_WORK_PER_GATE * (after.nodes + len(move.gates))))
+        work = _WORK_PER_MOVE + _WORK_PER_GATE * (after.nodes + len(move.gates))
+        self.charge(move.tactic, Tally(work=work))
         self._step(after, move, move.tactic, shares)
 
     def key(self, move: Move | None = None) -> Hashable:

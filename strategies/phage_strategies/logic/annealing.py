@@ -8,13 +8,13 @@ and then a where b is 1. A few products that do not exist yet are offered too, a
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from phage.plugin import (
     Array,
-    lean_kernel,
+    kernel,
     lean_subkernel,
     lowest_bit,
     popcount,
@@ -34,10 +34,9 @@ from phage_strategies.logic.fitting import (
     fit,
     larger_side,
 )
-from phage_strategies.logic.sums import Sums, append, network_of, sums_of
+from phage_strategies.logic.sums import Sums, append, empty_sums, network_of, sums_of
 from phage_strategies.logic.surroundings import (
     MOST_DOOMED,
-    TARGET_ROW,
     Analysis,
     analysis,
     choose_divisors,
@@ -53,30 +52,29 @@ _WORK_PER_ATOM, _WORK_PER_GUESS = 60, 150
 
 
 class Schedule(NamedTuple):
-    """Prices are in units of the temperature."""
+    """Prices are in hundredths of the temperature."""
 
-    steps: float
+    steps: int
     """For each AND."""
-    and_price: float = 5.0
-    term_price: float = 0.35
+    and_price: int = 500
+    term_price: int = 60
     divisors: int = 32
     guesses: int = 12
     """Of the factor b, in one step. Twice as many where an AND can be saved."""
     offers: int = 3
     """The most new products in one step."""
+    users: int = 3
+    """The most times that a term of c is paid for. Its XOR can be shared."""
     pull: int = 24
     far: int = 64
     """Of 256 guesses, those that come from any divisor and not from the target's own."""
 
     def annealed(self, region: xag.Region, seed: int) -> tuple[xag.Xag, int]:
         """The last network on the way that had the fewest ANDs, and the work."""
-        sums = sums_of(region.network, _SPARE_ANDS)
-        seen, saved = analysis(sums, region.barred), sums.copy()
-        arrays = np.zeros((9, max(len(sums.order), 4 * self.guesses, 64)), np.int64)
-        step = _Step(*arrays[:5], np.zeros(64), *arrays[6:], np.array([seed], np.uint64))
-        system = equations(seen.values)
-        _anneal(sums, saved, seen, system, step, self)
-        return network_of(sums if sums.ands <= saved.ands else saved), int(system.counts[WORK])
+        old, variables = region.network, xag.variables(region.network.inputs).view(np.int64)
+        arrays = old.gates, old.outputs, region.barred, variables
+        gates, outputs, work = _annealed(old.inputs, *arrays, tuple(self), seed)
+        return xag.Xag(old.inputs, gates.copy(), outputs), work
 
 
 class _Step(NamedTuple):
@@ -98,26 +96,47 @@ class _Step(NamedTuple):
     rng: Array
 
 
-@lean_kernel
+@kernel
+def _annealed(
+    leaves: int,
+    gates: Array,
+    outputs: Array,
+    barred: Array,
+    variables: Array,
+    fields: tuple[Any, ...],
+    seed: int,
+) -> tuple[Array, Array, int]:
+    """It takes the schedule as a plain tuple, which Python hands over far sooner."""
+    sums, schedule = sums_of(leaves, gates, outputs, _SPARE_ANDS), Schedule(*fields)
+    seen, saved = analysis(sums, barred, variables), empty_sums(leaves, sums.first, len(sums.order))
+    rows = np.zeros((10, len(sums.order) + 2 * schedule.guesses + MOST_COLUMNS), np.int64)
+    rows[9, 0], system = seed, equations(seen.values)
+    rng = rows[9].view(np.uint64)
+    step = _Step(
+        rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6], rows[7], rows[8], rng
+    )
+    _save(sums, saved)
+    _anneal(sums, saved, seen, system, step, schedule)
+    gates, outputs = network_of(sums if sums.order[0] <= saved.order[0] else saved)
+    return gates, outputs, system.counts[WORK]
+
+
+@lean_subkernel
 def _anneal(
     sums: Sums, saved: Sums, seen: Analysis, system: Equations, step: _Step, schedule: Schedule
 ) -> None:
-    order, outputs = sums.order, sums.first - 1 - sums.leaves
-    tidy(sums, seen)
-    for place in range(1, order[0] + 1):
-        evaluate(sums, seen, widened(order[place]), 0)
-    system.atoms[MOST_COLUMNS] = len(seen.values) + TARGET_ROW
-    done = 0.0
-    while done < schedule.steps and order[0] > outputs:
-        place = 1 + random_below(step.rng, widened(order[0]))
-        chosen = widened(order[place])
-        if chosen < sums.first:
+    """`saved` gets the state from which a climb begins, unless it has a better one."""
+    order, slots = sums.order, len(seen.uses) - sums.first
+    for turn in range(schedule.steps * slots):
+        chosen, place = len(seen.uses) - 1 - turn % slots, 1
+        if not seen.uses[chosen]:
             continue
-        done += 1 / (order[0] - outputs)
+        while order[place] != chosen:
+            place += 1
         system.counts[WORK] += _WORK_PER_ATOM * len(order)
         doomed, offered = _survey(sums, seen, system, step, schedule, place)
         if _choose(sums, seen, system, step, schedule, chosen, doomed):
-            if offered and order[0] <= saved.order[0] and _may_climb(step, offered):
+            if order[0] <= saved.order[0] and _may_climb(step, offered):
                 _save(sums, saved)
             system.counts[WORK] += _commit(sums, seen, system, step, chosen, offered)
 
@@ -217,17 +236,17 @@ def _choose(
 @lean_subkernel
 def _total(step: _Step, schedule: Schedule, a: int, b: int, c: int, users: int) -> float:
     """The price of a·b + c, with the noise that makes the least of them a thermal choice."""
-    total = schedule.term_price * users * (popcount(c >> 1) + (a != 0))
-    total += _price(schedule, a, b) if a else 0.0
+    total = schedule.term_price * min(users, schedule.users) * (popcount(c >> 1) + (a != 0))
+    total += _price(schedule, a, b) if a else 0
     costly = _needs(step, (a | b if a else 0) | c)
     while costly:
         total += step.prices[lowest_bit(costly)]
         costly &= costly - 1
-    return total + math.log(-math.log((random_below(step.rng, 1 << 30) + 0.5) / (1 << 30)))
+    return total + 100 * math.log(-math.log((random_below(step.rng, 1 << 30) + 0.5) / (1 << 30)))
 
 
 @lean_subkernel
-def _price(schedule: Schedule, a: int, b: int) -> float:
+def _price(schedule: Schedule, a: int, b: int) -> int:
     return schedule.and_price + schedule.term_price * (popcount(a >> 1) + popcount(b >> 1))
 
 

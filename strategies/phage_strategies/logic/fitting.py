@@ -11,12 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.plugin import Array, lean_subkernel, lowest_bit, popcount, widened
+from phage.plugin import Array, lean_subkernel, lowest_bit, popcount, subkernel, widened
 
 MOST_COLUMNS = 62
 TARGET = 1 << MOST_COLUMNS
 """The target is one more column."""
 NONE = -1
+TARGET_ROW, CARE_ROW = -2, -1
+"""The last rows of `values`: the target, and the patterns that matter."""
 _MOST_KEPT = 192
 """Equations that are kept for the next fit. Three for each column refute most wrong guesses."""
 COLUMNS, KEPT, WORK, NEXT_WORD = range(4)
@@ -26,7 +28,7 @@ _WORK_PER_EQUATION = 20
 
 class Equations(NamedTuple):
     values: Array
-    """int64 truth tables. The last row says which patterns matter."""
+    """int64 truth tables."""
     atoms: Array
     """For each column, its row of `values`."""
     kept: Array
@@ -34,9 +36,11 @@ class Equations(NamedTuple):
     counts: Array
 
 
+@subkernel
 def equations(values: Array) -> Equations:
-    sizes = MOST_COLUMNS + 1, _MOST_KEPT, MOST_COLUMNS, 4
-    return Equations(values, *(np.zeros(size, np.int64) for size in sizes))
+    rows = np.zeros((4, _MOST_KEPT), np.int64)
+    rows[0, MOST_COLUMNS] = len(values) + TARGET_ROW
+    return Equations(values, rows[0], rows[1], rows[2], rows[3])
 
 
 @lean_subkernel
@@ -98,7 +102,7 @@ def _counterexample(system: Equations, error: int, where: int) -> int:
     turn = counts[NEXT_WORD] >> 8
     for step in range(words):
         word = turn + 0x2D5 * step & words - 1
-        wrong = values[len(values) - 1, word]
+        wrong = values[len(values) + CARE_ROW, word]
         if wrong:
             wrong &= _word(values, atoms, where, word)
         if wrong:

@@ -18,12 +18,10 @@ from phage_strategies.logic.solver import Solver
 Relation = tuple[int, list[int]]
 """A node, and the literals whose sum it may be."""
 
-_WORDS = 64
-"""Of patterns, at first."""
+_WORDS, _MOST_WORDS = 64, 1 << 24
+"""Of patterns at first, for each node; and for all nodes together."""
 _ROUNDS = 12
 _WORK_PER_NODE, _MOST_WORK = 300_000, 6e9
-_MOST_RELATED = 4000
-"""The ANDs and inputs among which sums are sought. The work grows with their cube."""
 _LONGEST_SUM = 40
 
 
@@ -31,11 +29,17 @@ _LONGEST_SUM = 40
 class Merging:
     name: str
     suggest: Callable[[xag.Xag, Array], Iterator[Relation]] = field(repr=False)
+    most_ands: int | None = None
+    """For suggestions by elimination, whose work grows with the cube of the ANDs."""
     view: ClassVar[str] = "logic"
 
     def propose(self, network: xag.Xag, rng: np.random.Generator, limit: int) -> Proposal:
-        sweep = _Sweep(network, rng)
+        rank = 0 if self.most_ands is None else network.ands + network.inputs
+        if rank > (self.most_ands or 0):
+            return Proposal([], 0)
+        sweep = _Sweep(network, rng, min(_WORDS, _MOST_WORDS // network.nodes + 4) + rank // 32)
         for _ in range(_ROUNDS):
+            sweep.own_work += rank**2 * (30 + rank // 40)
             if not sweep.refutes(self.suggest(network, sweep.values())):
                 break
         moves = [sweep.move(self.name)] if sweep.proved else []
@@ -43,32 +47,34 @@ class Merging:
 
 
 class _Sweep:
-    def __init__(self, network: xag.Xag, rng: np.random.Generator) -> None:
+    def __init__(self, network: xag.Xag, rng: np.random.Generator, words: int) -> None:
         self.proved: dict[int, list[int]] = {}
         self.tries = 0
         self._network, self._rng, self._solver = network, rng, Solver(network)
-        self._patterns = [_patterns(network.inputs, _WORDS, rng)]
+        self._patterns = [_patterns(network.inputs, words, rng)]
         self._hard: set[int] = set()
-        self._simulated = 0
+        self.own_work = 1_000_000
+        """That of all but the solver."""
 
     @property
     def work(self) -> int:
-        return self._solver.work + self._simulated
+        return self._solver.work + self.own_work
 
     def values(self) -> Array:
         values = xag.simulate(self._network, np.hstack(self._patterns))
-        self._simulated += 10 * values.size
+        self.own_work += 10 * values.size
         return values
 
     def refutes(self, relations: Iterator[Relation]) -> bool:
         """Try to prove each. Returns whether another round is called for."""
         network, count = self._network, 0
-        recent = np.zeros((network.nodes, 4 * _WORDS), np.uint64)
+        recent = np.zeros((4 * self._patterns[0].shape[1], network.nodes), np.uint64).T
         for node, terms in relations:
             if self.work > min(_WORK_PER_NODE * network.nodes, _MOST_WORK):
                 return False
             if node in self.proved or node in self._hard:
                 continue
+            self.own_work += 15_000
             sides = xag.values_of(recent[:, :count], np.array([2 * node, *terms]))
             if np.bitwise_xor.reduce(sides).any():
                 continue
@@ -82,7 +88,7 @@ class _Sweep:
             else:
                 self._patterns.append(self._solver.counterexamples(self._rng))
                 recent[:, count], count = xag.simulate(network, self._patterns[-1])[:, 0], count + 1
-                self._simulated += 15 * network.nodes
+                self.own_work += 15 * network.nodes
         return count > 0
 
     def move(self, name: str) -> xag.Move:
@@ -111,8 +117,7 @@ def equal_nodes(network: xag.Xag, values: Array) -> Iterator[Relation]:
 def dependent_ands(network: xag.Xag, values: Array) -> Iterator[Relation]:
     nodes = np.flatnonzero(network.rows[:, 0] != xag.XOR).tolist()
     span, literals = gf2.LinearMap(), [1, *(2 * node for node in nodes[1:])]
-    tables = xag.values_of(values, np.array(literals)) if len(nodes) <= _MOST_RELATED else ()
-    for place, table in enumerate(tables):
+    for place, table in enumerate(xag.values_of(values, np.array(literals))):
         rest, tag = span.reduce(signature := int.from_bytes(table.tobytes(), "little"))
         if rest:
             span.add(signature, 1 << place)

@@ -17,7 +17,9 @@ _XORS_FOR_AN_AND = 12
 """The most that saving one may add."""
 _XORS_PER_AND = 2
 """A region that has fewer may wander up to so many."""
-_WORK_PER_REGION, _WORK_PER_NODE = 350_000, 400
+_TRIES = 2
+_WORK_PER_SWEEP = 1_000_000
+_WORK_PER_REGION, _WORK_PER_NODE = 150_000, 250
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,8 @@ class Regional:
     method: Method = field(repr=False)
     leaves: int
     ands: int
+    share: float
+    """Of the ANDs, that one sweep covers. Many thin sweeps find more than a few full ones."""
     view: ClassVar[str] = "logic"
     maps: ClassVar[bool] = True
 
@@ -36,12 +40,16 @@ class Regional:
     ) -> Proposal:
         seed, regions = (
             int(rng.integers(1 << 62)),
-            xag.regions(network, rng, self.leaves, self.ands),
+            xag.regions(network, rng, self.leaves, self.ands, self.share, _TRIES),
         )
         found: Iterable[tuple[xag.Rewrite | None, int]]
         found = list(mapped(self._changed, enumerate(regions, seed)))
         rewrites = [rewrite for rewrite, _ in found if rewrite]
-        work = _WORK_PER_NODE * network.nodes + sum(_WORK_PER_REGION + own for _, own in found)
+        work = (
+            _WORK_PER_SWEEP
+            + _WORK_PER_NODE * network.nodes
+            + sum(_WORK_PER_REGION + own for _, own in found)
+        )
         moves = [xag.Move.of(self.name, network, rewrites)] if rewrites else []
         return Proposal(moves, len(found), work)
 

@@ -11,7 +11,7 @@ from phage.plugin import Array, sat, xag
 
 _CONFLICTS = 500
 """For one proof. The verifier must be able to find it again, with time to spare."""
-_WORK_PER_CALL, _WORK_PER_GATE, _WORK_PER_PROPAGATION = 40_000, 5_000, 60
+_WORK_PER_CALL, _WORK_PER_GATE, _WORK_PER_PROPAGATION = 60_000, 8_000, 150
 _FALSE = 1
 
 

@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.plugin import Array, lean_subkernel, popcount, random_below, widened, xag
+from phage.plugin import Array, lean_subkernel, popcount, random_below, subkernel, widened
+from phage_strategies.logic.fitting import CARE_ROW, TARGET_ROW
 from phage_strategies.logic.sums import Sums
 
 MOST_DOOMED = 10
 """Of the ANDs that go with the chosen one, so many are counted."""
-TARGET_ROW, CARE_ROW = -2, -1
 _FACTOR_ROW = -4
-"""The last four rows of `values`: two for factors, the target, and the patterns that matter."""
+"""Two rows of `values`, before the target's, are for the factors of the product at hand."""
 
 
 class Analysis(NamedTuple):
@@ -36,15 +36,24 @@ class Analysis(NamedTuple):
     keys: Array
 
 
-def analysis(sums: Sums, barred: Array) -> Analysis:
-    """To be completed by `tidy` and `evaluate`."""
-    atoms, variables = len(sums.order) - 1, xag.variables(sums.leaves).view(np.int64)
-    values = np.empty((2 * atoms + 4, variables.shape[1]), np.int64)
-    values[0], values[1 : 1 + sums.leaves] = -1, variables
-    found = Analysis(values, *np.zeros((7, atoms), np.int64))
-    found.support[1 : 1 + sums.leaves] = 1 << np.arange(sums.leaves)
-    found.barred[1 + sums.leaves : sums.first] = barred
-    return found
+@subkernel
+def analysis(sums: Sums, barred: Array, variables: Array) -> Analysis:
+    atoms = len(sums.order) - 1
+    values, rows = (
+        np.empty((2 * atoms + 4, variables.shape[1]), np.int64),
+        np.zeros((7, atoms), np.int64),
+    )
+    seen = Analysis(values, rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6])
+    for atom in range(sums.leaves + 1):
+        seen.support[atom] = 1 << atom >> 1
+        for word in range(values.shape[1]):
+            values[atom, word] = variables[atom - 1, word] if atom else -1
+    for place in range(len(barred)):
+        seen.barred[1 + sums.leaves + place] = barred[place]
+    tidy(sums, seen)
+    for place in range(1, sums.order[0] + 1):
+        evaluate(sums, seen, widened(sums.order[place]), 0)
+    return seen
 
 
 @lean_subkernel

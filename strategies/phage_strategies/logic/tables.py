@@ -11,23 +11,29 @@ from collections.abc import Iterator
 import numpy as np
 
 from phage.plugin import Array, xag
-from phage_strategies.logic.sums import network_of, sums_of
+from phage_strategies.logic.sums import reshared
 
-_ORDERS = 6
-"""Of the inputs, that are tried."""
+_ORDERS, _HOPELESS = 6, 1.5
+"""The orders of the inputs that are tried, unless the first gives so many times the ANDs."""
 _MOST_ANDS = 1500
 """The time to share the XORs grows with their square."""
 
 
 def tabulated(region: xag.Region, seed: int) -> tuple[xag.Xag | None, int]:
     """A network with fewer ANDs, if this gives one, and the work."""
-    network = region.network
-    terms = _normal_forms(network)
-    work = 200_000 + 40 * _ORDERS * network.inputs * (terms.size // 8 + 500)
-    _, table = min(_splits(terms, np.random.default_rng(seed)), key=lambda split: split[0])
-    if _ands(table[1]) >= min(network.ands, _MOST_ANDS):
+    network, rng = region.network, np.random.default_rng(seed)
+    if network.ands < 2 * max(network.inputs, len(network.outputs) // 2):
+        return None, 0  # the tables of so few ANDs cost more than annealing them does
+    terms, work, found = _normal_forms(network), 100_000, []
+    for number in range(_ORDERS):
+        found += _splits(terms, rng.permutation(network.inputs) if number else None)
+        ands, order, table = min(found, key=lambda split: split[0])
+        work += network.inputs * (40_000 + terms.size // 2)
+        if ands > _HOPELESS * network.ands:
+            break
+    if ands >= min(network.ands, _MOST_ANDS):
         return None, work
-    return network_of(sums_of(_built(*table))), work + 1000 * int(terms.sum())
+    return reshared(_built(order, table)), work + 1000 * int(terms.sum())
 
 
 def _normal_forms(network: xag.Xag) -> Array:
@@ -40,15 +46,14 @@ def _normal_forms(network: xag.Xag) -> Array:
     return terms.reshape(-1, *[2] * network.inputs)
 
 
-def _splits(terms: Array, rng: np.random.Generator) -> Iterator[tuple[int, tuple[Array, Array]]]:
+def _splits(terms: Array, order: Array | None) -> Iterator[tuple[int, Array, Array]]:
     """The ANDs, the inputs from low to high, and the terms by output, high and low monomial."""
     inputs = terms.ndim - 1
-    for number in range(_ORDERS):
-        order = rng.permutation(inputs) if number else np.arange(inputs)
-        ordered = np.ascontiguousarray(terms.transpose(0, *(inputs - order[::-1])))
-        for low in range(inputs // 2, inputs + 1):
-            table = ordered.reshape(len(terms), -1, 1 << low)
-            yield _ands(table), (order, table)
+    order = np.arange(inputs) if order is None else order
+    ordered = np.ascontiguousarray(terms.transpose(0, *(inputs - order[::-1])))
+    for low in range(inputs // 2, inputs + 1):
+        table = ordered.reshape(len(terms), -1, 1 << low)
+        yield _ands(table), order, table
 
 
 def _ands(table: Array) -> int:

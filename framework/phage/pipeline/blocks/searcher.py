@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import NamedTuple, cast
@@ -144,8 +144,11 @@ class Searcher:
             for future in [pool.submit(self._made, *job, place, None) for place, job in places]:
                 future.result()
 
-    def on_logic(self, network: Xag, strategy: Strategy, budget: Budget) -> LogicSearch:
+    def on_logic(
+        self, network: Xag, strategy: Strategy, budget: Budget, on_best: Callable[[int], None]
+    ) -> LogicSearch:
         state, setting = self._state, self._state.setting_for("t")
+        setting.on_best = on_best
         search = LogicSearch(
             network, setting, seed=self._seed, deadline=budget.deadline, effort=budget.effort
         )

@@ -5,7 +5,7 @@ from phage.views.xag.moves import Move, Rewrite, renamed
 from phage.views.xag.network import AND, INPUT, XOR, Builder, Xag, integers
 from phage.views.xag.oracles import Oracle
 from phage.views.xag.plain import cone, evaluated, tabulated
-from phage.views.xag.rebuilding import rebuilt, swept
+from phage.views.xag.rebuilding import SCRATCH_PER_NODE, copy_cones, rebuilt, swept
 from phage.views.xag.regions import Region, regions, whole
 from phage.views.xag.simulation import (
     MOST_TABULATED,
@@ -30,6 +30,7 @@ __all__ = [
     "AND",
     "INPUT",
     "MOST_TABULATED",
+    "SCRATCH_PER_NODE",
     "XOR",
     "Builder",
     "Cuts",
@@ -41,6 +42,7 @@ __all__ = [
     "Xag",
     "collect_free_cone",
     "cone",
+    "copy_cones",
     "cuts",
     "evaluate",
     "evaluated",

@@ -59,17 +59,21 @@ class Move:
     @classmethod
     def of(cls, tactic: str, network: Xag, rewrites: Iterable[Rewrite]) -> Move:
         """With all in one stage."""
-        names: dict[str, int] = {}
-        credits, gates, equalities, windows, nodes = [], [], [], [], network.nodes
-        for number, (name, gain, roots, leaves, new, window, proof) in enumerate(rewrites):
-            added = 2 * np.arange(nodes, nodes := nodes + len(new.gates))
-            literals = np.concatenate([[0], integers(leaves), added])
-            gates.append(np.column_stack([new.gates[:, 0], renamed(literals, new.gates[:, 1:])]))
-            equalities.append(_numbered(number, roots, renamed(literals, new.outputs)))
-            windows.append(_numbered(number, integers(leaves) >> 1 if window is None else window))
-            credits.append((names.setdefault(name, len(names)), gain, 0, proof))
-        arrays = _stacked(gates, 3), _stacked(equalities, 3), _stacked(windows, 2)
-        return cls(tactic, tuple(names), integers(credits, 4), *arrays)
+        listed, names = list(rewrites), dict[str, int]()
+        rows = [(names.setdefault(r.name, len(names)), r.gain, 0, r.proof) for r in listed]
+        sizes = [len(r.network.gates) for r in listed]
+        added = np.split(2 * np.arange(network.nodes, network.nodes + sum(sizes)), np.cumsum(sizes))
+        own = [part for r, new in zip(listed, added, strict=False) for part in ([0], r.leaves, new)]
+        starts = 2 * np.cumsum([0, *(r.network.nodes for r in listed)])
+        literals = _numbered(own)[:, 1]  # of the nodes of all the small networks, in turn
+        gates = np.concatenate([np.zeros((0, 3), np.int32), *(r.network.gates for r in listed)])
+        gates[:, 1:] = renamed(literals, gates[:, 1:] + starts[:-1].repeat(sizes)[:, None])
+        new = _numbered([r.network.outputs for r in listed])
+        old = _numbered([r.roots for r in listed])
+        equalities = np.column_stack([old, renamed(literals, new[:, 1] + starts[new[:, 0]])])
+        windows = [np.asarray(r.leaves, int) >> 1 if r.window is None else r.window for r in listed]
+        tables = integers(rows, 4), integers(gates, 3), integers(equalities, 3), _numbered(windows)
+        return cls(tactic, tuple(names), *tables)
 
 
 def renamed(names: Array, literals: Array) -> Array:
@@ -77,9 +81,7 @@ def renamed(names: Array, literals: Array) -> Array:
     return names[literals >> 1] ^ (literals & 1)  # type: ignore[no-any-return]
 
 
-def _numbered(number: int, *columns: Sequence[int] | Array) -> Array:
-    return np.column_stack([np.full(len(columns[0]), number), *columns])
-
-
-def _stacked(blocks: list[Array], columns: int) -> Array:
-    return integers(np.concatenate(blocks) if blocks else [], columns)
+def _numbered(lists: Sequence[Sequence[int] | Array]) -> Array:
+    """Rows of (which list, entry)."""
+    numbers = np.arange(len(lists)).repeat([len(each) for each in lists])
+    return integers(np.column_stack([numbers, np.concatenate([[], *lists])]), 2)

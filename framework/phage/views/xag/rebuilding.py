@@ -12,6 +12,7 @@ from phage.views.xag.moves import Move, renamed
 from phage.views.xag.network import AND, XOR, Xag, integers
 from phage.views.xag.structure import references
 
+SCRATCH_PER_NODE = 5
 _UNSEEN, _OPEN = -1, -2
 
 
@@ -45,32 +46,30 @@ def _rebuilt(rows: Array, network: Xag, by: str) -> Rebuilt:
 
 
 def _hashed(rows: Array, inputs: int, outputs: Array, by: str) -> Rebuilt:
-    literals = np.full(len(rows), _UNSEEN, np.int32)
-    literals[: inputs + 1] = 2 * np.arange(inputs + 1)
-    made, stack = np.empty_like(rows), np.zeros(2 * len(rows), np.int32)
-    slots = np.zeros(2 << len(rows).bit_length(), np.int32)
-    if (size := _copy_cones(rows, inputs, outputs, literals, made, slots, stack)) < 0:
+    made, numbers = np.empty_like(rows), np.zeros(SCRATCH_PER_NODE * len(rows), np.int32)
+    if (size := _copy_cones(rows, inputs, outputs, made, numbers)) < 0:
         raise PluginError(f"'{by}' offered a move that makes a signal depend on itself")
-    gates = made[inputs + 1 : size].copy()
-    order = stack[len(rows) :][: np.count_nonzero(literals >= 0) - inputs - 1]
-    return Rebuilt(Xag(inputs, gates, integers(renamed(literals, outputs))), literals, order)
+    literals, order = numbers[: 2 * len(rows)].reshape(2, -1)
+    after = Xag(inputs, made[inputs + 1 : size].copy(), integers(renamed(literals, outputs)))
+    return Rebuilt(after, literals, order[order > 0])
 
 
 @lean_kernel
-def _copy_cones(
-    rows: Array,
-    inputs: int,
-    outputs: Array,
-    literals: Array,
-    made: Array,
-    slots: Array,
-    stack: Array,
-) -> int:
-    """Depth first from each output. The number of nodes made, or -1 if there is a cycle.
+def _copy_cones(rows: Array, inputs: int, outputs: Array, made: Array, numbers: Array) -> int:
+    return copy_cones(rows, inputs, outputs, made, numbers)
 
-    The second half of `stack` gets the gates in the order in which they are done.
+
+@lean_subkernel
+def copy_cones(rows: Array, inputs: int, outputs: Array, made: Array, numbers: Array) -> int:
+    """`swept` for kernels: it fills `made`, and gives its number of nodes, or -1 for a cycle.
+
+    `numbers` are zeros, `SCRATCH_PER_NODE` for each row. They then begin with each node's new
+    literal, and go on with the gates in the order in which they were done.
     """
-    size, done = inputs + 1, len(rows)
+    count, size, done = len(rows), inputs + 1, len(rows)
+    literals, stack, slots = numbers[:count], numbers[2 * count :], numbers[3 * count :]
+    for node in range(count):
+        literals[node] = 2 * node if node <= inputs else _UNSEEN
     for output in outputs:
         stack[0], depth = output >> 1, int(literals[output >> 1] < 0)
         while depth:
@@ -87,7 +86,7 @@ def _copy_cones(
             x, y = literals[a >> 1] ^ (a & 1), literals[b >> 1] ^ (b & 1)
             literals[node] = _gate(made, slots, size, rows[node, 0], min(x, y), max(x, y))
             size += literals[node] >> 1 == size
-            stack[done] = node
+            numbers[done] = node
             depth, done = depth - 1, done + 1
     return size
 
@@ -110,6 +109,6 @@ def _gate(made: Array, slots: Array, size: int, kind: int, low: int, high: int) 
         node = slots[slot]
         if made[node, 0] == kind and made[node, 1] == low and made[node, 2] == high:
             return 2 * widened(node) + negated
-        slot = slot + 1 & len(slots) - 1
+        slot = (slot + 1) % len(slots)
     slots[slot], made[size, 0], made[size, 1], made[size, 2] = size, kind, low, high
     return 2 * size + negated

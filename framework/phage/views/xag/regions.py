@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ _GATES_PER_AND = 8
 _FADE, _SIDEWAYS = 0.8, 0.5
 """What a step away from the seed leaves of a signal's pull, and one to a reader besides."""
 _OUTSIDE, _NEAR, _LEAF, _INSIDE = range(4)
+_BITS = 1 << np.arange(62)
 
 
 class Region(NamedTuple):
@@ -39,8 +41,8 @@ class _Growth(NamedTuple):
     counts: Array
     starts: Array
     readers: Array
-    taken: Array
-    """Whether a node is an input, or is in an earlier region."""
+    owners: Array
+    """The region that has a node, or 0. It is -1 for an input."""
     place: Array
     """Where a node stands to the region that is growing."""
     pull: Array
@@ -53,19 +55,30 @@ class _Growth(NamedTuple):
     rng: Array
 
 
-def regions(network: Xag, rng: np.random.Generator, leaves: int, ands: int) -> Iterator[Region]:
-    """Random ones that share no gate, with two to `ands` ANDs, and up to `leaves` ≤ 62 leaves."""
+def regions(
+    network: Xag,
+    rng: np.random.Generator,
+    leaves: int,
+    ands: int,
+    share: float = 1.0,
+    tries: int = 1,
+) -> Iterator[Region]:
+    """Random ones that share no gate, with two to `ands` ANDs, and up to `leaves` ≤ 62 leaves.
+
+    Each is the largest of `tries` from one seed. They end once they have a `share` of the ANDs,
+    for the later ones are cramped by the earlier.
+    """
     if network.inputs <= leaves and network.ands <= ands:
         yield whole(network)
         return
-    size, counts, rank = network.nodes, references(network), _ranks(network, rng)
-    taken, numbers = network.rows[:, 0] == INPUT, np.zeros((4, size + 1), np.int32)
+    size, counts = network.nodes, references(network)
+    owners, numbers = -(network.rows[:, 0] == INPUT).astype(np.int32), np.zeros((4, size + 1), int)
     random = rng.integers(1 << 63, size=1, dtype=np.uint64)
-    lists = np.zeros(size), np.zeros(size), numbers[1], numbers[2], numbers[3], random
-    growth = _Growth(network.rows, counts, *fanouts(network), taken, numbers[0], *lists)
-    for seed in rng.permutation(np.flatnonzero(network.rows[:, 0] == AND)).tolist():
-        if not taken[seed] and (length := _grow(growth, seed, leaves, ands)):
-            yield _cut_out(network.rows, np.sort(growth.inside[1 : 1 + length]), counts, rank)
+    lists = np.zeros(size), np.zeros(size), *numbers[1:], random
+    growth = _Growth(network.rows, counts, *fanouts(network), owners, numbers[0], *lists)
+    seeds = rng.permutation(np.flatnonzero(network.rows[:, 0] == AND))
+    _cover(growth, seeds, leaves, ands, tries, int(share * network.ands))
+    yield from _cut_out(network.rows, owners, counts, _ranks(network, rng))
 
 
 def whole(network: Xag) -> Region:
@@ -83,22 +96,51 @@ def _ranks(network: Xag, rng: np.random.Generator) -> Array:
     return ranks  # type: ignore[no-any-return]
 
 
-def _cut_out(rows: Array, inside: Array, counts: Array, rank: Array) -> Region:
+def _cut_out(rows: Array, owners: Array, counts: Array, rank: Array) -> Iterator[Region]:
+    """All regions side by side. A node of one has the key owner · nodes + node."""
+    size, numbers = len(rows), np.arange(1, owners.max() + 2)
+    inside = np.flatnonzero(owners > 0)
+    owner, inside = np.divmod(keys := np.sort(owners[inside] * np.int64(size) + inside), size)
     gates = rows[inside]
-    places = np.searchsorted(inside, operands := gates[:, 1:] >> 1)
-    is_inner = inside[places] == operands  # the last gate is above every operand
-    leaves, numbers = np.unique(operands[~is_inner], return_inverse=True)
-    is_root = np.bincount(places[is_inner], minlength=len(inside)) < counts[inside]
-    places += len(leaves)
-    places[~is_inner] = numbers
+    operands = owner[:, None] * size + (gates[:, 1:] >> 1)
+    is_inner = owners[gates[:, 1:] >> 1] == owner[:, None]
+    leaves = np.unique(operands[~is_inner])
+    is_root = np.bincount(keys.searchsorted(operands[is_inner]), None, len(keys)) < counts[inside]
+    firsts = [np.searchsorted(each, numbers * size) for each in (keys, leaves, keys[is_root])]
+    shifts = (np.diff(firsts[1]) - firsts[0][:-1])[owner - 1]
+    of_leaves = leaves.searchsorted(operands) - firsts[1][owner - 1, None]
+    places = np.where(is_inner, keys.searchsorted(operands) + shifts[:, None], of_leaves)
     gates[:, 1:] = 2 * places + 2 + (gates[:, 1:] & 1)
-    outputs, roots = 2 * (np.flatnonzero(is_root) + len(leaves) + 1), inside[is_root]
-    barred = (rank[leaves] >= rank[roots, None]) @ (1 << np.arange(len(leaves)))
-    return Region(Xag.of(len(leaves), gates, outputs), 2 * leaves, 2 * roots, barred)
+    outputs = integers(2 * (np.arange(len(keys)) + shifts + 1)[is_root])
+    roots, leaves = inside[is_root], leaves % size
+    for (g, k, r), (h, m, s) in pairwise(np.transpose(firsts).tolist()):
+        barred = (rank[leaves[k:m]] >= rank[roots[r:s], None]) @ _BITS[: m - k]
+        yield Region(Xag(m - k, gates[g:h], outputs[r:s]), 2 * leaves[k:m], 2 * roots[r:s], barred)
 
 
 @lean_kernel
-def _grow(growth: _Growth, seed: int, most_leaves: int, most_ands: int) -> int:
+def _cover(
+    growth: _Growth, seeds: Array, most_leaves: int, most_ands: int, tries: int, left: int
+) -> None:
+    """Number the regions from 1 in `owners`, until they have over `left` ANDs."""
+    number = 0
+    for seed in seeds:
+        best, most, size = growth.rng[0], 0, 0
+        for turn in range(0 if growth.owners[seed] or left < 0 else tries + (tries > 1)):
+            if turn == tries:
+                growth.rng[0] = best
+            start = growth.rng[0]
+            size, ands = _grow(growth, seed, most_leaves, most_ands)
+            if ands > most:
+                best, most = start, ands
+        if most > 1:
+            number, left = number + 1, left - most
+            for index in range(size):
+                growth.owners[growth.inside[1 + index]] = number
+
+
+@lean_subkernel
+def _grow(growth: _Growth, seed: int, most_leaves: int, most_ands: int) -> tuple[int, int]:
     """Take the most wanted signal as a leaf, and then every gate that costs no further leaf.
 
     It goes on to twice the leaves, as cones narrow again, and keeps the last size that fitted.
@@ -120,9 +162,7 @@ def _grow(growth: _Growth, seed: int, most_leaves: int, most_ands: int) -> int:
             break
     for index in range(growth.seen[0]):
         place[growth.seen[1 + index]] = _OUTSIDE
-    for index in range(kept if kept_ands > 1 else 0):
-        growth.taken[inside[1 + index]] = True
-    return kept if kept_ands > 1 else 0
+    return kept, kept_ands
 
 
 @lean_subkernel
@@ -142,7 +182,7 @@ def _meet(growth: _Growth, node: int, place: int, pull: float) -> None:
     start += random_below(growth.rng, max(1, count - _MOST_READERS + 1))
     for index in range(start, start + min(count, _MOST_READERS)):
         reader = widened(growth.readers[index])
-        if growth.place[reader] == _OUTSIDE and not growth.taken[reader]:
+        if growth.place[reader] == _OUTSIDE and not growth.owners[reader]:
             _push(growth.seen, reader)
             _push(growth.edge, reader)
             growth.place[reader], growth.pull[reader] = _NEAR, pull * _FADE / count
@@ -155,7 +195,7 @@ def _free_gate(growth: _Growth) -> int:
     for index in range(1, edge[0] + 1):
         node = widened(edge[index])
         known = (place[rows[node, 1] >> 1] >= _LEAF) + (place[rows[node, 2] >> 1] >= _LEAF)
-        if known + (place[node] == _LEAF) >= 2 and not growth.taken[node]:
+        if known + (place[node] == _LEAF) >= 2 and not growth.owners[node]:
             edge[index] = edge[edge[0]]
             edge[0] -= 1
             return node
@@ -186,7 +226,7 @@ def _add_leaf(growth: _Growth) -> bool:
     for is_counting in range(1, -1, -1):
         for index in range(1, edge[0] + 1):
             node = edge[index]
-            for side in range(1, 1 if growth.taken[node] else 3):
+            for side in range(1, 1 if growth.owners[node] else 3):
                 operand = widened(growth.rows[node, side] >> 1)
                 if not is_counting:
                     votes[operand] = 0
