@@ -8,9 +8,10 @@ from functools import cache, partial
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from phage.circuit.circuit import DETAIL, GATE, Circuit
-from phage.circuit.gates import GATES
+from phage.circuit.gates import CODE, GATES
 from phage.circuit.lower import lower
 from phage.circuit.rows import census
 
@@ -18,6 +19,8 @@ _NOT_CORE = [gate.name for gate in GATES if not gate.core]
 _COMPILED_FROM = 30_000
 """The depth of fewer gates is found sooner than a kernel is loaded."""
 _T_LAYERS = {"t": 1, "tdg": 1, "ccz": 3, "ccx": 3}
+_TOFFOLI_LAYERS = {"ccz": 1, "ccx": 1}
+_MAGIC_LAYERS = {"t": 1, "tdg": 1, "p": 1, **_TOFFOLI_LAYERS}
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,10 @@ class Counts:
     ancillas: int = 0
     """The wires that phage has added."""
     find_depth: Callable[[], int] = field(default=int, repr=False, compare=False)
+    data_wires: int = 0
+    """All the others."""
+    find_toffoli_depth: Callable[[], int] = field(default=int, repr=False, compare=False)
+    find_rotation_layers: Callable[[], float] = field(default=int, repr=False, compare=False)
 
     @classmethod
     def of(cls, circuit: Circuit) -> Counts:
@@ -66,13 +73,30 @@ class Counts:
             two_qubit_gates=count["cx"] + count["cz"] + 3 * count["swap"] + 6 * cczs,
             measurements=count["measure"],
             ancillas=core.layout.ancillas,
-            find_depth=cache(partial(_t_depth, core)),
+            find_depth=cache(partial(_depth, core, _T_LAYERS)),
+            data_wires=core.wires - core.layout.ancillas,
+            find_toffoli_depth=cache(partial(_depth, core, _TOFFOLI_LAYERS)) if cczs else int,
+            find_rotation_layers=cache(partial(_rotation_layers, core)) if count["p"] else int,
         )
 
     @property
+    def wires(self) -> int:
+        return self.data_wires + self.ancillas
+
+    @property
     def t_depth(self) -> int:
-        """It takes longer than the others, so it is found only when asked for."""
+        """Depths take longer than the other counts, so each is found only when asked for."""
         return self.find_depth()
+
+    @property
+    def toffoli_depth(self) -> int:
+        """The most whole CCZs and Toffolis on any path. Those spelt out in T gates are not seen."""
+        return self.find_toffoli_depth()
+
+    @property
+    def rotation_layers(self) -> float:
+        """The layers that hold a rotation, if each T gate, CCZ and rotation takes the earliest."""
+        return self.find_rotation_layers()
 
 
 def t_count(circuit: Circuit) -> int:
@@ -110,24 +134,38 @@ def _t_count(count: dict[str, int]) -> int:
     return count["t"] + count["tdg"] + 7 * (count["ccz"] + count["ccx"])
 
 
-def _t_depth(core: Circuit) -> int:
-    """Paths run along wires, and from a measurement along its bit."""
-    others = [(*d.more_wires, *(core.wires + bit for bit in d.bits)) for d in core.details]
+def _depth(core: Circuit, layers: dict[str, int]) -> int:
+    return int(_levels(core, layers).max(initial=0))
+
+
+def _rotation_layers(core: Circuit) -> int:
+    """As in Microsoft's estimator, a gate does not wait for the outcome that it depends on."""
+    levels = _levels(core, _MAGIC_LAYERS, along_bits=False)
+    return int(np.count_nonzero(np.bincount(levels[core.rows[:, GATE] == CODE["p"]])))
+
+
+def _levels(core: Circuit, layers: dict[str, int], along_bits: bool = True) -> NDArray[np.int32]:
+    """The longest path to each gate, along wires and from a measurement along its bit."""
+    others = [
+        (*d.more_wires, *(core.wires + bit for bit in d.bits if along_bits)) for d in core.details
+    ]
     bounds = np.cumsum([0, *map(len, others)])
     lines = np.array([line for some in others for line in some], np.int64)
     depths = np.zeros(max(core.wires, 1 + lines.max(initial=0)), np.int64)
-    layers = np.array([_T_LAYERS.get(gate.name, 0) for gate in GATES])
-    arrays = np.ascontiguousarray(core.rows), layers, bounds, lines, depths
+    weights = np.array([layers.get(gate.name, 0) for gate in GATES])
+    arrays = np.ascontiguousarray(core.rows), weights, bounds, lines, depths
+    levels = np.zeros(len(core), np.int32)
     if len(core) < _COMPILED_FROM:
-        return _deepen(*(array.tolist() for array in arrays))
-    return _compiled_deepen()(*arrays)
+        _deepen(*(array.tolist() for array in arrays), levels)
+    else:
+        _compiled_deepen()(*arrays, levels)
+    return levels
 
 
-def _deepen(rows: Any, layers: Any, bounds: Any, lines: Any, depths: Any) -> int:
+def _deepen(rows: Any, layers: Any, bounds: Any, lines: Any, depths: Any, levels: Any) -> None:
     """Detail d has the further wires and the bits lines[bounds[d]:bounds[d + 1]]."""
-    deepest = 0
-    for row in rows:
-        reached = 0
+    for index in range(len(rows)):
+        row, reached = rows[index], 0
         for place in range(1, DETAIL):
             if row[place] >= 0:
                 reached = max(reached, depths[row[place]])
@@ -139,12 +177,11 @@ def _deepen(rows: Any, layers: Any, bounds: Any, lines: Any, depths: Any) -> int
                 depths[row[place]] = reached
         for place in range(bounds[row[DETAIL]], bounds[row[DETAIL] + 1]):
             depths[lines[place]] = reached
-        deepest = max(deepest, reached)
-    return deepest
+        levels[index] = reached
 
 
 @cache
-def _compiled_deepen() -> Callable[..., int]:
+def _compiled_deepen() -> Callable[..., None]:
     from phage.kernels import lean_kernel
 
     return lean_kernel(_deepen)
