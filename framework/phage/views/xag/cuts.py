@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.kernels import ONE, Array, lean_kernel, lean_subkernel
+from phage.kernels import ONE, Array, lean_kernel, lean_subkernel, popcount
 from phage.views.xag.network import AND, INPUT, Xag
 from phage.views.xag.simulation import negation, variables
 
@@ -24,6 +24,8 @@ class Cuts(NamedTuple):
     """int32[node, cut, place]: nodes in rising order."""
     tables: Array
     """uint64[node, cut]: leaf i is variable i of six, as in `variables(6)`."""
+    marks: Array
+    """uint32[node, cut]: bit n % 32 for each leaf n. Most unions and inclusions fail on these."""
 
 
 def cuts(network: Xag, size: int = 5, limit: int = 16) -> Cuts:
@@ -34,6 +36,7 @@ def cuts(network: Xag, size: int = 5, limit: int = 16) -> Cuts:
         np.zeros(shape, np.int8),
         np.zeros((*shape, size), np.int32),
         np.zeros(shape, np.uint64),
+        np.zeros(shape, np.uint32),
     )
     _enumerate(network.rows, found, np.zeros(size, np.int32))
     return found
@@ -41,18 +44,23 @@ def cuts(network: Xag, size: int = 5, limit: int = 16) -> Cuts:
 
 @lean_kernel
 def _enumerate(rows: Array, found: Cuts, union: Array) -> None:
-    counts, sizes, leaves, tables = found
+    counts, sizes, leaves, tables, marks = found
     for node in range(len(rows)):
         counts[node], sizes[node, 0], leaves[node, 0, 0] = 1, node > 0, node
         tables[node, 0] = _VARIABLES[0] & negation(node > 0)
+        marks[node, 0] = (node > 0) << (node & 31)
         if rows[node, 0] == INPUT:
             continue
         a, b = rows[node, 1] >> 1, rows[node, 2] >> 1
         for i in range(counts[a]):
             for j in range(counts[b]):
+                mark = np.uint64(marks[a, i] | marks[b, j])
+                is_full = counts[node] == sizes.shape[1]
+                if popcount(mark) > (sizes[node, -1] - 1 if is_full else len(union)):
+                    continue
                 left, right = leaves[a, i, : sizes[a, i]], leaves[b, j, : sizes[b, j]]
                 size = _unite(left, right, union)
-                place = _insert(found, node, union[:size]) if size >= 0 else 0
+                place = _insert(found, node, union[:size], mark) if size >= 0 else 0
                 if place:
                     x = _spread(tables[a, i], left, union[:size]) ^ negation(rows[node, 1])
                     y = _spread(tables[b, j], right, union[:size]) ^ negation(rows[node, 2])
@@ -81,25 +89,28 @@ def _is_within(small: Array, large: Array) -> bool:
 
 
 @lean_subkernel
-def _insert(found: Cuts, node: int, cut: Array) -> int:
+def _insert(found: Cuts, node: int, cut: Array, mark: np.uint64) -> int:
     """Give a cut its place, and drop those that hold it. 0 if it is needless, or has no room."""
-    counts, sizes, leaves, _ = found
+    counts, sizes, leaves, _, marks = found
     place = 1
     while place < counts[node] and sizes[node, place] <= len(cut):
-        if _is_within(leaves[node, place, : sizes[node, place]], cut):
+        may_be = marks[node, place] | mark == mark
+        if may_be and _is_within(leaves[node, place, : sizes[node, place]], cut):
             return 0
         place += 1
     if place == sizes.shape[1]:
         return 0
     kept = place
     for other in range(place, counts[node]):
-        if not _is_within(cut, leaves[node, other, : sizes[node, other]]):
-            _copy(found, node, other, kept)
+        may_be = marks[node, other] & mark == mark
+        if not (may_be and _is_within(cut, leaves[node, other, : sizes[node, other]])):
+            if other > kept:
+                _copy(found, node, other, kept)
             kept += 1
     counts[node] = min(kept + 1, sizes.shape[1])
     for other in range(counts[node] - 1, place, -1):
         _copy(found, node, other - 1, other)
-    sizes[node, place] = len(cut)
+    sizes[node, place], marks[node, place] = len(cut), mark
     for leaf in range(len(cut)):
         leaves[node, place, leaf] = cut[leaf]
     return place
@@ -107,7 +118,8 @@ def _insert(found: Cuts, node: int, cut: Array) -> int:
 
 @lean_subkernel
 def _copy(found: Cuts, node: int, source: int, target: int) -> None:
-    _, sizes, leaves, tables = found
+    _, sizes, leaves, tables, marks = found
+    marks[node, target] = marks[node, source]
     sizes[node, target], tables[node, target] = sizes[node, source], tables[node, source]
     for leaf in range(leaves.shape[2]):
         leaves[node, target, leaf] = leaves[node, source, leaf]
