@@ -1,34 +1,42 @@
 """The tactic of the identities with several outputs, many inputs or `given`.
 
 One output, the anchor, is sought among the gates of a window. That tells what the identity's wires
-are. Its right side is then simulated on those, and takes over every gate of the window that is a
+are. Its cheaper side is then simulated on those, and takes over every gate of the window that is a
 sum of its signals. So the other outputs may be spelt in any way, or be missing.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import product
-from typing import NamedTuple, cast
+from operator import or_
 
 import numpy as np
 
-from phage.kernels import Array
-from phage.support.gf2 import LinearMap, combine
-from phage.tactics.boolean import windows
-from phage.tactics.boolean.classes import MOST, fits_a_cut
+from phage.support.gf2 import LinearMap, combine, ones
+from phage.tactics.boolean.bottlenecks import Bottlenecks
+from phage.tactics.boolean.candidates import candidates
+from phage.tactics.boolean.classes import FEW, fits_a_cut
 from phage.tactics.boolean.patterns import MOST_INPUTS, Pattern, Patterns
 from phage.tactics.boolean.placing import Block, Placement, placed
-from phage.tactics.boolean.spectra import changes, frame_of, invariants, spectra
+from phage.tactics.boolean.spectra import changes, frame_of, spectra
+from phage.tactics.boolean.windows import Window, promising
 from phage.tactics.moves import Proposal
-from phage.views.xag import Move, Rewrite, Xag, cuts, evaluated, references, simulate, variables
+from phage.views.xag import Move, Rewrite, Xag, evaluated, references
 
-_PERMUTATIONS, _AFFINE_CHANGES, _STEPS = 128, 1024, 2_000_000
+Wires = dict[int, int]
+"""For inputs of the identity, signed masks of a block's nodes."""
+_CHANGES, _STEPS = 4096, 2_000_000
 """How many ways to place the anchor are tried at one gate, and the steps to find them."""
-_PATIENCE, _PATIENCE_PER_NODE = 1_000_000, 10
-"""Gates that may be simulated in vain for one identity. A million take about half a second."""
-_WORK_PER_GATE, _WORK_PER_NODE = 400, 4000
+_AFFINE_GATES = 3
+"""Of a window, at which more than permutations are tried."""
+_PATIENCE, _PATIENCE_PER_HIT = 1_000_000, 50_000
+"""Gates that may be simulated for one identity. A million take about half a second."""
+_MOST_FREE = 4
+"""Wires that only `given` ties to the others."""
+_LARGEST_WINDOW = 2000
+_WORK_PER_GATE, _WORK_PER_NODE = 400, 5000
 
 
 class BlockRewriting:
@@ -37,198 +45,129 @@ class BlockRewriting:
     def __init__(self, name: str, patterns: Patterns, users: bool) -> None:
         self.name, self.users, self._patterns = name, users, patterns
 
-    @cached_property
-    def _anchored(self) -> list[_Anchored]:
-        patterns = (p for p in self._patterns() if not fits_a_cut(p) and p.anchor)
-        return [_Anchored.of(pattern) for pattern in patterns]
-
     def propose(self, network: Xag, rng: np.random.Generator, limit: int) -> Proposal:
-        searches = [_Search(network, each) for each in self._anchored if each.fits(network)]
+        patterns = (p for p in self._patterns() if p.network.inputs > FEW or not fits_a_cut(p))
+        patterns = (p for p in patterns if p.nonlinear)
+        searches = [_Search(network, p) for p in patterns if p.network.ands < network.ands]
         found = [placement for search in searches for placement in search.placements()]
         rewrites, gone, kept = list[Rewrite](), set[int](), set[int]()
         for each in sorted(found, key=lambda placement: -placement.rewrite.gain):
             if gone.isdisjoint(each.gone | each.kept) and kept.isdisjoint(each.gone):
                 rewrites.append(each.rewrite)
-                gone, kept = gone | each.gone, kept | each.kept
+                gone |= each.gone
+                kept |= each.kept
         work = sum(_WORK_PER_NODE * network.nodes + _WORK_PER_GATE * s.gates for s in searches)
         moves = [Move.of(self.name, network, rewrites)] if rewrites else []
-        return Proposal(moves, sum(search.tries for search in searches), work)
-
-
-class _Anchored(NamedTuple):
-    pattern: Pattern
-    wires: list[int]
-    """Those that the anchor depends on."""
-    spectrum: Array
-    """The anchor's, on those."""
-    table: Array
-
-    @classmethod
-    def of(cls, pattern: Pattern) -> _Anchored:
-        output, wires = pattern.anchor or (0, [])
-        inputs = np.zeros((pattern.function.inputs, variables(len(wires)).shape[1]), np.uint64)
-        inputs[wires] = variables(len(wires))
-        table = simulate(pattern.function, inputs)[[pattern.function.outputs[output] >> 1]]
-        return cls(pattern, wires, spectra(table, len(wires))[0], table)
-
-    def fits(self, network: Xag) -> bool:
-        return network.ands > self.pattern.network.ands
-
-    def changes(self, spectrum: Array, affine: bool) -> Iterator[list[int]]:
-        """For each of the anchor's wires, a signed mask of the leaves."""
-        if not affine:
-            yield from changes(self.spectrum, spectrum, False, _PERMUTATIONS, _STEPS).tolist()
-            return
-        frame = frame_of(self.spectrum)
-        coordinates = LinearMap.coordinates(frame.basis)
-        units = [coordinates(1 << wire) for wire in range(len(self.wires))]
-        for row in changes(frame.spectrum, spectrum, True, _AFFINE_CHANGES, _STEPS).tolist():
-            yield [combine(unit, row) for unit in units]
+        return Proposal(moves, len(searches) * len(network.gates), work)
 
 
 class _Search:
     """For the places of one identity in one network."""
 
-    def __init__(self, network: Xag, anchored: _Anchored) -> None:
-        self._network, self._anchored, self._pattern = network, anchored, anchored.pattern
-        self._size = min(
-            4 * len(self._pattern.function.gates) + 32 * self._pattern.network.ands + 64, 2000
-        )
-        self._leaves = len(anchored.wires)
-        self._window = windows.Window.of(network, self._leaves, self._size)
-        self._known: dict[tuple[int, ...], list[int] | None] = {}
-        self.tries = self.gates = 0
+    def __init__(self, network: Xag, pattern: Pattern) -> None:
+        self._network, self._pattern, self._counts = network, pattern, references(network)
+        reached = reduce(or_, (pattern.supports[output] for output in pattern.anchors))
+        self._wires = [*ones(reached)]
+        self._outputs = [o for o in pattern.nonlinear if not pattern.supports[o] & ~reached]
+        self._spectrum = spectra(pattern.table_on(pattern.anchors[0], reached), len(self._wires))[0]
+        spelt = 4 * len(pattern.function.gates) + 32 * pattern.network.ands + 64
+        self._size = min(spelt, _LARGEST_WINDOW)
+        self._window = Window.of(network, len(self._wires), self._size)
+        self._known: dict[tuple[int, ...], Wires | None] = {}
+        self.gates = 0
+        """How many it has simulated."""
 
     def placements(self) -> Iterator[Placement]:
-        patience, counts = (
-            _PATIENCE + _PATIENCE_PER_NODE * self._network.nodes,
-            references(self._network),
-        )
-        for root, *leaves in self._candidates().tolist():
-            before, self.tries = self.gates, self.tries + 1
-            block = Block.of(self._window, leaves, root, counts)
+        pattern, patience = self._pattern, _PATIENCE + 10 * self._network.nodes
+        if pattern.given is not None and pattern.given.inputs > len(self._wires) + _MOST_FREE:
+            return
+        windows = candidates(self._network, pattern, self._size // 2)
+        windows = promising(self._window, windows, pattern.network.ands, self._spectrum)
+        for root, *leaves in windows.tolist():
+            block = Block.of(self._window, leaves, root, self._counts)
             self.gates += 200 + len(block.nodes)
-            found = (
-                self._under_condition(block, root, counts)
-                if self._pattern.given is not None
-                else self._placed(block)
-            )
+            found = self._placed(block) if pattern.given is None else self._assuming(block, root)
             if found:
+                patience += _PATIENCE_PER_HIT
                 yield found
-            elif (patience := patience - self.gates + before) < 0:
+            if self.gates > patience:
                 return
 
-    def _candidates(self) -> Array:
-        """Rows of (root, leaves…), whose windows have a gate with the anchor's spectrum."""
-        network, size = self._network, self._leaves
-        if size > MOST:
-            gates = np.arange(1 + network.inputs, network.nodes)
-            found = windows.Bottlenecks(network, size, self._size // 2).below(gates)
-        else:
-            every = cuts(network, size, 16 if network.nodes < 250_000 else 8)
-            roots, places = np.nonzero(
-                (every.sizes == size) & (np.arange(every.sizes.shape[1]) < every.counts[:, None])
-            )
-            tables, kinds = np.unique(every.tables[roots, places], return_inverse=True)
-            fits = (invariants(tables, size) == invariants(self._anchored.table[0], size))[kinds]
-            found = np.column_stack([roots[fits], every.leaves[roots[fits], places[fits]]])
-            if self._pattern.given is not None and size == self._pattern.function.inputs:
-                found = found[_lack_a_pattern(network, found[:, 1:])]
-            elif self._pattern.given is None:
-                found = found[np.unique(found[:, 1:], axis=0, return_index=True)[1]]
-        self.tries += 1
-        magnitudes = np.bincount(abs(self._anchored.spectrum), minlength=1 + (1 << size))
-        return windows.promising(self._window, found, self._pattern.network.ands, magnitudes)
-
-    def _changes(self, block: Block) -> Iterator[list[int]]:
-        """Permutations come first, as they need no XORs."""
-        every = spectra(self._window.values[1 : 1 + len(block.nodes)], self._leaves)
-        alike = (np.sort(abs(every)) == np.sort(abs(self._anchored.spectrum))).all(axis=1)
-        for affine, gates in ((False, every[alike]), (True, every[alike][:2])):
-            for spectrum in gates:
-                self.gates += 100
-                yield from self._anchored.changes(spectrum, affine)
+    def _changes(self, block: Block) -> Iterator[Wires]:
+        """Those that make a gate the anchor. Permutations come first, as they need no XORs."""
+        every = spectra(self._window.values[1 : 1 + len(block.nodes)], len(self._wires))
+        alike = np.flatnonzero((np.sort(abs(every)) == np.sort(abs(self._spectrum))).all(axis=1))
+        gates = sorted(alike.tolist(), key=lambda place: (not block.exposed[place], -place))
+        for place in gates:
+            self.gates += 100
+            for row in changes(self._spectrum, every[place], False, _CHANGES, _STEPS):
+                yield dict(zip(self._wires, row.tolist(), strict=True))
+        frame = frame_of(self._spectrum)
+        coordinates = LinearMap.coordinates(frame.basis)
+        units = {wire: coordinates(1 << place) for place, wire in enumerate(self._wires)}
+        for place in gates[:_AFFINE_GATES]:
+            self.gates += 1000
+            for row in changes(frame.spectrum, every[place], True, _CHANGES, _STEPS).tolist():
+                yield {wire: combine(unit, row) for wire, unit in units.items()}
 
     def _placed(self, block: Block) -> Placement | None:
-        """With the change under which the window has the most outputs."""
-        if (key := tuple(block.tables)) not in self._known:
-            span, best, most = (
-                LinearMap((table, 0) for table in (block.ones, *block.tables)),
-                None,
-                0,
-            )
-            network = self._pattern.network
-            for masks in self._changes(block):
-                self.gates += 10 + len(network.gates)
-                values = evaluated(network, [block.sum(mask) for mask in masks], block.ones)
-                count = sum(values[literal] in span for literal in network.outputs.tolist())
-                best, most = (masks, count) if count > most else (best, most)
-                if most == len(network.outputs):
-                    break
-            self._known[key] = best
-        masks = self._known[key]
-        return None if masks is None else placed(self._pattern, block, masks)
+        if (key := (*block.tables, *map(bool, block.exposed))) not in self._known:
+            self._known[key] = self._best_change(block)
+        wires = self._known[key]
+        return None if wires is None else placed(self._pattern, block, wires)
+
+    def _best_change(self, block: Block) -> Wires | None:
+        """The one with most outputs among the gates, or the sums of those read from outside."""
+        linear = LinearMap((table, 0) for table in (block.ones, *block.tables[: block.leaves]))
+        rests = [linear.split(table)[0] for table in block.tables]
+        exposed = LinearMap((r, 0) for r, count in zip(rests, block.exposed, strict=True) if count)
+        network, there, best, most = self._pattern.network, set(rests), None, 0
+        for wires in self._changes(block):
+            self.gates += 30 + len(network.gates)
+            inputs = [block.sum(wires.get(wire, 0)) for wire in range(network.inputs)]
+            values = evaluated(network, inputs, block.ones)
+            outputs = [linear.split(values[network.outputs[o]])[0] for o in self._outputs]
+            counts = sum(o in there for o in outputs), sum(o in exposed for o in outputs)
+            if len(outputs) == counts[1] or (len(outputs) == counts[0] > len(exposed)):
+                return wires
+            best, most = (wires, sum(counts)) if sum(counts) > most else (best, most)
+        return best
 
     @cached_property
-    def _wider(self) -> tuple[windows.Bottlenecks, windows.Window]:
-        gates = self._size + 200
-        return windows.Bottlenecks(self._network, MOST_INPUTS, gates // 2), windows.Window.of(
-            self._network, MOST_INPUTS, gates
-        )
+    def _wider(self) -> tuple[Bottlenecks, Window]:
+        network, size = self._network, self._size + 200
+        return Bottlenecks(network, MOST_INPUTS, size // 2), Window.of(network, MOST_INPUTS, size)
 
-    def _under_condition(self, block: Block, root: int, counts: Array) -> Placement | None:
+    def _assuming(self, block: Block, root: int) -> Placement | None:
         """`given` must hold in a wider window, whose leaves are further down."""
-        bottlenecks, window = self._wider
-        lower = bottlenecks.beneath(block.nodes[: self._leaves])
-        wide = Block.of(window, lower, root, counts)
+        (bottlenecks, window), leaves = self._wider, block.nodes[: block.leaves]
+        wide = Block.of(window, bottlenecks.beneath(leaves), root, self._counts)
         self.gates += 4 * len(wide.nodes)
-        places = {node: place for place, node in enumerate(wide.nodes)}
-        if not places.keys() >= {*block.nodes[: self._leaves]}:
+        if not set(leaves) <= set(wide.nodes):
             return None
-        leaves = [1, *(2 << places[leaf] for leaf in block.nodes[: self._leaves])]
-        for masks in self._changes(block):
-            bound = dict(
-                zip(self._anchored.wires, (combine(m, leaves) for m in masks), strict=True)
-            )
-            if (wires := self._completed(wide, bound)) and (
-                found := placed(self._pattern, wide, wires)
-            ):
-                return found
+        masks = [1, *(2 << wide.nodes.index(leaf) for leaf in leaves)]
+        for change in self._changes(block):
+            wires = self._completed(wide, {w: combine(mask, masks) for w, mask in change.items()})
+            if self._where_given(wide, wires) == wide.ones:
+                return placed(self._pattern, wide, wires)
         return None
 
-    def _completed(self, block: Block, bound: dict[int, int]) -> list[int] | None:
-        """Signed masks for all the wires, with which `given` holds. A free wire takes a signal."""
-        count = self._pattern.function.inputs
-        for wire in (wire for wire in range(count) if wire not in bound):
-            may_be = [self._can_hold(block, bound | {wire: value}) for value in (0, 1)]
+    def _completed(self, block: Block, wires: Wires) -> Wires:
+        """Each wire that is left takes the first signal with which `given` can hold."""
+        for wire in sorted(set(range(self._pattern.network.inputs)) - wires.keys()):
+            as_zero, as_one = (self._where_given(block, wires | {wire: bit}) for bit in (0, 1))
             masks = (2 << place | flip for place in range(len(block.nodes)) for flip in (0, 1))
-            self.gates += len(block.nodes)
-            fitting = (
-                m for m in masks if (t := block.sum(m)) & may_be[1] | ~t & may_be[0] == block.ones
-            )
-            bound = bound | {wire: next(fitting, 0)}
-        return (
-            [bound[wire] for wire in range(count)]
-            if self._can_hold(block, bound) == block.ones
-            else None
-        )
+            fits = (m for m in masks if (t := block.sum(m)) & as_one | ~t & as_zero == block.ones)
+            wires = wires | {wire: next(fits, 0)}
+            self.gates += 4 * len(block.nodes)
+        return wires
 
-    def _can_hold(self, block: Block, bound: dict[int, int]) -> int:
-        """The truth table of where `given` holds, for some values of the other wires."""
-        given, holds = cast(Xag, self._pattern.given), 0
-        choices = (
-            [block.sum(bound[w])] if w in bound else (0, block.ones) for w in range(given.inputs)
-        )
-        for inputs in product(*choices):
-            self.gates += 10 + 4 * len(given.gates)
-            holds |= evaluated(given, inputs, block.ones)[given.outputs[0]]
+    def _where_given(self, block: Block, wires: Wires) -> int:
+        """The truth table of where it holds, for some values of the other wires."""
+        given, holds = self._pattern.given, 0
+        assert given is not None
+        choices = ([wires[wire]] if wire in wires else (0, 1) for wire in range(given.inputs))
+        for masks in product(*choices):
+            self.gates += 30 + 4 * len(given.gates)
+            holds |= evaluated(given, [*map(block.sum, masks)], block.ones)[given.outputs[0]]
         return holds
-
-
-def _lack_a_pattern(network: Xag, leaves: Array) -> Array:
-    """Whether random inputs leave out some pattern of each row of leaves. Else no `given` holds."""
-    patterns = np.random.default_rng(0).integers(1 << 64, size=(network.inputs, 8), dtype=np.uint64)
-    values, lacks = simulate(network, patterns)[leaves], np.zeros(len(leaves), bool)
-    for flips in product((np.uint64(0), ~np.uint64(0)), repeat=leaves.shape[1]):
-        lacks |= ~np.bitwise_and.reduce(values ^ np.array(flips)[:, None], axis=1).any(axis=1)
-    return lacks

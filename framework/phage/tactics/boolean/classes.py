@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,14 +18,16 @@ from phage.tactics.boolean.spectra import frame_of, invariants, lightest_first, 
 from phage.tactics.boolean.sums import MOST_ANDS, MOST_GATES, Sums
 from phage.tactics.boolean.windows import Window
 from phage.tactics.moves import Proposal
-from phage.views.xag import AND, Move, Xag, cuts, integers, references
+from phage.views.xag import AND, Move, Xag, cuts, integers, references, renamed
 
 FEW, MOST = 5, 6
 """The leaves of a cut. The larger cuts are made only for identities that need them."""
-_CUTS, _FEWEST_CUTS, _MOST_IN_ALL = 24, 8, 4_000_000
-"""For each node, unless the network is so large that they would take over 150 MB."""
-_WINDOW = 48
-_WORK_PER_CUT, _WORK_PER_TRY = 150, 1000
+_CUTS = 20
+"""For each node. Twice as many take half as long again, and find hardly more."""
+_SLICE = 30_000
+"""Gates that are swept at a time. Their cuts take 25 MB."""
+_WINDOW = 120
+_WORK_PER_CUT, _WORK_PER_TRY = 250, 1500
 
 
 def fits_a_cut(pattern: Pattern) -> bool:
@@ -34,7 +38,7 @@ def fits_a_cut(pattern: Pattern) -> bool:
 class CutRewriting:
     """With `sideways` it also makes rewrites that gain nothing, at random cuts."""
 
-    view = "logic"
+    view, maps = "logic", True
 
     def __init__(self, name: str, patterns: Patterns, users: bool, sideways: bool = False) -> None:
         self.name, self.users = name, users
@@ -48,47 +52,90 @@ class CutRewriting:
             _compiled(patterns, variables) for variables, patterns in groups.items() if patterns
         ]
 
-    def propose(self, network: Xag, rng: np.random.Generator, limit: int) -> Proposal:
+    def propose(
+        self, network: Xag, rng: np.random.Generator, limit: int, mapped: Callable[..., Any] = map
+    ) -> Proposal:
         moves, tries, work = [], 0, 0
         for names, classes in self._classes:
-            move, tried, cut = self._swept(network, names, classes, rng)
-            moves += [move] * (move.gain > 0 or (self._sideways and len(move.rewrites) > 0))
-            tries, work = tries + tried, work + _WORK_PER_TRY * tried + _WORK_PER_CUT * cut
-        return Proposal(sorted(moves, key=lambda move: -move.gain)[:limit], tries, work)
-
-    def _swept(
-        self, network: Xag, names: tuple[str, ...], classes: sweep.Classes, rng: np.random.Generator
-    ) -> tuple[Move, int, int]:
-        most = max(_FEWEST_CUTS, min(_CUTS, _MOST_IN_ALL // network.nodes))
-        every, state = cuts(network, classes.variables, most), _state(network, classes, rng)
-        window = Window.of(network, MOST, _WINDOW)
-        count, nodes, tries = sweep.run(state, every, classes, window, Sums.empty(), self._sideways)
-        places, gains, roots, chosen, literals = state.found[:count].T
-        is_leaf = np.arange(classes.variables) < every.sizes[roots, chosen, None]
-        move = Move(
-            self.name,
-            names,
-            integers(np.column_stack([places, gains, 0 * gains, 0 * gains + BITS]), 4),
-            state.rows[network.nodes : nodes].copy(),
-            integers(np.column_stack([np.arange(count), 2 * roots, literals]), 3),
-            integers(
-                np.column_stack([is_leaf.nonzero()[0], every.leaves[roots, chosen][is_leaf]]), 2
-            ),
-        )
-        return move, tries, int(every.counts.sum())
+            sweep_one = partial(_swept, network, references(network), classes, self._sideways)
+            found = list(mapped(sweep_one, _slices(network, rng)))
+            tries, work = tries + sum(f.tries for f in found), work + sum(f.work for f in found)
+            if any(len(each.rewrites) for each in found):
+                moves.append(Move(self.name, names, *_joined(network, found)))
+        kept = (move for move in moves if move.gain > 0 or self._sideways)
+        return Proposal(sorted(kept, key=lambda move: -move.gain)[:limit], tries, work)
 
 
-def _state(network: Xag, classes: sweep.Classes, rng: np.random.Generator) -> sweep.Sweep:
+class _Found(NamedTuple):
+    """In one slice. Its literals number the slice's nodes, and then the new gates."""
+
+    nodes: Array
+    """Those of the whole network that the slice's are."""
+    rewrites: Array
+    """Rows of (class, gain, root, new literal)."""
+    leaves: Array
+    gates: Array
+    tries: int
+    work: int
+
+
+def _slices(network: Xag, rng: np.random.Generator) -> list[tuple[int, int, int]]:
+    """The first node, the end and a seed of each. Their borders move from one sweep to the next."""
+    seed, first = int(rng.integers(1 << 62)), 1 + network.inputs
+    step = _SLICE if len(network.gates) > _SLICE else network.nodes
+    borders = range(first + seed % _SLICE if step == _SLICE else network.nodes, network.nodes, step)
+    return [(a, b, seed + a) for a, b in pairwise([first, *borders, network.nodes]) if a < b]
+
+
+def _swept(
+    whole: Xag, counts: Array, classes: sweep.Classes, sideways: bool, part: tuple[int, int, int]
+) -> _Found:
+    start, stop, seed = part
+    gates, own = whole.rows[start:stop].copy(), np.arange(start, stop)
+    operands = gates[:, 1:] >> 1
+    nodes = np.concatenate([np.union1d(operands[operands < start], [0]), own])
+    gates[:, 1:] = 2 * np.searchsorted(nodes, operands) + (gates[:, 1:] & 1)
+    network = Xag.of(len(nodes) - len(own) - 1, gates, [])
+    every, state = (
+        cuts(network, classes.variables, _CUTS, deep=True),
+        _state(network, counts[nodes], seed),
+    )
+    window = Window.of(network, MOST, _WINDOW)
+    count, end, tries = sweep.run(state, every, classes, window, Sums.empty(), sideways)
+    roots, chosen = state.found[:count, 2], state.found[:count, 4]
+    is_leaf = np.arange(classes.variables) < every.sizes[roots, chosen, None]
+    leaves, made = every.leaves[roots, chosen] * is_leaf, state.rows[network.nodes : end].copy()
+    work = _WORK_PER_TRY * tries + _WORK_PER_CUT * int(every.counts.sum())
+    return _Found(nodes, state.found[:count, :4], leaves, made, tries, work)
+
+
+def _joined(network: Xag, found: Sequence[_Found]) -> tuple[Array, Array, Array, Array]:
+    """The tables of a move."""
+    parts, end = [], network.nodes
+    for each in found:
+        names = 2 * np.concatenate([each.nodes, np.arange(end, end := end + len(each.gates))])
+        roots, literals = names[each.rewrites[:, 2]], renamed(names, each.rewrites[:, 3])
+        gates = np.column_stack([each.gates[:, 0], renamed(names, each.gates[:, 1:])])
+        parts.append((each.rewrites[:, :2], gates, roots, literals, each.nodes[each.leaves]))
+    credits, gates, roots, literals, leaves = map(np.concatenate, zip(*parts, strict=True))
+    return (
+        integers(np.column_stack([credits, np.tile([0, BITS], (len(roots), 1))]), 4),
+        integers(gates, 3),
+        integers(np.column_stack([np.arange(len(roots)), roots, literals]), 3),
+        integers(np.column_stack([leaves.nonzero()[0], leaves[leaves > 0]]), 2),
+    )
+
+
+def _state(network: Xag, readers: Array, seed: int) -> sweep.Sweep:
     size, slots = 3 * network.nodes + 4 * MOST_GATES, 1 << min(network.nodes.bit_length() + 3, 16)
     rows, counts = np.zeros((size, 3), np.int32), np.zeros(size, np.int32)
-    rows[: network.nodes], counts[: network.nodes] = network.rows, references(network)
+    rows[: network.nodes], counts[: network.nodes] = network.rows, readers
     return sweep.Sweep(
         *(rows, counts, np.zeros(size, np.int32), np.zeros(size, np.bool_)),
         *(np.zeros(slots, np.uint64), np.full(slots, -1, np.int32)),
         *(np.zeros(128, np.int32), np.zeros(128, np.int32)),
-        *(np.zeros((1, 1 + classes.variables), np.int32), np.zeros(64, np.uint64)),
-        np.zeros((network.nodes, 5), np.int32),
-        rng.integers(1 << 63, size=1, dtype=np.uint64),
+        *(np.zeros((1, 1 + MOST), np.int32), np.zeros(64, np.uint64)),
+        *(np.zeros((network.nodes, 5), np.int32), np.array([seed], np.uint64)),
     )
 
 
@@ -105,8 +152,15 @@ def _compiled(patterns: Sequence[Pattern], variables: int) -> tuple[tuple[str, .
         integers([*(network.ands for network in networks), sweep.NONE]),
         integers([frame.spectrum for frame in frames], 1 << variables),
         np.array([_operands(n, frame.basis) for n, frame in zip(networks, frames, strict=True)]),
-        lightest_first(variables),
+        integers([_turned(variables, turn) for turn in range(sweep.ATTEMPTS)], 2 << variables),
     )
+
+
+def _turned(variables: int, turn: int) -> Array:
+    """The signed masks, with the literals of another variable first."""
+    masks = lightest_first(variables).copy()
+    masks[2 : 2 + 2 * variables] = np.roll(masks[2 : 2 + 2 * variables], -2 * turn)
+    return masks
 
 
 def _operands(network: Xag, basis: list[int]) -> Array:

@@ -9,12 +9,11 @@ from functools import cached_property
 import numpy as np
 
 from phage.kernels import Array
-from phage.tactics.boolean.spectra import spectra
-from phage.views.xag import Xag, truth_tables
+from phage.support.gf2 import ones
+from phage.tactics.boolean.spectra import changes, frame_of, spectra
+from phage.views.xag import Xag, simulate, truth_tables, values_of, variables
 
 MOST_INPUTS = 12
-MOST_FREE = 3
-"""Wires that only `given` ties to the others."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,20 +41,39 @@ class Pattern:
         return np.flatnonzero(np.count_nonzero(self.spectra, axis=1) > 1).tolist()  # type: ignore[no-any-return]
 
     @cached_property
-    def anchor(self) -> tuple[int, list[int]] | None:
-        """The output that is sought first, and its inputs. None if no output has enough of them.
+    def supports(self) -> list[int]:
+        """For each output, the mask of the inputs that it depends on."""
+        places = (self.spectra != 0) * np.arange(self.spectra.shape[1])
+        return np.bitwise_or.reduce(places, axis=1).tolist()  # type: ignore[no-any-return]
 
-        It has the most inputs, and then the most varied spectrum, which leaves fewest symmetries.
+    @cached_property
+    def anchors(self) -> list[int]:
+        """Outputs that reach as many inputs as they can, each sharing some with those before.
+
+        Of two that add as many, the one with fewer symmetries leaves fewer ways to try.
         """
-        supports = np.bitwise_or.reduce((self.spectra != 0) * np.arange(self.spectra.shape[1]), 1)
-        ranks = {
-            o: (int(supports[o]).bit_count(), len({*abs(self.spectra[o])})) for o in self.nonlinear
-        }
-        if (output := max(ranks, key=ranks.__getitem__, default=None)) is None:
-            return None
-        wires = [wire for wire in range(self.function.inputs) if supports[output] >> wire & 1]
-        free = self.function.inputs - len(wires)
-        return (output, wires) if free <= (0 if self.given is None else MOST_FREE) else None
+        chosen, reached = list[int](), 0
+        while ranks := {
+            output: (new.bit_count(), -_symmetries(self.spectra[output]))
+            for output in self.nonlinear
+            if (new := self.supports[output] & ~reached)
+            and (self.supports[output] & reached or not chosen)
+        }:
+            chosen.append(max(ranks, key=ranks.__getitem__))
+            reached |= self.supports[chosen[-1]]
+        return chosen
+
+    def table_on(self, output: int, wires: int) -> Array:
+        """As a function of the inputs in this mask alone. It has one row."""
+        tables = variables(wires.bit_count())
+        inputs = np.zeros((self.function.inputs, tables.shape[1]), np.uint64)
+        inputs[[*ones(wires)]] = tables
+        return values_of(simulate(self.function, inputs), self.function.outputs[[output]])
+
+
+def _symmetries(spectrum: Array) -> int:
+    """The affine changes that keep a function, as far as a short search counts them."""
+    return len(changes(frame_of(spectrum).spectrum, spectrum, True, 4096, 200_000))
 
 
 Patterns = Callable[[], Sequence[Pattern]]

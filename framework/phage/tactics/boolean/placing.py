@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from phage.kernels import Array
 from phage.support.gf2 import LinearMap, combine, ones
 from phage.tactics.boolean.patterns import Pattern
 from phage.tactics.boolean.windows import Window
-from phage.views.xag import AND, Builder, Rewrite, cone, evaluated
+from phage.views.xag import AND, XOR, Builder, Rewrite, cone, evaluated
 
 
 class Block(NamedTuple):
@@ -46,12 +46,13 @@ class Placement(NamedTuple):
     """The nodes that it does away with, and those that it needs."""
 
 
-def placed(pattern: Pattern, block: Block, wires: Sequence[int]) -> Placement | None:
-    """None if it gains nothing. `wires` has a signed mask for each input."""
-    used = sorted({place for mask in wires for place in ones(mask >> 1)})
+def placed(pattern: Pattern, block: Block, wires: Mapping[int, int]) -> Placement | None:
+    """None if it gains nothing. `wires` has signed masks for inputs, and the others are 0."""
+    masks = [wires.get(wire, 0) for wire in range(pattern.network.inputs)]
+    used = sorted({place for mask in masks for place in ones(mask >> 1)})
     builder = Builder(len(used))
     literals = dict(zip(used, builder.inputs, strict=True))
-    sums = [builder.sum(literals[place] for place in ones(m >> 1)) ^ m & 1 for m in wires]
+    sums = [builder.sum(literals[place] for place in ones(m >> 1)) ^ m & 1 for m in masks]
     builder.add(pattern.network, sums)
     new = _Signals(builder, block, used)
     needed, roots = {place for place, count in enumerate(block.exposed) if count} | {*used}, {}
@@ -84,7 +85,7 @@ class _Signals:
         """The last old node that each reads. A root that is not after it might close a cycle."""
         for _, a, b in network.gates.tolist():
             self._latest.append(max(self._latest[a >> 1], self._latest[b >> 1]))
-        atoms = [node for node in range(1, network.nodes) if network.rows[node, 0] != 1]
+        atoms = [node for node in range(1, network.nodes) if network.rows[node, 0] != XOR]
         self._span = LinearMap([(block.ones, 1), *((values[2 * n], 1 << n) for n in atoms)])
         self._masks = [self._span(table) for table in values[::2]]
 

@@ -111,7 +111,7 @@ def find_changes(
         if choice[level] == (len(masks) if level else origins):
             level -= 1
         elif _extends(pattern, spectrum, image, 1 << level >> 1, masks[choice[level]]):
-            if level + 1 < found.shape[1]:
+            if 1 << level < len(pattern):
                 level += 1
                 choice[level] = -1
             else:

@@ -19,6 +19,8 @@ from phage.views.xag import AND, XOR, Cuts, collect_free_cone
 
 NONE = 1000
 """The price of a function for which no identity is known."""
+ATTEMPTS = 5
+"""Affine changes that are tried, in search of one that meets an AND which the window has."""
 _MOST_ADDED = 4
 """So many gates of a window, and all their sums, are tried as terms beside the new network."""
 _STEPS = 200_000
@@ -36,7 +38,7 @@ class Classes(NamedTuple):
     operands: Array
     """[class, AND, side]: a mask over the constant, the variables and the earlier ANDs."""
     masks: Array
-    """The signed masks, in the order in which they are tried."""
+    """For each attempt, the signed masks in the order in which they are tried."""
 
 
 class Sweep(NamedTuple):
@@ -54,7 +56,7 @@ class Sweep(NamedTuple):
     change: Array
     signals: Array
     found: Array
-    """Rows of (class, gain, root, cut, new literal)."""
+    """Rows of (class, gain, root, new literal, cut)."""
     rng: Array
 
 
@@ -77,7 +79,7 @@ def run(
             leaves = cuts.leaves[root, best, : cuts.sizes[root, best]]
             made = _rewrite(sweep, classes, window, sums, root, leaves, nodes, count, sideways)
             if made >= 0:
-                sweep.found[count, 3] = best
+                sweep.found[count, 4] = best
                 nodes, count = nodes + made, count + 1
     return count, nodes, tries
 
@@ -95,7 +97,7 @@ def _survey(
     gates = collect_free_cone(rows, counts, cone[:1], leaves, cone)
     for node in cone[:gates]:
         ands += rows[node, 0] == AND
-    size = enclose(window, leaves, root, root, _INPUTS) if ands > 1 else 0
+    size = enclose(window, leaves, root, root, MOST_SHARED, _INPUTS) if ands > 1 else 0
     if not size:
         return -NONE, 0, 0, nothing
     for node in cone[:gates]:
@@ -134,11 +136,11 @@ def _class_of(sweep: Sweep, classes: Classes, table: np.uint64) -> int:
 
 
 @lean_subkernel
-def _matched(sweep: Sweep, classes: Classes, table: np.uint64) -> int:
+def _matched(sweep: Sweep, classes: Classes, table: np.uint64, attempt: int) -> int:
     """The cheapest class that holds the function, with the change in `sweep.change`. Else -1."""
     first = _class_of(sweep, classes, table)
     fill_spectrum(table, classes.variables, sweep.spectrum)
-    masks, scratch = classes.masks, sweep.scratch
+    masks, scratch = classes.masks[attempt], sweep.scratch
     for place in range(first, len(classes.prices) - 1):
         if classes.invariants[place] != classes.invariants[first]:
             break
@@ -180,13 +182,17 @@ def _rewrite(
 ) -> int:
     """Make it in the copy if it saves ANDs, or else gates. Returns how many it made, or -1."""
     _, ands, gates, table = _survey(sweep, classes, window, sums, root, leaves)
-    place, first = _matched(sweep, classes, table), sums.sizes[ATOMS]
-    if place < 0:
-        return -1
-    _plan(sweep, classes, sums, place, len(leaves))
-    goal = sum_.mask_of(sums, window.values[window.places[root], 0])
-    needed = sum_.needed_atoms(sums, first, goal)
-    gain = ands - popcount(np.uint64(needed))
+    first, gain, goal, needed = widened(sums.sizes[ATOMS]), -1, 0, 0
+    for attempt in range(1 if first == 1 + len(leaves) else ATTEMPTS):
+        place, sums.sizes[ATOMS] = _matched(sweep, classes, table, attempt), first
+        if place < 0:
+            return -1
+        _plan(sweep, classes, sums, place, len(leaves))
+        goal = sum_.mask_of(sums, window.values[window.places[root], 0])
+        needed = sum_.needed_atoms(sums, first, goal)
+        gain = ands - popcount(np.uint64(needed))
+        if gain > ands - classes.prices[place] or classes.prices[place] < 2:
+            break
     literal, made = sum_.build(sums, needed, goal, nodes)
     if gain < 0 or made == MOST_GATES or (gain == 0 and made >= gates + 2 * sideways):
         return -1
@@ -203,5 +209,5 @@ def _rewrite(
     rows[root, 0], rows[root, 1], rows[root, 2] = XOR, literal, 0
     counts[literal >> 1] += 1
     counts[0] += 1
-    row[0], row[1], row[2], row[4] = place, gain, root, literal
+    row[0], row[1], row[2], row[3] = place, gain, root, literal
     return made

@@ -28,8 +28,11 @@ class Cuts(NamedTuple):
     """uint32[node, cut]: bit n % 32 for each leaf n. Most unions and inclusions fail on these."""
 
 
-def cuts(network: Xag, size: int = 5, limit: int = 16) -> Cuts:
-    """Up to `limit` cuts of up to `size` ≤ 6 leaves for each node, none of which holds another."""
+def cuts(network: Xag, size: int = 5, limit: int = 16, deep: bool = False) -> Cuts:
+    """Up to `limit` cuts of up to `size` ≤ 6 leaves for each node, none of which holds another.
+
+    Of those with one size it keeps the first that it meets, or with `deep` those with early leaves.
+    """
     shape = network.nodes, limit
     found = Cuts(
         np.zeros(network.nodes, np.int32),
@@ -38,12 +41,12 @@ def cuts(network: Xag, size: int = 5, limit: int = 16) -> Cuts:
         np.zeros(shape, np.uint64),
         np.zeros(shape, np.uint32),
     )
-    _enumerate(network.rows, found, np.zeros(size, np.int32))
+    _enumerate(network.rows, found, np.zeros(size, np.int32), deep)
     return found
 
 
 @lean_kernel
-def _enumerate(rows: Array, found: Cuts, union: Array) -> None:
+def _enumerate(rows: Array, found: Cuts, union: Array, deep: bool) -> None:
     counts, sizes, leaves, tables, marks = found
     for node in range(len(rows)):
         counts[node], sizes[node, 0], leaves[node, 0, 0] = 1, node > 0, node
@@ -56,11 +59,11 @@ def _enumerate(rows: Array, found: Cuts, union: Array) -> None:
             for j in range(counts[b]):
                 mark = np.uint64(marks[a, i] | marks[b, j])
                 is_full = counts[node] == sizes.shape[1]
-                if popcount(mark) > (sizes[node, -1] - 1 if is_full else len(union)):
+                if popcount(mark) > (sizes[node, -1] - 1 + deep if is_full else len(union)):
                     continue
                 left, right = leaves[a, i, : sizes[a, i]], leaves[b, j, : sizes[b, j]]
                 size = _unite(left, right, union)
-                place = _insert(found, node, union[:size], mark) if size >= 0 else 0
+                place = _insert(found, node, union[:size], mark, deep) if size >= 0 else 0
                 if place:
                     x = _spread(tables[a, i], left, union[:size]) ^ negation(rows[node, 1])
                     y = _spread(tables[b, j], right, union[:size]) ^ negation(rows[node, 2])
@@ -89,7 +92,7 @@ def _is_within(small: Array, large: Array) -> bool:
 
 
 @lean_subkernel
-def _insert(found: Cuts, node: int, cut: Array, mark: np.uint64) -> int:
+def _insert(found: Cuts, node: int, cut: Array, mark: np.uint64, deep: bool) -> int:
     """Give a cut its place, and drop those that hold it. 0 if it is needless, or has no room."""
     counts, sizes, leaves, _, marks = found
     place = 1
@@ -97,6 +100,8 @@ def _insert(found: Cuts, node: int, cut: Array, mark: np.uint64) -> int:
         may_be = marks[node, place] | mark == mark
         if may_be and _is_within(leaves[node, place, : sizes[node, place]], cut):
             return 0
+        if deep and sizes[node, place] == len(cut) and leaves[node, place, len(cut) - 1] > cut[-1]:
+            break
         place += 1
     if place == sizes.shape[1]:
         return 0
