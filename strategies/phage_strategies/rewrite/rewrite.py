@@ -50,7 +50,7 @@ class Rewrite(Pass):
     patience: float | None = option(
         1e5,
         "The work that each size of an identity may spend in vain for each phase gate, in units "
-        "of about a nanosecond. A time limit takes its place.",
+        "of about a nanosecond.",
         minimum=0,
     )
     outlook: Pass | None = option(
@@ -65,8 +65,7 @@ class Rewrite(Pass):
         views += [expand(circuit, "ccz", "ccx")] * bool(rows.is_gate(circuit.rows, "ccx").any())
         prices = _prices(context)
         sources = [_Trades(identity, prices) for identity in self._identities(context)]
-        patience = self.patience if context.seconds_left is None else None
-        rewriters = [_Rewriter(context, prices, sources, patience) for _ in views]
+        rewriters = [_Rewriter(context, prices, sources, self.patience) for _ in views]
         with context.stage("rewrite"):
             outputs = {r: r.run(view) for r, view in zip(rewriters, views, strict=True) if sources}
         for source in sources:
