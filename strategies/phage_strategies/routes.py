@@ -46,6 +46,8 @@ class Routes(Pass):
     few: int = option(
         60, "With at most so many ANDs, also search for CCZs across Hadamards.", minimum=0
     )
+    # `ands` derives fewer about as well, and a small circuit then compiles no kernel of the search.
+    smallest: int = option(32, "Search the logic of oracles with at least so many ANDs.", minimum=0)
     # An AND takes 4 of a Toffoli's 7 T gates. A result below that share has cancelled Toffolis
     # as functions, which `gadgets` does not look at.
     reach: float = option(

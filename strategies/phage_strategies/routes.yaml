@@ -1,8 +1,8 @@
 # The default routes. To run a changed copy: phage optimize IN --passes 'auto(routes="FILE")'
 #
 # The stages run in turn. Each row of a stage tries its passes, and the cheapest result goes on.
-# small, large, long, longest, margin, lead, few, reach, minor, regroupings and cuts are the
-# options of auto. docs/routes.md lists the keys and the facts.
+# small, large, long, longest, margin, lead, few, smallest, reach, minor, regroupings and cuts are
+# the options of auto. docs/routes.md lists the keys and the facts.
 
 define:
   unitary: has_epsilon if postselect else not measurements
@@ -57,13 +57,16 @@ stages:
       ancillas: ancillas_left - (1 if has_epsilon and start.rotations > 0 else 0)
     keep: capped or result.ancillas <= max(usual_ancillas, wires, start.ancillas)
     routes:
-      # A netlist holds its gates' values on ancillas. On a large one the later rows take far longer.
+      # On a large netlist, or where the search has gained much, the later rows cannot catch up.
       - name: logic
-        when: [start.cczs > 0, start.ancillas > 0 or timed]
-        passes: logic
+        when:
+          - start.cczs > 0 or start.t_count <= large
+          - start.cczs <= long or netlist or timed
+        passes: logic(smallest=$smallest)
         time: 0.7
         enough:
-          - result.changed and start.ancillas > 0
+          - result.changed
+          - netlist or result.ands < lead * (result.ands + result["ANDs saved"])
           - start.cczs > large if timed else start.t_count > large
 
       # Measured ANDs, after a search of the dense layers, and then without that search.

@@ -248,9 +248,13 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
         value, path, credit = self._state
         credit = credited(credit, by, len(value) - len(after), shares)
         self._state = Position(after, None if move is None else (move, path), credit)
-        if len(after) < len(self.best):
+        if self._rank(after) < self._rank(self.best):
             self._best = self._state
             self._setting.on_best(len(after))
+
+    def _rank(self, state: StateT) -> tuple[int, ...]:
+        """Its length, and then whatever breaks a tie."""
+        return (len(state),)
 
     def _ask(self, tactic: Tactic, rng: np.random.Generator, limit: int) -> Proposal:
         return tactic.propose(self.state, rng, limit)

@@ -99,6 +99,9 @@ class LogicSearch(BaseSearch[Xag, Move]):
             while not self.stopped and (some := list(islice(waiting, size))):
                 yield from mapped(function, some)
 
+    def _rank(self, state: Xag) -> tuple[int, ...]:
+        return state.ands, state.xors
+
     def _ask(self, tactic: Any, rng: np.random.Generator, limit: int) -> Proposal:
         more = (self.map,) if getattr(tactic, "maps", False) else ()
         proposal: Proposal = tactic.propose(self.state, rng, limit, *more)

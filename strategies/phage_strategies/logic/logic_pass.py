@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from itertools import compress
+from operator import not_
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,55 +15,188 @@ from phage.plugin import (
     Context,
     Figure,
     Guarantee,
+    LogicSearch,
     Pass,
     Strategy,
     logic,
     option,
+    rewrites,
+    rows,
     without_collection,
     xag,
 )
+from phage_strategies.ands import Ands
 from phage_strategies.ands.gadgets import and_price, credit, has_ands
 from phage_strategies.logic.sweeps import Sweeps
 
 
 @dataclass(frozen=True)
 class Logic(Pass):
-    """Search for a network with fewer ANDs, make each in 4 T gates, and erase by measuring."""
+    """Search each oracle for fewer ANDs, make each in 4 T gates, and erase by measuring."""
 
     name = "logic"
     guarantee = Guarantee.ZEROS
 
     strategy: Strategy = option(Sweeps(), "What chooses among the tactics.")
     ancillas: int = option(
-        400, "The cap on ancillas without --ancillas, or the circuit's wires if more.", minimum=1
+        Ands.ancillas,
+        "The cap on ancillas without --ancillas, or the circuit's wires if more.",
+        minimum=1,
+    )
+    smallest: int = option(
+        0,
+        "If not 0, search only oracles with so many ANDs, some of which read others, and do "
+        "nothing if none gains. Your own Boolean identities are still tried on all.",
+        minimum=0,
     )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         if not logic.has_toffolis(circuit) or not has_ands(context):
             return circuit
-        with without_collection():
-            oracle = xag.Oracle.of(circuit, context.zeros)
-            return circuit if oracle is None else self._rewritten(oracle, circuit, context)
+        return _Job(self, circuit, context).run()
 
-    def _rewritten(self, oracle: xag.Oracle, circuit: Circuit, context: Context) -> Circuit:
-        search = context.search_logic(oracle.network, self.strategy)
+
+class _Found(NamedTuple):
+    stretch: xag.OracleStretch
+    oracle: xag.Oracle
+
+
+Done = list[tuple[_Found, LogicSearch]]
+
+
+class _Job:
+    def __init__(self, options: Logic, circuit: Circuit, context: Context) -> None:
+        self._options, self._given, self._context = options, circuit, context
+        library = context.identities
+        self._own = (
+            {name for name in library.own if name in library.boolean}
+            if context.has_user_identities
+            else set()
+        )
+        is_plain = rows.is_gate(circuit.rows, "x", "cx", "ccx").all()
+        self._circuit = circuit if is_plain else logic.classical(circuit)
+        self._toffolis = logic.toffolis(self._circuit)
+
+    def run(self) -> Circuit:
+        """One oracle with all the Toffolis is written with measured erasures. Otherwise those
+        that gain are written in Toffolis, and `ands` lowers the whole."""
+        done, context, ands = self._done(), self._context, Ands(self._options.ancillas)
+        if len(done) == 1 and self._count(done[0][0].stretch) == len(self._toffolis):
+            output = self._written(done, is_final=True)
+        else:
+            gains = [each for each in done if _saved(each[1])]
+            written = self._written(gains, is_final=False) if gains else None
+            output = None if written is None else context.run(ands, written)
+        if output is not None:
+            return output
+        return self._given if self._options.smallest else context.run(ands, self._given)
+
+    def _done(self) -> Done:
+        """One that is searched only for the sake of the user's identities counts if they act."""
+        with without_collection():
+            found = self._oracles(1 if self._own else max(1, self._options.smallest))
+        worth = [_is_worth(each.oracle.network, self._options.smallest) for each in found]
+        done = self._searched([*compress(found, worth)])
+        if self._own:
+            others = self._searched([*compress(found, map(not_, worth))])
+            done += (each for each in others if self._own & each[1].credit.keys())
+        return sorted(done, key=lambda each: each[0].stretch.start)
+
+    def _oracles(self, toffolis: int) -> list[_Found]:
+        circuit, zeros = self._circuit, set(self._context.zeros)
+        stretches = [xag.OracleStretch(0, len(circuit), zeros)]
+        if len(self._toffolis) >= toffolis and not circuit.layout.is_oracle:
+            stretches = list(xag.oracle_stretches(circuit, zeros))
+        oracles = (
+            (each, xag.Oracle.of(rows.part(circuit, slice(each.start, each.stop)), each.zeros))
+            for each in stretches
+            if self._count(each) >= toffolis
+        )
+        return [_Found(stretch, oracle) for stretch, oracle in oracles if oracle]
+
+    def _count(self, stretch: xag.OracleStretch) -> int:
+        return int(np.diff(self._toffolis.searchsorted(stretch[:2]))[0])
+
+    def _searched(self, found: list[_Found]) -> Done:
+        """Equal networks are searched once, and the distinct ones share one run's effort."""
+        context, price = self._context, and_price(self._context.identities)
+        networks = {_key(each.oracle.network): each.oracle.network for each in found}
+        budgets = context.budget.split([network.ands + 1 for network in networks.values()])
+
+        def report(ands: int) -> None:
+            context.progress(0, price * ands if self._circuit.layout.is_oracle else None)
+
+        searches = {
+            key: context.search_logic(networks[key], self._options.strategy, budget, report)
+            for key, budget in zip(networks, budgets, strict=True)
+        }
+        return [(each, searches[_key(each.oracle.network)]) for each in found]
+
+    def _written(self, done: Done, is_final: bool) -> Circuit | None:
+        """None if it takes too many ancillas, or is no cheaper."""
+        circuit, context, start = self._circuit, self._context, 0
         data = circuit.wires - circuit.layout.ancillas
         own = {wire for wire in context.zeros if wire >= data}
-        cap = max(self.ancillas, data) - len(own) if context.ancillas is None else context.ancillas
-        tape = logic.Tape(circuit.layout, context.postselect, context.measurements, own)
-        gates = AndGates(tape, context.identities, context.objective.keeps_cczs)
-        oracle._replace(network=search.best).lower(gates)
-        if tape.ancillas > max(cap, 0):
-            return circuit
-        if context.price(output := tape.build()) >= context.price(circuit):
-            return circuit
-        zeros = set(context.zeros)
-        added_to = [place for place, wire in enumerate(oracle.targets) if wire not in zeros]
-        wires = [*oracle.inputs, *(oracle.targets[place] for place in added_to)]
-        sources = np.column_stack([np.zeros(len(wires), int), wires])
-        context.through(output, rewrites=[search.rewrites(sources, added_to)])
-        price = and_price(context.identities)
-        context.credit({name: (hits, price * gain) for name, (hits, gain) in search.credit.items()})
+        measures = is_final and context.measurements
+        tape = logic.Tape(circuit.layout, is_final and context.postselect, measures, own)
+        gates = AndGates(tape, context.identities, context.objective.keeps_cczs or not is_final)
+        for (stretch, oracle), search in done:
+            tape.copy(rows.part(circuit, slice(start, stretch.start)))
+            with without_collection():
+                oracle._replace(network=search.best).lower(
+                    gates, [*filter(tape.may_erase, stretch.zeros)]
+                )
+            start = stretch.stop
+        tape.copy(rows.part(circuit, slice(start, None)))
+        usual = max(self._options.ancillas, data) - len(own)
+        if tape.ancillas > max(0, usual if context.ancillas is None else context.ancillas):
+            return None
+        output = tape.build()
+        if is_final and context.price(output) >= context.price(self._given):
+            return None
+        self._report(output, done)
         credit(context, gates.uses)
-        context.note(Figure.ANDS, search.best.ands)
+        if is_final:
+            context.note(Figure.ANDS, done[0][1].best.ands)
         return output
+
+    def _report(self, output: Circuit, done: Done) -> None:
+        context, price = self._context, and_price(self._context.identities)
+        if self._circuit is not self._given:
+            context.through(self._circuit)
+        context.through(output, rewrites=[_hint(*each) for each in done])
+        for _, search in done:
+            context.credit({name: (hits, price * g) for name, (hits, g) in search.credit.items()})
+            context.note("ANDs saved", _saved(search))
+
+
+def _is_worth(network: xag.Xag, smallest: int) -> bool:
+    """Not if its ANDs are few, or quadratic: `ands` and `layers` do well on those, and need none
+    of the search's kernels."""
+    if not smallest or network.ands < smallest:
+        return not smallest
+    is_deep = [False] * (1 + network.inputs)
+    for kind, a, b in network.gates.tolist():
+        if (reads_and := is_deep[a >> 1] or is_deep[b >> 1]) and kind == xag.AND:
+            return True
+        is_deep.append(reads_and or kind == xag.AND)
+    return False
+
+
+def _saved(search: LogicSearch) -> int:
+    return sum(gain for _, gain in search.credit.values())
+
+
+def _key(network: xag.Xag) -> bytes:
+    return (
+        f"{network.inputs} {network.nodes}".encode()
+        + network.gates.tobytes()
+        + network.outputs.tobytes()
+    )
+
+
+def _hint(found: _Found, search: LogicSearch) -> rewrites.Rewrites:
+    (start, _, zeros), oracle = found
+    added_to = [place for place, wire in enumerate(oracle.targets) if wire not in zeros]
+    wires = [*oracle.inputs, *(oracle.targets[place] for place in added_to)]
+    return search.rewrites(np.column_stack([np.full(len(wires), start), wires]), added_to)

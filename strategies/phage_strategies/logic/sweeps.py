@@ -6,16 +6,17 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from phage.plugin import InputError, Search, Strategy, Tactic, option
+from phage.plugin import InputError, Search, Strategy, Tactic, Tally, option
 
-_OPENING = ("words", "merge", "words", "blocks", "table", "cuts", "merge")
-"""Those that recognise large structures come first, as local changes blur them."""
-_ONCE = ("merge", "table")
+_OPENING = ("words", "merge", "words", "blocks", "cuts", "resubstitute", "relate", "table")
+"""Those that recognise large structures come first, as local changes blur them. A table has many
+XORs, so it must beat what the others reach."""
+_ONCE = ("merge", "relate", "table")
 _SMALL_GAIN = 0.01
 """Of the ANDs. After a sweep that gains less, the opening goes on to its next tactic."""
 _LEAST_SHARE, _MEMORY = 0.15, 0.6
 """Of the work, against the best tactic's; and what each turn leaves of a tactic's record."""
-_LEAST_WORK, _LEAST_WORK_PER_AND = 3e8, 4e5
+_LEAST_WORK, _LEAST_WORK_PER_AND = 1e9, 3e5
 _WORK_PER_NODE = 5e4
 """What the cap on work grows by, so that a very large network still gets its first sweeps."""
 
@@ -56,19 +57,22 @@ class Sweeps(Strategy):
         with search.limited(work=most if search.seconds_left is None else None):
             for name in filter(named.__contains__, _OPENING):
                 _descend(search, [*guests, named[name]], again=name not in _ONCE)
-            self._share(search, [_Turns(tactic) for tactic in (*guests, *hosts)])
+            turns = [_Turns(tactic) for tactic in (*guests, *hosts)]
+            for each in turns:
+                each.clock = search.tallies.get(each.tactic.name, Tally()).work
+            self._share(search, turns)
 
     def _share(self, search: Search, turns: list[_Turns]) -> None:
         """Each tactic's clock runs by its work, slower the more it gains. The slowest goes next."""
         start, times, sizes = search.work, [0], [len(search.state)]
         while turns and len(search.state) and not search.stopped:
-            due = min(turns, key=lambda each: each.clock)
-            due.take(search, turns)
+            min(turns, key=lambda each: each.clock).take(search, turns)
             times.append(spent := search.work - start)
             sizes.append(size := len(search.state))
-            least = search.effort * (_LEAST_WORK + _LEAST_WORK_PER_AND * size)
-            has_stalled = sizes[bisect_right(times, spent / 2) - 1] - size <= self.progress * size
-            if has_stalled and spent > least and search.seconds_left is None:
+            middle = min(bisect_right(times, spent / 2) - 1, len(times) // 2)
+            is_early = spent < search.effort * (_LEAST_WORK + _LEAST_WORK_PER_AND * size)
+            has_stalled = sizes[middle] - size <= self.progress * size and len(times) > len(turns)
+            if has_stalled and not is_early and search.seconds_left is None:
                 break
 
 

@@ -122,6 +122,7 @@ OF_RUN: dict[str, tuple[type, Callable[[Facts], Any]]] = {
     "postselect": (bool, lambda s: s.context.postselect),
     "keeps_cczs": (bool, lambda s: s.context.objective.keeps_cczs),
     "weighs_more_than_t": (bool, lambda s: s.context.weighs_more_than_t),
+    "netlist": (bool, lambda s: s.start.circuit.layout.is_oracle),
     "own_identities": (bool, lambda s: bool(_own_identities(s.context))),
     "wires": (float, lambda s: s.start.circuit.wires - s.start.counts.ancillas),
     "ancillas_left": (float, lambda s: s.ancillas_left),

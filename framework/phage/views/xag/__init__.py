@@ -1,6 +1,7 @@
 """Boolean functions as a network of two-input ANDs and XORs, on which the search on logic runs."""
 
 from phage.views.xag.cuts import Cuts, cuts
+from phage.views.xag.keys import OracleStretch, oracle_stretches
 from phage.views.xag.moves import Move, Rewrite, renamed
 from phage.views.xag.network import AND, INPUT, XOR, Builder, Xag, integers
 from phage.views.xag.oracles import Oracle
@@ -37,6 +38,7 @@ __all__ = [
     "Fanouts",
     "Move",
     "Oracle",
+    "OracleStretch",
     "Region",
     "Rewrite",
     "Xag",
@@ -52,6 +54,7 @@ __all__ = [
     "integers",
     "levels",
     "negation",
+    "oracle_stretches",
     "rebuilt",
     "references",
     "regions",

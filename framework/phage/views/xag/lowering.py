@@ -22,7 +22,15 @@ _MOST_WEIGHED = 3
 
 
 class Lowering:
-    def __init__(self, network: Xag, inputs: list[int], targets: list[int], gates: AndWriter):
+    def __init__(
+        self,
+        network: Xag,
+        inputs: list[int],
+        targets: list[int],
+        gates: AndWriter,
+        spare: list[int],
+    ) -> None:
+        """`spare` are clean wires that may be measured."""
         self._gates, self._tape, self._rows = gates, gates.tape, network.rows.tolist()
         self._first, self._uses = 1 + network.inputs, references(network).tolist()
         self._targets: defaultdict[int, set[int]] = defaultdict(set)
@@ -32,20 +40,28 @@ class Lowering:
         self._holders: defaultdict[int, set[int]] = defaultdict(set)
         self._done: list[tuple[int, Wires, Wires | None]] = []
         """A wire with the factors that it got, or with the wires that were added to it."""
-        self._spare = sorted(set(self._tape.own).difference(targets), reverse=True)
-        self._distribute(network.outputs.tolist(), targets)
+        self._spare, self._kept = spare, network.outputs[len(targets) :].tolist()
+        self._distribute(network.outputs[: len(targets)].tolist(), targets)
+        self._sums[0] = frozenset()
         for node, wire in enumerate(inputs, 1):
             self._hold(node, frozenset((wire,)))
 
-    def run(self) -> None:
+    def compute(self) -> list[Wires]:
+        """Returns the outputs that have no target."""
         for node in range(self._first, len(self._rows)):
             if self._uses[node] or node in self._targets:
                 self._compute(node)
+        return [*map(self._use, self._kept)]
+
+    def erase(self) -> None:
         for wire, a, b in reversed(self._done):
             if b is None:
                 self._add(a, wire)
             else:
                 self._erase(wire, a, b)
+        for wire in self._spare:
+            if wire >= self._tape.wires:
+                self._tape.give_back(wire)
 
     def _distribute(self, outputs: list[int], targets: list[int]) -> None:
         """An XOR that only one wire needs is never formed: its operands are added there."""

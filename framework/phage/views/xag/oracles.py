@@ -1,95 +1,115 @@
-"""Circuits that add functions of some wires to others, and leave the rest as they were."""
+"""Circuits that add functions of some wires to others, or turn phases by them."""
 
 from __future__ import annotations
 
-import random
 from collections.abc import Collection
 from typing import NamedTuple
 
 import numpy as np
 
-from phage.circuit import CODE, Circuit
-from phage.circuit.rows import DETAIL, is_gate, touched_wires
-from phage.views.logic import AndWriter
+from phage.circuit import CODE, GATES, Circuit
+from phage.circuit.rows import touched_wires
+from phage.views.logic import ONE, AndWriter
+from phage.views.stretches import DIAGONAL_OPERANDS
+from phage.views.xag.keys import CCX, CX, Keys, X, is_classical
 from phage.views.xag.lowering import Lowering
 from phage.views.xag.network import Builder, Xag
 
-_X, _CX = CODE["x"], CODE["cx"]
-_KEY_BITS = 128
+_CZ, _CCZ = CODE["cz"], CODE["ccz"]
 _CHUNK = 1 << 16
 
 
 class Oracle(NamedTuple):
-    """Output k of the network, on the wires `inputs`, is added to the wire `targets[k]`."""
+    """A network on the wires `inputs`. Its first outputs are added to the wires `targets`."""
 
     network: Xag
     inputs: list[int]
     targets: list[int]
+    phases: tuple[int | None, ...] = ()
+    """For the other outputs in turn: eighths of a turn where one is 1, or None for a CZ on two."""
+    negated: tuple[int, ...] = ()
+    """The inputs that get an X at the end."""
 
     @classmethod
     def of(cls, circuit: Circuit, zeros: Collection[int] = ()) -> Oracle | None:
-        """None unless it has only X, CNOT and Toffoli gates, and restores each wire that it reads.
+        """None unless its gates are classical, and restore each wire that they read, or negate it.
 
         Those among `zeros` start in |0⟩, and may be both read and left changed.
         """
-        rows, wires = circuit.rows, touched_wires(circuit).tolist()
-        if not is_gate(rows, "x", "cx", "ccx").all() or rows[:, DETAIL].any():
+        if not is_classical(rows := circuit.rows).all():
             return None
-        read = np.union1d(rows[rows[:, 2] >= 0, 1], rows[rows[:, 3] >= 0, 2]).tolist()
-        inputs = sorted(set(read).difference(zeros))
+        is_read = np.arange(3) < DIAGONAL_OPERANDS[rows[:, :1]]
+        inputs = sorted(set(np.unique(rows[:, 1:4][is_read]).tolist()).difference(zeros))
         follower = _Follower(inputs, circuit.wires)
         for start in range(0, len(rows), _CHUNK):
             follower.follow(*rows[start : start + _CHUNK, :4].T.tolist())
         held, builder = follower.literals, follower.builder
-        if [held[wire] for wire in inputs] != builder.inputs:
+        if [held[wire] & -2 for wire in inputs] != builder.inputs:
             return None
-        targets = [wire for wire in sorted(set(wires).difference(inputs)) if held[wire]]
-        return cls(builder.build([held[wire] for wire in targets]), inputs, targets)
+        others = set(touched_wires(circuit).tolist()).difference(inputs)
+        targets = [wire for wire in sorted(others) if held[wire]]
+        network = builder.build([*(held[wire] for wire in targets), *follower.turned])
+        negated = tuple(wire for wire in inputs if held[wire] & 1)
+        return cls(network, inputs, targets, tuple(follower.phases), negated)
 
-    def lower(self, gates: AndWriter) -> None:
-        """Write it to the tape of `gates`, with an ancilla for each AND that another one reads."""
-        Lowering(self.network, self.inputs, self.targets, gates).run()
+    def lower(self, gates: AndWriter, clean: Collection[int] = ()) -> None:
+        """Write it to the tape of `gates`, with an ancilla for each AND that another one reads.
+
+        The wires `clean` are in |0⟩, and serve as ancillas before any new one does.
+        """
+        spare = sorted(set(clean).difference(self.targets), reverse=True)
+        lowering, tape = Lowering(self.network, self.inputs, self.targets, gates, spare), gates.tape
+        sums = iter(lowering.compute())
+        for eighths in self.phases:
+            if eighths is None:
+                tape.cz(next(sums), next(sums))
+            else:
+                tape.gadget(next(sums), eighths)
+        lowering.erase()
+        for wire in self.negated:
+            tape.cx(ONE, wire)
 
 
-class _Follower:
-    """A value's key is a random number that sums as values do. Its lowest bit is the constant term.
-
-    A product's key depends on the plane of its factors, so that it cancels however it is undone.
-    """
-
+class _Follower(Keys):
     def __init__(self, inputs: list[int], wires: int) -> None:
+        super().__init__()
         self.builder, self.literals = Builder(len(inputs)), [0] * wires
-        self._keys, self._draw = [0] * wires, random.Random(0).getrandbits
+        self.phases: list[int | None] = []
+        self.turned: list[int] = []
+        """The operands of the phases."""
+        self._keys = [0] * wires
         self._known = {0: 0}
         """The literal of each key, without the constant term."""
-        self._planes: dict[tuple[int, ...], int] = {}
         for wire, literal in zip(inputs, self.builder.inputs, strict=True):
-            self._keys[wire], self.literals[wire] = self._draw(_KEY_BITS) << 1, literal
+            self._keys[wire], self.literals[wire] = self.fresh(), literal
             self._known[self._keys[wire] >> 1] = literal
 
     def follow(self, *columns: list[int]) -> None:
         keys, literals, known = self._keys, self.literals, self._known
         for code, a, b, c in zip(*columns, strict=True):
-            if code == _X:
+            if code == X:
                 keys[a] ^= 1
                 literals[a] ^= 1
-                continue
-            target, key, added = (b, keys[a], literals[a]) if code == _CX else (c, *self._and(a, b))
-            keys[target] = key = keys[target] ^ key
-            if (literal := known.get(key >> 1)) is None:
-                literal = known[key >> 1] = self.builder.xor(literals[target], added) ^ (key & 1)
-            literals[target] = literal ^ (key & 1)
+            elif code in (CX, CCX):
+                target, key, term = (
+                    (b, keys[a], literals[a]) if code == CX else (c, *self._and(a, b))
+                )
+                keys[target] = key = keys[target] ^ key
+                if (literal := known.get(key >> 1)) is None:
+                    literal = known[key >> 1] = self.builder.xor(literals[target], term) ^ (key & 1)
+                literals[target] = literal ^ (key & 1)
+            else:
+                self._turn(code, a, b, c)
+
+    def _turn(self, code: int, a: int, b: int, c: int) -> None:
+        self.phases.append(None if code in (_CZ, _CCZ) else GATES[code].eighths)
+        if code == _CCZ:
+            self.turned += self._and(a, b)[1], self.literals[c]
+        else:
+            self.turned += (self.literals[wire] for wire in (a, b) if wire >= 0)
 
     def _and(self, a: int, b: int) -> tuple[int, int]:
-        u, v = self._keys[a], self._keys[b]
-        x, y = u & -2, v & -2
-        key = (v & 1) * x ^ (u & 1) * v  # (x + α)(y + β) = xy + βx + αv
-        if x == y:
-            key ^= x
-        elif x and y:
-            if (either := self._planes.get(plane := tuple(sorted((x, y, x ^ y))[:2]))) is None:
-                either = self._planes[plane] = self._draw(_KEY_BITS) << 1
-            key ^= either ^ x ^ y
+        key = self.product(self._keys[a], self._keys[b])
         if (literal := self._known.get(key >> 1)) is None:
             product = self.builder.and_(self.literals[a], self.literals[b])
             literal = self._known[key >> 1] = product ^ (key & 1)

@@ -32,6 +32,13 @@ class Region(NamedTuple):
     barred: Array
     """For each root, a bit for each leaf that it must not come to read, lest a cycle close."""
 
+    def admits(self, network: Xag) -> bool:
+        """Whether no output of another network for it reads a leaf that is barred."""
+        read = [0, *_BITS[: network.inputs].tolist()]
+        for _, a, b in network.gates.tolist():
+            read.append(read[a >> 1] | read[b >> 1])
+        return not (np.array(read)[network.outputs >> 1] & self.barred).any()
+
     def rewrite(self, name: str, network: Xag) -> Rewrite:
         return Rewrite(name, self.network.ands - network.ands, self.roots, self.leaves, network)
 
