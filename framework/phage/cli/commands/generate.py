@@ -10,10 +10,12 @@ def register(app: typer.Typer) -> None:
 
 
 def generate(
-    family: Annotated[str, typer.Argument(help="gf, toffoli, adder, random, qft or ising.")],
+    family: Annotated[
+        str, typer.Argument(help="gf, toffoli, adder, lookup, random, qft or ising.")
+    ],
     size: Annotated[
         int,
-        typer.Argument(help="The field's degree, the controls, the bits, the wires, or the side."),
+        typer.Argument(help="The field's degree, the controls, bits, words or wires, or the side."),
     ],
     output: Annotated[
         str, typer.Option("--output", "-o", help="A .qasm, .qasm3 or .qc file, or - for stdout.")
@@ -28,16 +30,21 @@ def generate(
     gates: Annotated[
         int | None, typer.Option(help="random: how many gates.  [default: 20 a wire]")
     ] = None,
-    seed: Annotated[int | None, typer.Option(help="random: the seed.  [default: 0]")] = None,
+    width: Annotated[
+        int | None, typer.Option(help="lookup: the bits of each word.  [default: 8]")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(help="lookup, random: the seed.  [default: 0]")
+    ] = None,
     steps: Annotated[
         int | None, typer.Option(help="ising: how many Trotter steps.  [default: 5]")
     ] = None,
 ) -> None:
-    """Write a circuit to try: arithmetic, random gates, a Fourier transform or an Ising model."""
+    """Write a circuit to try: arithmetic, a look-up, random gates, a QFT or an Ising model."""
     from phage import formats
     from phage.generate import generate
 
     formats.output_format(output, output_format)
-    options = {"modulus": modulus, "gates": gates, "seed": seed, "steps": steps}
+    options = {"modulus": modulus, "gates": gates, "width": width, "seed": seed, "steps": steps}
     circuit = generate(family, size, **{k: v for k, v in options.items() if v is not None})
     formats.save(circuit, output, output_format)

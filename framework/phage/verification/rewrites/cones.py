@@ -8,7 +8,7 @@ import numpy as np
 
 from phage.kernels import Array, lean_kernel, lean_subkernel, widened
 from phage.verification.deadline import UndecidedError
-from phage.verification.rewrites.network import Network, resolved
+from phage.verification.rewrites.network import Signals, resolved
 
 CYCLE = "a hint cannot be used: it makes a signal depend on itself"
 _UNSEEN, _CUT, _LEAF, _OPEN, _DONE = 0, -1, -2, -3, -4
@@ -35,13 +35,13 @@ class Scratch(NamedTuple):
     equalities: Array
 
     @classmethod
-    def of(cls, network: Network, equalities: int) -> Scratch:
+    def of(cls, network: Signals, equalities: int) -> Scratch:
         nodes = len(network.rows)
         shapes = nodes, nodes, nodes, nodes, (nodes, 3), (equalities, 2)
         return cls(*(np.zeros(shape, np.int32) for shape in shapes))
 
 
-def cone_of(network: Network, scratch: Scratch, equalities: Array, window: Array) -> Cone:
+def cone_of(network: Signals, scratch: Scratch, equalities: Array, window: Array) -> Cone:
     """Until the next call, `scratch.leaves` begins with the nodes of its leaves."""
     leaves, gates = copy_cone(network, scratch, equalities, window)
     if gates < 0:
@@ -49,7 +49,7 @@ def cone_of(network: Network, scratch: Scratch, equalities: Array, window: Array
     return Cone(leaves, scratch.gates[:gates].copy(), scratch.equalities[: len(equalities)].copy())
 
 
-def window_near(network: Network, scratch: Scratch, equalities: Array, size: int) -> Array:
+def window_near(network: Signals, scratch: Scratch, equalities: Array, size: int) -> Array:
     """The nodes just below the `size` gates that are nearest to the equalities."""
     start, stop = _search_nearest(network, scratch, equalities, size)
     return scratch.order[start:stop].copy()
@@ -57,7 +57,7 @@ def window_near(network: Network, scratch: Scratch, equalities: Array, size: int
 
 @lean_kernel
 def copy_cone(
-    network: Network, scratch: Scratch, equalities: Array, window: Array
+    network: Signals, scratch: Scratch, equalities: Array, window: Array
 ) -> tuple[int, int]:
     """How many leaves and gates were put in the scratch. A cycle gives -1 gates, and spoils it."""
     marks, cuts, gates = scratch.marks, 0, 0
@@ -75,7 +75,7 @@ def copy_cone(
 
 
 @lean_subkernel
-def _visit(network: Network, scratch: Scratch, root: int, cuts: int, gates: int) -> tuple[int, int]:
+def _visit(network: Signals, scratch: Scratch, root: int, cuts: int, gates: int) -> tuple[int, int]:
     """Depth first. A gate is open while it is on the stack."""
     marks, stack, node, depth = scratch.marks, scratch.stack, root, 0
     while True:
@@ -100,7 +100,7 @@ def _visit(network: Network, scratch: Scratch, root: int, cuts: int, gates: int)
 
 
 @lean_subkernel
-def _write(network: Network, scratch: Scratch, equalities: Array, cuts: int, gates: int) -> int:
+def _write(network: Signals, scratch: Scratch, equalities: Array, cuts: int, gates: int) -> int:
     """Meanwhile the marks are the nodes' new numbers. Returns the number of leaves."""
     marks, leaves = scratch.marks, 0
     marks[0] = 0
@@ -123,7 +123,7 @@ def _write(network: Network, scratch: Scratch, equalities: Array, cuts: int, gat
 
 
 @lean_subkernel
-def _renamed(network: Network, numbers: Array, literal: int) -> int:
+def _renamed(network: Signals, numbers: Array, literal: int) -> int:
     found = resolved(network.forward, literal)
     return 2 * widened(numbers[found >> 1]) + (found & 1)
 
@@ -136,7 +136,7 @@ def _unmark(marks: Array, nodes: Array, count: int) -> None:
 
 @lean_kernel
 def _search_nearest(
-    network: Network, scratch: Scratch, equalities: Array, size: int
+    network: Signals, scratch: Scratch, equalities: Array, size: int
 ) -> tuple[int, int]:
     """Breadth first, with `order` for a queue. Returns the part of it that still waits."""
     start = stop = 0
@@ -151,7 +151,7 @@ def _search_nearest(
 
 
 @lean_subkernel
-def _queued(network: Network, scratch: Scratch, literal: int, stop: int) -> int:
+def _queued(network: Signals, scratch: Scratch, literal: int, stop: int) -> int:
     node = resolved(network.forward, literal) >> 1
     if node < network.first_gate or scratch.marks[node] != _UNSEEN:
         return stop

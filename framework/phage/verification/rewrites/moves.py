@@ -12,7 +12,7 @@ from phage.kernels import Array, kernel, widened
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.rewrites import clauses, tables
 from phage.verification.rewrites.cones import CYCLE, Cone, Scratch, cone_of, copy_cone, window_near
-from phage.verification.rewrites.network import Network, forward_all, well_formed
+from phage.verification.rewrites.network import Signals, forward_all, well_formed
 from phage.verification.verdict import SAT, TABLES
 
 _QUICK_TABLE = 1 << 22
@@ -50,7 +50,7 @@ def prove(hint: Rewrites, deadline: Deadline) -> Lemma:
 
 class _Prover:
     def __init__(self, hint: Rewrites, deadline: Deadline) -> None:
-        self._hint, self._deadline, self._network = hint, deadline, Network.of(hint)
+        self._hint, self._deadline, self._network = hint, deadline, Signals.of(hint)
         self._moves = np.vstack([(-1, 0, 0, 0), hint.moves]).astype(np.int32)
         """With a row in front, so that each move begins where the row before it ends."""
         most = np.diff(self._moves[:, 2]).max(initial=len(hint.outputs))
@@ -111,7 +111,7 @@ def _prover_of(cone: Cone, insist: bool, deadline: Deadline) -> str | None:
 
 @kernel
 def _prove_small(
-    network: Network,
+    network: Signals,
     scratch: Scratch,
     moves: Array,
     equalities: Array,

@@ -17,7 +17,7 @@ from phage.verification.deadline import UndecidedError
 _MOST_NODES = 1 << 29
 
 
-class Network(NamedTuple):
+class Signals(NamedTuple):
     first_gate: int
     rows: Array
     """The gates, by node."""
@@ -25,7 +25,7 @@ class Network(NamedTuple):
     """For each node, its own literal or one that is proved equal."""
 
     @classmethod
-    def of(cls, hint: Rewrites) -> Network:
+    def of(cls, hint: Rewrites) -> Signals:
         first = 1 + len(hint.sources)
         rows = np.concatenate([np.zeros((first, 3), np.int32), hint.gates])
         return cls(first, rows, 2 * np.arange(len(rows), dtype=np.int32))
@@ -67,7 +67,7 @@ def resolved(forward: Array, literal: int) -> int:
 
 
 @lean_subkernel
-def forward_all(network: Network, equalities: Array) -> None:
+def forward_all(network: Signals, equalities: Array) -> None:
     """They must have been proved."""
     forward = network.forward
     for row in range(len(equalities)):
