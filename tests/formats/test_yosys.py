@@ -31,13 +31,13 @@ BLIF = (
 )
 
 
-def by_verilog(b0, b1, a0, a1):
+def by_verilog(a0, a1, b0, b1):
     least = min(a0 + 2 * a1, (b0 + 2 * b1 + 1) % 4)
     return [a0, least & 1, least >> 1]
 
 
-def by_blif(d, c, b, a):
-    return [d & ~c | b, 1 - a]
+def by_blif(a, b, c, d):
+    return [1 - a, d & ~c | b]
 
 
 def test_verilog_and_blif(tmp_path):
