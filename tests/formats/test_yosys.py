@@ -33,11 +33,11 @@ BLIF = (
 
 def by_verilog(a0, a1, b0, b1):
     least = min(a0 + 2 * a1, (b0 + 2 * b1 + 1) % 4)
-    return [a0, least & 1, least >> 1]
+    return {"is_odd": a0, "least[0]": least & 1, "least[1]": least >> 1}
 
 
 def by_blif(a, b, c, d):
-    return [1 - a, d & ~c | b]
+    return {"x": 1 - a, "y": d & ~c | b}
 
 
 def test_verilog_and_blif(tmp_path):
@@ -48,5 +48,7 @@ def test_verilog_and_blif(tmp_path):
         arguments = [sys.executable, "-c", YOSYS, *shlex.split(command), name]
         subprocess.run(arguments, cwd=tmp_path, check=True)
         oracle = phage.load(tmp_path / "design.aig")
+        symbols = re.findall(r"\bo(\d) (\S+)\n", (tmp_path / "design.aig").read_text("latin-1"))
         for bits in product((0, 1), repeat=4):
-            assert run(oracle, bits)[4 : oracle.layout.kept_wires] == function(*bits)
+            end = run(oracle, bits)
+            assert {name: end[4 + int(place)] for place, name in symbols} == function(*bits)
