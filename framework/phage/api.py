@@ -153,6 +153,7 @@ def verify(
     seed: int = 0,
     data_wires: int | None = None,
     zero: str | Sequence[str | int] | None = None,
+    results: str | Sequence[str | int] | None = None,
     epsilon: float | None = None,
     angle_tolerance: float | None = None,
     trace: PathLike | None = None,
@@ -162,7 +163,8 @@ def verify(
 
     The answer is "equal", "different" or "undecided". The first `data_wires` are compared, by
     default the narrower circuit's; any others start in |0⟩. `zero` names wires of `a` that are
-    assumed to start in |0⟩, and `epsilon` allows that distance in operator norm.
+    assumed to start in |0⟩, and `epsilon` allows that distance in operator norm. `results` names
+    the bits of `a` that the user reads, or is "none"; the other bits may then differ.
 
     `trace` is that of the run that made `b` from `a`. It gives hints, and is trusted for nothing.
     A `time_limit` of None is 60 seconds, or with a trace what the run's check had, if more.
@@ -175,14 +177,17 @@ def verify(
     expect("data_wires", data_wires, Integral | None, "a whole number")
     if seed < 0:
         raise InputError(f"seed must be at least 0, not {seed}")
-    Options(zero=zero, epsilon=epsilon)
+    Options(zero=zero, results=results, epsilon=epsilon)
     given = interop.read_pair(a, b)
     first, second = (replace(r, circuit=_rounded(r.circuit, angle_tolerance)) for r in given)
+    read = first.circuit.layout.results_named(results)
     compare = partial(
         interop.compare,
         first,
         second,
         zero=() if zero is None else first.circuit.layout.wires_named(zero),
+        results=read or (),
+        only_results=read is not None,
         epsilon=epsilon,
         postselect=postselect,
         time_limit=SECONDS if time_limit is None else time_limit,
@@ -196,6 +201,7 @@ def verify(
 
         asked = Options(
             zero=zero,
+            results=results,
             epsilon=epsilon,
             postselect=postselect,
             angle_tolerance=angle_tolerance,

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import count, islice
+from itertools import count, groupby, islice
 from numbers import Integral
 from typing import NamedTuple
 
@@ -63,6 +63,8 @@ class Layout:
     """What a reader or writer has to tell the user. `circuit.notices` gives these and more."""
     is_oracle: bool = False
     """Whether its ancillas hold a netlist's gates. They end in |0⟩, and need not be kept."""
+    results: tuple[int, ...] | None = None
+    """The bits that the program says its user reads, as QIR does. None stands for all."""
 
     @classmethod
     def plain(cls, wires: int, bits: int = 0) -> Layout:
@@ -127,17 +129,8 @@ class Layout:
             return self._spans[name]
         if wires := [wire for group in self.groups if group.name == name for wire in group.wires]:
             return wires
-        members = _MEMBERS.fullmatch(name) or _PLAIN_MEMBER.fullmatch(name)
-        if members and (span := self._spans.get(members[1])) is not None:
-            indices = [int(index) for index in members.groups()[1:] if index]
-            if max(indices) >= len(span):
-                raise InputError(
-                    f"there is no '{name}': '{members[1]}' has {counted(len(span), 'wire')}"
-                )
-            return span[min(indices) : max(indices) + 1]
-        if sliced := _SLICE.fullmatch(name):
-            example = f"{sliced[1]}[0-2]"
-            raise InputError(f"'{name}': write a range as in {example}, which includes both ends")
+        if (found := _members(name, self._spans, "wire")) is not None:
+            return found
         if re.fullmatch("[0-9]{1,18}", name) and int(name) < self.wires:
             hint = f"counted from 0, wire {name} is '{self.name_of(int(name))}'"
             raise InputError(f"wires are given by name; {hint}")
@@ -145,6 +138,34 @@ class Layout:
             raise InputError(f"'{name}' holds classical bits, and no wires")
         known = [*self._spans, *(group.name for group in self.groups if group.wires)]
         raise InputError(f"unknown wire or register '{name}'{suggest(name, known)}")
+
+    def results_named(self, text: str | Iterable[str | int] | None) -> tuple[int, ...] | None:
+        """The bits that `none`, or a list like that of `wires_named`, stands for; None for `all`.
+
+        Without a text they are the circuit's own `results`.
+        """
+        if text is None or text in ("all", "none"):
+            return self.results if text is None else None if text == "all" else ()
+        items = [item.strip() for item in text.split(",")] if isinstance(text, str) else text
+        names = [item for item in items if item != ""]
+        if isinstance(text, str) and not names:
+            raise InputError("no bit is named; give 'all', 'none' or names with commas between")
+        known: dict[str, Sequence[int]] = {g.name: g.bits for g in self.groups if g.bits}
+        known |= spans(self.bit_registers)
+        return tuple(sorted({bit for name in names for bit in self._bits_called(name, known)}))
+
+    def _bits_called(self, name: object, known: dict[str, Sequence[int]]) -> Sequence[int]:
+        if isinstance(name, Integral) and not isinstance(name, bool):
+            if not 0 <= int(name) < self.bits:
+                raise InputError(f"there is no bit {name} among {counted(self.bits, 'bit')}")
+            return (int(name),)
+        if not isinstance(name, str):
+            raise InputError(f"a bit is given by its name or its number, not by {name!r}")
+        if (found := _members(name, known, "bit")) is not None:
+            return found
+        if name.partition("[")[0] in self._spans:
+            raise InputError(f"'{name}' holds wires, but results are classical bits")
+        raise InputError(f"unknown bit or register '{name}'{suggest(name, [*known, 'none'])}")
 
     def first(self, wires: int) -> Layout:
         """Without the registers past so many wires, which must be ancillas."""
@@ -169,6 +190,33 @@ class Layout:
             bit_registers=self.bit_registers + bits,
             ancillas=self.ancillas + ancillas,
         )
+
+
+def _members(name: str, known: Mapping[str, Sequence[int]], noun: str) -> Sequence[int] | None:
+    """Of a register, one member or a range. None if it names no known register."""
+    if name in known:
+        return known[name]
+    members = _MEMBERS.fullmatch(name) or _PLAIN_MEMBER.fullmatch(name)
+    if members and (span := known.get(members[1])) is not None:
+        indices = [int(index) for index in members.groups()[1:] if index]
+        if max(indices) >= len(span):
+            raise InputError(f"there is no '{name}': '{members[1]}' has {counted(len(span), noun)}")
+        return span[min(indices) : max(indices) + 1]
+    if sliced := _SLICE.fullmatch(name):
+        example = f"{sliced[1]}[0-2]"
+        raise InputError(f"'{name}': write a range as in {example}, which includes both ends")
+    return None
+
+
+def in_ranges(named: Iterable[tuple[str, range]], chosen: Container[int]) -> list[str]:
+    """The fewest names for some members of registers, such as `work` and `q[5-9]`."""
+    names = []
+    for name, span in named:
+        for is_chosen, run in groupby(range(len(span)), lambda index: span[index] in chosen):  # noqa: B023
+            first, *rest = run
+            indices = f"[{first}-{rest[-1]}]" if rest else f"[{first}]"
+            names += [name + indices * (1 + len(rest) < len(span))] * is_chosen
+    return names
 
 
 def _unused(stem: str, taken: Iterable[str]) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from phage.circuit import Circuit
+from phage.circuit.layout import in_ranges, spans
 from phage.circuit.notices import notices
 from phage.circuit.rounding import rounded
 from phage.circuit.rows import packed_rows
@@ -15,12 +16,14 @@ from phage.pipeline.options import Options
 
 @dataclass(frozen=True, eq=False)
 class Claim:
-    """The output does what the input does, to all its wires and bits but an oracle's ancillas."""
+    """The output does what the input does, to its results and all wires but an oracle's own."""
 
     circuit: Circuit
     """The input, after `--angle-tolerance`."""
     assumed: tuple[int, ...]
     """The wires of `--zero`."""
+    results: tuple[int, ...] | None
+    """The bits that the user reads; None for all."""
     epsilon: float | None
     postselect: bool
     is_rounded: bool
@@ -32,9 +35,8 @@ class Claim:
         circuit = rounded(given, options.angle_tolerance)
         assumed = () if options.zero is None else given.layout.wires_named(options.zero)
         copy = replace(circuit, rows=circuit.rows.copy())
-        return cls(
-            circuit, assumed, options.epsilon, options.postselect, circuit is not given, copy
-        )
+        results, is_rounded = given.layout.results_named(options.results), circuit is not given
+        return cls(circuit, assumed, results, options.epsilon, options.postselect, is_rounded, copy)
 
     @property
     def wires(self) -> int:
@@ -49,6 +51,11 @@ class Claim:
     @property
     def assumed_names(self) -> tuple[str, ...]:
         return tuple(map(self.circuit.layout.name_of, self.assumed))
+
+    @property
+    def result_names(self) -> tuple[str, ...] | None:
+        registers = spans(self.circuit.layout.bit_registers)
+        return None if self.results is None else tuple(in_ranges(registers, set(self.results)))
 
     def notices(self) -> Iterator[str]:
         yield from notices(self.circuit)
@@ -74,4 +81,6 @@ class Claim:
         if any(theirs[: len(ours)] != ours for ours, theirs in pairs):
             other = own.extended(added, max(0, other.bits - own.bits))
         layout = replace(other, zeros=own.zeros, initialised=own.initialised, header=own.header)
-        return replace(output, layout=replace(layout, ancillas=own.ancillas + added))
+        results = own.results if self.results is None else self.results
+        layout = replace(layout, ancillas=own.ancillas + added, results=results)
+        return replace(output, layout=layout)

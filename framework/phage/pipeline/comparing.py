@@ -15,7 +15,7 @@ from phage.pipeline.traces.reading import Trace
 if TYPE_CHECKING:
     from phage.verification import Verdict
 
-_CLAIMED = ("zero", "epsilon", "postselect", "angle_tolerance")
+_CLAIMED = ("zero", "results", "epsilon", "postselect", "angle_tolerance")
 
 
 def with_trace(
@@ -53,7 +53,10 @@ def with_trace(
 def _not_asked(trace: Trace, asked: Options) -> str:
     flags = []
     for name in _CLAIMED:
-        if (value := trace.header.get(name)) and not getattr(asked, name):
+        value = (
+            "none" if (name, trace.header.get(name)) == ("results", []) else trace.header.get(name)
+        )
+        if value and not getattr(asked, name):
             text = ",".join(map(str, value)) if isinstance(value, list) else value
             flags.append(f"--{name.replace('_', '-')}" + f" {text}" * (value is not True))
     return " ".join(flags)

@@ -88,6 +88,8 @@ class Context:
     """Whether new ancillas may be left unmeasured, to be found in |0⟩ at the end."""
     zeros: tuple[int, ...]
     """The wires that start in |0⟩: those of `--zero`, and the ancillas of earlier passes."""
+    results: frozenset[int] | None
+    """The bits that the user reads, so that no other need be measured. None if all must be."""
     epsilon: float | None
     """The error that the pass was allowed when it began; None if it must be exact."""
     seed: int
@@ -275,7 +277,8 @@ class Context:
         """Run another pass, given as an object or as text, and price its result.
 
         `circuit` stands for all of this pass's circuit, with any ancillas added since. With
-        `part` it is a piece of it, on wires of its own, of which none is known to be 0.
+        `part` it is a piece of it, on wires of its own, of which none is known to be 0,
+        and all its bits are results.
         """
         registry = self._state.registry
         if isinstance(step, str):
@@ -313,6 +316,7 @@ class Context:
         usual: dict[str, Any] = {
             "ancillas": None if self.ancillas is None else self.ancillas - len(added),
             "zeros": () if part else (*self.zeros, *added),
+            "results": None if part else self.results,
             "epsilon": self.epsilon and self.epsilon_left,
             "to_beat": None,
         }

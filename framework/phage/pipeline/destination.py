@@ -134,6 +134,8 @@ def _assumptions(claim: Claim, attempt: Attempt | None) -> tuple[str, ...]:
     comments = []
     if claim.assumed and attempt:
         comments.append(f"Assumes that these wires start in |0>: {', '.join(claim.assumed_names)}")
+    if attempt and (names := claim.result_names) is not None and claim.circuit.layout.bits:
+        comments.append(f"Keeps only these bits as results: {', '.join(names) or 'none'}")
     if attempt and attempt.error:
         comments.append(f"Approximate: the error in operator norm is at most {claim.epsilon:g}")
     return tuple(comments)

@@ -85,9 +85,12 @@ def listed(name: str, given: Any) -> tuple[Any, ...]:
     return items
 
 
-def _wires(name: str, given: Any) -> str | tuple[str | int, ...]:
-    expect(name, given, str | Iterable, "marked, all, or a list of wires")
-    return given if isinstance(given, str) else tuple(given)
+def _names(wanted: str) -> Check:
+    def check(name: str, given: Any) -> str | tuple[str | int, ...]:
+        expect(name, given, str | Iterable, wanted)
+        return given if isinstance(given, str) else tuple(given)
+
+    return check
 
 
 @dataclass(frozen=True)
@@ -126,10 +129,17 @@ class Options:
     )
     zero: str | Sequence[str | int] | None = _option(
         None,
-        "Assume that these wires start in 0: marked, all, or names and registers with commas.",
+        "Assume that these wires start in 0: marked, all, or a list such as a,q[5-9].",
         str,
-        _wires,
+        _names("marked, all, or a list of wires"),
         metavar="WIRES",
+    )
+    results: str | Sequence[str | int] | None = _option(
+        None,
+        "The bits that you read: all, none, or a list such as c,m[0-3]. Other measurements may go.",
+        str,
+        _names("all, none, or a list of bits"),
+        metavar="BITS",
     )
     epsilon: float | None = _option(
         None,

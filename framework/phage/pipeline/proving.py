@@ -54,7 +54,8 @@ def verdict_on(output: Circuit, route: Route, seconds: float, seed: int) -> Verd
         zero=claim.zeros if attempt and attempt.uses_zeros else (),
         epsilon=claim.epsilon if attempt and attempt.error else None,
         through=hints_of(route),
-        results=range(given.layout.bits),
+        results=range(given.layout.bits) if claim.results is None else claim.results,
+        only_results=claim.results is not None,
     )
     return qualified(verdict, claim.is_rounded)
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import html
 import math
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
@@ -74,6 +75,8 @@ class Result(Generic[AnyCircuit]):
     """What the verifier was given, such as "the file read back" or "the circuit in memory"."""
     rounded: bool = False
     """Whether `angle_tolerance` moved an angle, so that the verdict is on the rounded input."""
+    results: tuple[str, ...] | None = None
+    """The names of the bits that were to be kept. None if all were."""
 
     @property
     def figures(self) -> dict[str, float]:
@@ -168,6 +171,7 @@ def summary_lines(result: Result[Any]) -> list[tuple[str, str]]:
         ("postselected", "right only if they are all found in 0" if result.postselected else ""),
         ("two-qubit gates", f"{result.two_qubit_gates:,}"),
         ("assumed", _assumed(result.zero)),
+        ("results", _results(result.results)),
         (
             "error",
             f"at most {result.error_bound:.3g} of {result.epsilon:g}" if result.epsilon else "",
@@ -215,6 +219,12 @@ def _rotations(result: Result[Any]) -> str:
     estimate = synthesis_estimate(result.rotations, epsilon := result.epsilon or _TYPICAL_EPSILON)
     cost = f"about {estimate:,} more T gates, one by one, at --epsilon {epsilon:g}"
     return f"{change} ({cost})"
+
+
+def _results(names: tuple[str, ...] | None) -> str:
+    if names is None:
+        return ""
+    return "only " + textwrap.shorten(", ".join(names), 60, placeholder=" …") if names else "none"
 
 
 def _assumed(names: tuple[str, ...]) -> str:

@@ -48,6 +48,8 @@ class ReduceTCount(TransformationPass):  # type: ignore[misc]
             options["zero"] = "all"
         self._options = Options(strategy, ancillas=ancillas, **options)
         self._routed = expect("routed", routed, bool | None, "True, False or None")
+        if self._options.results not in (None, "all"):
+            raise InputError("ReduceTCount keeps every bit; give results to phage.optimize")
         if self._is_exact and self._options.verify is False:
             raise InputError("ReduceTCount needs the check, which finds the global phase")
 

@@ -86,11 +86,16 @@ class Program:
 
     @cached_property
     def has_hadamard_gadgets(self) -> bool:
-        """Whether outcomes that are no results flip wires, as those of erased ANDs never do."""
+        """Whether outcomes that are no results flip wires, as those of erased ANDs never do.
+
+        A flip of the wire that was measured only resets it.
+        """
         rows, details = self.circuit.rows, self.circuit.details
-        flips = np.unique(rows[is_gate(rows, "x") & (rows[:, DETAIL] > 0), DETAIL]).tolist()
-        conditions = (details[index].condition for index in flips)
-        return any(c is not None and not self.shared.issuperset(c.bits) for c in conditions)
+        flips = rows[is_gate(rows, "x") & (rows[:, DETAIL] > 0)][:, [1, DETAIL]].tolist()
+        measured = rows[is_gate(rows, "measure") & bool(flips)][:, [1, DETAIL]].tolist()
+        resets = {(wire, (details[index].bit,)) for wire, index in measured}
+        tested = ((wire, c.bits) for wire, index in flips if (c := details[index].condition))
+        return any(pair not in resets and not self.shared.issuperset(pair[1]) for pair in tested)
 
     @property
     def has_erasures(self) -> bool:

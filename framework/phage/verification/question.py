@@ -5,20 +5,21 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from numbers import Integral, Real
 
 from phage.circuit import Circuit, lower
 from phage.circuit.rows import DETAIL, is_gate
-from phage.errors import InputError
+from phage.errors import InputError, counted
 from phage.support.limits import LimitError
 from phage.verification import bits, exact
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.decide import decide
 from phage.verification.hints.chain import Hint
 from phage.verification.idle import Narrowing
-from phage.verification.program import programs
+from phage.verification.program import Program, programs
 from phage.verification.verdict import Verdict
 
 _WIDEST_WITHOUT_SPARE = 10
@@ -38,6 +39,7 @@ def verify(
     epsilon: float | None = None,
     through: Sequence[Hint] = (),
     results: Iterable[int] = (),
+    only_results: bool = False,
 ) -> Verdict:
     """Whether the circuits do the same to every input, for every outcome, up to a global phase.
 
@@ -48,6 +50,7 @@ def verify(
     `zero` narrows the claim to inputs where those wires are |0⟩, and `epsilon` allows that distance
     in operator norm. `through` are circuits on the way from `a` to `b`: hints, never trusted.
     `results` are bits of `a` that must end the same, besides those into which data is measured.
+    With `only_results` no others must, and the circuits are compared as channels.
     """
     start = time.perf_counter()
     if not isinstance(time_limit, Real) or not time_limit > 0:
@@ -62,7 +65,7 @@ def verify(
     if data_wires is not None and not 0 <= data_wires <= narrow.wires:
         raise InputError(f"there cannot be {data_wires} data wires: one circuit has {narrow.wires}")
     data = narrow.wires - narrow.layout.ancillas if data_wires is None else data_wires
-    results = bits.renumbered(narrow, given, results) if is_swapped else results
+    results = frozenset(bits.renumbered(narrow, given, results) if is_swapped else results)
     through = () if is_swapped else through
     busy = Narrowing(data, [narrow, wide, *through])
     zeros = busy.wires(_zeros(zero, narrow, given, data))
@@ -70,12 +73,40 @@ def verify(
     cores = _core(narrow, has_spare=wide.wires > narrow.wires), _core(wide, has_spare=False)
     pair = programs(*cores, busy.data, postselect, zeros, results)
     deadline = Deadline(start + time_limit, interrupt)
-    verdict = decide(narrow, pair, [*map(busy.hint, through)], epsilon, seed, deadline)
+    ask = partial(decide, narrow, hints=[*map(busy.hint, through)], epsilon=epsilon, seed=seed)
+    if only_results and not pair[0].shared <= results:
+        verdict = _as_channels(ask, pair, pair[0].shared & results, deadline)
+    else:
+        verdict = ask(pair, deadline=deadline)
     verdict = replace(verdict, witness=verdict.witness and busy.widened(verdict.witness))
     phase = -verdict.phase if is_swapped and verdict.phase is not None else verdict.phase
-    notice = bits.matched_in_order(narrow, given, pair[0].shared)
+    notice = bits.matched_in_order(
+        narrow, given, pair[0].shared & results if only_results else pair[0].shared
+    )
     seconds = time.perf_counter() - start
     return replace(verdict, phase=phase, seconds=seconds, notices=(notice,) if notice else ())
+
+
+def _as_channels(
+    ask: Callable[..., Verdict],
+    pair: tuple[Program, Program],
+    results: frozenset[int],
+    deadline: Deadline,
+) -> Verdict:
+    """A measurement that both make is most easily proved as a result, so that is tried first."""
+
+    def on(shared: frozenset[int], within: Deadline) -> Verdict:
+        return ask(tuple(replace(program, shared=shared) for program in pair), deadline=within)
+
+    both = results | pair[0].shared & pair[0].written & pair[1].written
+    verdict = on(both, deadline if both == results else deadline.share(0.5))
+    if both != results and (verdict.answer != "equal" or verdict.evidence == "sampled"):
+        verdict = on(results, deadline)
+    channel = f" as a channel on the wires and {counted(len(results), 'result bit')}"
+    reason = verdict.reason.replace(" and for every outcome", "")
+    if verdict.answer == "equal":
+        reason = reason.replace(", up to a global phase", "") + f",{channel}"
+    return replace(verdict, reason=reason)
 
 
 def has_same_gates(a: Circuit, b: Circuit) -> bool:

@@ -41,6 +41,10 @@ def verify(
             help="Compare only on inputs where these wires of A are |0>: marked, all, or names.",
         ),
     ] = None,
+    results: Annotated[
+        str | None,
+        typer.Option(metavar="BITS", help="Compare only these bits of A: all, none, or names."),
+    ] = None,
     epsilon: Annotated[
         float | None, typer.Option(metavar="E", help="Allow this distance in operator norm.")
     ] = None,
@@ -81,6 +85,7 @@ def verify(
         seed=seed,
         data_wires=data_wires,
         zero=zero,
+        results=results,
         epsilon=epsilon,
         angle_tolerance=angle_tolerance,
         trace=trace,
@@ -99,12 +104,14 @@ def verify(
         typer.echo("note: if phage optimize made B, give both commands --trace FILE", err=True)
     if verdict.answer != "equal" and trace is None:
         for source in (first, second):
-            for note in _unused_assumptions(source, zero, epsilon):
+            for note in _unused_assumptions(source, zero, results, epsilon):
                 typer.echo(f"note: {source} says that {note}", err=True)
     raise typer.Exit(_STATUS[verdict.answer])
 
 
-def _unused_assumptions(source: str, zero: str | None, epsilon: float | None) -> Iterator[str]:
+def _unused_assumptions(
+    source: str, zero: str | None, results: str | None, epsilon: float | None
+) -> Iterator[str]:
     """What `phage optimize` wrote at the top of the file, but the comparison was not told."""
     if source == "-" or not Path(source).is_file():
         return
@@ -112,6 +119,8 @@ def _unused_assumptions(source: str, zero: str | None, epsilon: float | None) ->
         top = file.read(_TOP_CHARACTERS)
     if zero is None and "Assumes that these wires start in |0>" in top:
         yield "it assumes some wires to start in |0>; name them with --zero"
+    if results is None and "Keeps only these bits as results" in top:
+        yield "it keeps only some bits; name them with --results"
     if epsilon is None and "Approximate: the error in operator norm" in top:
         yield "it is approximate; allow an error with --epsilon"
 

@@ -21,7 +21,7 @@ GRACE = 300.0
 
 Rank = tuple[float, int, int, str]
 """Price in T gates, ancillas, two-qubit gates and the run's key. The lowest is the best circuit."""
-_NARROWING = ("zero", "epsilon", "angle_tolerance", "postselect")
+_NARROWING = ("zero", "results", "epsilon", "angle_tolerance", "postselect")
 
 
 @dataclass(frozen=True)

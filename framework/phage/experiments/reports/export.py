@@ -64,6 +64,7 @@ def _flat(row: Row) -> dict[str, Any]:
         **{name: record.get(name) for name in ("failure", "error", "finished", "key")},
         **{name: options.get(name) for name in ("passes", "zero", "epsilon")},
         **{name: result.get(name) for name in ("ands", "measurements", "error_bound")},
+        "results": options.get("results"),
     }
 
 

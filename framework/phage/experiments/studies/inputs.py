@@ -44,7 +44,9 @@ class Input:
     def hash_under(self, options: Mapping[str, object]) -> str:
         """Which wires the file marks as |0⟩ matters only to runs that rely on it."""
         is_marked = options.get("zero") == "marked"
-        return hash_of(self.hash, self.circuit.layout.zeros) if is_marked else self.hash
+        found = hash_of(self.hash, self.circuit.layout.zeros) if is_marked else self.hash
+        results = self.circuit.layout.results
+        return found if results is None else hash_of(found, results)
 
 
 @dataclass(frozen=True)

@@ -94,7 +94,9 @@ class _StudyReader:
         }
 
     def _setting(self, name: str, node: Node) -> Any:
-        if name == "zero" and (isinstance(node.value, list) or type(node.value) is int):
+        if name in ("zero", "results") and (
+            isinstance(node.value, list) or type(node.value) is int
+        ):
             value: object = [_wire(item) for item in fields.items(node)]
         else:
             value = _READERS[DECLARED[name].kind](node)

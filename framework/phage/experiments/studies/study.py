@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from phage.circuit import t_count
+from phage.circuit import Layout, t_count
 from phage.errors import InputError, Problem
 from phage.experiments.jobs.job import Limits, Method, Setup, conditions_of, key_of
 from phage.experiments.results.records import Design
@@ -48,8 +48,9 @@ class Study:
     def __post_init__(self) -> None:
         require(len(self.inputs) * len(self.methods) * len(self.seeds), MAX_RUNS, "runs")
         self.design.check()
-        if "zero" in self._shared:
-            _check_zeros(self.inputs, self._shared["zero"])
+        for name, find in (("zero", Layout.wires_named), ("results", Layout.results_named)):
+            if name in self._shared:
+                _check_names(self.inputs, name, find, self._shared[name])
 
     @property
     def _shared(self) -> Mapping[str, Any]:
@@ -86,13 +87,15 @@ class Study:
         )
 
 
-def _check_zeros(inputs: Sequence[Input], zero: Any) -> None:
+def _check_names(
+    inputs: Sequence[Input], option: str, find: Callable[..., Any], names: Any
+) -> None:
     problems = []
     for input in inputs:
         try:
-            input.circuit.layout.wires_named(zero)
+            find(input.circuit.layout, names)
         except InputError as error:
-            problems += [Problem(f"zero: {p.message}", input.name) for p in error.problems]
+            problems += [Problem(f"{option}: {p.message}", input.name) for p in error.problems]
     if problems:
         raise InputError(*problems)
 

@@ -55,6 +55,7 @@ def summed_up(route: Route, destination: Destination, runtime: Runtime) -> Resul
         measurements=counts.measurements,
         opaque_gates=opaque_gates(output),
         zero=claim.assumed_names,
+        results=claim.result_names,
         epsilon=options.epsilon,
         error_bound=attempt.error if attempt else 0.0,
         rounded=claim.is_rounded,

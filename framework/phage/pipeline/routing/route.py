@@ -61,6 +61,8 @@ def cheapest_route(claim: Claim, destination: Destination, runtime: Runtime) -> 
 def _cheapest_held(claim: Claim, destination: Destination, runtime: Runtime) -> Route:
     """The best that the destination can hold, with a notice if another format would hold better."""
     context = runtime.context(claim.circuit, claim.zeros, destination.fits)
+    if claim.results is not None:
+        context = replace(context, results=frozenset(claim.results))
     if destination.holds_measurements or runtime.options.is_one_search:
         destination.refuse_early(claim.circuit, runtime.options)
         return _route(claim, context, runtime)

@@ -86,6 +86,7 @@ class Runtime(RunState):
             fits=fits,
             postselect=options.postselect,
             zeros=zeros,
+            results=None,
             epsilon=options.epsilon,
             seed=options.seed,
             jobs=options.jobs,

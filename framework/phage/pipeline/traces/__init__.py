@@ -8,5 +8,5 @@ FORMAT = "phage-trace"
 MOVES, CIRCUITS = 1, 2
 """The versions."""
 SETTINGS = ("translation", "ancillas", "objective", "postselect")
-LATER_SETTINGS = ("passes", "zero", "epsilon", "angle_tolerance")
+LATER_SETTINGS = ("passes", "zero", "epsilon", "angle_tolerance", "results")
 """Those that the first release did not record."""

@@ -67,7 +67,7 @@ def prove(
     depends on their values, then they are only permuted. Under postselection that may fail,
     but then their projection on |+⟩ is the same constant.
     """
-    if reference.has_hadamard_gadgets or candidate.has_hadamard_gadgets:
+    if candidate.has_hadamard_gadgets:
         raise UndecidedError("an outcome flips a wire")
     attempts = [_by_summing, _by_twins]
     if reference.has_inner_events:

@@ -99,6 +99,9 @@ class _Chain:
         if second.wires < self._start.data:
             raise UndecidedError("a hint has too few wires")
         before, after = (replace(self._start, circuit=normalised(c)) for c in (first, second))
+        if before.written - after.written - before.shared and not rewrites:
+            with suppress(_FailedError), _as_failure():
+                return self._with_fewer_outcomes(before, after)
         if rewrites:
             with suppress(_FailedError):
                 return self._by_moves((first, second), (before, after), cuts, rewrites)
@@ -108,6 +111,13 @@ class _Chain:
                     return self._by_pieces(first, second, cuts, after, self._located)
             with suppress(_FailedError):
                 return self._strongly(before, after)
+        return comparison.prove(before, after, self._deadline)
+
+    def _with_fewer_outcomes(self, before: Program, after: Program) -> Proof:
+        """The strong sense cannot hold where measurements were left out."""
+        if exact.suits_structure(after, before):
+            with suppress(_FailedError), _as_failure():
+                return exact.by_structure(before, after, self._deadline)
         return comparison.prove(before, after, self._deadline)
 
     def _by_moves(
