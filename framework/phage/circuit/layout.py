@@ -39,6 +39,20 @@ class Group(NamedTuple):
     bits: tuple[int, ...] = ()
 
 
+class Record(NamedTuple):
+    """One item of a program's output, as QIR states it. A tuple or an array gives its length."""
+
+    kind: str
+    label: bytes | None
+    value: float | tuple[frozenset[frozenset[int]], ...]
+    """A double, or binary digits from the lowest, each a sum of products of bits."""
+
+    @property
+    def bits(self) -> set[int]:
+        digits = () if isinstance(self.value, float) else self.value
+        return {bit for digit in digits for term in digit for bit in term}
+
+
 @dataclass(frozen=True)
 class Layout:
     """Wires and bits are numbered from 0 through their registers, in order."""
@@ -61,6 +75,7 @@ class Layout:
     groups: tuple[Group, ...] = ()
     notices: tuple[str, ...] = field(default=(), compare=False)
     """What a reader or writer has to tell the user. `circuit.notices` gives these and more."""
+    records: tuple[Record, ...] = ()
     is_oracle: bool = False
     """Whether its ancillas hold a netlist's gates. They end in |0⟩, and need not be kept."""
     results: tuple[int, ...] | None = None

@@ -8,6 +8,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from phage.formats.format import Format
+from phage.support.text import BITCODE
 
 _COMMENTS = r"(?:\s++|#.*+|//.*+|/\*(?>[\s\S]*?\*/))*+"
 
@@ -29,6 +30,7 @@ _QUIPPER = _opens_with("Inputs:")
 _QASM = _opens_with(
     r"OPENQASM\b|include\s*[\"']|(?:[qc]reg|gate|opaque|(?:qu)?bit|const|def|let|input|output)\b"
 )
+_LLVM = r"(?:\s++|;.*+)*+(?:(?:define|declare|source_filename|target)\s|[%@][\w.$-]+ *=)"
 _VERSION_2, _VERSION_3 = _opens_with(r"OPENQASM\s+2"), _opens_with(r"OPENQASM\s+3")
 _ONLY_IN_3 = r"(?m)(?:^|;)[ \t]*+(?:include\s*.stdgates|(?:qu)?bit[ \[])"
 
@@ -42,6 +44,10 @@ def _is_qasm3(text: str) -> bool:
 
 def _is_qasm2(text: str) -> bool:
     return _QASM(text) and not _is_qasm3(text)
+
+
+def _is_qir(text: str) -> bool:
+    return text.startswith(BITCODE) or re.match(_LLVM, text) is not None
 
 
 def _lazy(name: str) -> Callable[..., Any]:
@@ -111,6 +117,23 @@ BUILT_IN = (
         for name, suffixes, extension in (
             ("pbc", (".pbc",), ""),
             ("pbc-if", (), "_with_conditions"),
+        )
+    ),
+    *(
+        Format(
+            name,
+            suffixes,
+            _lazy("qir.reader:read"),
+            _lazy(f"qir.writer:write{base}{bitcode}"),
+            _is_qir,
+            measurements=not base,
+            as_written=_lazy(f"qir.writer:as_written{base}"),
+        )
+        for name, suffixes, base, bitcode in (
+            ("qir", (".ll",), "", ""),
+            ("qir-bc", (".bc",), "", "_bitcode"),
+            ("qir-base", (), "_base", ""),
+            ("qir-base-bc", (), "_base", "_bitcode"),
         )
     ),
 )

@@ -82,5 +82,7 @@ class Claim:
             other = own.extended(added, max(0, other.bits - own.bits))
         layout = replace(other, zeros=own.zeros, initialised=own.initialised, header=own.header)
         results = own.results if self.results is None else self.results
-        layout = replace(layout, ancillas=own.ancillas + added, results=results)
+        layout = replace(
+            layout, ancillas=own.ancillas + added, results=results, records=own.records
+        )
         return replace(output, layout=layout)

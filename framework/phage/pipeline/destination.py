@@ -89,6 +89,9 @@ class Destination:
             circuit = expand(lower(circuit, 0), "ccx", "ccz", "swap")
         if self.name.startswith("qasm") and is_whole:
             circuit = cczs_as_toffolis(circuit)
+        if self.name.startswith("qir") and circuit.layout.results is None:  # not the added outcomes
+            results = tuple(range(claim.circuit.layout.bits))
+            circuit = replace(circuit, layout=replace(circuit.layout, results=results))
         if comments := _assumptions(claim, attempt):
             layout = replace(circuit.layout, comments=circuit.layout.comments + comments)
             circuit = replace(circuit, layout=layout)
@@ -112,7 +115,10 @@ class Destination:
         try:
             limits.require(len(circuit), limits.GATES, "gates")
             text = formats.dumps(circuit, self.name, options.plugins)
-            return Delivery(text, self._parsed(text, claim, options), "the file read back")
+            seen = self._parsed(text, claim, options)
+            if seen.layout.records and seen.layout.records != circuit.layout.records:
+                raise InternalError("the output records other values, so nothing was written")
+            return Delivery(text, seen, "the file read back")
         except limits.LimitError:
             return Delivery(text, circuit, f"{IN_MEMORY}, since the file is too large to read back")
 

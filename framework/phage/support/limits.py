@@ -20,6 +20,8 @@ EXPANSIONS = 50_000
 """Statements that one OpenQASM statement may evaluate, in loops and in gates with new angles."""
 EXPANSIONS_PER_DEFINED_STATEMENT = 20
 INCLUDES = 1_000
+QIR_STEPS = 5_000_000
+"""Instructions that are run again, in loops and calls. An endless loop meets this in seconds."""
 
 
 class LimitError(InputError):

@@ -29,8 +29,9 @@ _BINARIES = {
     ),
 }
 """By the bytes that such a file begins with."""
-_VERBATIM = "aig "
-"""A file that begins so is partly binary, and its text has one character for each byte."""
+BITCODE = "BC\xc0\xde"
+_VERBATIM = ("aig ", BITCODE)
+"""A file that begins so is binary, and its text has one character for each byte."""
 _CHUNK = 1 << 20
 
 
@@ -69,13 +70,17 @@ def _read(stream: BinaryIO) -> bytearray:
         limits.require(len(data), limits.FILE_BYTES, "bytes")
         for magic in filter(data.startswith, _BINARIES):
             raise InputError(_BINARIES[magic])
-        if bytes(8) in chunk and not data.startswith(_VERBATIM.encode()):
+        if bytes(8) in chunk and not _is_verbatim(data):
             raise InputError("this is not a text file: it holds zero bytes")
     return data
 
 
+def _is_verbatim(data: bytearray) -> bool:
+    return data[:4].decode("latin-1") in _VERBATIM
+
+
 def _decode(data: bytearray) -> str:
-    if data.startswith(_VERBATIM.encode()):
+    if _is_verbatim(data):
         return data.decode("latin-1")
     text = data.decode(_encoding(bytes(data[:256])), errors="replace")
     if "\0" in text:

@@ -26,7 +26,7 @@ def convert(
     input_format: InputFormat = None,
     output_format: Annotated[
         str | None,
-        typer.Option("--to", "--format", help="qasm, qasm3, qc, kmx, kmx2, pbc or pbc-if."),
+        typer.Option("--to", "--format", help="A format's name, such as qasm3, kmx, pbc or qir."),
     ] = None,
     ancillas: Annotated[
         int, typer.Option(min=0, help="How many wires may be added for gates with many controls.")

@@ -10,7 +10,6 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from lark import Token
 
@@ -19,37 +18,19 @@ from phage.circuit.definitions import Step
 from phage.circuit.layout import Group
 from phage.circuit.lower import CORE
 from phage.circuit.modifiers import parts
-from phage.formats.kickmix import outcomes, signs
+from phage.formats.kickmix import signs
 from phage.formats.kickmix.instructions import INSTRUCTIONS, VERSION_2, unescaped
-from phage.formats.kickmix.outcomes import ONE, ZERO, Function
-from phage.formats.reading.conditions import Case, condition_of
+from phage.formats.reading import outcomes
+from phage.formats.reading.conditions import condition_of
 from phage.formats.reading.hints import unknown_gate
 from phage.formats.reading.memo import UNNAMED, Scope
+from phage.formats.reading.outcomes import ONE, ZERO, Function, Guard
 from phage.formats.reading.reader import Mistake, Node, Reader, integer, require_distinct
 from phage.support import limits
 
 _NOUNS = {"q": "a qubit", "b": "a bit", "r": "a register", "e": "an exponent"}
 _PLAIN_HMR = re.compile(r"\s*HMR (q[0-9]+) b([0-9]{1,6})")
 _MEASURED_BIT = re.compile(r"(?im)^\s*HMR\s+q[0-9]+\s+b([0-9]{1,7})\b")
-
-
-class _Guard(NamedTuple):
-    """A condition: some outcomes have given values, and a function of the others is 1."""
-
-    case: Case
-    rest: Function
-
-    def narrowed(self, function: Function) -> _Guard:
-        rest = outcomes.times(self.rest, outcomes.given(function, self.case))
-        more = outcomes.as_case(rest)
-        return _Guard(self.case, rest) if more is None else _Guard(self.case | more, ONE)
-
-    @property
-    def function(self) -> Function:
-        return outcomes.times(outcomes.truth_of(condition_of(self.case)), self.rest)
-
-    def tests(self, bit: int) -> bool:
-        return bit in self.case or any(bit in term for term in self.rest)
 
 
 class KickmixReader(Reader):
@@ -66,7 +47,7 @@ class KickmixReader(Reader):
         self._values: dict[int, Function] = {}
         self._borrowed: set[int] = set()
         """The outcomes that another bit's value has taken in."""
-        self._guards = [_Guard({}, ONE)]
+        self._guards = [Guard({}, ONE)]
         self._unguarded = scope = self.scope
         self._guarded = Scope(scope.routine, scope.wires, scope.bits)
         """The scope under a pushed condition, in which no line is remembered."""
@@ -127,7 +108,7 @@ class KickmixReader(Reader):
             self.repeats = False
             self._other(key, targets, test, text)
 
-    def _gate(self, gate: str, targets: list[Token], guard: _Guard, name: Token) -> None:
+    def _gate(self, gate: str, targets: list[Token], guard: Guard, name: Token) -> None:
         qubits = [target for target in targets if target.type == "QUBIT"]
         require_distinct(wires := [self._wire(qubit) for qubit in qubits], qubits)
         angles = (Angle.pi(),) if gate == "gphase" else ()
@@ -137,8 +118,7 @@ class KickmixReader(Reader):
             raise Mistake(f"phage does not read '{name}' under a sum of outcomes", name)
         step = Step(gate, tuple(wires), angles)
         steps = [step] if gate in CORE else parts(step) or ()  # version 1 has no CSWAP to write
-        for term in outcomes.in_order(guard.rest):  # the others undo themselves, so terms add up
-            condition = condition_of(guard.case | dict.fromkeys(term, 1))
+        for condition in map(condition_of, guard.cases(gate)):
             for part in steps:
                 self.scope.routine.append(*part, condition)
 
@@ -158,7 +138,7 @@ class KickmixReader(Reader):
         else:
             self._register(targets, text)
 
-    def _measure(self, wire: int, bit: int, guard: _Guard) -> None:
+    def _measure(self, wire: int, bit: int, guard: Guard) -> None:
         if len(guard.rest) > 1:
             raise Mistake("phage does not read 'HMR' under a sum of outcomes")
         if not guard.rest:
@@ -209,7 +189,7 @@ class KickmixReader(Reader):
         if bit in self._register_bits and bit in self._read_unset:
             self.stop(f"phage does not read classical inputs, such as the register's bit b{bit}")
 
-    def _guard(self, test: Token | None) -> _Guard:
+    def _guard(self, test: Token | None) -> Guard:
         guard = self._guards[-1]
         self.repeats &= len(self._guards) == 1
         return guard if test is None else guard.narrowed(self._value(test))

@@ -15,7 +15,7 @@ import numpy as np
 
 from phage.circuit import CODE, Angle, Circuit, CircuitBuilder, Condition, Detail, Operation
 from phage.circuit.rows import is_gate, part
-from phage.formats.kickmix.outcomes import (
+from phage.formats.reading.outcomes import (
     ONE,
     ZERO,
     Function,

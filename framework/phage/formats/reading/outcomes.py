@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from functools import reduce
 from itertools import product
+from typing import NamedTuple
 
 from phage.circuit import Condition
 from phage.circuit.circuit import case_of
+from phage.formats.reading.conditions import Case, condition_of
 from phage.support import limits
 from phage.support.gf2 import odd
 
@@ -16,6 +18,8 @@ Function = frozenset[Monomial]
 ZERO: Function = frozenset()
 ONE: Function = frozenset({frozenset()})
 MOST_TERMS = 1 << 12
+_INVOLUTIONS = {"h", "x", "y", "z", "cx", "cy", "cz", "ccx", "ccz", "swap", "cswap", "gphase"}
+"""The only global phase that is read under a test is −1."""
 
 
 def outcome(bit: int) -> Function:
@@ -61,3 +65,35 @@ def truth_of(condition: Condition | None) -> Function:
 
 def in_order(function: Function) -> list[list[int]]:
     return sorted(map(sorted, function))
+
+
+class Guard(NamedTuple):
+    """A condition: some outcomes have given values, and a function of the others is 1."""
+
+    case: Case
+    rest: Function
+
+    def narrowed(self, function: Function) -> Guard:
+        return self._with({}, times(self.rest, given(function, self.case)))
+
+    @property
+    def function(self) -> Function:
+        return times(truth_of(condition_of(self.case)), self.rest)
+
+    def tests(self, bit: int) -> bool:
+        return bit in self.case or any(bit in term for term in self.rest)
+
+    def cases(self, gate: str) -> list[Case]:
+        """Under which to apply the gate, once for each. If it undoes itself, they may overlap."""
+        if gate in _INVOLUTIONS or len(self.rest) <= 1:
+            return [self.case | dict.fromkeys(term, 1) for term in in_order(self.rest)]
+        bits = variables(self.rest)
+        limits.require(1 << len(bits), MOST_TERMS, f"cases of the outcomes that control '{gate}'")
+        halves = (
+            self._with(half, given(self.rest, half)) for half in ({min(bits): v} for v in (0, 1))
+        )
+        return [case for half in halves for case in half.cases(gate)]
+
+    def _with(self, case: Case, rest: Function) -> Guard:
+        more = as_case(rest)
+        return Guard(self.case | case | (more or {}), rest if more is None else ONE)
