@@ -10,7 +10,7 @@ from phage.circuit import Angle
 from phage.verification.algebra import multiply, packed
 from phage.verification.algebra.linear import dependencies, ones, solve
 from phage.verification.deadline import Deadline
-from phage.verification.paths.gadgets import Gadgets
+from phage.verification.paths.gadgets import PhaseTerms
 from phage.verification.paths.pathsum import PathSum
 from phage.verification.simulation import amplitude
 
@@ -67,7 +67,7 @@ def eighths_of(quadratic, path):
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_derivative_is_the_change_in_phase(seed):
-    random, gadgets = Random(seed), Gadgets()
+    random, gadgets = Random(seed), PhaseTerms()
     terms = [(random.getrandbits(200) << 1, random.choice([1, 3, -1, 5])) for _ in range(30)]
     for term in terms:
         gadgets.add(*term)
