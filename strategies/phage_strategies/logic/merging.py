@@ -21,8 +21,11 @@ Relation = tuple[int, list[int]]
 _WORDS, _MOST_WORDS = 64, 1 << 24
 """Of patterns at first, for each node; and for all nodes together."""
 _ROUNDS = 12
-_WORK_PER_NODE, _MOST_WORK = 300_000, 6e9
-_LONGEST_SUM = 40
+_PATIENCE, _PATIENCE_PER_NODE, _PATIENCE_PER_PROOF = 1e8, 15_000, 1_000_000
+"""The solver's work, which grows with each success."""
+_LONGEST_SUM = 300
+_MOST_EXHAUSTED = 13
+"""With up to so many inputs the patterns are all that there are, and so a proof."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +54,10 @@ class _Sweep:
         self.proved: dict[int, list[int]] = {}
         self.tries = 0
         self._network, self._rng, self._solver = network, rng, Solver(network)
-        self._patterns = [_patterns(network.inputs, words, rng)]
+        self._is_exact = (inputs := network.inputs) <= _MOST_EXHAUSTED
+        self._patterns = [
+            xag.variables(inputs) if self._is_exact else _patterns(inputs, words, rng)
+        ]
         self._hard: set[int] = set()
         self.own_work = 1_000_000
         """That of all but the solver."""
@@ -70,7 +76,8 @@ class _Sweep:
         network, count = self._network, 0
         recent = np.zeros((4 * self._patterns[0].shape[1], network.nodes), np.uint64).T
         for node, terms in relations:
-            if self.work > min(_WORK_PER_NODE * network.nodes, _MOST_WORK):
+            earned = _PATIENCE_PER_NODE * network.nodes + _PATIENCE_PER_PROOF * len(self.proved)
+            if self._solver.work > _PATIENCE + earned:
                 return False
             if node in self.proved or node in self._hard:
                 continue
@@ -79,7 +86,7 @@ class _Sweep:
             if np.bitwise_xor.reduce(sides).any():
                 continue
             self.tries += 1
-            if holds := self._solver.proves(node, terms):
+            if holds := self._is_exact or self._solver.proves(node, terms):
                 self.proved[node] = terms
             elif holds is None:
                 self._hard.add(node)
@@ -109,9 +116,12 @@ def equal_nodes(network: xag.Xag, values: Array) -> Iterator[Relation]:
     hashes = (values ^ values >> np.uint64(32)) @ (2 * weights + 1)
     _, firsts, classes = np.unique(hashes, return_index=True, return_inverse=True)
     literals = 2 * firsts[classes] + (signs ^ signs[firsts[classes]]).astype(int)
-    for node in np.flatnonzero(literals >> 1 != np.arange(len(values))).tolist():
-        if node > network.inputs:
-            yield node, [int(literals[node])]
+    nodes = np.flatnonzero(literals >> 1 != np.arange(len(values)))
+    nodes = nodes[
+        (values[nodes] == values[literals[nodes] >> 1]).all(axis=1) & (nodes > network.inputs)
+    ]
+    for node, literal in zip(nodes.tolist(), literals[nodes].tolist(), strict=True):
+        yield node, [literal]
 
 
 def dependent_ands(network: xag.Xag, values: Array) -> Iterator[Relation]:

@@ -12,9 +12,9 @@ _OPENING = ("words", "merge", "words", "blocks", "cuts", "resubstitute", "relate
 """Those that recognise large structures come first, as local changes blur them. A table has many
 XORs, so it must beat what the others reach."""
 _ONCE = ("merge", "relate", "table")
-_SMALL_GAIN = 0.01
+_SMALL_GAIN = 0.005
 """Of the ANDs. After a sweep that gains less, the opening goes on to its next tactic."""
-_LEAST_SHARE, _MEMORY = 0.15, 0.6
+_LEAST_SHARE, _MEMORY = 0.05, 0.6
 """Of the work, against the best tactic's; and what each turn leaves of a tactic's record."""
 _LEAST_WORK, _LEAST_WORK_PER_AND = 1e9, 3e5
 _WORK_PER_NODE = 5e4
@@ -27,7 +27,7 @@ class Sweeps(Strategy):
 
     name = "sweeps"
     tactics: tuple[str, ...] = option((), "The tactics and identities to use; else all.")
-    work: float = option(40.0, "The most work, in counted steps of about a second.", minimum=0)
+    work: float = option(30.0, "The most work, in counted steps of about a second.", minimum=0)
     progress: float = option(
         0.01, "Stop when the later half of the work has saved less of the ANDs.", minimum=0
     )

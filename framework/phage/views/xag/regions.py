@@ -13,13 +13,13 @@ from phage.views.xag.moves import Rewrite
 from phage.views.xag.network import AND, INPUT, Xag, integers
 from phage.views.xag.structure import fanouts, heights, levels, references
 
-_MOST_READERS = 48
-"""Of one signal, that are looked at while a region grows."""
+_MOST_READERS, _MOST_VOTERS = 256, 16
+"""Of one signal: the readers that are looked at, and about how many vote for their other operand."""
 _GATES_PER_AND = 8
 """The XORs of a region are bounded too."""
 _FADE, _SIDEWAYS = 0.8, 0.5
 """What a step away from the seed leaves of a signal's pull, and one to a reader besides."""
-_OUTSIDE, _NEAR, _LEAF, _INSIDE = range(4)
+_OUTSIDE, _WANTED, _LEAF, _INSIDE = range(4)
 _BITS = 1 << np.arange(62)
 
 
@@ -53,12 +53,13 @@ class _Growth(NamedTuple):
     place: Array
     """Where a node stands to the region that is growing."""
     pull: Array
-    votes: Array
+    """How near a signal is to the seed, or how much another is wanted as a leaf."""
     seen: Array
     """The nodes that are not `_OUTSIDE`. Each list has its length first."""
-    edge: Array
-    """The leaves, and the readers of the region's signals."""
+    free: Array
+    """Gates that can join with no more leaves."""
     inside: Array
+    best: Array
     rng: Array
 
 
@@ -79,9 +80,12 @@ def regions(
         yield whole(network)
         return
     size, counts = network.nodes, references(network)
-    owners, numbers = -(network.rows[:, 0] == INPUT).astype(np.int32), np.zeros((4, size + 1), int)
+    owners, numbers = (
+        -(network.rows[:, 0] == INPUT).astype(np.int32),
+        np.zeros((5, 3 * size + 1), int),
+    )
     random = rng.integers(1 << 63, size=1, dtype=np.uint64)
-    lists = np.zeros(size), np.zeros(size), *numbers[1:], random
+    lists = np.zeros(size), *numbers[1:], random
     growth = _Growth(network.rows, counts, *fanouts(network), owners, numbers[0], *lists)
     seeds = rng.permutation(np.flatnonzero(network.rows[:, 0] == AND))
     _cover(growth, seeds, leaves, ands, tries, int(share * network.ands))
@@ -132,41 +136,43 @@ def _cover(
     """Number the regions from 1 in `owners`, until they have over `left` ANDs."""
     number = 0
     for seed in seeds:
-        best, most, size = growth.rng[0], 0, 0
-        for turn in range(0 if growth.owners[seed] or left < 0 else tries + (tries > 1)):
-            if turn == tries:
-                growth.rng[0] = best
-            start = growth.rng[0]
+        most = length = 0
+        for _ in range(0 if growth.owners[seed] or left < 0 else tries):
             size, ands = _grow(growth, seed, most_leaves, most_ands)
             if ands > most:
-                best, most = start, ands
+                most, length = ands, size
+                for index in range(size):
+                    growth.best[index] = growth.inside[1 + index]
         if most > 1:
             number, left = number + 1, left - most
-            for index in range(size):
-                growth.owners[growth.inside[1 + index]] = number
+            for index in range(length):
+                growth.owners[growth.best[index]] = number
 
 
 @lean_subkernel
 def _grow(growth: _Growth, seed: int, most_leaves: int, most_ands: int) -> tuple[int, int]:
-    """Take the most wanted signal as a leaf, and then every gate that costs no further leaf.
+    """Take every gate that costs no further leaf, and then the most wanted signal as one.
 
-    It goes on to twice the leaves, as cones narrow again, and keeps the last size that fitted.
+    It goes on to half as many leaves again, as cones may narrow. It returns the gates and ANDs of
+    the last size that fitted.
     """
-    inside, place, rows = growth.inside, growth.place, growth.rows
-    inside[0] = growth.edge[0] = growth.seen[0] = kept = ands = kept_ands = 0
-    _meet(growth, seed, _LEAF, 1.0)
-    leaves = 1
-    while leaves <= 2 * most_leaves and ands < most_ands > inside[0] // _GATES_PER_AND:
-        node = _free_gate(growth)
-        if node:
-            leaves += _absorb(growth, node)
-            ands += rows[node, 0] == AND
-            if leaves <= most_leaves:
-                kept, kept_ands = widened(inside[0]), ands
-        elif _add_leaf(growth):
+    inside, place, free = growth.inside, growth.place, growth.free
+    inside[0] = free[0] = growth.seen[0] = kept = ands = kept_ands = leaves = 0
+    while 2 * leaves <= 3 * most_leaves and ands < most_ands > inside[0] // _GATES_PER_AND:
+        if not free[0]:
+            node = _most_wanted(growth) if leaves else seed
+            if not node:
+                break
+            _add_leaf(growth, node, min(1.0, 2 * growth.pull[node]) * _FADE if leaves else 1.0)
             leaves += 1
-        else:
-            break
+            continue
+        node = free[free[0]]
+        free[0] -= 1
+        if place[node] != _INSIDE:
+            leaves += _absorb(growth, node)
+            ands += growth.rows[node, 0] == AND
+            if leaves <= most_leaves:
+                kept, kept_ands = inside[0], ands
     for index in range(growth.seen[0]):
         place[growth.seen[1 + index]] = _OUTSIDE
     return kept, kept_ands
@@ -179,70 +185,69 @@ def _push(items: Array, node: int) -> None:
 
 
 @lean_subkernel
-def _meet(growth: _Growth, node: int, place: int, pull: float) -> None:
-    """Make a node a leaf or an inner gate, and put its readers on the edge."""
-    if growth.place[node] == _OUTSIDE:
-        _push(growth.seen, node)
-        _push(growth.edge, node)
-    growth.place[node], growth.pull[node] = place, pull
-    start, count = growth.starts[node], growth.starts[node + 1] - growth.starts[node]
-    start += random_below(growth.rng, max(1, count - _MOST_READERS + 1))
-    for index in range(start, start + min(count, _MOST_READERS)):
-        reader = widened(growth.readers[index])
-        if growth.place[reader] == _OUTSIDE and not growth.owners[reader]:
-            _push(growth.seen, reader)
-            _push(growth.edge, reader)
-            growth.place[reader], growth.pull[reader] = _NEAR, pull * _FADE / count
-
-
-@lean_subkernel
-def _free_gate(growth: _Growth) -> int:
-    """Take from the edge a gate that can join with no more leaves, or give 0."""
-    edge, place, rows = growth.edge, growth.place, growth.rows
-    for index in range(1, edge[0] + 1):
-        node = widened(edge[index])
-        known = (place[rows[node, 1] >> 1] >= _LEAF) + (place[rows[node, 2] >> 1] >= _LEAF)
-        if known + (place[node] == _LEAF) >= 2 and not growth.owners[node]:
-            edge[index] = edge[edge[0]]
-            edge[0] -= 1
-            return node
-    return 0
+def _most_wanted(growth: _Growth) -> int:
+    best, most = 0, 0.0
+    for index in range(1, growth.seen[0] + 1):
+        node = growth.seen[index]
+        if growth.place[node] == _WANTED and growth.pull[node] > most:
+            best, most = node, growth.pull[node]
+    return best
 
 
 @lean_subkernel
 def _absorb(growth: _Growth, node: int) -> int:
     """Returns the change in the number of leaves."""
-    change, pull = -widened(growth.place[node] == _LEAF), growth.pull[node]
-    for side in range(1, 3):
-        operand = widened(growth.rows[node, side] >> 1)
-        if growth.place[operand] < _LEAF:
-            _meet(growth, operand, _LEAF, pull * _FADE)
-            change += 1
-        else:
-            pull = max(pull, growth.pull[operand] * _FADE * _SIDEWAYS)
-    _meet(growth, node, _INSIDE, pull)
+    was_leaf = growth.place[node] == _LEAF
+    a, b = widened(growth.rows[node, 1] >> 1), widened(growth.rows[node, 2] >> 1)
     _push(growth.inside, node)
-    return change
+    if not was_leaf:
+        _meet(growth, node, _INSIDE, max(growth.pull[a], growth.pull[b]) * _FADE * _SIDEWAYS)
+        return 0
+    growth.place[node], lacking = _INSIDE, a if growth.place[a] < _LEAF else b
+    if growth.place[lacking] >= _LEAF:
+        return -1
+    _add_leaf(growth, lacking, growth.pull[node] * _FADE)
+    return 0
 
 
 @lean_subkernel
-def _add_leaf(growth: _Growth) -> bool:
-    """Each gate on the edge votes for the operands that it lacks, with its pull and some luck."""
-    edge, place, votes = growth.edge, growth.place, growth.votes
-    best, most = 0, 0.0
-    for is_counting in range(1, -1, -1):
-        for index in range(1, edge[0] + 1):
-            node = edge[index]
-            for side in range(1, 1 if growth.owners[node] else 3):
-                operand = widened(growth.rows[node, side] >> 1)
-                if not is_counting:
-                    votes[operand] = 0
-                elif place[operand] < _LEAF:
-                    share = 1 / growth.counts[node] ** 0.5 if place[node] == _LEAF else _SIDEWAYS
-                    luck = (64 + random_below(growth.rng, 192)) / 256
-                    votes[operand] += growth.pull[node] * share * luck
-                    if votes[operand] > most:
-                        best, most = operand, votes[operand]
-    if best:
-        _meet(growth, best, _LEAF, min(1.0, 2 * most) * _FADE)
-    return best > 0
+def _add_leaf(growth: _Growth, node: int, pull: float) -> None:
+    _meet(growth, node, _LEAF, pull)
+    a, b = widened(growth.rows[node, 1] >> 1), widened(growth.rows[node, 2] >> 1)
+    if growth.owners[node]:
+        return
+    if max(growth.place[a], growth.place[b]) >= _LEAF:
+        _push(growth.free, node)
+    else:
+        _vote(growth, a, pull / growth.counts[node] ** 0.5)
+        _vote(growth, b, pull / growth.counts[node] ** 0.5)
+
+
+@lean_subkernel
+def _meet(growth: _Growth, node: int, place: int, pull: float) -> None:
+    """Make a node a signal of the region. Each of its readers is then free, or votes."""
+    if growth.place[node] == _OUTSIDE:
+        _push(growth.seen, node)
+    growth.place[node], growth.pull[node] = place, pull
+    start, count = growth.starts[node], growth.starts[node + 1] - growth.starts[node]
+    start += random_below(growth.rng, max(1, count - _MOST_READERS + 1))
+    step = 1 + min(count, _MOST_READERS) // _MOST_VOTERS
+    turn = random_below(growth.rng, step)
+    for index in range(start, start + min(count, _MOST_READERS)):
+        reader = widened(growth.readers[index])
+        other = (growth.rows[reader, 1] ^ growth.rows[reader, 2]) >> 1 ^ node
+        turn = turn - 1 if turn else step - 1
+        if growth.owners[reader] or growth.place[reader] == _INSIDE:
+            continue
+        if growth.place[other] >= _LEAF or growth.place[reader] == _LEAF:
+            _push(growth.free, reader)
+        elif not turn:
+            _vote(growth, other, pull * _FADE * _SIDEWAYS / count)
+
+
+@lean_subkernel
+def _vote(growth: _Growth, node: int, pull: float) -> None:
+    if growth.place[node] == _OUTSIDE:
+        _push(growth.seen, node)
+        growth.place[node], growth.pull[node] = _WANTED, 0
+    growth.pull[node] += pull * (64 + random_below(growth.rng, 192)) / 256
