@@ -271,3 +271,22 @@ def test_sweeping_finds_a_difference_that_no_sample_shows():
     other.outputs[40] = other.xor(other.outputs[40], rare)
     with pytest.raises(UndecidedError):
         sweeping.prove(*programs(given, phage.parse(other.bristol()), 193, False), Deadline())
+
+
+def test_products_that_multiplying_out_cannot_match():
+    """With p = ab, (a + b + p)(p + 1) and (a + p) OR (b + p) have one tag."""
+    first, second = Net(2), Net(2)
+    first.outputs = [first.both(first.either(2, 4), first.both(2, 4) ^ 1)]
+    second.outputs = [second.either(second.both(2, 5), second.both(3, 4))]
+    circuits = (phage.parse(net.bristol()) for net in (first, second))
+    proof = sweeping.prove(*programs(*circuits, 3, False), Deadline())
+    assert proof.provers == ("matching products", "truth tables")
+
+
+def test_a_false_match_of_tags_is_refused():
+    circuit = phage.parse(adder(2).bristol())
+    comparison = sweeping.Sweeping(*programs(circuit, circuit, 7, False), Deadline())
+    comparison.reference_ends()
+    comparison.graph.claims[0]["node"] = 1
+    with pytest.raises(UndecidedError, match="is false"):
+        comparison.prove_claims()

@@ -137,6 +137,8 @@ def _prove_small(
             return move, forwarded, False
         claimed = equalities[start : moves[move, 2]]
         window = windows[moves[move - 1, 3] : moves[move, 3]]
+        if not len(window):  # its whole cone may be far more than it needs
+            return move, forwarded, True
         leaves, gates = copy_cone(network, scratch, claimed, window)
         words = 1 << max(0, min(leaves - 6, 30))
         work += (words + 64) * (1 + gates)

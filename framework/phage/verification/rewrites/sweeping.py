@@ -12,10 +12,11 @@ from operator import and_
 
 import numpy as np
 
-from phage.circuit.rewrites import AND, XOR
+from phage.circuit.rewrites import AND, BITS, XOR, Rewrites
 from phage.kernels import Array
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import Program
+from phage.verification.rewrites import moves
 from phage.verification.rewrites.clauses import Solver, new_solver
 from phage.verification.structural.graph import SUM, VARIABLE
 from phage.verification.structural.proof import Comparison
@@ -37,17 +38,32 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
 class Sweeping(Comparison):
     """Goes on where two circuits do not agree product by product."""
 
-    has_swept = False
+    most_left = 2000
+    """Each takes a pass over the nodes. A netlist has one in some ten thousand gates, if any."""
+    _provers: tuple[str, ...] = (PRODUCTS,)
 
     def prove(self) -> Proof:
         super().prove()
-        return Proof((PRODUCTS, SAT) if self.has_swept else (PRODUCTS,))
+        return Proof(tuple(dict.fromkeys(self._provers)))
+
+    def prove_otherwise(self, claims: Array) -> None:
+        """As moves. Multiplying out fails where a factor is itself a product of the others."""
+        nodes = self.graph.nodes[: self.graph.tally.nodes]
+        order = np.argsort(nodes["kind"] != VARIABLE, kind="stable")
+        literals, first = 2 * np.argsort(order), int((nodes["kind"] == VARIABLE).sum())
+        gates = np.concatenate([_gates(part, literals) for part in (nodes[order[first:]], claims)])
+        count = np.arange(len(claims))
+        equalities = np.column_stack([2 * (len(nodes) + count), literals[claims["node"]]])
+        steps = np.column_stack([count, 0 * count + BITS, count + 1, 0 * count])
+        sources, none = np.zeros((first - 1, 2), np.int32), np.zeros(0, np.int32)
+        hint = Rewrites(sources, gates, none, steps, equalities, none)
+        self._provers += moves.prove(hint, self.deadline).provers
 
     def constants(self, values: Array) -> Array:
         if (values <= 1).all():
             return values
         self.require(self.graph.tally.nodes <= _MOST_NODES)
-        nodes, self.has_swept = self.graph.nodes[: self.graph.tally.nodes], True
+        nodes, self._provers = self.graph.nodes[: self.graph.tally.nodes], (*self._provers, SAT)
         gates = _needed(np.column_stack([nodes[name] for name in ("kind", "low", "high")]), values)
         if _is_varied(gates, values >> 1):
             return values
@@ -56,6 +72,11 @@ class Sweeping(Comparison):
             for node, gate in gates.items():
                 sweep.add(node, *gate)
         return np.array([sweep.literals[value >> 1] ^ value & 1 for value in values.tolist()])
+
+
+def _gates(operations: Array, literals: Array) -> Array:
+    kinds = np.where(operations["kind"] == SUM, XOR, AND)
+    return np.column_stack([kinds, literals[operations["low"]], literals[operations["high"]]])
 
 
 _Gates = dict[int, tuple[int, int, int]]

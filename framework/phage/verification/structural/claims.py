@@ -27,10 +27,11 @@ SCRATCH = [
 
 
 @lean_kernel
-def prove_all(nodes: Array, claims: Array, scratch: Record) -> None:
-    """The credit ends negative unless every claim is proved."""
+def prove_all(nodes: Array, claims: Array, scratch: Record) -> int:
+    """How many are proved before one fails. That leaves the credit negative, and marks behind."""
     lemmas = scratch.lemmas
-    for claim in claims:
+    for place in range(len(claims)):
+        claim = claims[place]
         _open(nodes, scratch, claim.kind == SUM, widened(claim.low), widened(claim.high))
         _toggle(nodes, scratch, widened(claim.node))
         _open_all(nodes, scratch)
@@ -42,7 +43,8 @@ def prove_all(nodes: Array, claims: Array, scratch: Record) -> None:
             else:
                 _open_all(nodes, scratch)
         if scratch.credit < 0:
-            return
+            return place
+    return len(claims)
 
 
 @lean_subkernel

@@ -31,6 +31,8 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
 
 
 class Comparison:
+    most_left = 0
+
     def __init__(self, reference: Program, candidate: Program, deadline: Deadline) -> None:
         if reference.postselect or reference.kept or candidate.kept:
             raise UndecidedError("the ancillas need not end clean")
@@ -80,13 +82,24 @@ class Comparison:
 
     def prove_claims(self) -> None:
         self.require(True)
-        graph = self.graph
+        graph, place, left = self.graph, 0, list[int]()
         waiting = graph.claims[: graph.tally.claims]
-        for start in range(0, len(waiting), _BATCH):
+        while place < len(waiting):
             self.deadline.check()
-            prove_all(graph.nodes, waiting[start : start + _BATCH], self._scratch)
-            self.require(self._scratch.credit >= 0)
+            credit = self._scratch.credit
+            place += prove_all(graph.nodes, waiting[place : place + _BATCH], self._scratch)
+            if self._scratch.credit < 0:
+                left.append(place)
+                self.require(len(left) <= self.most_left)
+                self._scratch, place = records(1, SCRATCH)[0], place + 1
+                self._scratch.credit, graph.nodes["marks"][: graph.tally.nodes] = credit, 0
+        if left:
+            self.prove_otherwise(waiting[left])
         graph.tally.claims = 0
+
+    def prove_otherwise(self, claims: Array) -> None:
+        """A subclass may prove up to `most_left` claims that multiplying out has not."""
+        self.require(False)
 
     def ends(
         self,
