@@ -121,26 +121,22 @@ class _Sweep:
         self.literals = {0: 0}
         """For each node of the graph."""
         self._solver, self._rng, self._undecided = solver, random.Random(0), 0
-        self._gates: dict[tuple[int, int, int], int] = {}
         self._signatures, self._firsts = [0], {0: 0}
         """Each node's values on the samples, and the first node that has them."""
+        self._merged: dict[int, int] = {}
 
     def add(self, node: int, kind: int, low: int, high: int) -> None:
+        a, b, fresh = self.literals[low], self.literals[high], self._solver.nodes
         if kind == VARIABLE:
-            self.literals[node] = 2 * len(self._signatures)
-            self._firsts[signature := _sample(self._rng)] = len(self._signatures)
+            literal, signature = self._solver.variable(), _sample(self._rng)
+        else:
+            x, y = self._signatures[a >> 1], self._signatures[b >> 1]
+            literal = self._solver.gate(XOR if kind == SUM else AND, a, b)
+            signature = x ^ y if kind == SUM else x & y
+        if literal == 2 * fresh:
             self._signatures.append(signature)
-            return
-        a, b = sorted((self.literals[low], self.literals[high]))
-        if (gate := (XOR if kind == SUM else AND, a, b)) not in self._gates:
-            self._gates[gate] = 2 * self._first_equal(self._made(*gate))
-        self.literals[node] = self._gates[gate]
-
-    def _made(self, kind: int, a: int, b: int) -> int:
-        x, y = self._signatures[a >> 1], self._signatures[b >> 1]
-        self._solver.define(len(self._signatures), kind, a, b)
-        self._signatures.append(x & y if kind == AND else x ^ y)
-        return len(self._signatures) - 1
+            self._merged[literal] = 2 * self._first_equal(fresh)
+        self.literals[node] = self._merged.get(literal, literal)
 
     def _first_equal(self, node: int) -> int:
         while (first := self._firsts.setdefault(self._signatures[node], node)) != node:
@@ -155,10 +151,7 @@ class _Sweep:
             self._add_sample(self._solver.witness())
         return node
 
-    def _add_sample(self, witness: list[int]) -> None:
-        witness += [0] * (len(self._signatures) - len(witness))
+    def _add_sample(self, witness: list[bool]) -> None:
         pairs = zip(self._signatures, witness, strict=True)
-        self._signatures = [signature << 1 | (value > 0) for signature, value in pairs]
-        self._firsts = dict(
-            zip(reversed(self._signatures), reversed(range(len(witness))), strict=True)
-        )
+        self._signatures = [signature << 1 | value for signature, value in pairs]
+        self._firsts = {value: node for node, value in reversed([*enumerate(self._signatures)])}
