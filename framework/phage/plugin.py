@@ -69,6 +69,7 @@ from phage.pipeline.blocks.searcher import Plan
 from phage.pipeline.blocks.windows import Window, sections
 from phage.pipeline.budget import Budget, caps_to_try
 from phage.pipeline.context import Context, Guarantee, Pass
+from phage.pipeline.machine import Machine
 from phage.pipeline.objective import ROTATION_PRICE, Objective, Price
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
@@ -125,6 +126,7 @@ __all__ = [
     "Layout",
     "Library",
     "LogicSearch",
+    "Machine",
     "MissingExtraError",
     "Move",
     "Objective",

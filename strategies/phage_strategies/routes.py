@@ -62,6 +62,10 @@ class Routes(Pass):
         2, "Without measurements, further runs of gadgets, from random groupings.", minimum=0
     )
     cuts: int = option(16, "The random groupings in each round of those runs.", minimum=1)
+    # The price is flat near its least, so caps that are a third apart come within a few percent.
+    narrowings: int = option(
+        8, "If ancillas have a price, further runs of phasing, with ever fewer.", minimum=0
+    )
     # That covers every subset of four identities that act. Each is a whole run of the table.
     subsets: int = option(
         16,

@@ -1,8 +1,8 @@
 # The default routes. To run a changed copy: phage optimize IN --passes 'auto(routes="FILE")'
 #
 # The stages run in turn. Each row of a stage tries its passes, and the cheapest result goes on.
-# small, large, long, longest, margin, lead, few, smallest, reach, minor, regroupings and cuts are
-# the options of auto. docs/routes.md lists the keys and the facts.
+# small, large, long, longest, margin, lead, few, smallest, reach, minor, regroupings, cuts and
+# narrowings are the options of auto. docs/routes.md lists the keys and the facts.
 
 define:
   unitary: has_epsilon if postselect else not measurements
@@ -28,6 +28,7 @@ define:
     timed or start.t_count <= small
     or layers.layered_toffolis > 0 and (unitary or layers.layered_toffolis <= large)
     or start.price - (1 - reach) * start.t_price < best.price
+  narrowed: turns_left / (narrowings + 1)
   has_ands: fewest_ands.ands > 0 and not unitary
 
 stages:
@@ -89,6 +90,13 @@ stages:
         when: [without_layers, not layers_lead, not plain_reuse.changed or ands_beat_reuse]
         passes: ands
         time: 0.3
+      # With one ancilla, most Toffolis stay as they are, and those that undo others are measured.
+      - name: narrow_ands
+        from: layers
+        when: [weighs_ancillas, ancillas_left > 1, not ands.changed or ands.ancillas > 1, ands.ran]
+        passes: ands(deriving=0)
+        with: {ancillas: 1}
+        time: 0.2
       # A row without passes names the cheapest of its sources.
       - {name: fewest_ands, from: [logic, reuse, ands, quick_ands, plain_reuse, plain_ands]}
 
@@ -166,6 +174,13 @@ stages:
         from: [simplify, join]
         when: [t_share < 1, t_gates.changed or join.changed and not has_epsilon]
         passes: phasing
+      # A smaller sum holds fewer ANDs, and leaves more rotations.
+      - name: narrow_phasing
+        when: [weighs_ancillas, phasing.changed]
+        repeat: narrowings
+        passes: phasing
+        with: {ancillas: (phasing.ancillas - start.ancillas) * narrowed * narrowed}
+        time: 1 / turns_left
 
   - name: approximating
     when: has_epsilon and original.rotations > 0

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, ClassVar
 
+from phage.pipeline.machine import Machine
 from phage.registry.component import Component
 
 if TYPE_CHECKING:
@@ -27,4 +29,14 @@ class Objective(Component):
 
     @abstractmethod
     def price(self, counts: Counts) -> Price:
-        """It must not fall when a count rises, or routes that could win are cut short."""
+        """A guide's must not fall when a count rises, or routes that could win are cut short."""
+
+    @property
+    def guides(self) -> Sequence[Objective]:
+        """The passes run once under each of these, and this one's price chooses the result."""
+        return (self,)
+
+    @property
+    def machine(self) -> Machine:
+        """That on which the summary gives the spacetime cost."""
+        return Machine()

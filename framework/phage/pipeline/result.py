@@ -77,6 +77,16 @@ class Result(Generic[AnyCircuit]):
     """Whether `angle_tolerance` moved an angle, so that the verdict is on the rounded input."""
     results: tuple[str, ...] | None = None
     """The names of the bits that were to be kept. None if all were."""
+    wires_before: int = 0
+    wires: int = 0
+    t_depth_before: int = 0
+    toffoli_depth_before: int = 0
+    toffoli_depth: int = 0
+    """In whole Toffolis and CCZs, so 0 if all are spelt out in T gates."""
+    two_qubit_gates_before: int = 0
+    spacetime_before: float = 0.0
+    spacetime: float = 0.0
+    """In physical qubit-seconds, on the objective's machine."""
 
     @property
     def figures(self) -> dict[str, float]:
@@ -159,17 +169,21 @@ def summary_lines(result: Result[Any]) -> list[tuple[str, str]]:
         result.seconds,
         f"{result.opaque_gates:,} (could not see into them; not counted)",
     )
+    toffoli_depth = _change(result.toffoli_depth_before, result.toffoli_depth)
     lines = [
         ("T-count", _t_counts(result)),
         ("ANDs", _ands(result)),
         ("CCZs", _unless_zero(result.cczs)),
         ("other rotations", _rotations(result)),
         ("opaque gates", opaque * bool(result.opaque_gates)),
-        ("T-depth", f"{result.t_depth:,}"),
+        ("T-depth", _change(result.t_depth_before, result.t_depth)),
+        ("Toffoli depth", toffoli_depth * bool(result.toffoli_depth)),
+        ("wires", _change(result.wires_before, result.wires)),
         ("ancillas", f"{result.ancillas:,}" + (controls if result.control_ancillas else "")),
         ("measurements", _unless_zero(result.measurements)),
         ("postselected", "right only if they are all found in 0" if result.postselected else ""),
-        ("two-qubit gates", f"{result.two_qubit_gates:,}"),
+        ("two-qubit gates", _change(result.two_qubit_gates_before, result.two_qubit_gates)),
+        ("spacetime", _spacetime(result)),
         ("assumed", _assumed(result.zero)),
         ("results", _results(result.results)),
         (
@@ -192,6 +206,22 @@ def synthesis_estimate(rotations: int, epsilon: float) -> int:
 
 def _unless_zero(count: int) -> str:
     return f"{count:,}" if count else ""
+
+
+def _change(before: int, after: int) -> str:
+    return f"{before:,} → {after:,}"
+
+
+def qubit_seconds(value: float) -> str:
+    return f"{value:,.0f}" if value >= 100 else f"{value:.3g}"
+
+
+def _spacetime(result: Result[Any]) -> str:
+    before, after = result.spacetime_before, result.spacetime
+    text = f"{qubit_seconds(before)} → {qubit_seconds(after)} qubit-seconds"
+    if result.objective == "t" and result.t_count < result.t_count_before and after > before:
+        return f"{text} (fewer T gates, but dearer on a machine; use --objective spacetime)"
+    return text if before or after else ""
 
 
 def _t_counts(result: Result[Any]) -> str:

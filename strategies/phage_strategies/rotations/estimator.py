@@ -19,6 +19,8 @@ from phage_strategies.rotations.words import t_estimate
 
 _MOST_NODES = 16_384
 """The most nodes that are ordered together, since memory grows with the square of that."""
+_DIGITS = 9
+"""A difference of two prices is rounded to so many, so that equal prices stay equal."""
 
 
 class Erasure(Enum):
@@ -85,11 +87,27 @@ class Estimator:
         cap = self._context.ancillas if self._has_adders else 0
         return cap - 1 if cap and budget is not None and self._is_measured else cap
 
-    def _prices(self, budget: float | None, rotations: int) -> Prices:
-        def price(t_count: int = 0, **others: int) -> float:
-            counts = Counts(t_count, **others, find_depth=lambda: t_count)
-            return self._context.price(counts)[0] - self._context.price(Counts())[0]
+    def _price_of(
+        self, t_count: int = 0, rotations: int = 0, cczs: int = 0, measurements: int = 0
+    ) -> float:
+        """Of so many more gates in this circuit. They share layers as its own rotations do."""
+        own = self._counts
+        more = replace(
+            own,
+            t_count=own.t_count + t_count,
+            rotations=own.rotations + rotations,
+            cczs=own.cczs + cczs,
+            measurements=own.measurements + measurements,
+            find_depth=lambda: own.t_depth + t_count,
+            find_toffoli_depth=lambda: own.toffoli_depth + cczs,
+            find_rotation_layers=lambda: (
+                own.rotation_layers * (1 + rotations / (own.rotations or 1))
+            ),
+        )
+        return round(self._context.price(more)[0] - self._context.price(own)[0], _DIGITS)
 
+    def _prices(self, budget: float | None, rotations: int) -> Prices:
+        price = self._price_of
         made = price(7, cczs=1) if self._context.objective.keeps_cczs else price(self._and_price)
         product = made + (price(measurements=1) if self._is_measured else made)
         if budget is None:

@@ -105,6 +105,10 @@ def _t_price(reached: Reached, context: Context) -> float:
     return context.price(counts)[0] - context.price(replace(counts, t_count=0, cczs=0))[0]
 
 
+def _weighs_ancillas(context: Context) -> bool:
+    return context.price(Counts(t_count=1, ancillas=1))[0] > context.price(Counts(t_count=1))[0]
+
+
 def _count(name: str) -> Callable[[Reached, Context], float]:
     return lambda reached, _: getattr(reached.path.counts, name)
 
@@ -123,6 +127,7 @@ OF_RUN: dict[str, tuple[type, Callable[[Facts], Any]]] = {
     "keeps_cczs": (bool, lambda s: s.context.objective.keeps_cczs),
     "weighs_more_than_t": (bool, lambda s: s.context.weighs_more_than_t),
     "netlist": (bool, lambda s: s.start.circuit.layout.is_oracle),
+    "weighs_ancillas": (bool, lambda s: _weighs_ancillas(s.context)),
     "own_identities": (bool, lambda s: bool(_own_identities(s.context))),
     "wires": (float, lambda s: s.start.circuit.wires - s.start.counts.ancillas),
     "ancillas_left": (float, lambda s: s.ancillas_left),

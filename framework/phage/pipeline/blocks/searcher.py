@@ -179,7 +179,8 @@ class Searcher:
             state.has_stopped(budget)
         if start.form is None or search.form is None:
             return search.best, search, 1
-        if state.objective.keeps_cczs and len(search.best) < len(start.polynomial):
+        is_asked_for = all(guide.keeps_cczs for guide in state.objective.guides)
+        if is_asked_for and len(search.best) < len(start.polynomial):
             state.clock.notice("the objective is ccz, so gains in T gadgets alone are not kept")
         old, new = start.form, search.form
         t_gates = 7 * (len(old.cczs) - len(new.cczs)) + len(old.rest) - len(new.rest)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shlex
 import time
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -83,13 +82,13 @@ def _verdict(output: Circuit, result: Result[Circuit], route: Route, runtime: Ru
 def _point_to_proved(route: Route, runtime: Runtime) -> None:
     """Say how to get another route's result, if one is proved in as much time again."""
     end = time.monotonic() + budget(route, route.circuit)
-    for passes, other in route.runners_up():
+    for flags, other in route.runners_up():
         if (seconds := end - time.monotonic()) <= 0:
             return
         verdict = verdict_on(other.circuit, other, seconds / 2, runtime.options.seed)
         if (verdict.answer, verdict.evidence) == ("equal", "proved"):
             runtime.clock.notice(
-                f"this result is not proved, but --passes {shlex.quote(passes)} gives one that "
+                f"this result is not proved, but {flags} gives one that "
                 f"is, with {counted(other.t_count, 'T gate')}"
             )
             return

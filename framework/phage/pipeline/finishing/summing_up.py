@@ -22,7 +22,7 @@ def summed_up(route: Route, destination: Destination, runtime: Runtime) -> Resul
     ancillas = output.wires - claim.wires
     counts = Counts.of(lower(output, None if options.ancillas is None else 0))
     passes = options.passes or options.implied_passes
-    before = Counts.of(route.core).t_count
+    before, machine = Counts.of(route.core), runtime.objective.machine
     clock.reached(counts.t_count)
     if options.identities:
         from phage.identities import idle_notices
@@ -33,8 +33,8 @@ def summed_up(route: Route, destination: Destination, runtime: Runtime) -> Resul
     return Result(
         circuit=output,
         changed=attempt is not None,
-        t_count_before=before,
-        t_count_fused=min(runtime.fused, default=before),
+        t_count_before=before.t_count,
+        t_count_fused=min(runtime.fused, default=before.t_count),
         t_count=counts.t_count,
         t_depth=counts.t_depth,
         cczs=counts.cczs,
@@ -61,4 +61,12 @@ def summed_up(route: Route, destination: Destination, runtime: Runtime) -> Resul
         rounded=claim.is_rounded,
         notices=tuple(clock.notices),
         routes=route.rows,
+        wires_before=claim.circuit.wires,
+        wires=output.wires,
+        t_depth_before=before.t_depth,
+        toffoli_depth_before=before.toffoli_depth,
+        toffoli_depth=counts.toffoli_depth,
+        two_qubit_gates_before=before.two_qubit_gates,
+        spacetime_before=machine.qubit_seconds(before),
+        spacetime=machine.qubit_seconds(counts),
     )

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import shlex
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.expand import expanded_size
@@ -13,10 +15,12 @@ from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.budget import Budget
 from phage.pipeline.claim import Claim
-from phage.pipeline.context import Context
+from phage.pipeline.context import Context, Pass
 from phage.pipeline.destination import Destination
-from phage.pipeline.routing.caps import cheapest_under_cap
+from phage.pipeline.objective import Objective
+from phage.pipeline.routing.caps import CappedAttempt, cheapest_under_cap
 from phage.pipeline.routing.runtime import Runtime
+from phage.registry.options import text_of
 from phage.support import limits
 
 
@@ -30,7 +34,7 @@ class Route:
     control_ancillas: int
     rows: Sequence[RowReport] = ()
     runners_up: Callable[[], Iterable[tuple[str, Route]]] = tuple
-    """The other results that gain and fit, each with the text for `--passes` that gives it.
+    """The other results that gain and fit, each with the flags that give it.
 
     They come about in order of price, and some are made only when their turn comes.
     """
@@ -95,23 +99,45 @@ def _searched(claim: Claim, context: Context, runtime: Runtime) -> Route:
         core = lower(claim.circuit, context.ancillas)
     wires, before = claim.circuit.wires, Counts.of(core)
     if not context.objective.keeps_cczs:
-        size = expanded_size(core)
-        limits.require(size, max(limits.GATES, len(core)), "gates after decomposing")
+        limits.require(expanded_size(core), max(limits.GATES, len(core)), "gates after decomposing")
     runtime.control_ancillas = core.wires - wires
     context.progress(0, before.t_count)
-    best = cheapest_under_cap(claim.circuit, core, context, runtime)
-    if best is None or not _is_gain(best.attempt, before, context):
-        return Route(claim, core, None, core.wires - wires, best.attempt.rows if best else ())
-    route = Route(claim, core, best.attempt, best.control_ancillas, best.attempt.rows)
+    found = sorted(
+        _guided(claim, core, context, runtime), key=lambda f: context.price(f[1].attempt.counts)
+    )
+    rows = found[0][1].attempt.rows if found else ()
+    if not found or not _is_gain(found[0][1].attempt, before, context):
+        return Route(claim, core, None, core.wires - wires, rows)
+    (guide, best), *others = found
 
     def runners_up() -> Iterator[tuple[str, Route]]:
-        for passes, attempt in best.runners_up():
+        rivals = ((_flags(runtime.passes, g, context), o.attempt, o) for g, o in others)
+        own = ((_flags(text, guide, context), attempt, best) for text, attempt in best.runners_up())
+        for flags, attempt, run in chain(rivals, own):
             if _is_gain(attempt, before, context) and context.fits(attempt.circuit):
-                yield passes, replace(route, attempt=attempt)
+                yield flags, Route(claim, core, attempt, run.control_ancillas, rows)
 
-    return replace(route, runners_up=runners_up)
+    return Route(claim, core, best.attempt, best.control_ancillas, rows, runners_up)
+
+
+def _guided(
+    claim: Claim, core: Circuit, context: Context, runtime: Runtime
+) -> Iterator[tuple[Objective, CappedAttempt]]:
+    """What the passes make under each of the objective's guides."""
+    guides = context.objective.guides
+    if len(guides) > 1 and expanded_size(core) > limits.GATES:
+        guides = [guide for guide in guides if guide.keeps_cczs] or guides
+    for guide, budget in zip(guides, context.budget.turns(len(guides)), strict=True):
+        inner = replace(context, objective=guide, budget=budget)
+        if found := cheapest_under_cap(claim.circuit, core, inner, runtime):
+            yield guide, found
+
+
+def _flags(passes: Pass | str, guide: Objective, context: Context) -> str:
+    flags = ["--passes", passes if isinstance(passes, str) else text_of(passes)]
+    return shlex.join(flags + ["--objective", text_of(guide)] * (guide != context.objective))
 
 
 def _is_gain(attempt: Attempt, before: Counts, context: Context) -> bool:
     is_approximated = context.epsilon is not None and attempt.counts.rotations < before.rotations
-    return is_approximated or attempt.price < context.price(before)
+    return is_approximated or context.price(attempt.counts) < context.price(before)
