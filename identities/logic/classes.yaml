@@ -203,8 +203,7 @@ wires: a, b, c, d, e
 left: y = a*b*c*d*e + a*b*c*d + a*b*c*e + a*b*d*e + a*c*d*e + a*b*c + a*b*d + a*b*e + a*c*e + a*d*e + b*c*d + a*e + b*c + b*d + c*d + b + c + d + 1
 right: |
   t1 = a*(e + 1)
-  t2 = ((t1 + 1)*(t1 + a + b) + 1)*(b + (c + 1)*(d + 1))
-  y = t2
+  y = ((t1 + 1)*(t1 + a + b) + 1)*(b + (c + 1)*(d + 1))
 ---
 name: class-4-6
 doc: An affine class that takes 4 ANDs.
@@ -262,18 +261,14 @@ doc: An affine class that takes 4 ANDs.
 source: Found by `phage identities discover --classes 5 --seed 0`.
 wires: a, b, c, d, e
 left: y = a*b*c*d*e + a*b*c*d + a*b*c + a*d*e + a*d + a*e + a
-right: |
-  t1 = (b*(c + e) + 1)*(a + a*(b + (e + 1)*(b + d + 1) + 1))
-  y = t1
+right: y = (b*(c + e) + 1)*(a + a*(b + (e + 1)*(b + d + 1) + 1))
 ---
 name: class-4-13
 doc: An affine class that takes 4 ANDs.
 source: Found by `phage identities discover --classes 5 --seed 0`.
 wires: a, b, c, d, e
 left: y = a*b*c*d*e + a*b*c*d + a*b*c*e + a*c*d*e + a*b*c + a*b*d + a*b*e + a*c*d + a*c*e + b*d*e + a*b + a*c + a*d + d*e + a + e
-right: |
-  t1 = (a + e)*(a + (a*c + 1)*(b + (b + 1)*(a + d + 1) + 1) + 1)
-  y = t1
+right: y = (a + e)*(a + (a*c + 1)*(b + (b + 1)*(a + d + 1) + 1) + 1)
 ---
 name: class-4-14
 doc: An affine class that takes 4 ANDs.
@@ -326,9 +321,7 @@ doc: An affine class that takes 4 ANDs.
 source: Found by `phage identities discover --classes 5 --seed 0`.
 wires: a, b, c, d, e
 left: y = a*b*c*d*e + a*b*c*e + b*c*d*e + a*b*e + b*c*e + b*d*e + c*d*e + a*b + b*e + d*e + c + 1
-right: |
-  t1 = (c + a*b + 1)*((d + 1)*(e + e*(b + c) + 1) + d + e)
-  y = t1
+right: y = (c + a*b + 1)*((d + 1)*(e + e*(b + c) + 1) + d + e)
 ---
 name: class-4-20
 doc: An affine class that takes 4 ANDs.

@@ -6,12 +6,15 @@ import os
 import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Any
 
 from phage import api
-from phage.discovery import Discovery, Survey, whole_result
+from phage.circuit import Circuit
+from phage.discovery import BlockSurvey, Discovery, Survey, whole_result
+from phage.discovery.classes import class_identities
 from phage.errors import InputError, Problem, counted
 from phage.identities import load_library
 from phage.pipeline.objective import Objective
@@ -23,21 +26,64 @@ from phage.search.strategy import Strategy
 from phage.support.files import write_atomically
 
 
-def survey_circuits(
+def survey(
     paths: Sequence[Path],
     output: Path | None,
     most: int,
-    tactics: Sequence[str],
+    logic: bool,
+    tactics: Sequence[str] | None,
     after: str | None,
     options: dict[str, Any],
 ) -> None:
+    taken = _taken(output, options)
+    circuits = [(path, api.load(path, plugins=options["plugins"])) for path in paths]
+    are_netlists = all(circuit.layout.is_oracle for _, circuit in circuits)
+    if logic or (are_netlists and not tactics and not after):
+        _save(_survey_blocks(circuits, most, taken, options), output)
+    else:
+        _save(_survey_moves(circuits, most, taken, tactics or ["todd"], after, options), output)
+
+
+def _survey_blocks(
+    circuits: Sequence[tuple[Path, Circuit]], most: int, taken: set[str], options: dict[str, Any]
+) -> dict[str, str]:
+    if options.pop("objective") != Options.objective:
+        raise InputError("--objective goes with --scheme; Boolean identities lower the ANDs")
+    strategy = options.pop("strategy")
+    survey = BlockSurvey(None if strategy == Options.strategy else strategy, **options)
+    for path, circuit in circuits:
+        try:
+            survey.add(circuit, path.stem)
+        except InputError as error:
+            problems = (replace(p, source=p.source or str(path)) for p in error.problems)
+            raise InputError(*problems) from error
+    found = {
+        _fresh(f"block-{each.pattern.network.inputs}", taken): each for each in survey.ranked(most)
+    }
+    if found:
+        print(" uses  circuits   gain  inputs  outputs       ANDs  identity")
+    for name, (pattern, _, uses, gain) in found.items():
+        before, after = pattern.function, pattern.network
+        figures = f"{uses.total():5} {len(uses):9} {gain:6} {after.inputs:7} {len(after.outputs):8}"
+        print(f"{figures} {before.ands:4} → {after.ands:3}  {name}")
+    print(f"{counted(survey.functions, 'function')} met, and {len(found)} new identities that gain")
+    return {name: each.text(name) for name, each in found.items()}
+
+
+def _survey_moves(
+    circuits: Sequence[tuple[Path, Circuit]],
+    most: int,
+    taken: set[str],
+    tactics: Sequence[str],
+    after: str | None,
+    options: dict[str, Any],
+) -> dict[str, str]:
     if (options.pop("strategy"), options.pop("objective")) != (Options.strategy, Options.objective):
         raise InputError("--strategy and --objective go with --scheme; a survey takes --tactic")
-    taken, plugins = _taken(output, options), options["plugins"]
-    circuits = [api.load(path, plugins=plugins) for path in paths]
+    plugins = options["plugins"]
     first = None if after is None else parse(Strategy, after, load_plugins(plugins))
     survey = Survey(tactics, first, **options)
-    for path, circuit in zip(paths, circuits, strict=True):
+    for path, circuit in circuits:
         survey.add(circuit, path.stem)
     ranked = survey.ranked()
     new = [each for each in ranked if not each.known_as]
@@ -50,10 +96,21 @@ def survey_circuits(
         + f"; {survey.too_wide} were too large"
         * bool(survey.too_wide)
     )
-    _save({names[id(each)]: each.text(names[id(each)]) for each in new[:most]}, output)
+    return {names[id(each)]: each.text(names[id(each)]) for each in new[:most]}
+
+
+def save_classes(inputs: int, output: Path | None, options: dict[str, Any]) -> None:
+    """They have the library's names, and so replace its own when they are loaded."""
+    _taken(output, options)
+    texts = class_identities(inputs, options["seed"])
+    if output and (clash := next((n for n in texts if (output / f"{n}.yaml").exists()), None)):
+        raise InputError(Problem("exists already; choose another folder", f"{output / clash}.yaml"))
+    _save_or_print(texts, output)
 
 
 def save_results(paths: Sequence[Path], output: Path | None, given: dict[str, Any]) -> None:
+    if given["zero"] != Options.zero:
+        raise InputError("--zero is for a survey, and not for --scheme")
     options, taken = Options(**given), _taken(output, given)
     registry = load_plugins(options.plugins)
     objective = parse(Objective, given["objective"], registry)
@@ -73,6 +130,10 @@ def save_results(paths: Sequence[Path], output: Path | None, given: dict[str, An
             )
         except InputError as error:
             raise InputError(Problem(str(error), str(path))) from error
+    _save_or_print(texts, output)
+
+
+def _save_or_print(texts: Mapping[str, str], output: Path | None) -> None:
     if output is None:
         print("---\n".join(texts.values()), end="")
     else:
@@ -95,7 +156,7 @@ def _is_file(output: Path) -> bool:
 
 def _taken(output: Path | None, options: Mapping[str, Any]) -> set[str]:
     """The names that a new identity must not have. Nothing that exists is ever replaced."""
-    names = set(api.load_identities(*options["identities"], plugins=options["plugins"]))
+    names = set(api.load_identities(*options["identities"], plugins=options["plugins"]).everything)
     if output is None or not os.path.lexists(output):
         return names
     if _is_file(output) or not output.is_dir():

@@ -16,7 +16,7 @@ from phage.views.xag import Builder, Xag, cone
 MOST_INPUTS = 5
 """On six there are 150,357 classes. The few that circuits have are found on those circuits."""
 _DRAWS = 300_000
-"""For each number of ANDs. The rarest class on five inputs turns up hundreds of times."""
+"""For each number of ANDs. With these, all the classes on five inputs turn up."""
 _DENSITY = 0.2
 """The chance that a sum has a further term. Short sums give networks with few XORs."""
 

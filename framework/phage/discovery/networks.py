@@ -52,7 +52,7 @@ def _lines(network: Xag, wires: Sequence[str], stem: str, outputs: Sequence[str]
     for node, (kind, a, b) in enumerate(network.gates.tolist(), len(terms)):
         factors = (f"({' + '.join(s)})" if s[1:] else s[0] for s in (total(a), total(b)))
         terms.append(["*".join(factors)] if kind == AND else total(a) + total(b))
-        if reads[node] > 1 or len("".join(terms[node])) > 48:
+        if reads[node] > 1 or (len("".join(terms[node])) > 48 and node not in network.outputs >> 1):
             yield f"{stem}{(named := named + 1)} = {' + '.join(terms[node])}"
             terms[node] = [f"{stem}{named}"]
     for name, literal in zip(outputs, network.outputs.tolist(), strict=True):

@@ -75,7 +75,7 @@ class Survey:
         self._known: Known | None = None
 
     def add(self, circuit: Circuit, name: str) -> None:
-        descent = _strategy(lambda search: self._descend(search, name))
+        descent = visiting(lambda search: self._descend(search, name))
         api.optimize(circuit, descent, verify=False, **self._options)
 
     def ranked(self) -> list[Discovery]:
@@ -123,10 +123,10 @@ class Survey:
         return True
 
 
-def _strategy(visit: Callable[[Search], None]) -> Strategy:
+def visiting(visit: Callable[[Search], None]) -> Strategy:
     @dataclass(frozen=True)
     class Visit(Strategy):
-        """Hand each block to a survey."""
+        """Hand each search to a survey."""
 
         name = "survey"
 

@@ -110,9 +110,13 @@ def schema() -> None:
     print(_packaged("schema.json"), end="")
 
 
-@with_options("strategy", "objective", "identities", "seed", "time_limit", "plugins", after=6)
+@with_options(
+    "strategy", "objective", "identities", "seed", "time_limit", "plugins", "zero", after=8
+)
 def discover(
-    circuits: Annotated[list[Path], Argument(metavar="CIRCUIT...", help="Circuit files.")],
+    circuits: Annotated[
+        list[Path] | None, Argument(metavar="CIRCUIT...", help="Circuit files, or netlists.")
+    ] = None,
     output: Annotated[
         Path | None,
         Option("--output", "-o", help="A folder for new files, or one new .yaml file for all."),
@@ -127,17 +131,32 @@ def discover(
     scheme: Annotated[
         bool, Option("--scheme", help="Save each whole result of --strategy as one identity.")
     ] = False,
+    logic: Annotated[
+        bool, Option("--logic", help="Seek Boolean identities. It is the default for netlists.")
+    ] = False,
+    classes: Annotated[
+        int | None,
+        Option(min=2, max=5, metavar="N", help="Find a network for each class on N inputs."),
+    ] = None,
     **options: Any,
 ) -> None:
-    """Turn the moves that gain on circuits into proved identities, and rank them by use."""
-    from phage.cli.discovering import save_results, survey_circuits
+    """Turn what gains on circuits into proved identities, and rank them by use."""
+    from phage.cli import discovering
 
-    if scheme and (tactic or after):
-        raise InputError("--scheme saves what --strategy finds, and takes no --tactic or --after")
-    if scheme:
-        save_results(circuits, output, options)
+    if scheme + logic + bool(classes) + bool(tactic or after) > 1:
+        if scheme and (tactic or after):
+            raise InputError(
+                "--scheme saves what --strategy finds, and takes no --tactic or --after"
+            )
+        raise InputError("give only one of --logic, --classes, --scheme, and --tactic or --after")
+    if bool(circuits) == bool(classes):
+        raise InputError("give either circuit files, or --classes")
+    if not circuits:
+        discovering.save_classes(classes or 0, output, options)
+    elif scheme:
+        discovering.save_results(circuits, output, options)
     else:
-        survey_circuits(circuits, output, most, tactic or ["todd"], after, options)
+        discovering.survey(circuits, output, most, logic, tactic, after, options)
 
 
 def _packaged(name: str) -> str:
