@@ -219,6 +219,26 @@ def test_blocks_keep_the_function():
     assert hits > 10
 
 
+def test_sixteen_inputs():
+    """A product in GF(2)[x] of eight terms by eight, with Karatsuba's step at the top."""
+    builder = xag.Builder(16)
+
+    def product(a, b):
+        pairs = [(i + j, builder.and_(x, y)) for i, x in enumerate(a) for j, y in enumerate(b)]
+        return [builder.sum(p for at, p in pairs if at == k) for k in range(2 * len(a) - 1)]
+
+    wires = random.Random(0).sample(builder.inputs, 16)
+    schoolbook = xag.swept(builder.build(product(wires[:8], wires[8:])))
+    a, b, c, d = (builder.inputs[start : start + 4] for start in range(0, 16, 4))
+    low, high = product(a, c), product(b, d)
+    both = product([*map(builder.xor, a, b)], [*map(builder.xor, c, d)])
+    middle = [*map(builder.sum, zip(low, high, both, strict=True))]
+    rows = [*low, *[0] * 8], [0] * 4 + middle + [0] * 4, [0] * 8 + high
+    karatsuba = xag.swept(builder.build([*map(builder.sum, zip(*rows, strict=True))]))
+    tactic = tactic_of(boolean_text("mine", "", "", None, karatsuba))
+    assert descend(schoolbook, tactic, 1)[0].ands == 48
+
+
 def test_no_output_need_depend_on_every_wire():
     tactic = tactic_of("""
         wires: a, b, c, d, e, f, g, h

@@ -91,17 +91,19 @@ def new(
     target: Annotated[
         Path | None, Argument(metavar="[FILE]", help="By default, standard output.")
     ] = None,
+    boolean: Annotated[bool, Option("--boolean", help="For bits, and not for gadgets.")] = False,
 ) -> None:
     """Write a commented starter file. It never replaces one that exists."""
     from phage.support.files import write_atomically
 
+    text = _packaged("boolean-starter.yaml" if boolean else "starter.yaml")
     if target is None or str(target) == "-":
-        print(_packaged("starter.yaml"), end="")
+        print(text, end="")
         return
     path = target if target.suffix or not target.name else target.with_suffix(".yaml")
     if os.path.lexists(path):
         raise InputError(Problem("exists already; choose another name", str(path)))
-    write_atomically(path, [_packaged("starter.yaml")])
+    write_atomically(path, [text])
     print(f"wrote {path}; edit it, then run: phage identities check {path}")
 
 

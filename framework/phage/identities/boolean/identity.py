@@ -179,10 +179,14 @@ class BooleanIdentity(ProgramIdentity):
         return judge(self.entry.program)
 
     def reach(self) -> str:
-        sides = self.at()
+        from phage.views.xag import MOST_TABULATED
+
+        _, cheaper = self.at().dearer_first
         at = f" at {assignments(self.completed({}))}" if self.sizes else ""
-        shape = counted(sides.right.inputs, "input"), counted(len(sides.right.outputs), "output")
-        return f"takes {counted(sides.right.ands, 'AND')} for {' and '.join(shape)}{at}"
+        shape = counted(cheaper.inputs, "input"), counted(len(cheaper.outputs), "output")
+        is_idle = not self.sizes and cheaper.inputs > MOST_TABULATED
+        limit = f", but cannot act: at most {MOST_TABULATED} inputs are matched" * is_idle
+        return f"takes {counted(cheaper.ands, 'AND')} for {' and '.join(shape)}{at}{limit}"
 
 
 class NumberIdentity(ProgramIdentity):

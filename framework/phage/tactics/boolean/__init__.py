@@ -10,9 +10,9 @@ import numpy as np
 
 from phage.tactics.boolean.blocks import BlockRewriting
 from phage.tactics.boolean.classes import CutRewriting
-from phage.tactics.boolean.patterns import MOST_INPUTS, Pattern, Patterns
+from phage.tactics.boolean.patterns import Pattern, Patterns
 from phage.tactics.moves import Proposal, Tactic
-from phage.views.xag import Xag
+from phage.views.xag import MOST_TABULATED, Xag
 
 __all__ = ["logic_tactics"]
 
@@ -55,7 +55,7 @@ def _patterns(identities: Sequence[Any]) -> Patterns:
         for identity in identities:
             for sizes in identity.small_sizes(_WIDEST_SIZE) if identity.sizes else [{}]:
                 sides = identity.at(sizes)
-                if sides.left.inputs <= MOST_INPUTS and len(sides.left.outputs):
+                if sides.left.inputs <= MOST_TABULATED and len(sides.left.outputs):
                     yield Pattern(identity.name, *sides.dearer_first, sides.given)
 
     return cache(lambda: list(made()))

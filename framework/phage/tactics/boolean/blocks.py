@@ -18,10 +18,10 @@ from phage.support.gf2 import LinearMap, combine, ones
 from phage.tactics.boolean.bottlenecks import Bottlenecks
 from phage.tactics.boolean.candidates import candidates
 from phage.tactics.boolean.classes import FEW, fits_a_cut
-from phage.tactics.boolean.patterns import MOST_INPUTS, Pattern, Patterns
+from phage.tactics.boolean.patterns import Pattern, Patterns
 from phage.tactics.boolean.placing import Block, Placement, placed
-from phage.tactics.boolean.spectra import changes, frame_of, spectra
-from phage.tactics.boolean.windows import Window, promising
+from phage.tactics.boolean.spectra import Ways, changes, frame_of, spectra
+from phage.tactics.boolean.windows import Window, alike, promising
 from phage.tactics.moves import Proposal
 from phage.views.xag import Move, Rewrite, Xag, evaluated, references
 
@@ -35,6 +35,8 @@ _PATIENCE, _PATIENCE_PER_HIT = 1_000_000, 50_000
 """Gates that may be simulated for one identity. A million take about half a second."""
 _MOST_FREE = 4
 """Wires that only `given` ties to the others."""
+_WIDER = 12
+"""The leaves of the window in which `given` is to hold."""
 _LARGEST_WINDOW = 2000
 _WORK_PER_GATE, _WORK_PER_NODE = 400, 5000
 
@@ -61,15 +63,27 @@ class BlockRewriting:
         return Proposal(moves, len(searches) * len(network.gates), work)
 
 
+def _in_order(supports: list[int]) -> list[int]:
+    """The inputs, so that outputs soon have all of theirs, and a wrong guess soon shows."""
+    wires, reached = list[int](), 0
+    while waiting := [mask for mask in supports if mask & ~reached]:
+        mask = min(waiting, key=lambda m: ((m & ~reached).bit_count(), -m.bit_count()))
+        wires += ones(mask & ~reached)
+        reached |= mask
+    return wires
+
+
 class _Search:
     """For the places of one identity in one network."""
 
     def __init__(self, network: Xag, pattern: Pattern) -> None:
         self._network, self._pattern, self._counts = network, pattern, references(network)
         reached = reduce(or_, (pattern.supports[output] for output in pattern.anchors))
-        self._wires = [*ones(reached)]
         self._outputs = [o for o in pattern.nonlinear if not pattern.supports[o] & ~reached]
-        self._spectrum = spectra(pattern.table_on(pattern.anchors[0], reached), len(self._wires))[0]
+        supports = [pattern.supports[output] for output in self._outputs]
+        self._wires = wires = _in_order(supports)
+        self._supports = [sum(1 << wires.index(wire) for wire in ones(mask)) for mask in supports]
+        self._spectrum = spectra(pattern.table_on(pattern.anchors[0], wires), len(wires))[0]
         spelt = 4 * len(pattern.function.gates) + 32 * pattern.network.ands + 64
         self._size = min(spelt, _LARGEST_WINDOW)
         self._window = Window.of(network, len(self._wires), self._size)
@@ -95,20 +109,32 @@ class _Search:
 
     def _changes(self, block: Block) -> Iterator[Wires]:
         """Those that make a gate the anchor. Permutations come first, as they need no XORs."""
-        every = spectra(self._window.values[1 : 1 + len(block.nodes)], len(self._wires))
-        alike = np.flatnonzero((np.sort(abs(every)) == np.sort(abs(self._spectrum))).all(axis=1))
-        gates = sorted(alike.tolist(), key=lambda place: (not block.exposed[place], -place))
-        for place in gates:
-            self.gates += 100
-            for row in changes(self._spectrum, every[place], False, _CHANGES, _STEPS):
+        gates = sorted(
+            alike(self._window, self._spectrum), key=lambda p: (not block.exposed[p], -p)
+        )
+        tables, size = self._window.values[[place + 1 for place in gates]], len(self._wires)
+        for ways, table in product(self._permutations(block), tables):
+            self.gates += 100 + len(self._spectrum) // 8
+            for row in changes(self._spectrum, spectra(table[None], size)[0], ways, _CHANGES):
                 yield dict(zip(self._wires, row.tolist(), strict=True))
         frame = frame_of(self._spectrum)
         coordinates = LinearMap.coordinates(frame.basis)
         units = {wire: coordinates(1 << place) for place, wire in enumerate(self._wires)}
-        for place in gates[:_AFFINE_GATES]:
-            self.gates += 1000
-            for row in changes(frame.spectrum, every[place], True, _CHANGES, _STEPS).tolist():
+        for spectrum in spectra(tables[:_AFFINE_GATES], size) if gates else ():
+            self.gates += 1000 + 4 * len(spectrum)
+            for row in changes(
+                frame.spectrum, spectrum, Ways.affine(size, _STEPS), _CHANGES
+            ).tolist():
                 yield {wire: combine(unit, row) for wire, unit in units.items()}
+
+    def _permutations(self, block: Block) -> list[Ways]:
+        """First only those under which some gate has just the inputs of each output."""
+        every = Ways.permuting(block.leaves, _STEPS)
+        wanted, offered = np.zeros((2, len(self._spectrum)), np.bool_)
+        wanted[self._supports], offered[[*map(block.support, block.tables)]] = True, True
+        return [every._replace(wanted=wanted, offered=offered)] * (wanted.sum() > 1).item() + [
+            every
+        ]
 
     def _placed(self, block: Block) -> Placement | None:
         if (key := (*block.tables, *map(bool, block.exposed))) not in self._known:
@@ -123,7 +149,7 @@ class _Search:
         exposed = LinearMap((r, 0) for r, count in zip(rests, block.exposed, strict=True) if count)
         network, there, best, most = self._pattern.network, set(rests), None, 0
         for wires in self._changes(block):
-            self.gates += 30 + len(network.gates)
+            self.gates += (30 + len(network.gates)) * (1 + len(self._spectrum) // 4096)
             inputs = [block.sum(wires.get(wire, 0)) for wire in range(network.inputs)]
             values = evaluated(network, inputs, block.ones)
             outputs = [linear.split(values[network.outputs[o]])[0] for o in self._outputs]
@@ -135,8 +161,8 @@ class _Search:
 
     @cached_property
     def _wider(self) -> tuple[Bottlenecks, Window]:
-        network, size = self._network, self._size + 200
-        return Bottlenecks(network, MOST_INPUTS, size // 2), Window.of(network, MOST_INPUTS, size)
+        network, size, leaves = self._network, self._size + 200, max(_WIDER, len(self._wires))
+        return Bottlenecks(network, leaves, size // 2), Window.of(network, leaves, size)
 
     def _assuming(self, block: Block, root: int) -> Placement | None:
         """`given` must hold in a wider window, whose leaves are further down."""

@@ -9,6 +9,7 @@ from itertools import islice, product
 import numpy as np
 
 from phage.kernels import Array
+from phage.support.gf2 import ones
 from phage.tactics.boolean.bottlenecks import Bottlenecks
 from phage.tactics.boolean.classes import FEW, MOST
 from phage.tactics.boolean.patterns import Pattern
@@ -51,7 +52,7 @@ def _listed_cuts(network: Xag, pattern: Pattern, output: int, size: int) -> Arra
     is_there = np.arange(every.sizes.shape[1]) < every.counts[:, None]
     roots, places = np.nonzero(is_there & (every.sizes == size))
     tables, kinds = np.unique(every.tables[roots, places], return_inverse=True)
-    wanted = invariants(pattern.table_on(output, pattern.supports[output])[0], size)
+    wanted = invariants(pattern.table_on(output, [*ones(pattern.supports[output])])[0], size)
     fits = (invariants(tables, size) == wanted)[kinds]
     return np.column_stack([roots[fits], every.leaves[roots[fits], places[fits]]])
 

@@ -14,7 +14,7 @@ from phage.kernels import Array
 from phage.support.gf2 import LinearMap
 from phage.tactics.boolean import sweep
 from phage.tactics.boolean.patterns import Pattern, Patterns
-from phage.tactics.boolean.spectra import frame_of, invariants, lightest_first, spectra
+from phage.tactics.boolean.spectra import Ways, frame_of, invariants, lightest_first, spectra
 from phage.tactics.boolean.sums import MOST_ANDS, MOST_GATES, Sums
 from phage.tactics.boolean.windows import Window
 from phage.tactics.moves import Proposal
@@ -27,6 +27,8 @@ _CUTS = 20
 _SLICE = 30_000
 """Gates that are swept at a time. Their cuts take 25 MB."""
 _WINDOW = 120
+_STEPS = 200_000
+"""To find one affine change. The classes on five variables take far fewer."""
 _WORK_PER_CUT, _WORK_PER_TRY = 250, 1500
 
 
@@ -98,7 +100,7 @@ def _swept(
     network = Xag.of(len(nodes) - len(own) - 1, gates, [])
     every, state = (
         cuts(network, classes.variables, _CUTS, deep=True),
-        _state(network, counts[nodes], seed),
+        _state(network, counts[nodes], classes.variables, seed),
     )
     window = Window.of(network, MOST, _WINDOW)
     count, end, tries = sweep.run(state, every, classes, window, Sums.empty(), sideways)
@@ -126,14 +128,14 @@ def _joined(network: Xag, found: Sequence[_Found]) -> tuple[Array, Array, Array,
     )
 
 
-def _state(network: Xag, readers: Array, seed: int) -> sweep.Sweep:
+def _state(network: Xag, readers: Array, variables: int, seed: int) -> sweep.Sweep:
     size, slots = 3 * network.nodes + 4 * MOST_GATES, 1 << min(network.nodes.bit_length() + 3, 16)
     rows, counts = np.zeros((size, 3), np.int32), np.zeros(size, np.int32)
     rows[: network.nodes], counts[: network.nodes] = network.rows, readers
     return sweep.Sweep(
         *(rows, counts, np.zeros(size, np.int32), np.zeros(size, np.bool_)),
         *(np.zeros(slots, np.uint64), np.full(slots, -1, np.int32)),
-        *(np.zeros(128, np.int32), np.zeros(128, np.int32)),
+        *(np.zeros(128, np.int32), Ways.affine(variables, _STEPS)),
         *(np.zeros((1, 1 + MOST), np.int32), np.zeros(64, np.uint64)),
         *(np.zeros((network.nodes, 5), np.int32), np.array([seed], np.uint64)),
     )

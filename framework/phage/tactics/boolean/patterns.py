@@ -9,11 +9,8 @@ from functools import cached_property
 import numpy as np
 
 from phage.kernels import Array
-from phage.support.gf2 import ones
-from phage.tactics.boolean.spectra import changes, frame_of, spectra
+from phage.tactics.boolean.spectra import Ways, changes, frame_of, spectra
 from phage.views.xag import Xag, simulate, truth_tables, values_of, variables
-
-MOST_INPUTS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,26 +51,28 @@ class Pattern:
         """
         chosen, reached = list[int](), 0
         while ranks := {
-            output: (new.bit_count(), -_symmetries(self.spectra[output]))
+            output: new.bit_count()
             for output in self.nonlinear
             if (new := self.supports[output] & ~reached)
             and (self.supports[output] & reached or not chosen)
         }:
-            chosen.append(max(ranks, key=ranks.__getitem__))
+            best = [output for output, rank in ranks.items() if rank == max(ranks.values())]
+            chosen.append(min(best, key=lambda o: _symmetries(self.spectra[o]) if best[1:] else 0))
             reached |= self.supports[chosen[-1]]
         return chosen
 
-    def table_on(self, output: int, wires: int) -> Array:
-        """As a function of the inputs in this mask alone. It has one row."""
-        tables = variables(wires.bit_count())
+    def table_on(self, output: int, wires: Sequence[int]) -> Array:
+        """As a function of these inputs alone. It has one row."""
+        tables = variables(len(wires))
         inputs = np.zeros((self.function.inputs, tables.shape[1]), np.uint64)
-        inputs[[*ones(wires)]] = tables
+        inputs[[*wires]] = tables
         return values_of(simulate(self.function, inputs), self.function.outputs[[output]])
 
 
 def _symmetries(spectrum: Array) -> int:
     """The affine changes that keep a function, as far as a short search counts them."""
-    return len(changes(frame_of(spectrum).spectrum, spectrum, True, 4096, 200_000))
+    ways = Ways.affine(len(spectrum).bit_length() - 1, 200_000)
+    return len(changes(frame_of(spectrum).spectrum, spectrum, ways, 4096))
 
 
 Patterns = Callable[[], Sequence[Pattern]]

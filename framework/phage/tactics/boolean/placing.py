@@ -35,6 +35,11 @@ class Block(NamedTuple):
         ones = (1 << 64 * tables.shape[1]) - 1
         return cls(len(leaves), nodes.tolist(), numbers, ones, rows.tolist(), exposed)
 
+    def support(self, table: int) -> int:
+        """The mask of the leaves that a function depends on."""
+        leaves = enumerate(self.tables[: self.leaves])
+        return sum(1 << i for i, high in leaves if (table ^ table << (1 << i)) & high)
+
     def sum(self, mask: int) -> int:
         return combine(mask >> 1, self.tables) ^ self.ones * (mask & 1)
 

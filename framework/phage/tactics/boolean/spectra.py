@@ -51,7 +51,7 @@ def frame_of(spectrum: Array) -> Frame:
     weights = np.bitwise_count(np.arange(len(spectrum)))
     origin, *others = np.lexsort((weights, counts[kinds], spectrum == 0)).tolist()
     units = (1 << variable for variable in range(len(spectrum).bit_length() - 1))
-    basis, places = Span([*(place ^ origin for place in others), *units]).basis, [origin]
+    basis, places = Span([*(place ^ origin for place in others[:1024]), *units]).basis, [origin]
     for vector in basis:
         places += [place ^ vector for place in places]
     return Frame(basis, spectrum[places])
@@ -63,46 +63,42 @@ def lightest_first(count: int) -> Array:
     return integers(np.argsort(np.bitwise_count(np.arange(2 << count) >> 1), kind="stable"))
 
 
-def changes(pattern: Array, spectrum: Array, affine: bool, most: int, steps: int) -> Array:
-    """Rows of signed masks, one for each of the pattern's variables, that give the function.
+class Ways(NamedTuple):
+    """Which changes are tried."""
 
-    Unless `affine`, the inputs are only permuted and negated, and the output is only negated.
-    """
-    count = len(pattern).bit_length() - 1
-    found, masks = np.zeros((most, count + 1), np.int32), lightest_first(count)
-    tried, origins = (masks, len(masks)) if affine else (masks[: 2 + 2 * count], 2)
-    scratch = np.zeros(len(pattern) + count + 1, np.int32)
-    return found[: _changes(pattern, signed(spectrum), tried, origins, steps, scratch, found), 1:]
+    masks: Array
+    """The signed masks that a variable may become, in order."""
+    origins: int
+    """So many of them, from the first, may be the image of the pattern's place 0."""
+    steps: int
+    wanted: Array
+    offered: Array
+    """Flags by mask, or none. The image of each mask that is wanted must be offered."""
+    scratch: Array
+
+    @classmethod
+    def affine(cls, count: int, steps: int) -> Ways:
+        none, scratch = np.zeros(0, np.bool_), np.zeros((1 << count) + count + 1, np.int32)
+        return cls(lightest_first(count), 2 << count, steps, none, none, scratch)
+
+    @classmethod
+    def permuting(cls, count: int, steps: int) -> Ways:
+        """The inputs are only permuted and negated, and the output is only negated."""
+        masks = lightest_first(count)[: 2 + 2 * count]
+        return cls.affine(count, steps)._replace(masks=masks, origins=2)
+
+
+def changes(pattern: Array, spectrum: Array, ways: Ways, most: int) -> Array:
+    """Rows of signed masks, one for each of the pattern's variables, that give the function."""
+    found = np.zeros((most, len(pattern).bit_length()), np.int32)
+    return found[: find_changes(pattern, signed(spectrum), ways, found), 1:]
 
 
 @lean_kernel
-def _changes(
-    pattern: Array,
-    spectrum: Array,
-    masks: Array,
-    origins: int,
-    steps: int,
-    scratch: Array,
-    found: Array,
-) -> int:
-    return find_changes(pattern, spectrum, masks, origins, steps, scratch, found)
-
-
-@lean_subkernel
-def find_changes(
-    pattern: Array,
-    spectrum: Array,
-    masks: Array,
-    origins: int,
-    steps: int,
-    scratch: Array,
-    found: Array,
-) -> int:
-    """Fill rows of `found` with the image of the pattern's place 0, and then of each variable.
-
-    The first `origins` of the masks may be the image of place 0. Returns how many rows it filled.
-    """
-    image, choice = scratch[: len(pattern)], scratch[len(pattern) :]
+def find_changes(pattern: Array, spectrum: Array, ways: Ways, found: Array) -> int:
+    """Fill rows with the image of the pattern's place 0 and of each variable. Returns how many."""
+    masks, origins, steps, _, _, scratch = ways
+    choice = scratch[len(pattern) :]
     level = filled = 0
     choice[0] = -1
     while level >= 0 and filled < len(found) and steps > 0:
@@ -110,7 +106,8 @@ def find_changes(
         steps -= 1
         if choice[level] == (len(masks) if level else origins):
             level -= 1
-        elif _extends(pattern, spectrum, image, 1 << level >> 1, masks[choice[level]]):
+        elif _extends(pattern, spectrum, ways, 1 << level >> 1, masks[choice[level]]):
+            steps -= 1 << level >> 3
             if 1 << level < len(pattern):
                 level += 1
                 choice[level] = -1
@@ -122,8 +119,9 @@ def find_changes(
 
 
 @lean_subkernel
-def _extends(pattern: Array, spectrum: Array, image: Array, known: int, mask: int) -> bool:
+def _extends(pattern: Array, spectrum: Array, ways: Ways, known: int, mask: int) -> bool:
     """Whether the next variable can have this image, when so many places have theirs."""
+    image = ways.scratch
     if known == 0:
         image[0] = mask
         return bool(spectrum[mask] == pattern[0])
@@ -131,6 +129,11 @@ def _extends(pattern: Array, spectrum: Array, image: Array, known: int, mask: in
         image[known + place] = image[place] ^ mask
         is_dependent = (image[known + place] ^ image[0]) < 2
         if is_dependent or spectrum[image[known + place]] != pattern[known + place]:
+            return False
+        if (
+            len(ways.wanted)
+            and ways.wanted[known + place] > ways.offered[image[known + place] >> 1]
+        ):
             return False
     return True
 

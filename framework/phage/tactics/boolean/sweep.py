@@ -12,7 +12,7 @@ import numpy as np
 
 from phage.kernels import Array, lean_kernel, lean_subkernel, mix, popcount, random_below, widened
 from phage.tactics.boolean import sums as sum_
-from phage.tactics.boolean.spectra import VARIABLES, fill_spectrum, find_changes, invariant
+from phage.tactics.boolean.spectra import VARIABLES, Ways, fill_spectrum, find_changes, invariant
 from phage.tactics.boolean.sums import ATOMS, MOST_GATES, MOST_SHARED, Sums
 from phage.tactics.boolean.windows import Window, enclose
 from phage.views.xag import AND, XOR, Cuts, collect_free_cone
@@ -23,8 +23,6 @@ ATTEMPTS = 5
 """Affine changes that are tried, in search of one that meets an AND which the window has."""
 _MOST_ADDED = 4
 """So many gates of a window, and all their sums, are tried as terms beside the new network."""
-_STEPS = 200_000
-"""To find one affine change. The classes on five variables take far fewer."""
 _INPUTS = VARIABLES.reshape(6, 1)
 
 
@@ -52,7 +50,7 @@ class Sweep(NamedTuple):
     known_classes: Array
     """A cache from truth tables to places in `Classes`."""
     spectrum: Array
-    scratch: Array
+    ways: Ways
     change: Array
     signals: Array
     found: Array
@@ -140,12 +138,12 @@ def _matched(sweep: Sweep, classes: Classes, table: np.uint64, attempt: int) -> 
     """The cheapest class that holds the function, with the change in `sweep.change`. Else -1."""
     first = _class_of(sweep, classes, table)
     fill_spectrum(table, classes.variables, sweep.spectrum)
-    masks, scratch = classes.masks[attempt], sweep.scratch
+    _, origins, steps, none, _, scratch = sweep.ways
+    ways = Ways(classes.masks[attempt], origins, steps, none, none, scratch)
     for place in range(first, len(classes.prices) - 1):
         if classes.invariants[place] != classes.invariants[first]:
             break
-        pattern = classes.spectra[place]
-        if find_changes(pattern, sweep.spectrum, masks, len(masks), _STEPS, scratch, sweep.change):
+        if find_changes(classes.spectra[place], sweep.spectrum, ways, sweep.change):
             return place
     return -1
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from phage.kernels import Array, lean_kernel, lean_subkernel, widened
+from phage.kernels import Array, lean_kernel, lean_subkernel, popcount, widened
 from phage.views.xag import AND, INPUT, Xag, evaluate, fanouts, integers, variables
 
 _MOST_READERS = 24
 """Of one signal, that are looked at. This keeps the time linear where a fan-out is huge."""
+_PATIENCE, _PATIENCE_PER_NODE, _STEPS_PER_PLACE = 500_000_000, 10_000, 12
+"""Steps of about a nanosecond that may go into windows which turn out to have no such gate."""
 
 
 class Window(NamedTuple):
@@ -97,43 +99,64 @@ def promising(window: Window, candidates: Array, ands: int, spectrum: Array) -> 
 
     Those with the most ANDs come first.
     """
-    magnitudes = integers(np.bincount(abs(spectrum), minlength=1 + len(spectrum)))
-    kept, scratch = np.zeros(len(candidates), np.int32), np.zeros((2, len(magnitudes)), np.int32)
-    _promising(window, integers(candidates, candidates.shape[1]), ands, magnitudes, scratch, kept)
+    kept, rows = np.zeros(len(candidates), np.int32), integers(candidates, candidates.shape[1])
+    _promising(window, rows, ands, _magnitudes(spectrum), kept)
     return candidates[np.argsort(-kept, kind="stable")[: np.count_nonzero(kept)]]  # type: ignore[no-any-return]
 
 
+def alike(window: Window, spectrum: Array) -> Iterator[int]:
+    """The places of the nodes whose coefficients have the magnitudes of these. The first is 0."""
+    magnitudes = _magnitudes(spectrum)
+    return (
+        p for p in range(window.nodes[0]) if _steps_to_differ(window.values[p + 1], magnitudes) < 0
+    )
+
+
+def _magnitudes(spectrum: Array) -> Array:
+    """How many coefficients have each, and two rows to work in."""
+    return integers(
+        np.tile(np.bincount(abs(spectrum), minlength=1 + len(spectrum)), 3), 1 + len(spectrum)
+    )
+
+
 @lean_kernel
-def _promising(
-    window: Window, candidates: Array, ands: int, magnitudes: Array, scratch: Array, kept: Array
-) -> None:
-    for row in range(len(candidates)):
-        leaves, found = candidates[row, 1:], 0
-        size = _enclosed(window, leaves, widened(candidates[row, 0]))
+def _promising(window: Window, rows: Array, ands: int, magnitudes: Array, kept: Array) -> None:
+    patience = _PATIENCE + _PATIENCE_PER_NODE * len(window.rows)
+    for row in range(len(rows)):
+        leaves, found = rows[row, 1:], 0
+        size = _enclosed(window, leaves, widened(rows[row, 0]))
         for place in range(len(leaves) + 1, size + 1):
             found += window.rows[window.nodes[place], 0] == AND
+        spent = size * window.values.shape[1]
         while found > ands and size > len(leaves) and not kept[row]:
-            kept[row] = found * _has_magnitudes(
-                window.values[size], magnitudes, scratch[0], scratch[1]
-            )
-            size -= 1
+            steps = _steps_to_differ(window.values[size], magnitudes)
+            kept[row], spent, size = found * (steps < 0), spent + steps, size - 1
+        patience -= 0 if kept[row] else spent
+        if patience < 0:
+            return
 
 
-@lean_subkernel
-def _has_magnitudes(table: Array, magnitudes: Array, values: Array, counts: Array) -> bool:
-    size, total = len(magnitudes) - 1, 0
+@lean_kernel
+def _steps_to_differ(table: Array, magnitudes: Array) -> int:
+    """-1 if the table's spectrum has these magnitudes. Its weight alone rules out most."""
+    wanted, values, counts = magnitudes[0], magnitudes[1], magnitudes[2]
+    size, weight, half = len(wanted) - 1, 0, 1
+    for word in table:
+        weight += popcount(word)
+    if not wanted[abs(size - 2 * weight * size // max(size, 64))]:
+        return len(table)
     for place in range(size):
         values[place] = 1 - 2 * widened(table[place >> 6] >> np.uint64(place & 63) & np.uint64(1))
-        counts[place], total = 0, total + values[place]
-    counts[size], half = 0, 1 if magnitudes[abs(total)] else size
+        counts[place] = 0
     while half < size:
         for block in range(0, size, 2 * half):
             for low in range(block, block + half):
                 a, b = values[low], values[low + half]
                 values[low], values[low + half] = a + b, a - b
         half *= 2
+    counts[size] = 0
     for place in range(size):
         counts[abs(values[place])] += 1
-        if counts[abs(values[place])] > magnitudes[abs(values[place])]:
-            return False
-    return True
+        if counts[abs(values[place])] > wanted[abs(values[place])]:
+            return _STEPS_PER_PLACE * size
+    return -1
