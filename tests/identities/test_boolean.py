@@ -2,15 +2,17 @@
 
 import pickle
 import random
+import re
 import subprocess
 import sys
+from collections import Counter
 from textwrap import dedent
 
 import pytest
 
 import phage
 from phage.errors import InputError
-from phage.identities import UnprovedError, load_library, parse_identity
+from phage.identities import UnprovedError, check_files, load_library, parse_identity
 from phage.identities.boolean.deciding import decide_at
 from phage.identities.boolean.induction import failures_by_induction
 from phage.identities.boolean.instances import instance_of
@@ -323,3 +325,21 @@ def test_commands(cli, write):
     assert r"(a + c)\cdot (b + c)" in cli("identities", "show", path, "--latex").out
     assert "S[2] (right)" in cli("draw", path, "--size", "n=2").out
     assert phage.draw(parse_identity(MAJORITY)).caption.endswith("left, 1 AND on the right")
+
+
+def test_no_mangled_file_ends_in_a_traceback():
+    rng, texts = random.Random(0), [COUNTER, SHIFTER, KARATSUBA, *CHAINS.values()]
+    words = re.compile(r"\w+|[^\s\w]")
+    pool = sorted({word for text in texts for word in words.findall(text)} | {"[]", "-1", "99"})
+    statuses = Counter()
+    for _ in range(400):
+        text = rng.choice(texts)
+        start, end = rng.choice(list(words.finditer(text))).span()
+        try:
+            mangled = (
+                text[:start] + rng.choice(["", rng.choice(pool), rng.choice(pool)]) + text[end:]
+            )
+            statuses.update(verdict.status for verdict in check_files([mangled], ()))
+        except InputError:
+            statuses["refused"] += 1
+    assert statuses.keys() >= {"proved", "refuted", "refused"}

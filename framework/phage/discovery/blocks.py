@@ -91,7 +91,8 @@ class BlockSurvey:
         """Those that save the most come first. Each counts only what those before it leave."""
         groups = sorted(self._blocks.values(), key=lambda group: -sum(map(_slack, group)))
         spelt = (min(group, key=len) for group in groups[: _TRIED_PER_KEPT * most])
-        waiting, kept = [found for block in spelt if (found := self._cheaper(block))], []
+        waiting = [found for block in spelt if (found := self._cheaper(block))]
+        kept: list[BlockDiscovery] = []
         searches = [(name, LogicSearch(network)) for name, network in self._networks]
         while waiting and len(kept) < most:
             best = max((_used(found, searches) for found in waiting), key=lambda found: found.gain)

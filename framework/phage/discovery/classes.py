@@ -57,7 +57,7 @@ def _drawn(rng: np.random.Generator, first: int, stop: int) -> Array:
 
 
 def _summed(signals: list[Array], masks: Array) -> Array:
-    terms = enumerate([~np.uint64(0), *signals])
+    terms = enumerate([np.full(_DRAWS, ~np.uint64(0)), *signals])
     total: Array = np.bitwise_xor.reduce([(masks >> i & 1).astype(np.uint64) * t for i, t in terms])
     return total
 

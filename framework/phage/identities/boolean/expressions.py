@@ -136,7 +136,7 @@ class Expressions:
         if function == "reversed":
             return self.wires(first, self.members(first))[::-1]
         if function == "before":
-            if (key := f"before({first.children[0]})") not in self.names:
+            if (key := earlier_name(first)) not in self.names:
                 raise Mistake(first, "'before' takes the name of a loop over 'zip'")
             wires, count = self.names[key]
             return wires[:count]
@@ -238,6 +238,11 @@ class Expressions:
         if isinstance(number, int):
             return int(number < 0), int(number == 0)
         return number.literals[-1], number.nonzero ^ 1 if needs_zero else 0
+
+
+def earlier_name(argument: Any) -> str:
+    """The name under which a loop keeps what `before` gives for this argument."""
+    return f"before({argument.children[0]})" if argument.data == "name" else ""
 
 
 def _on_numbers(sign: Any, a: int, b: int) -> int:

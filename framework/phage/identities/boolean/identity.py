@@ -119,7 +119,7 @@ class BooleanIdentity(ProgramIdentity):
 
     def small_sizes(self, wires: int) -> Iterator[dict[str, int]]:
         """The first two sizes that it claims, and later ones with at most so many wires."""
-        return iter(self.entry.cached("small", {"wires": wires}, lambda: self._small_sizes(wires)))
+        yield from self.entry.cached("small", {"wires": wires}, lambda: self._small_sizes(wires))
 
     def _small_sizes(self, wires: int) -> list[dict[str, int]]:
         from phage.identities.boolean.judging import first_sizes

@@ -19,7 +19,7 @@ import numpy as np
 from phage.errors import InputError
 from phage.identities.boolean.arithmetic import Gates, Word, width_of
 from phage.identities.boolean.evaluation import ASSIGNING, Round, Side
-from phage.identities.boolean.expressions import Bit, Value
+from phage.identities.boolean.expressions import Bit, Value, earlier_name
 from phage.identities.language.programs import Program, Statement, defined
 from phage.identities.limits import OutOfReach
 from phage.kernels import Array
@@ -116,7 +116,7 @@ class _ChainSide(Side):
         return self._folded(value, self.gates.xor)
 
     def _folded(self, wires: _Set, gate: Callable[[int, int], int]) -> int:
-        (middle,) = self.gates.chain([0], lambda so_far: [gate(*so_far, wires.column)], False)
+        (middle,) = self.gates.chain([0], lambda so_far: [gate(so_far[0], wires.column)], False)
         return reduce(gate, wires.head + wires.tail, middle)
 
     def join(self, tree: Any, values: Sequence[Value]) -> Value:
@@ -134,7 +134,7 @@ class _ChainSide(Side):
         if function == "reversed" and isinstance(wires := self.members(first), _Set):
             return _Set(wires.column, not wires.backwards, wires.tail[::-1], wires.head[::-1])
         if function == "before" and isinstance(
-            earlier := self.names.get(f"before({first.children[0]})"), _Earlier
+            earlier := self.names.get(earlier_name(first)), _Earlier
         ):
             return earlier
         return super().call(tree, function, first, *rest)

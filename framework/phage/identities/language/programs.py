@@ -100,7 +100,10 @@ class ProgramDocument(Document):
         places = {"name": self._node.problem(""), "left": self._node.problem("")}
         places |= {key: (node.key or node).problem("") for key, node in self._entries.items()}
         return Program(
-            *(name, self._text("doc"), self._text("source"), tuple(self._labels("tags"))),
+            name,
+            self._text("doc"),
+            self._text("source"),
+            tuple(self._labels("tags")),
             *(wires, numbers, where, given, left, right, self._outputs(left, right)),
             tuple(use for use in map(_use, _nested(left + right)) if use and use[0] != name),
             self._written,

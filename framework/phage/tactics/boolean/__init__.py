@@ -56,7 +56,8 @@ def _patterns(identities: Sequence[Any]) -> Patterns:
             for sizes in identity.small_sizes(_WIDEST_SIZE) if identity.sizes else [{}]:
                 sides = identity.at(sizes)
                 if sides.left.inputs <= MOST_TABULATED and len(sides.left.outputs):
-                    yield Pattern(identity.name, *sides.dearer_first, sides.given)
+                    dearer, cheaper = sides.dearer_first
+                    yield Pattern(identity.name, dearer, cheaper, sides.given)
 
     return cache(lambda: list(made()))
 

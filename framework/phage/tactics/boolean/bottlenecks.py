@@ -46,7 +46,7 @@ class Bottlenecks:
         found = self._found(roots[:, None])[::-1]
         found = found[found[:, 1] > 0]
         _, last = np.unique(found[:, 1:].copy().view(f"V{4 * self._size}"), return_index=True)
-        return found[np.sort(last)]  # type: ignore[no-any-return]
+        return found[np.sort(last)]
 
     def beneath(self, nodes: Sequence[int]) -> list[int]:
         """A cut below all these nodes, which may be smaller than the full size."""

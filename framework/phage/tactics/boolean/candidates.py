@@ -58,7 +58,7 @@ def _listed_cuts(network: Xag, pattern: Pattern, output: int, size: int) -> Arra
 
 
 def _distinct(rows: Array) -> Array:
-    return rows[np.sort(np.unique(rows[:, 1:], axis=0, return_index=True)[1])]  # type: ignore[no-any-return]
+    return rows[np.sort(np.unique(rows[:, 1:], axis=0, return_index=True)[1])]
 
 
 def _unions(first: Array, second: Array, size: int) -> Iterator[list[int]]:

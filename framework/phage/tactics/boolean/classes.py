@@ -145,7 +145,7 @@ def _compiled(patterns: Sequence[Pattern], variables: int) -> tuple[tuple[str, .
     """Of two with one price, the one with fewer XORs comes first."""
     tables = np.array([p.tables[(p.nonlinear or [0])[0]] for p in patterns])
     keys, prices = invariants(tables[:, 0], variables), [p.network.ands for p in patterns]
-    order = np.lexsort(([p.network.xors for p in patterns], prices, keys))
+    order = np.lexsort((integers([p.network.xors for p in patterns]), integers(prices), keys))
     frames = [frame_of(spectrum) for spectrum in spectra(tables[order], variables)]
     networks = [patterns[place].network for place in order]
     return tuple(patterns[place].name for place in order), sweep.Classes(

@@ -35,7 +35,7 @@ class Pattern:
     @cached_property
     def nonlinear(self) -> list[int]:
         """The places of the outputs that need ANDs."""
-        return np.flatnonzero(np.count_nonzero(self.spectra, axis=1) > 1).tolist()  # type: ignore[no-any-return]
+        return np.flatnonzero(np.count_nonzero(self.spectra, axis=1) > 1).tolist()
 
     @cached_property
     def supports(self) -> list[int]:

@@ -101,7 +101,7 @@ def promising(window: Window, candidates: Array, ands: int, spectrum: Array) -> 
     """
     kept, rows = np.zeros(len(candidates), np.int32), integers(candidates, candidates.shape[1])
     _promising(window, rows, ands, _magnitudes(spectrum), kept)
-    return candidates[np.argsort(-kept, kind="stable")[: np.count_nonzero(kept)]]  # type: ignore[no-any-return]
+    return candidates[np.argsort(-kept, kind="stable")[: np.count_nonzero(kept)]]
 
 
 def alike(window: Window, spectrum: Array) -> Iterator[int]:
