@@ -73,8 +73,11 @@ class _Job:
             if context.has_user_identities
             else set()
         )
-        is_plain = rows.is_gate(circuit.rows, "x", "cx", "ccx").all()
-        self._circuit = circuit if is_plain else logic.classical(circuit)
+        whole, others = (
+            rows.is_gate(circuit.rows, *g).sum() for g in (["ccx"], ["ccz", "t", "tdg"])
+        )
+        self._circuit = circuit if whole > others else logic.classical(circuit)
+        """Hadamards are carried only where that is needed, as it may take them into an oracle."""
         self._toffolis = logic.toffolis(self._circuit)
 
     def run(self) -> Circuit:
@@ -106,7 +109,7 @@ class _Job:
         circuit, zeros = self._circuit, set(self._context.zeros)
         stretches = [xag.OracleStretch(0, len(circuit), zeros)]
         if len(self._toffolis) >= toffolis and not circuit.layout.is_oracle:
-            stretches = list(xag.oracle_stretches(circuit, zeros))
+            stretches = list(xag.oracle_stretches(circuit, zeros, toffolis))
         oracles = (
             (each, xag.Oracle.of(rows.part(circuit, slice(each.start, each.stop)), each.zeros))
             for each in stretches

@@ -9,8 +9,8 @@ import numpy as np
 
 from phage.plugin import Array, sat, xag
 
-_CONFLICTS = 500
-"""For one proof. The verifier must be able to find it again, with time to spare."""
+_CONFLICTS, _MOST_PAID = 500, 10
+"""For each term of a relation, up to so many. The verifier must be able to prove it again."""
 _WORK_PER_CALL, _WORK_PER_GATE, _WORK_PER_PROPAGATION = 60_000, 8_000, 150
 _FALSE = 1
 
@@ -28,9 +28,10 @@ class Solver:
     def proves(self, node: int, terms: list[int]) -> bool | None:
         """Whether the node is the sum of these literals. None if that is too hard to tell."""
         total = reduce(self._xor, map(self._literal, terms), _FALSE)
+        conflicts = _CONFLICTS * min(len(terms) or 1, _MOST_PAID)
         own, answer = self._literal(2 * node), False
         for assumptions in ((own, -total), (-own, total)) if own != total else ():
-            if (answer := sat.solve(self._sat, _CONFLICTS, assumptions)) is not False:
+            if (answer := sat.solve(self._sat, conflicts, assumptions)) is not False:
                 break
             self._sat.add_clause([-literal for literal in assumptions])
         before, self._propagations = self._propagations, self._sat.accum_stats()["propagations"]

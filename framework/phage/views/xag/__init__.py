@@ -1,7 +1,7 @@
 """Boolean functions as a network of two-input ANDs and XORs, on which the search on logic runs."""
 
 from phage.views.xag.cuts import Cuts, cuts
-from phage.views.xag.keys import OracleStretch, oracle_stretches
+from phage.views.xag.finding import OracleStretch, oracle_stretches
 from phage.views.xag.moves import Move, Rewrite, renamed
 from phage.views.xag.network import AND, INPUT, XOR, Builder, Xag, integers
 from phage.views.xag.oracles import Oracle

@@ -14,7 +14,7 @@ from phage.views.xag.network import AND, INPUT, Xag, integers
 from phage.views.xag.structure import fanouts, heights, levels, references
 
 _MOST_READERS, _MOST_VOTERS = 256, 16
-"""Of one signal: the readers that are looked at, and about how many vote for their other operand."""
+"""Of one signal: the readers that are looked at, and about how many of them vote."""
 _GATES_PER_AND = 8
 """The XORs of a region are bounded too."""
 _FADE, _SIDEWAYS = 0.8, 0.5
@@ -76,6 +76,8 @@ def regions(
     Each is the largest of `tries` from one seed. They end once they have a `share` of the ANDs,
     for the later ones are cramped by the earlier.
     """
+    if not network.ands:
+        return
     if network.inputs <= leaves and network.ands <= ands:
         yield whole(network)
         return
