@@ -10,7 +10,7 @@ except ImportError as error:
     raise MissingExtraError.of("pyzx", "phage.pyzx") from error
 
 from phage.circuit import Circuit
-from phage.interop import read_whole
+from phage.interop import read_whole, without_inputs
 from phage.interop.pyzx.writer import write_pyzx
 from phage.interop.reading import Originals
 
@@ -24,4 +24,4 @@ def from_pyzx(circuit: pyzx.Circuit) -> Circuit:
 
 def to_pyzx(circuit: Circuit) -> pyzx.Circuit:
     """The same circuit, without its barriers and its global phase."""
-    return write_pyzx(read_whole(circuit), None, Originals())
+    return write_pyzx(without_inputs(read_whole(circuit), "PyZX"), None, Originals())

@@ -16,7 +16,9 @@ from phage.generate import generate
 from qiskit_operators import same_up_to_phase
 
 FOLDER = Path(__file__).parents[2] / "examples" / "circuits"
-EXAMPLES = pytest.mark.parametrize("path", sorted(FOLDER.iterdir()), ids=lambda path: path.name)
+EXAMPLES = pytest.mark.parametrize(
+    "path", sorted({*FOLDER.iterdir()} - {*FOLDER.glob("*.aag")}), ids=lambda path: path.name
+)
 SAVED_AS = {
     "utf-8 with a mark": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),

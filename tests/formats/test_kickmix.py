@@ -196,8 +196,7 @@ def test_what_cannot_be_written(body, format, cause):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("APPEND_TO_REGISTER b0 r0\nX q0 if b0", "2:1: .*classical inputs"),
-        ("X q0 if b0\nAPPEND_TO_REGISTER b0 r0", "classical inputs"),
+        ("APPEND_TO_REGISTER b0 r0\nBIT_INVERT b0", "classical outputs"),
         ("APPEND_TO_REGISTER b0 r0\nBIT_STORE1 b0", "classical outputs"),
         ("APPEND_TO_REGISTER b0 r0\nAPPEND_TO_REGISTER q0 r0", "both qubits and bits"),
         ("X q0\nH q0", "2:1: unknown gate 'H'$"),

@@ -19,6 +19,10 @@ _SLICE = re.compile(r"(.+?)\s*\[[0-9\s]*(?::|\.\.)[0-9\s]*\]")
 """Refused, since Python leaves out the last index and OpenQASM includes it."""
 
 
+Function = frozenset[frozenset[int]]
+"""A sum over GF(2) of products of bits."""
+
+
 class Register(NamedTuple):
     name: str
     size: int
@@ -44,8 +48,8 @@ class Record(NamedTuple):
 
     kind: str
     label: bytes | None
-    value: float | tuple[frozenset[frozenset[int]], ...]
-    """A double, or binary digits from the lowest, each a sum of products of bits."""
+    value: float | tuple[Function, ...]
+    """A double, or binary digits from the lowest."""
 
     @property
     def bits(self) -> set[int]:
@@ -76,6 +80,10 @@ class Layout:
     notices: tuple[str, ...] = field(default=(), compare=False)
     """What a reader or writer has to tell the user. `circuit.notices` gives these and more."""
     records: tuple[Record, ...] = ()
+    inputs: tuple[int, ...] = ()
+    """The bits that may hold any value at the start."""
+    derived: tuple[tuple[int, Function], ...] = ()
+    """Bits that start as a function of the inputs and of earlier ones. All others start at 0."""
     is_oracle: bool = False
     """Whether its ancillas hold a netlist's gates. They end in |0⟩, and need not be kept."""
     results: tuple[int, ...] | None = None
@@ -97,6 +105,11 @@ class Layout:
     @cached_property
     def bits(self) -> int:
         return sum(register.size for register in self.bit_registers)
+
+    @cached_property
+    def open_bits(self) -> frozenset[int]:
+        """Those that need not start at 0."""
+        return frozenset([*self.inputs, *(bit for bit, _ in self.derived)])
 
     def name_of(self, wire: int) -> str:
         """What the file calls a wire, such as `carry` or `q[3]`."""

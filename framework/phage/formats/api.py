@@ -63,6 +63,7 @@ def as_written(circuit: Circuit, format: Format, like: Circuit | None = None) ->
     Counting the result counts the file, and writing the result gives the same file. `like` is an
     equal circuit, whose global phase the result takes if the format needs it and can tell.
     """
+    format.require_inputs_of(circuit)
     with _blaming(format):
         written = format.as_written(circuit) if format.as_written else circuit
         if like is None or format.with_phase_of is None:
@@ -151,6 +152,7 @@ def _recognises(format: Format, text: str) -> bool:
 
 def _pieces(circuit: Circuit, format: Format) -> Iterator[str]:
     assert format.write is not None
+    format.require_inputs_of(circuit)
     with _blaming(format):
         yield from format.write(circuit)
 

@@ -74,6 +74,7 @@ BUILT_IN = (
         measurements=True,
         as_written=_lazy("qasm.writer:Qasm3Writer.as_written"),
         global_phase=True,
+        classical_inputs=True,
     ),
     Format(
         "qc",
@@ -101,6 +102,7 @@ BUILT_IN = (
             as_written=_lazy(f"kickmix.writer:as_written{version}"),
             with_phase_of=_lazy("kickmix.writer:with_phase_of"),
             toffolis_only=True,
+            classical_inputs=True,
         )
         for name, suffixes, version in (("kmx", (".kmx",), ""), ("kmx2", (), "_2"))
     ),

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from phage.circuit import Circuit
+from phage.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,10 @@ class Format:
     """Gives the first circuit, from `as_written`, the global phase of an equal second one."""
     toffolis_only: bool = False
     """Whether it holds only Toffoli circuits, as the objective `ccz` gives, and no Clifford+T."""
+    classical_inputs: bool = False
+    """Whether it can hold `Layout.inputs`."""
+
+    def require_inputs_of(self, circuit: Circuit) -> None:
+        if circuit.layout.inputs and not self.classical_inputs:
+            cause = f"the format '{self.name}' cannot hold classical input bits"
+            raise InputError(f"{cause}; write a .qasm3 or .kmx file")

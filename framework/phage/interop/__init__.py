@@ -14,7 +14,7 @@ from phage.interop.reading import Labels, Reading, undecided
 if TYPE_CHECKING:
     from phage.verification import Verdict
 
-__all__ = ["Labels", "Reading", "compare", "read", "read_pair", "read_whole"]
+__all__ = ["Labels", "Reading", "compare", "read", "read_pair", "read_whole", "without_inputs"]
 
 
 def read(given: object, labels: Labels | None = None, *, keep_custom: bool = False) -> Reading[Any]:
@@ -49,6 +49,12 @@ def read_whole(given: object) -> Circuit:
     return reading.circuit
 
 
+def without_inputs(circuit: Circuit, library: str) -> Circuit:
+    if circuit.layout.inputs:
+        raise InputError(f"a circuit of {library} cannot hold classical input bits")
+    return circuit
+
+
 def read_pair(a: object, b: object) -> tuple[Reading[Any], Reading[Any]]:
     """Two circuits, ready for `compare`."""
     labels = Labels()
@@ -73,6 +79,10 @@ def compare(
     if lopsided := sorted(inputs & (a.prepared ^ b.prepared) - zeros):
         cause = f"only one circuit starts wire {lopsided[0]} in |0⟩"
         return undecided(verdict, f"{cause}; to compare them on that input, name it in zero")
+    if verdict.answer == "different" and (a.circuit.layout.derived or b.circuit.layout.derived):
+        return undecided(
+            verdict, "they differ, unless the logic on their classical inputs rules that out"
+        )
     return b.qualify(a.qualify(verdict))
 
 

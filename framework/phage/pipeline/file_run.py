@@ -53,6 +53,8 @@ class FileRun:
                 )
             )
         original = formats.load(self.source, self.source_format, plugins)
+        if self.target is not None:
+            chosen.require_inputs_of(original)
         if self.target is not None and not chosen.measurements:
             _check_holds_outcomes(original, chosen, self.target)
         reading = time.perf_counter() - start

@@ -10,7 +10,7 @@ except ImportError as error:
     raise MissingExtraError.of("qiskit", "phage.qiskit") from error
 
 from phage.circuit import Circuit
-from phage.interop import read_whole
+from phage.interop import read_whole, without_inputs
 from phage.interop.qiskit.writer import QiskitWriter
 from phage.qiskit.transpiler import ReduceTCount
 
@@ -24,4 +24,4 @@ def from_qiskit(circuit: QuantumCircuit) -> Circuit:
 
 def to_qiskit(circuit: Circuit) -> QuantumCircuit:
     """The same circuit, with its registers and its global phase."""
-    return QiskitWriter().write(read_whole(circuit))
+    return QiskitWriter().write(without_inputs(read_whole(circuit), "Qiskit"))

@@ -24,6 +24,11 @@ def aligned(first: Circuit, second: Circuit) -> Circuit:
         return second
     numbers = renumbered(first, second, range(second.layout.bits))
     layout = replace(second.layout, bit_registers=Layout.plain(0, max(numbers) + 1).bit_registers)
+    derived = tuple(
+        (numbers[bit], frozenset(frozenset(numbers[b] for b in term) for term in function))
+        for bit, function in layout.derived
+    )
+    layout = replace(layout, inputs=tuple(numbers[bit] for bit in layout.inputs), derived=derived)
     return Circuit(layout, second.rows, tuple(with_bits(d, numbers) for d in second.details))
 
 

@@ -19,6 +19,7 @@ from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.decide import decide
 from phage.verification.hints.chain import Hint
 from phage.verification.idle import Narrowing
+from phage.verification.inputs import Inputs
 from phage.verification.program import Program, programs
 from phage.verification.verdict import Verdict
 
@@ -51,6 +52,8 @@ def verify(
     in operator norm. `through` are circuits on the way from `a` to `b`: hints, never trusted.
     `results` are bits of `a` that must end the same, besides those into which data is measured.
     With `only_results` no others must, and the circuits are compared as channels.
+
+    The claim is for every value of `Layout.open_bits`, as if none were derived from others.
     """
     start = time.perf_counter()
     if not isinstance(time_limit, Real) or not time_limit > 0:
@@ -67,8 +70,18 @@ def verify(
     data = narrow.wires - narrow.layout.ancillas if data_wires is None else data_wires
     results = frozenset(bits.renumbered(narrow, given, results) if is_swapped else results)
     through = () if is_swapped else through
-    busy = Narrowing(data, [narrow, wide, *through])
-    zeros = busy.wires(_zeros(zero, narrow, given, data))
+    inputs = Inputs(narrow, wide)
+    shifted = [wire + len(inputs.bits) for wire in _zeros(zero, narrow, given, data)]
+    narrow, wide, through = (
+        inputs.circuit(narrow),
+        inputs.circuit(wide),
+        [*map(inputs.hint, through)],
+    )
+    busy, results = (
+        Narrowing(data + len(inputs.bits), [narrow, wide, *through]),
+        results | inputs.kept,
+    )
+    zeros = busy.wires(shifted)
     narrow, wide = busy.circuit(narrow), busy.circuit(wide)
     cores = _core(narrow, has_spare=wide.wires > narrow.wires), _core(wide, has_spare=False)
     pair = programs(*cores, busy.data, postselect, zeros, results)
@@ -83,8 +96,9 @@ def verify(
     notice = bits.matched_in_order(
         narrow, given, pair[0].shared & results if only_results else pair[0].shared
     )
+    notices = ((notice,) if notice else ()) + inputs.notices() * bool(verdict.witness)
     seconds = time.perf_counter() - start
-    return replace(verdict, phase=phase, seconds=seconds, notices=(notice,) if notice else ())
+    return replace(verdict, phase=phase, seconds=seconds, notices=notices)
 
 
 def _as_channels(
@@ -113,8 +127,10 @@ def has_same_gates(a: Circuit, b: Circuit) -> bool:
     """Whether each wire and each bit meets the same gates in the same order, but for `gphase`."""
     if a.wires != b.wires or a.layout.bits > b.layout.bits:
         return False
+    inputs = Inputs(a, b := bits.aligned(a, b))
+    a, b = inputs.circuit(a), inputs.circuit(b)
     try:
-        exact.by_order(*programs(a, bits.aligned(a, b), a.wires, postselect=False), Deadline())
+        exact.by_order(*programs(a, b, a.wires, postselect=False), Deadline())
     except UndecidedError:
         return False
     return True

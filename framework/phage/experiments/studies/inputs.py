@@ -39,7 +39,10 @@ class Input:
         """Of the gates and the registers, so neither comments nor the file's name matter."""
         layout = self.circuit.layout
         parts = ", ".join(f"{name}={getattr(layout, name)!r}" for name in _HASHED)
-        return hash_of(circuit_digest(self.circuit), f"Layout({parts})", *layout.initialised)
+        given = [f"inputs {layout.inputs}"] * bool(layout.inputs)
+        return hash_of(
+            circuit_digest(self.circuit), f"Layout({parts})", *layout.initialised, *given
+        )
 
     def hash_under(self, options: Mapping[str, object]) -> str:
         """Which wires the file marks as |0⟩ matters only to runs that rely on it."""

@@ -2,7 +2,7 @@
 
 Qubit k is wire k, and `HMR q b` is a Hadamard, a measurement and a reset. A circuit has no logic on
 bits, so each bit of the file is followed as a function of the outcomes, and a gate that it controls
-is conditioned on those.
+is conditioned on those. The same goes for classical inputs, whose logic is kept in the layout.
 """
 
 from __future__ import annotations
@@ -10,10 +10,12 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 from fractions import Fraction
+from struct import Struct
+from typing import Any
 
 from lark import Token
 
-from phage.circuit import Angle, Circuit, Layout, Register
+from phage.circuit import CODE, Angle, Circuit, Detail, Layout, Register
 from phage.circuit.definitions import Step
 from phage.circuit.layout import Group
 from phage.circuit.lower import CORE
@@ -27,10 +29,16 @@ from phage.formats.reading.memo import UNNAMED, Scope
 from phage.formats.reading.outcomes import ONE, ZERO, Function, Guard
 from phage.formats.reading.reader import Mistake, Node, Reader, integer, require_distinct
 from phage.support import limits
+from phage.support.collector import without_collection
 
 _NOUNS = {"q": "a qubit", "b": "a bit", "r": "a register", "e": "an exponent"}
-_PLAIN_HMR = re.compile(r"\s*HMR (q[0-9]+) b([0-9]{1,6})")
-_MEASURED_BIT = re.compile(r"(?im)^\s*HMR\s+q[0-9]+\s+b([0-9]{1,7})\b")
+_PLAIN = re.compile(r"\s*(?:HMR (q[0-9]+)|PUSH_CONDITION if) b([0-9]{1,6})|\s*POP_CONDITION")
+_MEASURED, _LISTED, _COMPUTED = (
+    re.compile(rf"(?i)\n[ \t]*+{start}\s+b([0-9]{{1,7}})\b")
+    for start in (r"HMR\s+q[0-9]+", "APPEND_TO_REGISTER", r"BIT_\w+")
+)
+_ROW = Struct("5i")
+_H, _MEASURE, _RESET = (CODE[name] for name in ("h", "measure", "reset"))
 
 
 class KickmixReader(Reader):
@@ -42,24 +50,34 @@ class KickmixReader(Reader):
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
         self._wires = 0
-        self._bits = max(map(int, _MEASURED_BIT.findall(text)), default=-1) + 1
+        measured, self._register_bits = (
+            {*map(int, p.findall(f"\n{text}"))} for p in (_MEASURED, _LISTED)
+        )
+        self._taken = measured | self._register_bits
+        computed = map(int, _COMPUTED.findall(f"\n{text}")) if self._register_bits else ()
+        self._bits = max([*self._taken, *computed], default=-1) + 1
         """Outcomes go to the bit of their own number, or past these if its old one is needed."""
+        self._inputs: set[int] = set()
+        self._derived: dict[Function, int] = {}
+        self._open: set[int] = set()
+        """The inputs that have not been overwritten, and the bits that are derived from them."""
         self._values: dict[int, Function] = {}
         self._borrowed: set[int] = set()
         """The outcomes that another bit's value has taken in."""
         self._guards = [Guard({}, ONE)]
+        self._tail: bytes | None = None
+        """How a row ends under the innermost of them, once that is known."""
         self._unguarded = scope = self.scope
         self._guarded = Scope(scope.routine, scope.wires, scope.bits)
         """The scope under a pushed condition, in which no line is remembered."""
         self._members: list[list[Token]] = []
         self._names: dict[int, str] = {}
-        self._register_bits: set[int] = set()
-        self._read_unset: set[int] = set()
         self._version_2 = False
 
     @classmethod
     def read(cls, text: str, name: str) -> Circuit:
-        return signs.settled(super().read(text, name))
+        with without_collection():
+            return signs.settled(super().read(text, name))
 
     def finish(self) -> Layout:
         for bit in self._register_bits:
@@ -67,24 +85,47 @@ class KickmixReader(Reader):
                 raise Mistake(f"phage does not read classical outputs, such as the computed b{bit}")
         groups = tuple(self._group(number) for number in range(len(self._members)))
         listed = {wire for group in groups for wire in group.wires}
-        bits = max([self._bits, *(bit + 1 for bit in self._register_bits)])
-        limits.require(bits, limits.WIRES, "bits")
+        limits.require(self._bits, limits.WIRES, "bits")
         return replace(
             Layout.plain(self._wires),
-            bit_registers=tuple(Register(f"b{bit}", 1) for bit in range(bits)),
+            bit_registers=tuple(Register(f"b{bit}", 1) for bit in range(self._bits)),
+            inputs=tuple(sorted(self._inputs)),
+            derived=tuple((bit, function) for function, bit in self._derived.items()),
             groups=groups,
             header=(VERSION_2,) * self._version_2,
             zeros=tuple(wire for wire in range(self._wires) if listed and wire not in listed),
         )
 
     def recall(self, text: str) -> bytes | None:
-        """A measurement changes what a bit stands for, so its rows cannot just be repeated."""
-        if (rows := super().recall(text)) is None and (match := _PLAIN_HMR.fullmatch(text)):
-            wire, bit = self.scope.wires.get(match[1]), int(match[2])
-            if wire is not None and len(self._guards) == 1:
-                self._measure(wire, bit, self._guards[0])
-                return b""
-        return rows
+        """Most lines of a large file are read here, without Lark."""
+        guard = self._guards[-1]
+        if guard.rest != ONE:
+            return None
+        if (rows := self._unguarded.by_text.get(text)) is None and (
+            match := _PLAIN.fullmatch(text)
+        ):
+            return self._at_once(match[1], match[2] and int(match[2]), guard)
+        rows = rows or self._unguarded.recall(text, self.word)
+        if not rows or self.scope is self._unguarded:
+            return rows
+        if rows[16:] != bytes(4):  # it is not one gate without a detail
+            return None
+        if self._tail is None:
+            detail = self.scope.routine.detail_index(Detail((), condition_of(guard.case)))
+            self._tail = _ROW.pack(0, 0, 0, 0, detail)[16:]
+        return rows[:16] + self._tail
+
+    def _at_once(self, qubit: str | None, bit: Any, guard: Guard) -> bytes | None:
+        """A measurement, a push or a pop, if it is too plain to be wrong."""
+        if bit is None:
+            self._nest(None)
+        elif qubit is None and bit not in guard.case and f"b{bit}" in self.scope.bits:
+            self._nest(Guard(guard.case | {bit: 1}, ONE))
+        elif qubit in self.scope.wires and not (guard.case and bit in self._values):
+            self._measure(self.scope.wires[qubit], bit, guard)
+        else:
+            return None
+        return b""
 
     def on_instruction(
         self, name: Token, listed: Node, test: Token | None, text: Token | None
@@ -132,21 +173,22 @@ class KickmixReader(Reader):
         elif key.startswith("BIT"):
             self._compute(key, targets[0], self._guard(test).function)
         elif key.endswith("CONDITION"):
-            kept = [*self._guards, self._guard(test)] if test else self._guards[:-1]
-            self._guards = kept or self._guards
-            self.scope = self._unguarded if len(self._guards) == 1 else self._guarded
+            self._nest(self._guard(test) if test else None)
         else:
             self._register(targets, text)
+
+    def _nest(self, pushed: Guard | None) -> None:
+        self._guards = [*self._guards, pushed] if pushed else self._guards[:-1] or self._guards
+        self.scope, self._tail = self._unguarded if len(self._guards) == 1 else self._guarded, None
 
     def _measure(self, wire: int, bit: int, guard: Guard) -> None:
         if len(guard.rest) > 1:
             raise Mistake("phage does not read 'HMR' under a sum of outcomes")
         if not guard.rest:
             return
+        if guard.case:  # where it does not run, the bit keeps its value
+            self._held(bit)
         own, old = outcomes.outcome(bit), self._values.get(bit)
-        if guard.case and old is None:  # where it does not run, the bit keeps its first value
-            self._read_unset.add(bit)
-            self._refuse_input(bit)
         in_place = not guard.case or old in (None, own)
         if (
             bit in self._borrowed
@@ -158,8 +200,11 @@ class KickmixReader(Reader):
             self._set(bit, outcomes.outcome(place) ^ kept)
         else:
             self._set(place := bit, own)
-        for gate, into in (("h", None), ("measure", place), ("reset", None)):
-            self.scope.routine.append(gate, (wire,), (), condition_of(guard.case), into)
+            self._open.discard(bit)
+        routine, condition = self.scope.routine, condition_of(guard.case)
+        plain, into = (routine.detail_index(Detail((), condition, b)) for b in (None, place))
+        for code, detail in ((_H, plain), (_MEASURE, into), (_RESET, plain)):
+            routine.extend_packed(_ROW.pack(code, wire, -1, -1, detail))
 
     def _compute(self, key: str, target: Token, guard: Function) -> None:
         old = ZERO if guard == ONE and key != "BIT_INVERT" else self._value(target)
@@ -171,8 +216,8 @@ class KickmixReader(Reader):
         own = value == outcomes.outcome(bit)
         self._borrowed |= outcomes.variables(value) - {bit}
         if own:
-            self.scope.bits[f"b{bit}"] = bit
-        elif self.scope.bits.pop(f"b{bit}", None) is not None:
+            self._unguarded.bits[f"b{bit}"] = bit
+        elif self._unguarded.bits.pop(f"b{bit}", None) is not None:
             self._unguarded.by_text.clear()
         self._values[bit] = value
 
@@ -180,19 +225,36 @@ class KickmixReader(Reader):
         bit = _number(token)
         self.operands.append(~bit)
         self.repeats &= token in self.scope.bits
-        if bit not in self._values:
-            self._read_unset.add(bit)
-            self._refuse_input(bit)
+        return self._held(bit)
+
+    def _held(self, bit: int) -> Function:
+        """A register's bit that is read before it is written is an input."""
+        if bit in self._register_bits and bit not in self._values:
+            self._inputs.add(bit)
+            self._open.add(bit)
+            self._set(bit, outcomes.outcome(bit))
         return self._values.get(bit, ZERO)
 
-    def _refuse_input(self, bit: int) -> None:
-        if bit in self._register_bits and bit in self._read_unset:
-            self.stop(f"phage does not read classical inputs, such as the register's bit b{bit}")
+    def _tested(self, bit: int, value: Function) -> Function:
+        """A function of several inputs gets a bit of its own, or a carry's would be enormous."""
+        if not self._open or len(named := outcomes.variables(value)) < 2 or not named <= self._open:
+            return value
+        if (function := value - ONE) not in self._derived:
+            if bit in self._taken:
+                bit, self._bits = self._bits, self._bits + 1
+            self._derived[function] = bit
+            self._taken.add(bit)
+            self._open.add(bit)
+        return outcomes.outcome(self._derived[function]) ^ (value & ONE)
 
     def _guard(self, test: Token | None) -> Guard:
         guard = self._guards[-1]
         self.repeats &= len(self._guards) == 1
-        return guard if test is None else guard.narrowed(self._value(test))
+        return (
+            guard
+            if test is None
+            else guard.narrowed(self._tested(_number(test), self._value(test)))
+        )
 
     def _wire(self, token: Token) -> int:
         wire = self.scope.wires[str(token)] = _number(token)
@@ -212,9 +274,8 @@ class KickmixReader(Reader):
             self._members[number].append(member)
             if member.type == "QUBIT":
                 self._wire(member)
-            else:
-                self._register_bits.add(_number(member))
-                self._refuse_input(_number(member))
+            elif _number(member) not in self._register_bits:
+                raise Mistake("write this bit's number plainly, on a line of its own", member)
 
     def _group(self, number: int) -> Group:
         places = tuple(map(_number, members := self._members[number]))

@@ -9,11 +9,13 @@ from __future__ import annotations
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 from hashlib import blake2b
 
 import numpy as np
 
 from phage.circuit import CODE, Angle, Circuit, CircuitBuilder, Condition, Detail, Operation
+from phage.circuit.circuit import case_of
 from phage.circuit.rows import is_gate, part
 from phage.formats.reading.outcomes import (
     ONE,
@@ -53,7 +55,13 @@ def with_even_signs(circuit: Circuit) -> Circuit:
     if not is_gate(circuit.rows, "measure").any():
         return circuit
     with suppress(LimitError):
-        return with_sign(_with_negations(circuit, _Run(circuit).owed), negative=False)
+        return with_sign(
+            _with_negations(circuit, _Run(circuit, inputs_vary=True).owed), negative=False
+        )
+    return _with_notice(circuit)
+
+
+def _with_notice(circuit: Circuit) -> Circuit:
     line = "the signs of the branches were not worked out, so the simulator may find them flipped"
     return replace(circuit, layout=replace(circuit.layout, notices=(*circuit.layout.notices, line)))
 
@@ -61,6 +69,23 @@ def with_even_signs(circuit: Circuit) -> Circuit:
 def with_sign(circuit: Circuit, negative: bool) -> Circuit:
     """With this sign where all inputs and outcomes are 0."""
     return circuit if is_negative(circuit) == negative else negated(circuit)
+
+
+def with_signs_of(circuit: Circuit, original: Circuit | None) -> Circuit:
+    """With the original's sign, or else +1, where all qubits and outcomes are 0.
+
+    That sign is a function of the classical inputs.
+    """
+    if circuit.layout.inputs:
+        with suppress(LimitError):
+            ours, theirs = (
+                c and _Run(c, outcomes_vary=False, inputs_vary=True).sign
+                for c in (circuit, original)
+            )
+            terms = frozenset(ours or ()) ^ frozenset(theirs or ())
+            return _with_negations(circuit, [(0, term) for term in in_order(terms)])
+        circuit = _with_notice(circuit)
+    return with_sign(circuit, original is not None and is_negative(original))
 
 
 def negated(circuit: Circuit) -> Circuit:
@@ -77,14 +102,17 @@ def is_negative(circuit: Circuit) -> bool:
 class _Run:
     """The wires and the sign as functions of the outcomes that the bits now hold."""
 
-    def __init__(self, circuit: Circuit, outcomes_vary: bool = True) -> None:
+    def __init__(
+        self, circuit: Circuit, outcomes_vary: bool = True, inputs_vary: bool = False
+    ) -> None:
         self.sign: set[Monomial] = set()
         self.owed: list[tuple[int, list[int]]] = []
         """Before which gate to negate, and which bits must be 1 for it."""
         self._wires: list[Function] = [ZERO] * circuit.wires + [ONE]  # the last is for padding
         self._terms_with: dict[int, set[Monomial]] = defaultdict(set)
         self._wires_with: dict[int, set[int]] = defaultdict(set)
-        self._written: set[int] = set()
+        self._inputs = circuit.layout.open_bits if inputs_vary else frozenset()
+        self._written = set(self._inputs)
         self._vary = outcomes_vary
         tests = [self._test(detail.condition) for detail in circuit.details]
         for start in range(0, len(circuit), 1 << 16):
@@ -96,7 +124,11 @@ class _Run:
     def _test(self, condition: Condition | None) -> Function:
         if self._vary or condition is None:
             return truth_of(condition)
-        return ZERO if condition.value else ONE
+        factors = (
+            (outcome(bit) if bit in self._inputs else ZERO) ^ (ZERO if one else ONE)
+            for bit, one in case_of(condition).items()
+        )
+        return reduce(times, factors, ONE)
 
     def _apply(self, place: int, row: list[int], detail: Detail, test: Function) -> None:
         gate, a, b, c, _ = row
@@ -116,6 +148,8 @@ class _Run:
         elif gate == _MEASURE and self._vary:
             self._settle(place - 1, bit := detail.bit or 0)
             self._negate(times(times(wires[a], test), outcome(bit)))
+        elif gate == _MEASURE and detail.bit in self._inputs:
+            raise LimitError("an input is overwritten")
 
     def _change(self, wire: int, change: Function) -> None:
         self._wires[wire] ^= change

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
@@ -20,6 +19,7 @@ from phage.formats.kickmix import signs
 from phage.formats.kickmix.cliffords import as_toffolis
 from phage.formats.kickmix.hadamards import ADVICE, without_hadamards
 from phage.formats.kickmix.instructions import INSTRUCTIONS, VERSION_2, escaped
+from phage.formats.reading.outcomes import in_order
 from phage.formats.writing.angles import angle_text
 from phage.formats.writing.lines import comment_lines, gate_lines, refuse_opaque
 
@@ -46,10 +46,13 @@ def as_written_2(circuit: Circuit) -> Circuit:
 
 def with_phase_of(written: Circuit, original: Circuit) -> Circuit:
     """If kickmix cannot hold the original, the sign on all zeros is taken to be +1."""
-    negative = False
-    with suppress(InputError):
-        negative = signs.is_negative(as_written(original))
-    return signs.settled(signs.with_sign(written, negative))
+    if written.rows is original.rows:
+        return written
+    try:
+        reference: Circuit | None = as_written(original)
+    except InputError:
+        reference = None
+    return signs.settled(signs.with_signs_of(written, reference))
 
 
 def write(circuit: Circuit) -> Iterator[str]:
@@ -58,7 +61,7 @@ def write(circuit: Circuit) -> Iterator[str]:
     measured = is_gate(circuit.rows, "measure")
     body = part(circuit, ~(np.roll(measured, 1) | np.roll(measured, -1)))  # HMR is all three
     lines = gate_lines(body, [f"q{wire}" for wire in range(layout.wires)], " ", _wording)
-    return chain(comment_lines(layout, "#"), _registers(layout), lines)
+    return chain(comment_lines(layout, "#"), _registers(layout), _derivations(layout), lines)
 
 
 def write_2(circuit: Circuit) -> Iterator[str]:
@@ -108,6 +111,11 @@ def _registers(layout: Layout) -> Iterator[str]:
     own = [
         Group(name, (*span,)) for name, span in spans(layout.qubit_registers) if span.stop <= given
     ]
+    own += [
+        Group(name, (), (*span,))
+        for name, span in spans(layout.bit_registers)
+        if span.start in layout.open_bits
+    ]
     if layout.wire_names:
         yield f"# wires: {' '.join(layout.wire_names)}\n"
     for number, (name, wires, bits) in enumerate(layout.groups or own):
@@ -118,6 +126,13 @@ def _registers(layout: Layout) -> Iterator[str]:
             label = ""
         yield from (f"APPEND_TO_REGISTER {member} r{number}\n" for member in members)
         yield f"REGISTER r{number}{label}\n"
+
+
+def _derivations(layout: Layout) -> Iterator[str]:
+    for bit, function in layout.derived:
+        for *others, last in in_order(function):
+            yield from (f"PUSH_CONDITION if b{other}\n" for other in others)
+            yield f"BIT_INVERT b{bit} if b{last}\n" + "POP_CONDITION\n" * len(others)
 
 
 def _wording(gate: str, detail: Detail) -> tuple[str, str]:

@@ -57,6 +57,7 @@ class Declarations(QasmReader):
         self._callers: list[_Local] = []
         """The scopes that are out of sight while a subroutine runs."""
         self._calls = 0
+        self._inputs: list[int] = []
         self._physical = 0
         """One more than the highest `$n` so far."""
         self._watching = False
@@ -69,7 +70,7 @@ class Declarations(QasmReader):
         if len(set(names)) < len(names):  # local ones may share a name
             names = unique_names(names, str)
         registers = (Register(name, size) for name, (_, size) in zip(names, bits, strict=True))
-        return replace(layout, bit_registers=tuple(registers))
+        return replace(layout, bit_registers=tuple(registers), inputs=tuple(self._inputs))
 
     def blank(self, comment: re.Match[str]) -> str:
         if cause := pragma_refusal(comment[0]):
@@ -86,6 +87,10 @@ class Declarations(QasmReader):
 
     def on_creg(self, name: Token, size: Any) -> None:
         self.declare_bits(name, self.size(size))
+
+    def on_input(self, size: Tree | None, name: Token) -> None:
+        self.declare("bit", name, self.size(size))
+        self._inputs += as_many(self.bits[name])
 
     def on_alias(self, name: Token, *parts: Node) -> None:
         operands = [o for p in parts for o in (p.children if p.data == "operands" else [p])]

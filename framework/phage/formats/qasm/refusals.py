@@ -10,6 +10,7 @@ _UNREAD = (
     "|break|continue|end|nop"
 )
 _IN_BOTH = {
+    r"\binput\s+bit\b": "'input bit' needs OpenQASM 3, and stands outside braces without a value",
     r"\binput\s+\w": "the circuit has unbound parameters; give them values first",
     rf"\b({_UNREAD})\b(?=\s*[\w\[({{\"';$])": "phage does not read '{}' statements",
 }

@@ -43,7 +43,7 @@ class _Writer:
         self.opaque = {label: (next(names), *shape) for label, shape in opaque.items()}
         self.qubit_registers = [Register(next(names), size) for _, size in qubits]
         self.bit_registers = [Register(next(names), size) for _, size in layout.bit_registers]
-        self.bits = _members(self.bit_registers)
+        self.bits, self.inputs = _members(self.bit_registers), layout.open_bits
         self.spans = {tuple(span): name for name, span in spans(self.bit_registers)}
         """The name of each bit register, by its bits."""
 
@@ -136,11 +136,14 @@ class Qasm3Writer(_Writer):
     @classmethod
     def as_written(cls, circuit: Circuit) -> Circuit:
         refuse_opaque(circuit, "OpenQASM 3")
+        if circuit.layout.derived:
+            raise InputError("phage writes logic on classical inputs only to a .kmx file")
         return restrict(circuit, cls.spellings)
 
     def declarations(self) -> Iterator[str]:
         yield from (f"qubit[{size}] {name};\n" for name, size in self.qubit_registers)
-        yield from (f"bit[{size}] {name};\n" for name, size in self.bit_registers)
+        for name, span in spans(self.bit_registers):
+            yield f"{'input ' * (span.start in self.inputs)}bit[{len(span)}] {name};\n"
 
     def wording(self, gate: str, detail: Detail) -> tuple[str, str]:
         tests = self._tests(detail.condition) if detail.condition else []

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 from phage.circuit import Condition
 from phage.circuit.circuit import case_of
+from phage.circuit.layout import Function as Function
 from phage.formats.reading.conditions import Case, condition_of
 from phage.support import limits
 from phage.support.gf2 import odd
 
 Monomial = frozenset[int]
-Function = frozenset[Monomial]
 
 ZERO: Function = frozenset()
 ONE: Function = frozenset({frozenset()})

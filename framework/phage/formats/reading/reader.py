@@ -203,7 +203,8 @@ class Reader:
                 extend(rows)
             else:
                 self._read(offset, text)
-                known, extend = self.scope.by_text.get, self.scope.routine.extend_packed
+                extend = self.scope.routine.extend_packed
+            known = self.scope.by_text.get
             offset += len(text) + gap
 
     def _read(self, offset: int, text: str) -> None:
