@@ -16,7 +16,8 @@ BITS, ORDERED, WORD = 0, 1, 2
 
 The equalities of `BITS` are proved in turn, and each helps the next. The window of `ORDERED` is a
 good order for the variables of a decision diagram. The equalities of `WORD` are the bits of two
-integers that adders make, low bit first.
+integers that adders make, low bit first. Its window is followed by a 0, and then by the gates in an
+order in which they can be replaced by their polynomials.
 """
 COLUMNS = {
     "sources": (2,),

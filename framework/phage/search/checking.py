@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from phage.circuit.rewrites import WORD
 from phage.errors import PluginError
 from phage.kernels import Array, lean_kernel, lean_subkernel, random_word, widened
 from phage.views.xag import (
@@ -48,6 +49,7 @@ def check(network: Xag, move: Move) -> None:
     cones = _Cones(*np.zeros((4, size), np.int32), np.empty((size, _WORDS), np.uint64))
     for stage in np.unique(stages):
         equalities, windows = (t[stages[t[:, 0]] == stage] for t in (move.equalities, move.windows))
+        windows = _without_orders(windows, move.rewrites[:, 3] == WORD)
         old, new = equalities[:, 1].copy(), equalities[:, 2].copy()
         equalities[:, 1:] = renamed(names, equalities[:, 1:])
         windows[:, 1] = names[windows[:, 1]] >> 1
@@ -62,6 +64,13 @@ def check(network: Xag, move: Move) -> None:
             for _ in range(len(old).bit_length() + 1):
                 names = renamed(names, names)
             rows[:, 1:] = renamed(names, rows[:, 1:])
+
+
+def _without_orders(windows: Array, is_word: Array) -> Array:
+    """What follows a 0 in the window of a word is only a hint."""
+    ends, places = np.full(len(is_word), len(windows)), np.flatnonzero(windows[:, 1] == 0)
+    np.minimum.at(ends, windows[places, 0], places)
+    return windows[~is_word[windows[:, 0]] | (np.arange(len(windows)) < ends[windows[:, 0]])]
 
 
 def _fault(network: Xag, move: Move) -> str | None:

@@ -109,9 +109,10 @@ class LogicSearch(BaseSearch[Xag, Move]):
 
     def _of_identities(self, names: tuple[str, ...]) -> dict[str, Tactic]:
         if names not in self._compiled:
-            from phage.tactics.boolean import logic_tactics
+            from phage.tactics import boolean, words
 
-            self._compiled[names] = logic_tactics(self.identities, names)
+            kinds = (kind.logic_tactics(self.identities, names) for kind in (boolean, words))
+            self._compiled[names] = [tactic for tactics in kinds for tactic in tactics]
         return {tactic.name: tactic for tactic in self._compiled[names]}
 
 

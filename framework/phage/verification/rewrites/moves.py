@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from phage.circuit.rewrites import Rewrites
+from phage.circuit.rewrites import WORD, Rewrites
 from phage.kernels import Array, kernel, widened
 from phage.verification.deadline import Deadline, UndecidedError
-from phage.verification.rewrites import clauses, tables
+from phage.verification.rewrites import clauses, sums, tables
 from phage.verification.rewrites.cones import CYCLE, Cone, Scratch, cone_of, copy_cone, window_near
 from phage.verification.rewrites.network import Signals, forward_all, well_formed
-from phage.verification.verdict import SAT, TABLES
+from phage.verification.verdict import POLYNOMIALS, SAT, TABLES
 
 _QUICK_TABLE = 1 << 22
 """In gates times words. So much takes about a millisecond, as the easiest call to SAT does."""
@@ -79,13 +79,25 @@ class _Prover:
 
     def _prove_large(self, move: int) -> str:
         """Returns the prover's name."""
-        (_, _, start, low), (_, _, stop, high) = self._moves[move - 1 : move + 1].tolist()
+        (_, _, start, low), (_, kind, stop, high) = self._moves[move - 1 : move + 1].tolist()
         equalities = self._hint.equalities[start:stop]
-        for window, is_meant in self._windows(equalities, self._hint.windows[low:high]):
+        given = self._hint.windows[low:high]
+        if kind == WORD:
+            given, order = np.split(given, [np.r_[given, 0].argmin()])
+            if self._prove_sum(equalities, given, order):
+                return POLYNOMIALS
+        for window, is_meant in self._windows(equalities, given):
             cone = cone_of(self._network, self._scratch, equalities, window)
             if prover := _prover_of(cone, is_meant, self._deadline):
                 return prover
         raise UndecidedError(f"a hint cannot be used: its move {move:,} is false")
+
+    def _prove_sum(self, equalities: Array, window: Array, order: Array) -> bool:
+        cone = cone_of(self._network, self._scratch, equalities, window)
+        gates = self._scratch.order[: len(cone.gates)].tolist()
+        numbers = {node: number for number, node in enumerate(gates, 1 + cone.leaves)}
+        turns = [numbers[node] for node in dict.fromkeys(order.tolist()) if node in numbers]
+        return sums.prove(cone, turns, self._deadline)
 
     def _windows(self, equalities: Array, given: Array) -> Iterator[tuple[Array, bool]]:
         """Each with whether it is worth any effort. A true move is false in too small a window."""
@@ -137,7 +149,7 @@ def _prove_small(
             return move, forwarded, False
         claimed = equalities[start : moves[move, 2]]
         window = windows[moves[move - 1, 3] : moves[move, 3]]
-        if not len(window):  # its whole cone may be far more than it needs
+        if not len(window) or moves[move, 1] == WORD:  # its whole cone may be more than it needs
             return move, forwarded, True
         leaves, gates = copy_cone(network, scratch, claimed, window)
         words = 1 << max(0, min(leaves - 6, 30))
