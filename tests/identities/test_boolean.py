@@ -309,11 +309,13 @@ def test_an_installed_one_is_proved_before_it_is_used(write):
         library.boolean["my-majority"].at()
 
 
-def test_loading_proves_none_of_them(write):
-    code = "import sys, phage.identities as i; i.load_library(sys.argv[1:]); print(*sys.modules)"
-    command = [sys.executable, "-c", code, write(COUNTER).parent]
+@pytest.mark.parametrize("asked", ["", ".boolean"])
+def test_they_are_read_when_asked_for_and_proved_when_used(asked, write):
+    code = f"import sys, phage.identities as i; i.load_library(sys.argv[1:]){asked}"
+    folder = write(COUNTER + "    doc: New to the cache.").parent
+    command = [sys.executable, "-c", f"{code}; print(*sys.modules)", folder]
     modules = set(subprocess.check_output(command, text=True).split())
-    assert "phage.identities.language.programs" in modules
+    assert ("phage.identities.language.programs" in modules) == bool(asked)
     assert not {"sympy", "pysat", "phage.identities.boolean.deciding"} & modules
 
 

@@ -7,6 +7,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -37,13 +38,15 @@ _PROGRAMS = {"bits": BooleanIdentity, "numbers": NumberIdentity}
 class Library(Mapping[str, Identity]):
     """The proved identities between gadgets, by name. The other kinds are attributes."""
 
-    def __init__(self, identities: Iterable[AnyIdentity], user_names: Iterable[str] = ()) -> None:
-        self._given = list(identities)
-        self.everything = {identity.name: identity for identity in self._given}
-        """The identities of all kinds."""
-        self._identities = self._of_kind(Identity)
-        self.boolean = self._of_kind(BooleanIdentity)
-        self.numeric = self._of_kind(NumberIdentity)
+    def __init__(
+        self,
+        identities: Iterable[AnyIdentity],
+        user_names: Iterable[str] = (),
+        folders: Iterable[Path] = (),
+    ) -> None:
+        """The other kinds in `folders` are read only when one is asked for."""
+        self._given, self._folders = list(identities), tuple(folders)
+        self._identities = _of_kind(Identity, {each.name: each for each in self._given})
         self.own = tuple(user_names)
         """The names of those, of any kind, that came from the user's own files."""
         self.user_names = tuple(name for name in self.own if name in self._identities)
@@ -55,8 +58,25 @@ class Library(Mapping[str, Identity]):
             self.fillers.setdefault(role, filler)
         self._tactics: dict[str, Sequence[Tactic]] = {}
 
-    def _of_kind(self, kind: type[_Kind]) -> dict[str, _Kind]:
-        return {name: each for name, each in self.everything.items() if isinstance(each, kind)}
+    @cached_property
+    def _installed_programs(self) -> list[ProgramIdentity]:
+        entries = (catalogue := Catalogue(self._folders)).entries()
+        if catalogue.problems:
+            raise InputError(*catalogue.problems)
+        return [kind(e) for e in entries if (kind := _PROGRAMS.get(e.outline.kind))]
+
+    @cached_property
+    def everything(self) -> dict[str, AnyIdentity]:
+        """The identities of all kinds."""
+        return {identity.name: identity for identity in (*self._installed_programs, *self._given)}
+
+    @cached_property
+    def boolean(self) -> dict[str, BooleanIdentity]:
+        return _of_kind(BooleanIdentity, self.everything)
+
+    @cached_property
+    def numeric(self) -> dict[str, NumberIdentity]:
+        return _of_kind(NumberIdentity, self.everything)
 
     def _rank(self, filler: Filler) -> tuple[tuple[int, int], bool, str]:
         return filler.price, filler.name not in self.user_names, filler.name
@@ -75,22 +95,23 @@ class Library(Mapping[str, Identity]):
 
     def named(self, name: str) -> Identity:
         """As `library[name]`, but an unknown name is the user's mistake."""
-        if name not in self.everything:
-            raise InputError(f"unknown identity '{name}'{suggest(name, self.everything)}")
-        if name not in self:
+        if name in self:
+            return self[name]
+        if name in self.everything:
             raise InputError(f"'{name}' has no gadgets, and acts only in the pass 'logic'")
-        return self[name]
+        raise InputError(f"unknown identity '{name}'{suggest(name, self.everything)}")
 
     @property
     def optional(self) -> frozenset[str]:
         """The user's that only offer moves: they replace no other identity, and have no role."""
         fillers = {filler.name for filler in self.fillers.values()}
-        counts = Counter(identity.name for identity in self._given)
+        hidden = self._installed_programs if self.own else []
+        counts = Counter(identity.name for identity in (*self._given, *hidden))
         return frozenset(name for name in self.own if counts[name] == 1) - fillers
 
     def without(self, names: Collection[str]) -> Library:
         kept = (identity for identity in self._given if identity.name not in names)
-        return Library(kept, (name for name in self.own if name not in names))
+        return Library(kept, (name for name in self.own if name not in names), self._folders)
 
     def vacancy(self, *roles: str) -> str | None:
         """A sentence on the first of these roles that nothing fills, if there is one."""
@@ -120,6 +141,10 @@ class Library(Mapping[str, Identity]):
         return self._tactics[match]
 
 
+def _of_kind(kind: type[_Kind], identities: Mapping[str, AnyIdentity]) -> dict[str, _Kind]:
+    return {name: each for name, each in identities.items() if isinstance(each, kind)}
+
+
 def idle_notices(
     library: Library, tallies: Mapping[str, Tally], credited: Container[str] = ()
 ) -> list[str]:
@@ -137,16 +162,17 @@ def load_library(folders: Paths | None = None, user_paths: Iterable[Source] = ()
     Each of the user's is a file, a folder, the text of a file, or an `Identity`.
     A user's identity replaces one of the same name. Mistakes raise `InputError`, and an identity
     that is refuted or undecided raises its subclass `UnprovedError`. The installed Boolean ones
-    are proved when they are first used.
+    are read and proved when they are first used.
     """
-    installed = _installed(folders)
-    own = _proved(Catalogue(_origins(user_paths), installed))
-    return Library([*_proved(installed, lazily=True), *own], [identity.name for identity in own])
+    paths = _folders(folders)
+    own = _proved(Catalogue(_origins(user_paths), Catalogue(paths)))
+    installed = _proved(Catalogue(paths, gadgets_only=True))
+    return Library([*installed, *own], [identity.name for identity in own], paths)
 
 
 def parse_identity(text: str) -> Any:
     """The one identity in this YAML text, of any kind, proved. It may reuse the library's."""
-    first, *others = _proved(Catalogue([Text(text)], _installed(None)))
+    first, *others = _proved(Catalogue([Text(text)], Catalogue(_folders(None))))
     if others:
         raise InputError("this text holds several identities; give it to load_library instead")
     return first
@@ -163,7 +189,7 @@ def check_files(paths: Iterable[Source], folders: Paths | None = None) -> list[J
 def settle(
     paths: Iterable[Source], folders: Paths | None = None
 ) -> list[tuple[Judgement, AnyIdentity]]:
-    results = _settle(Catalogue(_origins(paths), _installed(folders)))
+    results = _settle(Catalogue(_origins(paths), Catalogue(_folders(folders))))
     tags = load_plugins().identity_tags
     proved = (i for j, i in results if j.status == "proved" and isinstance(i, Identity))
     if problems := [problem for identity in proved for problem in tag_problems(identity, tags)]:
@@ -184,18 +210,16 @@ def _origins(sources: Iterable[Source]) -> Iterator[Origin]:
             raise InputError(f"an identity is a path, YAML text or an Identity, and not a {kind}")
 
 
-def _installed(folders: Paths | None) -> Catalogue:
-    if folders is None:
-        folders = load_plugins().identity_folders
-    return Catalogue(map(Path, folders))
+def _folders(folders: Paths | None) -> list[Path]:
+    return [*map(Path, load_plugins().identity_folders if folders is None else folders)]
 
 
-def _settle(catalogue: Catalogue, programs: bool = True) -> list[tuple[Judgement, AnyIdentity]]:
+def _settle(catalogue: Catalogue) -> list[tuple[Judgement, AnyIdentity]]:
     results, problems = list[tuple[Judgement, AnyIdentity]](), list[Problem]()
     for entry in catalogue.entries():
         try:
             if kind := _PROGRAMS.get(entry.outline.kind):
-                results += [((made := kind(entry)).judgement, made)] if programs else []
+                results.append(((made := kind(entry)).judgement, made))
                 continue
             judgement, instances = entry.settle()
             results.append((judgement, identity := Identity(entry, instances)))
@@ -223,10 +247,9 @@ def _take_roles(identity: Identity, catalogue: Catalogue) -> None:
         )
 
 
-def _proved(catalogue: Catalogue, lazily: bool = False) -> list[AnyIdentity]:
-    results = _settle(catalogue, not lazily)
+def _proved(catalogue: Catalogue) -> list[AnyIdentity]:
+    results = _settle(catalogue)
     if unproved := [judgement for judgement, _ in results if judgement.status != "proved"]:
         problems = (judgement.problem() for judgement in unproved)
         raise UnprovedError(*problems, exit_status=exit_status(unproved))
-    later = [kind(e) for e in catalogue.entries() if (kind := _PROGRAMS.get(e.outline.kind))]
-    return [identity for _, identity in results] + [*later] * lazily
+    return [identity for _, identity in results]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import astuple, replace
 from functools import cached_property
@@ -23,6 +24,7 @@ class Text(str):
 
 
 Origin = Path | Text | Entry
+_MAY_HAVE_GADGETS = re.compile(r"\b(gadget|cphase|cz|cs|ccz|(?<!= )use\s+[\w.-]+)\s*\(")
 
 
 class Catalogue:
@@ -31,10 +33,12 @@ class Catalogue:
     So a user's identity hides one of the library without changing what the library reuses.
     """
 
-    def __init__(self, origins: Iterable[Origin], below: Catalogue | None = None) -> None:
+    def __init__(
+        self, origins: Iterable[Origin], below: Catalogue | None = None, gadgets_only: bool = False
+    ) -> None:
         self.problems: list[Problem] = []
         self._origins = list(origins)
-        self._below = below
+        self._below, self._gadgets_only = below, gadgets_only
         self._linked: dict[str, Entry | None] = {}
         self._faulty: set[Path] = set()
 
@@ -87,7 +91,10 @@ class Catalogue:
         except InputError as error:
             self.problems.extend(error.problems)
             return
-        yield from self._entries(path, text)
+        if not self._gadgets_only:
+            yield from self._entries(path, text)
+        elif _MAY_HAVE_GADGETS.search(text):  # the others are not even parsed
+            yield from (e for e in self._entries(path, text) if e.outline.kind == "gadgets")
 
     def _entries(self, path: Path, text: str) -> Iterator[Entry]:
         for position, outline in enumerate(self._outlines(path, text)):
