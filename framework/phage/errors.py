@@ -55,6 +55,17 @@ class InputError(PhageError):
         return "\n".join(map(str, self.problems))
 
 
+class NoRoomError(InputError):
+    """The cap on ancillas is too small for a network."""
+
+    def __init__(self, cap: int, enough: int) -> None:
+        super().__init__(
+            f"the values of this netlist's gates do not fit in {counted(cap, 'ancilla')}; "
+            f"--ancillas {enough} would do"
+        )
+        self.args = cap, enough
+
+
 class MissingExtraError(PhageError, ImportError):
     """An optional dependency is not installed."""
 

@@ -35,6 +35,18 @@ class CCZCount(TCount):
 
 
 @dataclass(frozen=True)
+class Depth(CCZCount):
+    """The fewest layers of Toffolis, which stay whole. Ties are settled as by `ccz`."""
+
+    name = "depth"
+    keeps_depth: ClassVar[bool] = True
+
+    def price(self, counts: Counts) -> Price:
+        """A Toffoli is three layers of T gates, so that spelling it out hides nothing."""
+        return (counts.t_depth + self.rotation * counts.rotation_layers) / 3, *super().price(counts)
+
+
+@dataclass(frozen=True)
 class Weighted(Objective):
     """A weighted sum of T gates, two-qubit gates, ancillas and T-depth."""
 
@@ -56,4 +68,4 @@ class Weighted(Objective):
 
 @hookimpl
 def phage_objectives() -> list[type[Objective]]:
-    return [TCount, CCZCount, Weighted]
+    return [TCount, CCZCount, Depth, Weighted]

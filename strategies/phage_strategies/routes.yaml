@@ -30,6 +30,13 @@ define:
     or start.price - (1 - reach) * start.t_price < best.price
   narrowed: turns_left / (narrowings + 1)
   has_ands: fewest_ands.ands > 0 and not unitary
+  deep: >
+    input.t_depth + rotation_price * input.rotation_layers >
+    2 * (original.t_depth + rotation_price * original.rotation_layers)
+  # Twice the input's depth may be out of reach. The ancillas must then pay for themselves.
+  shallow_enough: >
+    result.t_depth <= 2 * original.t_depth or
+    (wires + result.ancillas) * result.t_depth < (wires + start.ancillas) * start.t_depth
 
 stages:
   # The user's identities may hide what later passes would find, so those run with and without.
@@ -187,3 +194,17 @@ stages:
     required: true
     routes:
       - {name: approximate, passes: approximate}
+
+  # Gates that were side by side may have come to wait for one ancilla.
+  - name: depth
+    when:
+      - input.ancillas > 0 and input.measurements > 0
+      - original.cczs <= longest or timed
+      - weighs_more_than_t or deep
+    required: true
+    routes:
+      - name: spread
+        passes: spread
+        keep:
+          - result.t_depth < start.t_depth and result.price <= start.price
+          - result.price < start.price or deep and shallow_enough

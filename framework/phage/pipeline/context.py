@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.rewrites import Rewrites
-from phage.circuit.rows import without_global_phase
+from phage.circuit.rows import touched_wires, without_global_phase
 from phage.circuit.soundness import malformation
 from phage.errors import PluginError, blame
 from phage.pipeline.accounts.attempt import Attempt, Notes, RunnerUp, Waypoint
@@ -99,6 +99,8 @@ class Context:
     """A result whose price proper is above this will be dropped, so the pass may give up."""
     _state: RunState
     _circuit: Circuit
+    surplus: int = 0
+    """How many of a netlist's own ancillas must be left idle, if it has more than the cap."""
     _outside: int | None = 0
     """The T gates outside the pass's circuit, or None if its progress is not the run's."""
     _notes: Notes = field(default_factory=Notes)
@@ -152,6 +154,14 @@ class Context:
         with blame(f"the objective '{self.objective.name}'"):
             price = self.objective.price(counts)
             return tuple(map(float, price if isinstance(price, Iterable) else [price]))
+
+    def excess(self, circuit: Circuit) -> int:
+        """How many more ancillas a form of a netlist uses than the cap allows."""
+        if not self.surplus:
+            return 0
+        own = self._circuit.layout
+        used = int((touched_wires(circuit) >= own.kept_wires).sum())
+        return max(0, used - own.ancillas + self.surplus)
 
     def notice(self, text: str) -> None:
         """Tell the user something, once, whether or not this pass is kept."""
@@ -318,6 +328,7 @@ class Context:
             "zeros": () if part else (*self.zeros, *added),
             "results": None if part else self.results,
             "epsilon": self.epsilon and self.epsilon_left,
+            "surplus": 0 if part else self.surplus,
             "to_beat": None,
         }
         if "effort" in changes:

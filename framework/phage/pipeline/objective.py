@@ -26,6 +26,8 @@ class Objective(Component):
     plural: ClassVar[str] = "objectives"
     keeps_cczs: ClassVar[bool] = False
     """Whether CCZs stay whole and searches save CCZs. If not, they are spelt out in T gates."""
+    keeps_depth: ClassVar[bool] = False
+    """Whether the search on logic must not deepen its network, and ANDs wait for no ancilla."""
 
     @abstractmethod
     def price(self, counts: Counts) -> Price:

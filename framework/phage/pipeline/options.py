@@ -117,7 +117,7 @@ class Options:
     )
     objective: str | Objective = _option(
         "t",
-        'What to lower: t, ccz to keep CCZs whole, spacetime, or such as "weighted(two_qubit=0.1)".',
+        'What to lower: t, ccz, depth, spacetime, or such as "weighted(two_qubit=0.1)".',
         str,
         _component("an objective"),
     )

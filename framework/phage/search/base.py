@@ -111,7 +111,7 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
 
     @property
     def objective(self) -> str:
-        """Either "t" or "ccz"."""
+        """On parities "t" or "ccz". On logic "t", or "depth" if no move may deepen the network."""
         return self._setting.objective
 
     @property

@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -15,6 +16,7 @@ from phage.errors import InputError
 from phage.kernels import Array
 from phage.search.base import BaseSearch
 from phage.search.checking import check
+from phage.search.depth import depth, no_deeper
 from phage.search.history import history
 from phage.search.search import Search
 from phage.tactics.moves import Credit, Proposal, Tactic, Tally, apportioned
@@ -100,12 +102,15 @@ class LogicSearch(BaseSearch[Xag, Move]):
                 yield from mapped(function, some)
 
     def _rank(self, state: Xag) -> tuple[int, ...]:
-        return state.ands, state.xors
+        return depth(state) if self.objective == "depth" else 0, state.ands, state.xors
 
     def _ask(self, tactic: Any, rng: np.random.Generator, limit: int) -> Proposal:
         more = (self.map,) if getattr(tactic, "maps", False) else ()
         proposal: Proposal = tactic.propose(self.state, rng, limit, *more)
-        return proposal
+        if self.objective != "depth":
+            return proposal
+        moves = (no_deeper(self.state, move) for move in proposal.moves)
+        return replace(proposal, moves=[move for move in moves if len(move.rewrites)])
 
     def _of_identities(self, names: tuple[str, ...]) -> dict[str, Tactic]:
         if names not in self._compiled:

@@ -21,6 +21,7 @@ from phage_strategies.ands.bound import fewest_ands
 from phage_strategies.ands.candidates import Effort, candidates
 from phage_strategies.ands.choice import Chooser
 from phage_strategies.ands.gadgets import credit, has_ands
+from phage_strategies.ands.lifetimes import spread
 from phage_strategies.ands.stretches import Kind, by_kind, cheaply_cut
 
 _LONG = 10_000
@@ -95,10 +96,14 @@ class _Job:
             self._input_cuts.append((done, len(self._classical.builder)))
         if not (self._plans or self._ands):
             return circuit
-        if context.price(output := self._tape.build()) >= context.price(circuit):
+        result = output = self._tape.build()
+        if context.objective.keeps_depth:
+            result = spread(output, circuit, context, self._options.ancillas)
+        if context.price(result) >= context.price(circuit):
             return circuit
         self._report(output)
-        return output
+        context.through(output)
+        return result
 
     def _report(self, output: Circuit) -> None:
         context, classical = self._context, self._classical.build()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 from operator import not_
 from typing import NamedTuple
@@ -27,6 +27,7 @@ from phage.plugin import (
 )
 from phage_strategies.ands import Ands
 from phage_strategies.ands.gadgets import and_price, credit, has_ands
+from phage_strategies.ands.lifetimes import spread
 from phage_strategies.logic.sweeps import Sweeps
 
 
@@ -51,9 +52,10 @@ class Logic(Pass):
     )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        if not logic.has_toffolis(circuit) or not has_ands(context):
+        is_due = circuit.layout.is_oracle and context.ancillas is not None  # it may have to fit
+        if not (is_due or logic.has_toffolis(circuit)) or not has_ands(context):
             return circuit
-        return _Job(self, circuit, context).run()
+        return _Job(replace(self, smallest=0) if is_due else self, circuit, context).run()
 
 
 class _Found(NamedTuple):
@@ -96,8 +98,9 @@ class _Job:
 
     def _done(self) -> Done:
         """One that is searched only for the sake of the user's identities counts if they act."""
+        fewest = 1 if self._own else max(1, self._options.smallest)
         with without_collection():
-            found = self._oracles(1 if self._own else max(1, self._options.smallest))
+            found = self._oracles(0 if self._context.surplus else fewest)
         worth = [_is_worth(each.oracle.network, self._options.smallest) for each in found]
         done = self._searched([*compress(found, worth)])
         if self._own:
@@ -141,27 +144,40 @@ class _Job:
         data = circuit.wires - circuit.layout.ancillas
         own = {wire for wire in context.zeros if wire >= data}
         measures = is_final and context.measurements
-        tape = logic.Tape(circuit.layout, is_final and context.postselect, measures, own)
+        cap = None if context.ancillas is None else len(own) + context.ancillas - context.surplus
+        selects = is_final and context.postselect
+        if selects and cap is not None and done[0][1].best.ands > cap:
+            selects = measures = False  # a postselected ancilla serves only once
+        tape, ands = logic.Tape(circuit.layout, selects, measures, own), 0
         gates = AndGates(tape, context.identities, context.objective.keeps_cczs or not is_final)
         for (stretch, oracle), search in done:
             tape.copy(rows.part(circuit, slice(start, stretch.start)))
-            with without_collection():
-                oracle._replace(network=search.best).lower(
-                    gates, [*filter(tape.may_erase, stretch.zeros)]
-                )
+            clean = {*filter(tape.may_erase, stretch.zeros)}.difference(oracle.targets)
+            room = None if context.ancillas is None else len(clean) + context.ancillas
+            try:
+                with without_collection():
+                    ands += oracle._replace(network=search.best).lower(
+                        gates, clean, cap if context.surplus else room
+                    )
+            except xag.NoRoomError:
+                if context.surplus:
+                    raise
+                return None
             start = stretch.stop
         tape.copy(rows.part(circuit, slice(start, None)))
         usual = max(self._options.ancillas, data) - len(own)
         if tape.ancillas > max(0, usual if context.ancillas is None else context.ancillas):
             return None
-        output = tape.build()
-        if is_final and context.price(output) >= context.price(self._given):
+        result = output = tape.build()
+        if is_final and context.objective.keeps_depth:
+            result = spread(output, circuit, context, self._options.ancillas)
+        if is_final and not context.surplus and context.price(result) >= context.price(self._given):
             return None
         self._report(output, done)
         credit(context, gates.uses)
         if is_final:
-            context.note(Figure.ANDS, done[0][1].best.ands)
-        return output
+            context.note(Figure.ANDS, ands)
+        return result
 
     def _report(self, output: Circuit, done: Done) -> None:
         context, price = self._context, and_price(self._context.identities)

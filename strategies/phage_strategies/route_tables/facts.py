@@ -138,7 +138,16 @@ OF_RUN: dict[str, tuple[type, Callable[[Facts], Any]]] = {
     "fewest_reducible": (float, lambda _: FEWEST_REDUCIBLE),
     "usual_ancillas": (float, lambda _: Ands.ancillas),
 }
-_COUNTS = ("t_count", "t_depth", "rotations", "cczs", "two_qubit_gates", "measurements", "ancillas")
+_COUNTS = (
+    "t_count",
+    "t_depth",
+    "rotations",
+    "cczs",
+    "two_qubit_gates",
+    "measurements",
+    "ancillas",
+    "rotation_layers",
+)
 OF_RESULT: dict[str, tuple[type, Callable[[Reached, Context], Any]]] = {
     "ran": (bool, lambda reached, _: reached.ran),
     "changed": (bool, lambda reached, _: reached.changed),

@@ -178,11 +178,12 @@ class Scheduler:
         return Facts(self._context, self._wires, known, turns_left)
 
     def _cheapest(self, paths: list[PassPath]) -> PassPath:
-        """The first that ties. One that the output's format cannot hold comes last."""
+        """The first that ties. One that the cap or the output's format cannot hold comes last."""
         if len(paths) == 1:
             return paths[0]
-        paths = sorted(paths, key=lambda path: self._context.price(path.counts))
-        return next((path for path in paths if self._context.fits(path.circuit)), paths[0])
+        context = self._context
+        paths = sorted(paths, key=lambda p: (context.excess(p.circuit), context.price(p.counts)))
+        return next((path for path in paths if context.fits(path.circuit)), paths[0])
 
 
 def _unfinished(rivals: list[_Rival]) -> list[_Rival]:

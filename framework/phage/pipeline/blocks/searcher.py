@@ -111,6 +111,7 @@ class Searcher:
     ) -> None:
         self._state, self._strategy, self._seed = state, strategy, seed
         self._keeps_cczs, self._postselect = objective.keeps_cczs, postselect
+        self._keeps_depth = objective.keeps_depth
         self._searches: dict[str, Search] = {}
 
     def plan(
@@ -147,7 +148,7 @@ class Searcher:
     def on_logic(
         self, network: Xag, strategy: Strategy, budget: Budget, on_best: Callable[[int], None]
     ) -> LogicSearch:
-        state, setting = self._state, self._state.setting_for("t")
+        state, setting = self._state, self._state.setting_for("depth" if self._keeps_depth else "t")
         setting.on_best = on_best
         search = LogicSearch(
             network, setting, seed=self._seed, deadline=budget.deadline, effort=budget.effort

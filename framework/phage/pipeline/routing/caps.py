@@ -61,11 +61,17 @@ def cheapest_under_cap(
             break
         if last.attempt.price[0] > (1 + CLOSE_SHARE) * best.attempt.price[0] + CLOSE_PRICE:
             break
-        taken = last.attempt.circuit.wires - circuit.wires
+        taken = _needed(last.attempt) - circuit.wires
         cap = min(cap, max(taken, SMALL_CAP)) - 1
         last = _with_cap(circuit, lower(circuit, cap), cap, context, runtime)
         best = last if last and last.attempt.price[0] < best.attempt.price[0] else best
     return best
+
+
+def _needed(attempt: Attempt) -> int:
+    """Its wires, but those over which a last step has only spread the same gates."""
+    circuits = [attempt.circuit, *(waypoint.circuit for waypoint in attempt.path[-2:])]
+    return min(each.wires for each in circuits if len(each) == len(attempt.circuit))
 
 
 def _with_cap(
@@ -82,10 +88,11 @@ def _with_cap(
                 )
     for lowered, budget in zip(lowerings, context.budget.turns(len(lowerings)), strict=True):
         given, share = without_global_phase(lowered), lowered.wires - circuit.wires
-        left = None if cap is None else max(0, cap - lowered.wires + circuit.layout.kept_wires)
+        left = 0 if cap is None else cap - lowered.wires + circuit.layout.kept_wires
         changes: dict[str, Any] = {
             "budget": budget,
-            "ancillas": left,
+            "ancillas": None if cap is None else max(0, left),
+            "surplus": max(0, -left),
             "measurements": context.measurements and cap != 0,
         }
         again = partial(context.attempt, circuit=given, **changes)

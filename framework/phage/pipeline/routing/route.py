@@ -10,7 +10,7 @@ from itertools import chain
 
 from phage.circuit import Circuit, Counts, lower
 from phage.circuit.expand import expanded_size
-from phage.errors import InputError, counted
+from phage.errors import NoRoomError, counted
 from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.accounts.rows import RowReport
 from phage.pipeline.budget import Budget
@@ -54,11 +54,7 @@ def cheapest_route(claim: Claim, destination: Destination, runtime: Runtime) -> 
     """A netlist's gates take ancillas even if no pass adds one, so that a cap can be too small."""
     route, cap = _cheapest_held(claim, destination, runtime), runtime.options.ancillas
     if cap is not None and (taken := route.circuit.wires - claim.wires) > cap:
-        enough = taken if cap else claim.circuit.wires - claim.wires
-        raise InputError(
-            f"the values of this netlist's gates do not fit in {counted(cap, 'ancilla')}; "
-            f"--ancillas {enough} would do"
-        )
+        raise NoRoomError(cap, taken if cap else claim.circuit.wires - claim.wires)
     return route
 
 
@@ -106,7 +102,8 @@ def _searched(claim: Claim, context: Context, runtime: Runtime) -> Route:
         _guided(claim, core, context, runtime), key=lambda f: context.price(f[1].attempt.counts)
     )
     rows = found[0][1].attempt.rows if found else ()
-    if not found or not _is_gain(found[0][1].attempt, before, context):
+    is_cramped = context.ancillas is not None and core.wires - claim.wires > context.ancillas
+    if not found or not (is_cramped or _is_gain(found[0][1].attempt, before, context)):
         return Route(claim, core, None, core.wires - wires, rows)
     (guide, best), *others = found
 

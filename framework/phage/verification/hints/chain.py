@@ -24,6 +24,7 @@ from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.distance import local, runs
 from phage.verification.hints.form import lowered, usable
 from phage.verification.hints.pieces import Cuts, Cutter, Located, StretchPair, marked
+from phage.verification.hints.renaming import is_renaming
 from phage.verification.paths import miter
 from phage.verification.program import Program, normalised
 from phage.verification.simulation.channels import dense_cost
@@ -102,6 +103,8 @@ class _Chain:
         if before.written - after.written - before.shared and not rewrites:
             with suppress(_FailedError), _as_failure():
                 return self._with_fewer_outcomes(before, after)
+        if is_renaming(before, after):
+            return _NOTHING
         if rewrites:
             with suppress(_FailedError):
                 return self._by_moves((first, second), (before, after), cuts, rewrites)

@@ -1,5 +1,6 @@
 """Boolean functions as a network of two-input ANDs and XORs, on which the search on logic runs."""
 
+from phage.errors import NoRoomError
 from phage.views.xag.cuts import Cuts, cuts
 from phage.views.xag.finding import OracleStretch, oracle_stretches
 from phage.views.xag.moves import Move, Rewrite, renamed
@@ -37,6 +38,7 @@ __all__ = [
     "Cuts",
     "Fanouts",
     "Move",
+    "NoRoomError",
     "Oracle",
     "OracleStretch",
     "Region",

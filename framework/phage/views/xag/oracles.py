@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from phage.circuit import CODE, GATES, Circuit
+from phage.circuit import CODE, GATES, Circuit, Layout
 from phage.circuit.rows import touched_wires
-from phage.views.logic import ONE, AndWriter
+from phage.errors import NoRoomError
+from phage.views.logic import ONE, AndWriter, Tape
 from phage.views.stretches import DIAGONAL_OPERANDS
+from phage.views.xag.holding import Holding
 from phage.views.xag.keys import CCX, CX, Keys, X, is_classical
-from phage.views.xag.lowering import Lowering
+from phage.views.xag.lowering import Lowering, Wires
 from phage.views.xag.network import Builder, Xag
 
 _CZ, _CCZ = CODE["cz"], CODE["ccz"]
@@ -52,22 +56,54 @@ class Oracle(NamedTuple):
         negated = tuple(wire for wire in inputs if held[wire] & 1)
         return cls(network, inputs, targets, tuple(follower.phases), negated)
 
-    def lower(self, gates: AndWriter, clean: Collection[int] = ()) -> None:
+    def lower(self, gates: AndWriter, clean: Collection[int] = (), room: int | None = None) -> int:
         """Write it to the tape of `gates`, with an ancilla for each AND that another one reads.
 
-        The wires `clean` are in |0⟩, and serve as ancillas before any new one does.
+        The wires `clean` are in |0⟩, and serve as ancillas before any new one does. If `room` is
+        too few in all, some ANDs are computed again, or else `NoRoomError` is raised. It returns
+        how many were computed.
         """
-        spare = sorted(set(clean).difference(self.targets), reverse=True)
-        lowering, tape = Lowering(self.network, self.inputs, self.targets, gates, spare), gates.tape
-        sums = iter(lowering.compute())
+        spare, tape = sorted(set(clean).difference(self.targets), reverse=True), gates.tape
+        arguments, ands = (self.network, self.inputs, self.targets, gates, spare), self.network.ands
+        if room is None or ands <= room or (width := self._width(tape.wires)) <= room:
+            lowering = Lowering(*arguments)
+            self._turn(tape, iter(lowering.compute()))
+            lowering.erase()
+        else:
+            try:
+                holding = Holding(*arguments, room)
+            except NoRoomError as error:
+                raise NoRoomError(room, min(width, error.args[1])) from None
+            holding.write(partial(self._turn, tape))
+            ands = holding.ands
+        for wire in self.negated:
+            tape.cx(ONE, wire)
+        return ands
+
+    def _turn(self, tape: Tape, sums: Iterator[Wires]) -> None:
         for eighths in self.phases:
             if eighths is None:
                 tape.cz(next(sums), next(sums))
             else:
                 tape.gadget(next(sums), eighths)
-        lowering.erase()
-        for wire in self.negated:
-            tape.cx(ONE, wire)
+
+    def _width(self, wires: int) -> int:
+        """The ancillas that it takes if no AND is computed again."""
+        blank = _Blank(Tape(Layout.plain(wires)))
+        Lowering(self.network, self.inputs, self.targets, blank, []).compute()
+        return blank.tape.ancillas
+
+
+@dataclass
+class _Blank:
+    """It writes no ANDs."""
+
+    tape: Tape
+
+    def compute(self, *_: Any) -> None:
+        pass
+
+    erase = quartic_sign = compute
 
 
 class _Follower(Keys):
