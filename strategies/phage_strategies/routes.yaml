@@ -189,6 +189,16 @@ stages:
         with: {ancillas: (phasing.ancillas - start.ancillas) * narrowed * narrowed}
         time: 1 / turns_left
 
+  # The passes above spend two-qubit gates freely. A circuit that they left alone stays so.
+  - name: cliffords
+    when:
+      - unitary and not has_epsilon and input.price < original.price
+      - input.measurements + input.cczs == 0 and input.t_count + input.rotations <= large
+    routes:
+      - name: network
+        passes: cliffords
+        keep: result.t_depth <= max(start.t_depth, original.t_depth)
+
   - name: approximating
     when: has_epsilon and original.rotations > 0
     required: true
