@@ -28,6 +28,7 @@ __all__ = [
     "Verdict",
     "draw",
     "dumps",
+    "frontier",
     "generate_circuit",
     "load",
     "load_identities",
@@ -53,6 +54,7 @@ if TYPE_CHECKING:
     from phage.api import (
         draw,
         dumps,
+        frontier,
         generate_circuit,
         load,
         load_identities,

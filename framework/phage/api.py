@@ -25,6 +25,8 @@ if TYPE_CHECKING:
     from phage.events import Observer
     from phage.identities import Identity, Library
     from phage.pipeline.context import Pass
+    from phage.pipeline.frontier import Frontier
+    from phage.pipeline.objective import Objective
     from phage.search.strategy import Strategy
     from phage.verification import Verdict
 
@@ -128,6 +130,34 @@ def optimize(
     if made is None:
         made = circuit if result.circuit is reading.circuit else reading.restore(result.circuit)
     return replace(result, circuit=made)
+
+
+def frontier(
+    circuit: AnyCircuit,
+    *,
+    objectives: Sequence[str | Objective] | None = None,
+    observers: Sequence[Observer] = (),
+    interrupt: threading.Event | None = None,
+    **options: Any,
+) -> Frontier[AnyCircuit]:
+    """The proved results that no other beats in wires, T gates and depth at once.
+
+    Each of the `objectives` runs under several caps on ancillas. The other options are those of
+    `optimize`. With `jobs`, the runs go to new processes, which import the main module again.
+    """
+    from phage.pipeline import frontier as frontiers
+
+    expect("observers", observers, Sequence, "a list")
+    expect("interrupt", interrupt, threading.Event | None, "a threading.Event")
+    for name in sorted(options.keys() - (known := DECLARED.keys() - {"objective"})):
+        raise TypeError(f"frontier() has no option '{name}'{suggest(name, [*known, 'objectives'])}")
+    chosen = frontiers.OBJECTIVES if objectives is None else listed("objectives", objectives)
+    run = partial(_optimized, circuit)
+    return frontiers.frontier(run, Options(**options), chosen, observers, interrupt)
+
+
+def _optimized(circuit: object, options: Options, interrupt: threading.Event) -> Result[Any]:
+    return optimize(circuit, **vars(options), interrupt=interrupt)
 
 
 def _with_options(signature: inspect.Signature) -> inspect.Signature:
@@ -234,12 +264,13 @@ def draw(
     view: str | None = None,
     zero: str | Sequence[str | int] | None = None,
 ) -> Picture:
-    """A picture of a circuit's gadgets, or of an identity, which may be given by its name.
+    """A picture of a circuit's gadgets, of a frontier, or of an identity or its name.
 
     `view` is "zx", "matrix" or "ands". The last may use that the wires `zero` start in |0⟩.
     """
     from phage.drawing import picture_of
     from phage.identities.library import AnyIdentity
+    from phage.pipeline.frontier import Frontier
 
     expect("sizes", sizes, Mapping | None, 'a mapping such as {"n": 5}')
     for size in (sizes or {}).values():
@@ -249,7 +280,7 @@ def draw(
             hint = suggest(subject, library) + " (phage.load reads a circuit's file)"
             raise InputError(f"unknown identity '{subject}'{hint}")
         subject = library[subject]
-    drawn = subject if isinstance(subject, AnyIdentity) else interop.read_whole(subject)
+    drawn = subject if isinstance(subject, AnyIdentity | Frontier) else interop.read_whole(subject)
     return picture_of(drawn, sizes, view, zero)
 
 

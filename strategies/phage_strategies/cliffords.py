@@ -53,10 +53,9 @@ class Cliffords(Pass):
         except InputError:  # it is not unitary
             return circuit
         work, gates = self.work * context.effort, Counts.of(circuit).two_qubit_gates
-        made = _Network(lifted, work, gates).circuit()
-        return (
-            made if made is not None and context.price(made) < context.price(circuit) else circuit
-        )
+        if (made := _Network(lifted, work, gates).circuit()) is None:
+            return circuit
+        return min(circuit, made, key=context.price)
 
 
 class _Network:

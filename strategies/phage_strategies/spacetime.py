@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from phage.plugin import Counts, InputError, Machine, Objective, Price, hookimpl, option
-from phage_strategies.objectives import CCZCount, TCount
+from phage_strategies.objectives import CCZCount, Depth, TCount
 
 _MOST_ERROR_RATE = 0.005
 """Half the code's threshold. Nearer to that, the model's distances grow without bound."""
@@ -26,7 +26,7 @@ class Spacetime(Objective):
     measurement_ns: float = option(Machine.measurement_ns, "Those of a measurement.", minimum=1)
     whole_factories: bool = option(True, "Round the number of factories up, as estimators do.")
     rivals: tuple[Objective, ...] = option(
-        (CCZCount(), TCount()), "Objectives whose results compete too. Each takes a further run."
+        (CCZCount(), TCount(), Depth()), "Objectives whose results compete, each in a further run."
     )
 
     def __post_init__(self) -> None:

@@ -82,7 +82,7 @@ def test_with_shares_of_factories_no_further_gate_lowers_the_cost():
 def test_spacetime_is_no_worse_than_the_input_or_another_objective(family, size):
     circuit = phage.generate_circuit(family, size)
     result = phage.optimize(circuit, objective="spacetime")
-    others = [phage.optimize(circuit, objective=name).spacetime for name in ("t", "ccz")]
+    others = [phage.optimize(circuit, objective=name).spacetime for name in ("t", "ccz", "depth")]
     assert result.verified == "proved"
     assert result.spacetime <= min(*others, result.spacetime_before)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING, Any, cast
 
 from phage.circuit import Circuit
 from phage.drawing.layouts import spiders
@@ -14,8 +14,10 @@ from phage.drawing.output.scene import Scene
 from phage.drawing.output.svg import as_svg
 from phage.drawing.output.tikz import as_tikz
 from phage.drawing.subjects.diagram import Diagram
+from phage.drawing.subjects.frontier import frontier_scene
 from phage.drawing.subjects.identities import identity_diagram
 from phage.errors import InputError, suggest
+from phage.pipeline.frontier import Frontier
 from phage.support.files import write_atomically
 
 if TYPE_CHECKING:
@@ -66,11 +68,16 @@ def format_of(path: object, format: str | None) -> str:
 
 
 def picture_of(
-    subject: Circuit | AnyIdentity,
+    subject: Circuit | AnyIdentity | Frontier[Any],
     sizes: Mapping[str, int] | None = None,
     view: str | None = None,
     zero: str | Sequence[str | int] | None = None,
 ) -> Picture:
+    if isinstance(subject, Frontier):
+        if sizes or view or zero:
+            raise InputError("a frontier is drawn in one way, with no options")
+        scene = frontier_scene(subject)
+        return Picture(as_svg(scene), scene.caption, as_tikz(scene))
     if zero is not None and view != "ands":
         raise InputError("zero is for the view 'ands'")
     if view is not None and view not in VIEWS:

@@ -17,7 +17,7 @@ from phage.pipeline.budget import Budget
 from phage.pipeline.claim import Claim
 from phage.pipeline.context import Context, Pass
 from phage.pipeline.destination import Destination
-from phage.pipeline.objective import Objective
+from phage.pipeline.objective import Objective, Price
 from phage.pipeline.routing.caps import CappedAttempt, cheapest_under_cap
 from phage.pipeline.routing.runtime import Runtime
 from phage.registry.options import text_of
@@ -98,9 +98,8 @@ def _searched(claim: Claim, context: Context, runtime: Runtime) -> Route:
         limits.require(expanded_size(core), max(limits.GATES, len(core)), "gates after decomposing")
     runtime.control_ancillas = core.wires - wires
     context.progress(0, before.t_count)
-    found = sorted(
-        _guided(claim, core, context, runtime), key=lambda f: context.price(f[1].attempt.counts)
-    )
+    if len(found := list(_guided(claim, core, context, runtime))) > 1:
+        found.sort(key=lambda each: _rank(claim.adopted(each[1].attempt.circuit), claim, context))
     rows = found[0][1].attempt.rows if found else ()
     is_cramped = context.ancillas is not None and core.wires - claim.wires > context.ancillas
     if not found or not (is_cramped or _is_gain(found[0][1].attempt, before, context)):
@@ -128,6 +127,12 @@ def _guided(
         inner = replace(context, objective=guide, budget=budget)
         if found := cheapest_under_cap(claim.circuit, core, inner, runtime):
             yield guide, found
+
+
+def _rank(output: Circuit, claim: Claim, context: Context) -> tuple[int, Price]:
+    """A netlist may have more ancillas than the cap allows. The fewer such, the better."""
+    room = output.wires if context.ancillas is None else claim.wires + context.ancillas
+    return max(0, output.wires - room), context.price(output)
 
 
 def _flags(passes: Pass | str, guide: Objective, context: Context) -> str:
