@@ -104,8 +104,16 @@ stages:
         passes: ands(deriving=0)
         with: {ancillas: 1}
         time: 0.2
+      # The search again, for circuits that work in place or whose oracles are small.
+      - name: small_logic
+        when:
+          - not logic.changed and not layers_lead and start.cczs <= large / 7
+          - best.ands >= smallest / 2 and best.ands > best.and_bound
+        passes: logic(deriving=0)
+        time: 0.3
       # A row without passes names the cheapest of its sources.
-      - {name: fewest_ands, from: [logic, reuse, ands, quick_ands, plain_reuse, plain_ands]}
+      - name: fewest_ands
+        from: [logic, reuse, ands, quick_ands, plain_reuse, plain_ands, small_logic]
 
       # A search for CCZs across Hadamards, and then an AND for each. Two ANDs are too few for it.
       - name: cczs

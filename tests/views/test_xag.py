@@ -1,9 +1,12 @@
+import random
+
 import numpy as np
 import pytest
 
 from networks import function, random_network, tables
+from phage.circuit import CircuitBuilder, Layout
 from phage.errors import PluginError
-from phage.views import xag
+from phage.views import logic, xag
 
 SEEDS = range(6)
 
@@ -65,3 +68,16 @@ def test_a_move_replaces_its_roots_and_one_with_a_cycle_is_refused():
     circular = xag.Move.of("t", network, [xag.Rewrite("t", 1, [root], [root, b, c], factored)])
     with pytest.raises(PluginError, match="depend on itself"):
         xag.rebuilt(network, circular)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_circuit_survives_the_way_through_an_xag(seed):
+    rng, builder = random.Random(seed), CircuitBuilder()
+    arities = {"ccx": 3, "cx": 2, "x": 1, "t": 1, "cz": 2, "h": 1}
+    for name in rng.choices([*arities], [6, 4, 2, 2, 1, 1], k=12):
+        builder.append(name, tuple(rng.sample(range(5), arities[name])))
+    network = logic.lift(builder.build(Layout.plain(5)))
+    gates = xag.swept(xag.of_forms(network))
+    again = xag.as_forms(gates, network)
+    assert function(xag.of_forms(again)) == function(gates)
+    assert again.outputs.keys() == network.outputs.keys() and again.angles == network.angles

@@ -228,10 +228,12 @@ class Context:
         network: Xag,
         strategy: Strategy,
         budget: Budget | None = None,
+        *,
+        seed: int = 0,
         on_best: Callable[[int], None] = lambda ands: None,
     ) -> LogicSearch:
         """Run a strategy on a network of ANDs and XORs, and give the finished search."""
-        return self._searcher.on_logic(network, strategy, budget or self.budget, on_best)
+        return self._searcher.on_logic(network, strategy, budget or self.budget, seed, on_best)
 
     def search_ahead(self, blocks: Sequence[tuple[Arrangement, Budget]]) -> None:
         """Make side by side the searches that are likely to be asked for next, in this order."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -80,7 +79,7 @@ class LogicSearch(BaseSearch[Xag, Move]):
         if move is not None:
             check(self.state, move)
         network = self.state if move is None else rebuilt(self.state, move).network
-        return hashlib.sha256(network.gates.tobytes() + network.outputs.tobytes()).digest()
+        return network.digest
 
     def rewrites(self, sources: Array, added_to: Sequence[int] = ()) -> Rewrites:
         """The way to `best`, for the verifier.

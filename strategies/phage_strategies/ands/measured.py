@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from phage.plugin import (
     Budget,
@@ -32,6 +32,16 @@ _MOST_REMEMBERED = 64
 """Plans that are kept, in case their stretches come again. It bounds the memory."""
 
 
+class Source(Protocol):
+    """Of further networks for a stretch. The first of those that are known is the plain one."""
+
+    def networks(
+        self, known: list[logic.Network], bound: int, budget: Budget
+    ) -> list[logic.Network]: ...
+
+    def chosen(self, network: logic.Network) -> None: ...
+
+
 @dataclass(frozen=True)
 class Ands(Pass):
     """Find few ANDs that do the Toffolis' work, make each in 4 T gates, and erase by measuring."""
@@ -54,11 +64,11 @@ class Ands(Pass):
     most_deriving: float = option(1.5, "The most of that work, without a time limit.", minimum=0)
     largest: int = option(320, "The most inputs and ANDs in a stretch that is derived.", minimum=0)
 
-    def run(self, circuit: Circuit, context: Context) -> Circuit:
+    def run(self, circuit: Circuit, context: Context, source: Source | None = None) -> Circuit:
         if not logic.has_toffolis(circuit) or not has_ands(context):
             return circuit
         with without_collection():
-            return _Job(self, circuit, context).run()
+            return _Job(self, circuit, context, source).run()
 
 
 class _Plan(NamedTuple):
@@ -69,7 +79,10 @@ class _Plan(NamedTuple):
 
 
 class _Job:
-    def __init__(self, options: Ands, circuit: Circuit, context: Context) -> None:
+    def __init__(
+        self, options: Ands, circuit: Circuit, context: Context, source: Source | None
+    ) -> None:
+        self._source = source
         data = circuit.wires - circuit.layout.ancillas
         own = {wire for wire in context.zeros if wire >= data}
         usual = max(options.ancillas, data) - len(own)
@@ -167,8 +180,11 @@ class _Job:
         plain = logic.lift(stretch, zeros)
         bound = fewest_ands(plain) if budget.effort == self._context.effort else None
         networks = candidates(plain, bound or 0, self._effort(plain, budget))
+        networks += self._source.networks(networks, bound or 0, budget) if self._source else []
         left = [wire for wire, form in plain.outputs.items() if not form]
-        return _Plan(self._chooser.choose(networks, stretch, zeros), left, bound)
+        if (schedule := self._chooser.choose(networks, stretch, zeros)) and self._source:
+            self._source.chosen(schedule.network)
+        return _Plan(schedule, left, bound)
 
     def _note_cut(self, classical: Circuit) -> None:
         self._classical.copy(classical)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from typing import cast
+
 from phage.plugin import logic, xag
 from phage_strategies.ands.candidates import Effort, candidates
 from phage_strategies.ands.joining import joined
@@ -24,29 +27,17 @@ def derived_anew(region: xag.Region, seed: int) -> tuple[xag.Xag | None, int]:
     return _as_gates(region, found[-1] if len(found) > 1 else None), _DERIVING
 
 
-def _as_forms(network: xag.Xag) -> logic.Network:
+def _as_forms(gates: xag.Xag) -> logic.Network:
     """The inputs stay on their wires, and the outputs follow."""
-    builder = logic.Builder(range(network.inputs))
-    inputs = [frozenset((atom,)) for atom in builder.inputs.values()]
-    forms = [form for node in (logic.FALSE, *inputs) for form in (node, node ^ logic.TRUE)]
-    for kind, a, b in network.gates.tolist():
-        x, y = forms[a], forms[b]
-        form = builder.toggle(logic.FALSE, x, y) if kind == xag.AND else x ^ y
-        forms += form, form ^ logic.TRUE
-    return builder.build(dict(enumerate([*inputs, *(forms[each] for each in network.outputs)])))
+    outputs = xag.integers([*range(2, 2 * gates.inputs + 2, 2), *gates.outputs])
+    inputs = logic.Builder(range(gates.inputs)).inputs
+    like = logic.Network(inputs, [], dict.fromkeys(range(len(outputs)), logic.FALSE), 0)
+    return cast(logic.Network, xag.as_forms(replace(gates, outputs=outputs), like))
 
 
 def _as_gates(region: xag.Region, network: logic.Network | None) -> xag.Xag | None:
     if network is None:
         return None
-    builder = xag.Builder(len(network.inputs))
-    literals = {0: 1} | dict(zip(network.inputs.values(), builder.inputs, strict=True))
-
-    def total(form: logic.Form) -> int:
-        return builder.sum(literals[atom] for atom in sorted(form))
-
-    for atom, product, a, b, _ in network.ands:
-        literals[atom] = builder.xor(total(product - {atom}), builder.and_(total(a), total(b)))
-    outputs = [*map(total, network.outputs.values())][len(network.inputs) :]
-    new = reshared(builder.build(outputs))
+    gates = xag.of_forms(network)
+    new = reshared(replace(gates, outputs=gates.outputs[gates.inputs :]))
     return new if region.admits(new) else None

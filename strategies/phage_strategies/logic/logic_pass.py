@@ -28,6 +28,7 @@ from phage.plugin import (
 from phage_strategies.ands import Ands
 from phage_strategies.ands.gadgets import and_price, credit, has_ands
 from phage_strategies.ands.lifetimes import spread
+from phage_strategies.logic.in_place import Searching
 from phage_strategies.logic.sweeps import Sweeps
 
 
@@ -44,6 +45,7 @@ class Logic(Pass):
         "The cap on ancillas without --ancillas, or the circuit's wires if more.",
         minimum=1,
     )
+    deriving: float = option(Ands.deriving, "As for `ands`, which lowers the rest.", minimum=0)
     smallest: int = option(
         0,
         "If not 0, search only oracles with so many ANDs, some of which read others, and do "
@@ -85,7 +87,11 @@ class _Job:
     def run(self) -> Circuit:
         """One oracle with all the Toffolis is written with measured erasures. Otherwise those
         that gain are written in Toffolis, and `ands` lowers the whole."""
-        done, context, ands = self._done(), self._context, Ands(self._options.ancillas)
+        done, context, ands = (
+            self._done(),
+            self._context,
+            Ands(self._options.ancillas, deriving=self._options.deriving),
+        )
         if len(done) == 1 and self._count(done[0][0].stretch) == len(self._toffolis):
             output = self._written(done, is_final=True)
         else:
@@ -94,7 +100,9 @@ class _Job:
             output = None if written is None else context.run(ands, written)
         if output is not None:
             return output
-        return self._given if self._options.smallest else context.run(ands, self._given)
+        if self._options.smallest:
+            return self._given
+        return ands.run(self._given, context, Searching(context, self._options.strategy))
 
     def _done(self) -> Done:
         """One that is searched only for the sake of the user's identities counts if they act."""
@@ -111,7 +119,9 @@ class _Job:
     def _oracles(self, toffolis: int) -> list[_Found]:
         circuit, zeros = self._circuit, set(self._context.zeros)
         stretches = [xag.OracleStretch(0, len(circuit), zeros)]
-        if len(self._toffolis) >= toffolis and not circuit.layout.is_oracle:
+        if not circuit.layout.is_oracle:
+            if len(self._toffolis) < toffolis or (toffolis > 1 and not _reads_a_target(circuit)):
+                return []
             stretches = list(xag.oracle_stretches(circuit, zeros, toffolis))
         oracles = (
             (each, xag.Oracle.of(rows.part(circuit, slice(each.start, each.stop)), each.zeros))
@@ -126,17 +136,17 @@ class _Job:
     def _searched(self, found: list[_Found]) -> Done:
         """Equal networks are searched once, and the distinct ones share one run's effort."""
         context, price = self._context, and_price(self._context.identities)
-        networks = {_key(each.oracle.network): each.oracle.network for each in found}
+        networks = {each.oracle.network.digest: each.oracle.network for each in found}
         budgets = context.budget.split([network.ands + 1 for network in networks.values()])
 
         def report(ands: int) -> None:
             context.progress(0, price * ands if self._circuit.layout.is_oracle else None)
 
         searches = {
-            key: context.search_logic(networks[key], self._options.strategy, budget, report)
+            key: context.search_logic(networks[key], self._options.strategy, budget, on_best=report)
             for key, budget in zip(networks, budgets, strict=True)
         }
-        return [(each, searches[_key(each.oracle.network)]) for each in found]
+        return [(each, searches[each.oracle.network.digest]) for each in found]
 
     def _written(self, done: Done, is_final: bool) -> Circuit | None:
         """None if it takes too many ancillas, or is no cheaper."""
@@ -192,26 +202,21 @@ class _Job:
 def _is_worth(network: xag.Xag, smallest: int) -> bool:
     """Not if its ANDs are few, or quadratic: `ands` and `layers` do well on those, and need none
     of the search's kernels."""
-    if not smallest or network.ands < smallest:
-        return not smallest
-    is_deep = [False] * (1 + network.inputs)
-    for kind, a, b in network.gates.tolist():
-        if (reads_and := is_deep[a >> 1] or is_deep[b >> 1]) and kind == xag.AND:
-            return True
-        is_deep.append(reads_and or kind == xag.AND)
-    return False
+    return not smallest or (network.ands >= smallest and not xag.is_quadratic(network))
+
+
+def _reads_a_target(circuit: Circuit) -> bool:
+    """Whether some Toffoli has a control that a gate changes. If not, all is quadratic."""
+    adding, toffolis = (
+        circuit.rows[rows.is_gate(circuit.rows, "cx", "ccx")],
+        logic.toffolis(circuit),
+    )
+    targets = np.where(adding[:, 3] < 0, adding[:, 2], adding[:, 3])
+    return bool(np.isin(circuit.rows[toffolis, 1:3], targets).any())
 
 
 def _saved(search: LogicSearch) -> int:
     return sum(gain for _, gain in search.credit.values())
-
-
-def _key(network: xag.Xag) -> bytes:
-    return (
-        f"{network.inputs} {network.nodes}".encode()
-        + network.gates.tobytes()
-        + network.outputs.tobytes()
-    )
 
 
 def _hint(found: _Found, search: LogicSearch) -> rewrites.Rewrites:

@@ -59,7 +59,8 @@ class Sweeps(Strategy):
                 _descend(search, [*guests, named[name]], again=name not in _ONCE)
             turns = [_Turns(tactic) for tactic in (*guests, *hosts)]
             for each in turns:
-                each.clock = search.tallies.get(each.tactic.name, Tally()).work
+                if (name := each.tactic.name) in _OPENING and name != "resubstitute":
+                    each.clock = search.tallies.get(name, Tally()).work / _LEAST_SHARE
             self._share(search, turns)
 
     def _share(self, search: Search, turns: list[_Turns]) -> None:
@@ -70,8 +71,9 @@ class Sweeps(Strategy):
             times.append(spent := search.work - start)
             sizes.append(size := len(search.state))
             middle = min(bisect_right(times, spent / 2) - 1, len(times) // 2)
-            is_early = spent < search.effort * (_LEAST_WORK + _LEAST_WORK_PER_AND * size)
-            has_stalled = sizes[middle] - size <= self.progress * size and len(times) > len(turns)
+            least = search.effort * (_LEAST_WORK + _LEAST_WORK_PER_AND * size)
+            is_early = spent < least or len(times) <= search.effort * len(turns)
+            has_stalled = sizes[middle] - size <= self.progress * size
             if has_stalled and not is_early and search.seconds_left is None:
                 break
 

@@ -22,8 +22,8 @@ TACTICS: list[Tactic] = [
     Regional("wander", _LONG.annealed, leaves=12, ands=300, share=0.03),
     Regional("refactor", refactored, leaves=9, ands=60, share=0.05),
     Regional("join", joined_anew, leaves=16, ands=250, share=0.1),
-    Regional("derive", derived_anew, leaves=10, ands=100, share=0),
     Regional("table", tabulated, leaves=xag.MOST_TABULATED, ands=100_000, share=0.5),
     Merging("merge", equal_nodes),
     Merging("relate", dependent_ands, most_ands=3000),
+    Regional("derive", derived_anew, leaves=10, ands=100, share=0),
 ]

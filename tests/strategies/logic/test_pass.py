@@ -159,3 +159,15 @@ own = [k for k in kernels if k.py_func.__module__.startswith(prefixes)]
 print(len(own) > 10, sum(len(k.overloads) for k in own))
 """
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "True 0\n"
+
+
+def test_a_circuit_that_works_in_place_is_searched_too():
+    """An increment by one many-control gate for each bit, on borrowed wires."""
+    gates = []
+    for top in range(5, 2, -1):
+        targets = [*range(6, 4 + top), top]
+        ladder = [("ccx", k + 2, targets[k], targets[k + 1]) for k in range(top - 2)]
+        gates += [*ladder[::-1], ("ccx", 0, 1, 6), *ladder, *ladder[-2::-1], ("ccx", 0, 1, 6)]
+        gates += ladder[:-1]
+    circuit = circuit_of(9, [*gates, ("ccx", 0, 1, 2), ("cx", 0, 1), ("x", 0)])
+    assert proved(circuit, passes="logic(strategy=sweeps(work=0.4), deriving=0)")["t_count"] <= 16

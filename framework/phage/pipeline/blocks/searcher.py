@@ -146,22 +146,31 @@ class Searcher:
                 future.result()
 
     def on_logic(
-        self, network: Xag, strategy: Strategy, budget: Budget, on_best: Callable[[int], None]
+        self,
+        network: Xag,
+        strategy: Strategy,
+        budget: Budget,
+        seed: int,
+        on_best: Callable[[int], None],
     ) -> LogicSearch:
-        state, setting = self._state, self._state.setting_for("depth" if self._keeps_depth else "t")
-        setting.on_best = on_best
-        search = LogicSearch(
-            network, setting, seed=self._seed, deadline=budget.deadline, effort=budget.effort
-        )
-        try:
-            with state.clock.stage("search"), blame(f"the strategy '{strategy.name}'"):
-                strategy.run(cast(Search, search))
-        except WrongViewError as error:
-            raise InputError(f"the strategy '{strategy.name}' {error}") from None
-        state.share_library(setting)
-        state.charges.append(search.tallies)
-        state.has_stopped(budget)
-        return search
+        """Another pass may have made the same search."""
+        state, seeds = self._state, (self._seed, seed)
+        key = network.digest, repr(strategy), seeds, budget, self._keeps_depth
+        if key not in state.searches:
+            setting = state.setting_for("depth" if self._keeps_depth else "t")
+            setting.on_best = on_best
+            search = LogicSearch(
+                network, setting, seed=seeds, deadline=budget.deadline, effort=budget.effort
+            )
+            try:
+                with state.clock.stage("search"), blame(f"the strategy '{strategy.name}'"):
+                    strategy.run(cast(Search, search))
+            except WrongViewError as error:
+                raise InputError(f"the strategy '{strategy.name}' {error}") from None
+            state.searches[key] = state.used[id(search)] = cast(Search, search)
+            state.share_library(setting)
+            state.has_stopped(budget)
+        return cast(LogicSearch, state.searches[key])
 
     def _start(self, block: Block) -> _Start:
         polynomial = block.polynomial

@@ -3,10 +3,11 @@
 from phage.errors import NoRoomError
 from phage.views.xag.cuts import Cuts, cuts
 from phage.views.xag.finding import OracleStretch, oracle_stretches
+from phage.views.xag.forms import as_forms, of_forms
 from phage.views.xag.moves import Move, Rewrite, renamed
 from phage.views.xag.network import AND, INPUT, XOR, Builder, Xag, integers
 from phage.views.xag.oracles import Oracle
-from phage.views.xag.plain import cone, evaluated, tabulated
+from phage.views.xag.plain import cone, evaluated, is_quadratic, tabulated
 from phage.views.xag.rebuilding import SCRATCH_PER_NODE, copy_cones, rebuilt, swept
 from phage.views.xag.regions import Region, regions, whole
 from phage.views.xag.simulation import (
@@ -44,6 +45,7 @@ __all__ = [
     "Region",
     "Rewrite",
     "Xag",
+    "as_forms",
     "collect_free_cone",
     "cone",
     "copy_cones",
@@ -54,8 +56,10 @@ __all__ = [
     "free_cone",
     "heights",
     "integers",
+    "is_quadratic",
     "levels",
     "negation",
+    "of_forms",
     "oracle_stretches",
     "rebuilt",
     "references",

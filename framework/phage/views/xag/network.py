@@ -6,6 +6,7 @@ operands. A literal is twice a node, plus 1 if it is negated.
 
 from __future__ import annotations
 
+import hashlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property, reduce
@@ -55,6 +56,14 @@ class Xag:
         rows = np.zeros((self.nodes, 3), np.int32)
         rows[: 1 + self.inputs, 0], rows[1 + self.inputs :] = INPUT, self.gates
         return rows
+
+    @property
+    def digest(self) -> bytes:
+        """The same for networks that are the same, gate for gate."""
+        shape = np.array([self.inputs, self.nodes])
+        return hashlib.sha256(
+            b"".join(a.tobytes() for a in (shape, self.gates, self.outputs))
+        ).digest()
 
     def __len__(self) -> int:
         """What a search lowers: the number of ANDs."""

@@ -36,3 +36,13 @@ def cone(network: Xag, outputs: Sequence[int]) -> Xag:
     builder = Builder(network.inputs)
     kept = Xag.of(network.inputs, rows[1 + network.inputs :], outputs)
     return builder.build(builder.add(kept, builder.inputs))
+
+
+def is_quadratic(network: Xag) -> bool:
+    """Whether no AND reads another."""
+    is_deep = [False] * (1 + network.inputs)
+    for kind, a, b in network.gates.tolist():
+        if (reads_and := is_deep[a >> 1] or is_deep[b >> 1]) and kind == AND:
+            return False
+        is_deep.append(reads_and or kind == AND)
+    return True
