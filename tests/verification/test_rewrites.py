@@ -17,9 +17,8 @@ from phage.circuit.rewrites import XOR
 from phage.plugin import Guarantee, Pass
 from phage.verification import verify
 from phage.verification.deadline import Deadline, UndecidedError
-from phage.verification.hints.rewrite_steps import Step
 from phage.verification.program import programs
-from phage.verification.rewrites import clauses, moves, sweeping, tables
+from phage.verification.rewrites import clauses, ends, moves, sweeping, tables
 from phage.verification.rewrites.cones import Cone
 from rewriting import Log, adder_log, random_log, spoiled
 
@@ -37,7 +36,7 @@ def pair(log, after):
 def is_proved(log, after, hint):
     """By this method alone."""
     try:
-        Step(log.before(), [hint], Deadline()).whole(*pair(log, after))
+        ends.prove(*pair(log, after), [hint], Deadline())
     except UndecidedError:
         return False
     return True
@@ -186,56 +185,102 @@ def test_a_spoiled_erasure_is_not_proved():
 
 
 def surrounded(oracle, wires, gates):
-    """An oracle between other gates on its inputs. Returns it, and where the oracle lies."""
-    builder, places = CircuitBuilder(), []
-    for part in (gates, oracle, gates):
-        for gate in part:
-            builder.append(*gate)
-        places.append(len(builder))
-    layout = oracle.layout.first(wires).extended(40, 1)
-    return builder.build(layout), places[:2]
+    """An oracle between other gates on its inputs."""
+    builder = CircuitBuilder()
+    for gate in (*gates, *oracle, *gates):
+        builder.append(*gate)
+    return builder.build(oracle.layout.first(wires).extended(40, 1))
 
 
-FOLLOWED = [("h", [0]), ("t", [1]), ("ccx", [0, 1, 2]), ("p", [2], [Angle.pi(1, 5)]), ("h", [2])]
+FOLLOWED = [("h", [0]), ("ccz", [0, 1, 2]), ("h", [0]), ("p", [2], [Angle.pi(1, 5)]), ("h", [2])]
 FOREIGN = [
     ("h", [0]),
     ("measure", [0], (), None, 0),
     ("barrier", [0, 1]),
-    ("h", [1], (), Condition((0,), 1)),
-    ("opaque", [1, 2], (), None, None, "unknown"),
+    ("swap", [1, 3], (), Condition((0,), 1)),
+    ("opaque", [1, 2, 0, 3], (), None, None, "unknown"),
+    ("t", [1]),
 ]
 
 
 @pytest.mark.parametrize("gates", [FOLLOWED, FOREIGN])
 def test_a_stretch_inside_another_circuit(gates, no_sweeping):
     log = adder_log(6)
-    (before, ours), (after, theirs) = (
-        surrounded(oracle, 19, gates) for oracle in (log.before(), log.after())
-    )
-    cuts, hint = list(zip(ours, theirs, strict=True)), log.hint(place=ours[0])
-
-    def verdict(other):
-        zero = outputs(log)
-        return verify(before, other, zero=zero, through=[(other, cuts, [hint])], time_limit=3)
-
-    assert verdict(after).method == "truth tables and matching products"
-    rows = after.rows.copy()
-    rows[-1, 1] = 5
-    assert verdict(replace(after, rows=rows)).answer != "equal"
+    before, after = (surrounded(oracle, 19, gates) for oracle in (log.before(), log.after()))
+    hints = [(after, (), [log.hint(place=len(gates))])]
+    verdict = verify(before, after, zero=outputs(log), through=hints)
+    assert verdict.method == "truth tables and matching products"
 
 
-def test_a_piece_assumes_only_the_zeros_that_are_left():
-    """The two oracles agree if their ancillas start at 0, and here one has been flipped."""
-    log, counts = adder_log(2), Counter()
-    for wire in range(7, 12):
-        oracles, gates = (log.before(), log.after()), [*FOREIGN, ("x", [wire])]
-        (before, ours), (after, theirs) = (surrounded(oracle, 7, gates) for oracle in oracles)
-        hints = [(after, list(zip(ours, theirs, strict=True)), [log.hint(place=ours[0])])]
-        starts = [[*bits, *[0] * (wire - 4), 1] for bits in product((0, 1), repeat=4)]
-        is_same = all(run(oracles[0], bits)[:7] == run(oracles[1], bits)[:7] for bits in starts)
-        verdict = verify(before, after, zero=outputs(log), through=hints, time_limit=3)
-        counts[is_same, verdict.answer == "equal"] += 1
-    assert counts[False, False] and not counts[False, True]
+def test_the_gates_around_a_stretch_must_do_the_same():
+    log = adder_log(2)
+    before, hint = surrounded(log.before(), 7, FOREIGN), log.hint(place=len(FOREIGN))
+    h, measure, barrier, swap, opaque, t = FOREIGN
+
+    def is_proved_among(*gates):
+        after = surrounded(log.after(), 7, gates)
+        both = programs(before, after, before.wires, False, frozenset(range(4, before.wires)))
+        try:
+            ends.prove(
+                replace(both[0], circuit=before),
+                replace(both[1], circuit=after),
+                [hint],
+                Deadline(),
+            )
+        except UndecidedError:
+            return False
+        return True
+
+    assert is_proved_among(h, measure, swap, opaque, t)
+    assert is_proved_among(h, measure, ("x", [0]), swap, ("x", [0]), barrier, opaque, t)
+    for gates in [
+        (measure, h, swap, opaque, t),
+        (h, swap, measure, opaque, t),
+        (h, measure, swap, t, opaque),
+        (h, measure, swap, t),
+        (h, ("x", [0]), measure, ("x", [0]), swap, opaque, t),
+        (h, measure, ("x", [3]), swap, ("x", [3]), opaque, t),
+        (h, measure, (*swap[:3], Condition((0,), 0)), opaque, t),
+        (h, measure, swap, (*opaque[:5], "other"), t),
+        (h, measure, swap, opaque, t, ("x", [8])),
+    ]:
+        assert not is_proved_among(*gates)
+
+
+@pytest.mark.parametrize("postselect", [False, True])
+def test_ands_that_are_erased_without_measuring(postselect):
+    log, rng, counts = adder_log(2), Random(0), Counter()
+    cheap, tape = log.after(), CircuitBuilder()
+    for place, gate in enumerate(cheap):
+        if gate.gate != "ccx":
+            tape.append(*gate)
+        elif place < len(cheap) // 2 or not postselect:
+            for step in relative_and(*gate.wires, undo=place >= len(cheap) // 2):
+                tape.append(*step)
+        else:
+            tape.append("h", gate.wires[2:])
+    after = tape.build(cheap.layout)
+    for other in [after, *(mutated(after, rng) for _ in range(60))]:
+        both = [replace(p, postselect=postselect) for p in pair(log, other)]
+        try:
+            proof = ends.prove(*both, [log.hint()], Deadline())
+        except UndecidedError:
+            counts["refused"] += 1
+            assert other is not after
+        else:
+            verdict = verify(log.before(), other, zero=outputs(log), postselect=postselect)
+            assert verdict.answer == "equal"
+            assert other is not after or proof.log_probability == -2 * postselect
+    assert counts["refused"] > 45
+
+
+def relative_and(a, b, target, undo):
+    """The AND in four T gates, or its inverse."""
+    turns = [("t", [target]), ("cx", [a, target]), ("tdg", [target]), ("cx", [b, target])]
+    turns += [("t", [target]), ("cx", [a, target]), ("tdg", [target]), ("cx", [b, target])]
+    gates = [("h", [target]), *turns, ("h", [target]), ("s", [target])]
+    inverses = {"t": "tdg", "tdg": "t", "s": "sdg"}
+    return [(inverses.get(name, name), wires) for name, wires in gates[::-1]] if undo else gates
 
 
 class Majorities(Pass):

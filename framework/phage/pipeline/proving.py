@@ -51,7 +51,7 @@ def verdict_on(output: Circuit, route: Route, seconds: float, seed: int) -> Verd
         data_wires=claim.wires,
         time_limit=seconds,
         seed=seed,
-        zero=claim.zeros if attempt and attempt.uses_zeros else (),
+        zero=[w for w in claim.zeros if w < claim.wires] if attempt and attempt.uses_zeros else (),
         epsilon=claim.epsilon if attempt and attempt.error else None,
         through=hints_of(route),
         results=range(given.layout.bits) if claim.results is None else claim.results,

@@ -97,7 +97,7 @@ def suits_sweeping(reference: Program, candidate: Program) -> bool:
     """Whether the reference is classical logic, and long enough to be worth the kernels."""
     is_netlist = reference.circuit.layout.is_oracle and len(reference.circuit) > _SWEPT_FROM
     is_suited = is_netlist or suits_structure(reference, candidate)
-    return is_suited and not reference.has("h") and not candidate.postselect
+    return is_suited and not reference.has("h")
 
 
 def is_one_block(program: Program) -> bool:

@@ -7,10 +7,10 @@ only makes its step fail.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from functools import partial, reduce
+from functools import reduce
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from phage.verification.boolean import comparison
 from phage.verification.deadline import Deadline, OutOfTimeError, UndecidedError
 from phage.verification.distance import local, runs
 from phage.verification.hints.form import lowered, usable
-from phage.verification.hints.pieces import Cuts, Cutter, Located, StretchPair, marked
+from phage.verification.hints.pieces import Cuts, Cutter, StretchPair, marked
 from phage.verification.hints.renaming import is_renaming
 from phage.verification.paths import miter
 from phage.verification.program import Program, normalised
@@ -107,11 +107,11 @@ class _Chain:
             return _NOTHING
         if rewrites:
             with suppress(_FailedError):
-                return self._by_moves((first, second), (before, after), cuts, rewrites)
+                return self._by_moves((first, second), [before, after], rewrites)
         if _extends(before, after):
             if cuts := cuts or marked(first, second):
                 with suppress(_FailedError):
-                    return self._by_pieces(first, second, cuts, after, self._located)
+                    return self._by_pieces(first, second, cuts, after)
             with suppress(_FailedError):
                 return self._strongly(before, after)
         return comparison.prove(before, after, self._deadline)
@@ -124,29 +124,21 @@ class _Chain:
         return comparison.prove(before, after, self._deadline)
 
     def _by_moves(
-        self,
-        circuits: tuple[Circuit, Circuit],
-        programs: tuple[Program, Program],
-        cuts: Cuts,
-        rewrites: Sequence[Rewrites],
+        self, circuits: tuple[Circuit, Circuit], pair: list[Program], rewrites: Sequence[Rewrites]
     ) -> Proof:
-        """Pieces are for circuits with other gates than can be followed product by product."""
-        from phage.verification.hints.rewrite_steps import Step
+        """Gates that are hidden need the strong sense, since nothing is known of them."""
+        from phage.verification.rewrites import ends
 
-        before, after = programs
+        if pair[0].circuit.layout.bits or pair[0].shared or pair[0].has("opaque"):
+            if not _extends(*pair):
+                raise _FailedError
+            pair = _strong(*pair)
+        first, second = (replace(p, circuit=c) for p, c in zip(pair, circuits, strict=True))
         with _as_failure():
-            step = Step(circuits[0], rewrites, self._deadline)
-        with suppress(_FailedError), _as_failure():
-            return step.whole(before, after)
-        if not _extends(before, after):
-            raise _FailedError
-        step.start_with([*before.zero, *before.ancillas])
-        return self._by_pieces(*circuits, cuts, after, partial(step.piece, otherwise=self._known))
+            return ends.prove(first, second, rewrites, self._deadline)
 
     def _strongly(self, before: Program, after: Program) -> Proof:
-        wires, bits = before.circuit.wires, frozenset(range(before.circuit.layout.bits))
-        zero = before.zero | frozenset(before.ancillas)
-        pair = [replace(p, data=wires, shared=bits, zero=zero) for p in (before, after)]
+        pair = _strong(before, after)
         try:
             return exact.prove(pair[0], pair[1], self._deadline, self._wants_phase)
         except OutOfTimeError:
@@ -163,23 +155,13 @@ class _Chain:
             raise _FailedError("a step is neither proved exact nor bounded")
         return dense_bound(reference, candidate, self._deadline)
 
-    def _by_pieces(
-        self,
-        first: Circuit,
-        second: Circuit,
-        cuts: Cuts,
-        after: Program,
-        prover: Callable[[Located], Proof],
-    ) -> Proof:
+    def _by_pieces(self, first: Circuit, second: Circuit, cuts: Cuts, after: Program) -> Proof:
         cutter = Cutter(first, second, after.postselect)
         with _as_failure():
-            proof = reduce(exact.joined, map(prover, cutter.pieces(cuts)), _NOTHING)
+            proof = reduce(exact.joined, map(self._known, cutter.pieces(cuts)), _NOTHING)
         if not cutter.measured.isdisjoint(after.clean):
             raise _FailedError
         return proof
-
-    def _located(self, located: Located) -> Proof:
-        return _NOTHING if located.piece is None else self._known(located.piece)
 
     def _known(self, piece: StretchPair) -> Proof:
         self._deadline.check()
@@ -233,6 +215,12 @@ def _as_failure() -> Iterator[None]:
         raise
     except UndecidedError as error:
         raise _FailedError from error
+
+
+def _strong(before: Program, after: Program) -> list[Program]:
+    wires, bits = before.circuit.wires, frozenset(range(before.circuit.layout.bits))
+    zero = before.zero | frozenset(before.ancillas)
+    return [replace(p, data=wires, shared=bits, zero=zero) for p in (before, after)]
 
 
 def _extends(before: Program, after: Program) -> bool:

@@ -31,16 +31,6 @@ class StretchPair(NamedTuple):
         return *parts, self.reference.shared, self.reference.postselect
 
 
-class Located(NamedTuple):
-    start: int
-    stop: int
-    """Among the first circuit's gates."""
-    wires: list[int]
-    """The first circuit's, in the order of the piece's data."""
-    piece: StretchPair | None
-    """None if its two sides are the same gates."""
-
-
 def marked(first: Circuit, second: Circuit) -> Cuts:
     """Where both have their marks, which are barriers on no wire, if they have equally many."""
     ours, theirs = (
@@ -66,24 +56,23 @@ class Cutter:
         for operands in second.rows[:, GATE + 1 : DETAIL].T if postselect else ():
             np.maximum.at(self._last_uses, operands, np.arange(len(second)))
 
-    def pieces(self, cuts: Cuts) -> Iterator[Located]:
+    def pieces(self, cuts: Cuts) -> Iterator[StretchPair]:
+        """Those whose two sides are not the same gates."""
         ends = [(0, 0), *cuts, (len(self._first), len(self._second))]
         for (i, j), (next_i, next_j) in pairwise(ends):
             if next_i < i or next_j < j:
                 raise UndecidedError("the cuts are out of order")
             ours = normalised(part(self._first, slice(i, next_i)))
             theirs = normalised(part(self._second, slice(j, next_j)))
-            is_same = self._are_same(ours.rows, theirs.rows)
-            yield Located(
-                i, next_i, *(([], None) if is_same else self._piece(ours, theirs, next_j))
-            )
+            if not self._are_same(ours.rows, theirs.rows):
+                yield self._piece(ours, theirs, next_j)
 
     def _are_same(self, ours: Rows, theirs: Rows) -> bool:
         return np.array_equal(ours[:, :DETAIL], theirs[:, :DETAIL]) and np.array_equal(
             self._numbers[0][ours[:, DETAIL]], self._numbers[1][theirs[:, DETAIL]]
         )
 
-    def _piece(self, ours: Circuit, theirs: Circuit, end: int) -> tuple[list[int], StretchPair]:
+    def _piece(self, ours: Circuit, theirs: Circuit, end: int) -> StretchPair:
         wires, bits = _Numbering(), _Numbering()
         for circuit in (ours, theirs):
             _gather(circuit, wires, bits)
@@ -96,7 +85,7 @@ class Cutter:
         if not candidate.read_early <= shared:
             raise UndecidedError("an outcome is read after the cut that follows it")
         self._hand_over(candidate, dict(zip(candidate.ancillas, new, strict=True)))
-        return list(wires)[:data], StretchPair(reference, candidate)
+        return StretchPair(reference, candidate)
 
     def _hand_over(self, candidate: Program, names: dict[int, int]) -> None:
         for ancilla in (ancilla for ancilla, wire in names.items() if wire in self.measured):

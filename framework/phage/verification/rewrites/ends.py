@@ -12,10 +12,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from phage.circuit.rewrites import AND
+from phage.circuit.rewrites import AND, Rewrites
 from phage.kernels import Array, lean_kernel, widened
 from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import Program
+from phage.verification.rewrites import moves
+from phage.verification.rewrites.foreign import Marked, marked
 from phage.verification.rewrites.moves import Lemma, Side
 from phage.verification.rewrites.sweeping import Sweeping
 from phage.verification.structural.graph import SUM, VARIABLE, Graph, plus, times, variable
@@ -27,20 +29,34 @@ _NODES_PER_GATE = 3
 
 
 def prove(
-    reference: Program, candidate: Program, lemmas: Sequence[Lemma], deadline: Deadline
-) -> tuple[Proof, Array]:
-    """The proof, and the wires that end in |0⟩. The lemmas' places are the reference's."""
-    if reference.postselect and (len(reference.events) or len(candidate.events)):
-        raise UndecidedError("the ancillas need not end clean")
-    if reference.postselect:  # ancillas that are proved to end in |0⟩ need no postselection
-        reference, candidate = (replace(p, postselect=False) for p in (reference, candidate))
-    comparison = _Rewriting(reference, candidate, deadline, lemmas)
-    proof = comparison.prove()
+    reference: Program, candidate: Program, hints: Sequence[Rewrites], deadline: Deadline
+) -> Proof:
+    """Raises UndecidedError unless they are equal. All of the reference's bits must be results.
+
+    The hints' places count the reference's gates, which may have barriers among them.
+    """
+    first, second = (
+        marked(p.circuit, reference.circuit.layout.bits) for p in (reference, candidate)
+    )
+    if first.hidden != second.hidden:
+        raise UndecidedError("the circuits' measurements, conditions or opaque gates differ")
+    lemmas = [_placed(moves.prove(hint, deadline), first) for hint in hints]
+    pair = replace(reference, circuit=first.circuit), replace(candidate, circuit=second.circuit)
+    proof = _Rewriting(*pair, deadline, lemmas).prove()
     provers = (name for lemma in lemmas for name in lemma.provers)
-    return Proof(tuple(dict.fromkeys([*provers, *proof.provers]))), comparison.zeros
+    return replace(proof, provers=tuple(dict.fromkeys([*provers, *proof.provers])))
+
+
+def _placed(lemma: Lemma, reference: Marked) -> Lemma:
+    places, wires = lemma.sources.T
+    if (wires >= reference.circuit.wires).any() or (places >= len(reference.places)).any():
+        raise UndecidedError("a hint cannot be used: an input lies outside the circuit")
+    return lemma._replace(sources=np.column_stack([reference.places[places], wires]))
 
 
 class _Rewriting(Sweeping):
+    is_marked = True
+
     def __init__(
         self, reference: Program, candidate: Program, deadline: Deadline, lemmas: Sequence[Lemma]
     ) -> None:
@@ -90,9 +106,7 @@ class _Rewriting(Sweeping):
     def _with_sources(self) -> tuple[State, list[Array]]:
         """The reference's state at its end, and the values of each lemma's inputs."""
         places, wires = np.concatenate([lemma.sources for lemma in self._lemmas]).T
-        circuit, values = self.reference.circuit, np.zeros(len(places), np.int64)
-        if (wires >= circuit.wires).any() or (places > len(circuit)).any():
-            raise UndecidedError("a hint cannot be used: an input lies outside the circuit")
+        values = np.zeros(len(places), np.int64)
         order = np.argsort(places, kind="stable")
         stops, starts = np.unique(places[order], return_index=True)
         groups = iter(np.split(order, starts[1:]))

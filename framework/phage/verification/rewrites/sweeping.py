@@ -7,6 +7,7 @@ the two become one if it agrees. So each question is about the few gates above t
 from __future__ import annotations
 
 import random
+from dataclasses import replace
 from functools import reduce
 from operator import and_
 
@@ -43,8 +44,7 @@ class Sweeping(Comparison):
     _provers: tuple[str, ...] = (PRODUCTS,)
 
     def prove(self) -> Proof:
-        super().prove()
-        return Proof(tuple(dict.fromkeys(self._provers)))
+        return replace(super().prove(), provers=tuple(dict.fromkeys(self._provers)))
 
     def prove_otherwise(self, claims: Array) -> None:
         """As moves. Multiplying out fails where a factor is itself a product of the others."""

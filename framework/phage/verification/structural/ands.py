@@ -1,4 +1,4 @@
-"""Summing over the variable between two Hadamards on a clean wire, as in an AND.
+"""Summing over the variable between two Hadamards on a wire, as in an AND or its inverse.
 
 The wire holds y + f there. Where its phase gates meet only sums f of two nodes u and v, the sum
 over y is worked out at their four values. A *table* has one byte for each of those.
@@ -9,7 +9,7 @@ from __future__ import annotations
 from phage.circuit import CODE
 from phage.kernels import Array, lean_subkernel, widened
 from phage.verification.structural.graph import Graph, plus, times
-from phage.verification.structural.state import EIGHTHS, ERASED, PLAIN, State, add_phase, value_of
+from phage.verification.structural.state import EIGHTHS, PLAIN, TURNED, State, add_phase, value_of
 
 _H, _X, _CX = (CODE[name] for name in ("h", "x", "cx"))
 _U, _V, _ALL = 0x01000100, 0x01010000, 0x01010101
@@ -17,7 +17,8 @@ _U, _V, _ALL = 0x01000100, 0x01010000, 0x01010101
 
 @lean_subkernel
 def made_and(graph: Graph, state: State, rows: Array, start: int) -> int:
-    """The closing Hadamard's place, if the gates only put a function on the wire. Or `start`."""
+    """The closing Hadamard's place, if the gates only put a function on a clean wire, or take
+    off the one that it holds. Otherwise `start`."""
     wire = widened(rows[start, 1])
     stop = _closing(state, rows, start)
     f = u = v = zero = one = 0
@@ -43,17 +44,18 @@ def made_and(graph: Graph, state: State, rows: Array, start: int) -> int:
 
 @lean_subkernel
 def _closing(state: State, rows: Array, start: int) -> int:
-    """The next Hadamard, if the wire is clean and all gates up to there flip or turn only it."""
+    """The next Hadamard, if all gates up to there flip or turn only this wire."""
     wire = rows[start, 1]
-    if state.wires[wire].state != PLAIN or state.wires[wire].value:
+    if state.wires[wire].state != PLAIN or state.wires[wire].value == 1:
         return start
+    most = PLAIN if state.wires[wire].value else TURNED  # a mere guess must not apply a Hadamard
     for place in range(start + 1, len(rows)):
         code, first = rows[place, 0], rows[place, 1]
         if rows[place, 4] or (rows[place, 2] if code == _CX else first) != wire:
             break
         if code == _H:
             return place
-        is_flip = code == _X or (code == _CX and state.wires[first].state != ERASED)
+        is_flip = code == _X or (code == _CX and state.wires[first].state <= most)
         if not (is_flip or EIGHTHS[code]):
             break
     return start
@@ -76,13 +78,14 @@ def _put(
 ) -> bool:
     """The tables are the phases for y = 0 and y = 1, and f at the end.
 
-    The phases must differ by π·z, and the wire then holds z. What phase is left may depend only
-    on z.
+    The phases must differ by π·z, and z is then added to the wire, which must have held 0 or z.
+    What phase is left may depend only on z.
     """
     (u, v), (zero, one, last) = nodes, tables
     difference = one + 8 * _ALL - zero
     z = difference >> 2 & _ALL
-    left = zero + 4 * (last & z)
+    held = state.wires[wire].value
+    left = zero if held else zero + 4 * (last & z)
     left = left + (8 - (left & 7)) * _ALL & 7 * _ALL
     is_negated = z & 1
     z ^= _ALL * is_negated
@@ -93,6 +96,8 @@ def _put(
     value = times(graph, u ^ has_v, v ^ has_u) ^ (has_u & has_v)
     if z >> 24 == has_u ^ has_v:
         value = plus(graph, u * has_u, v * has_v)
+    if held and held != value ^ is_negated:
+        return False
     add_phase(graph, state, value, eighths)
-    state.wires[wire].value = value ^ is_negated
+    state.wires[wire].value = value ^ is_negated ^ held
     return True

@@ -13,7 +13,7 @@ from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import Program
 from phage.verification.structural.claims import SCRATCH, prove_all
 from phage.verification.structural.graph import Graph, plus, records, variable
-from phage.verification.structural.state import BIT, EVENT, PLAIN, WHOLE, WIRE, State
+from phage.verification.structural.state import BIT, EVENT, PLAIN, TURNED, WHOLE, WIRE, State
 from phage.verification.structural.walk import DETAILS, follow, settle
 from phage.verification.verdict import PRODUCTS, Proof
 
@@ -31,17 +31,22 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
 
 
 class Comparison:
-    most_left = 0
+    most_left, is_marked = 0, False
 
     def __init__(self, reference: Program, candidate: Program, deadline: Deadline) -> None:
-        if reference.postselect or reference.kept or candidate.kept:
+        has_events = any(
+            (p.circuit.rows[p.events, 1] >= p.data).any() for p in (reference, candidate)
+        )
+        if (reference.postselect and has_events) or reference.kept or candidate.kept:
             raise UndecidedError("the ancillas need not end clean")
         wires = max(reference.circuit.wires, candidate.circuit.wires)
         self.reference, self.candidate = reference, candidate
         self.deadline, self.graph = deadline, Graph.empty()
         self._scratch = records(1, SCRATCH)[0]
         self._angles: dict[tuple[Angle, ...], int] = {}
-        events = int(is_gate(reference.circuit.rows, "h", "p", "measure", "reset").sum())
+        events = int(
+            is_gate(reference.circuit.rows, "h", "p", "measure", "reset", "opaque", "barrier").sum()
+        )
         self.events = records(wires + events, EVENT)
         bits = max(reference.circuit.layout.bits, candidate.circuit.layout.bits)
         self.wires, self._bits = records(wires, WIRE), records(bits, BIT)
@@ -51,8 +56,8 @@ class Comparison:
         is_given = np.arange(wires) < reference.data
         is_given[list(reference.zero)] = False
         _fill(self.grown(wires, 1), self.wires, is_given)
-        self.zeros = np.zeros(reference.data, np.bool_)
-        """After the proof, the data wires that are seen to end in |0⟩."""
+        self._selected = 0
+        """The candidate's ancillas that end in a Hadamard and a postselection."""
 
     def prove(self) -> Proof:
         first, second = self.reference_ends(), self.ends(self.candidate, False)
@@ -65,8 +70,7 @@ class Comparison:
         _add_each(self.grown(len(sums), 1), sums, others)
         self._require_constant(zeros=sums, either=self._sign_between(first, second))
         self.prove_claims()
-        self.zeros = np.minimum(ours, theirs)[data] == 0
-        return Proof((PRODUCTS,))
+        return Proof((PRODUCTS,), log_probability=-self._selected)
 
     def reference_ends(self) -> State:
         return self.ends(self.reference, True)
@@ -113,7 +117,7 @@ class Comparison:
         The state is visited after each number of gates in `stops`, which are in rising order.
         """
         wires, bits, whole = self.wires.copy(), self._bits.copy(), records(1, WHOLE)[0]
-        whole.is_reference, whole.events = is_reference, len(wires)
+        whole.is_reference, whole.is_marked, whole.events = is_reference, self.is_marked, len(wires)
         state, rows = State(wires, bits, self.events, whole), program.circuit.rows
         rows, details, place = np.ascontiguousarray(rows), self._details(program.circuit), 0
         for number, end in enumerate([*stops, len(rows)]):
@@ -122,6 +126,8 @@ class Comparison:
                 place = follow(self.grown(_BATCH), state, rows, details, place, stop)
             if number < len(stops):
                 visit(state)
+        if program.postselect and not is_reference:
+            self._select(wires[program.data :])
         settle(self.grown(len(wires), 1), state)
         self.require(
             not self.events["next"][wires["latest"]].any()
@@ -129,6 +135,12 @@ class Comparison:
         )
         self._require_constant(wires["value"][program.clean], bits["value"][~bits["is_result"]])
         return state
+
+    def _select(self, ancillas: Array) -> None:
+        """After a Hadamard, |0⟩ has the same amplitude whatever the wire held."""
+        is_turned = ancillas["state"] == TURNED
+        ancillas["state"][is_turned], ancillas["value"][is_turned] = PLAIN, 0
+        self._selected = int(is_turned.sum())
 
     def _require_constant(self, zeros: Array, either: Array) -> None:
         self.require(True)

@@ -16,15 +16,21 @@ from phage.verification.structural.graph import Graph, Record, variable
 
 PLAIN, TURNED, ERASED = 0, 1, 2
 """The state of a wire. On a turned one a Hadamard waits, and an erased one holds an outcome."""
-_HADAMARD, LEAK = -1, -2
-"""Kinds of event. A measurement and a reset both leak. A rotation's kind is its angle's number."""
+_HADAMARD, LEAK, KEPT, REPLACED = -1, -2, -3, -4
+"""Kinds of event. A measurement and a reset both leak. A rotation's kind is its angle's number.
+The last two mark the wires of a hidden gate."""
 EIGHTHS = np.array([gate.eighths or 0 for gate in GATES])
 """By a gate's code: its phase in units of π/4, or 0 if it is no phase gate."""
 
 WIRE = [("value", np.int64), ("state", np.int64), ("latest", np.int64)]  # and its latest event
 BIT = [("value", np.int64), ("is_result", np.bool_)]  # any other bit holds what its outcome owes
 EVENT = [("kind", np.int32), ("before", np.int32), ("after", np.int32), ("next", np.int32)]
-WHOLE = [("is_reference", np.bool_), ("sign", np.int64), ("events", np.int64)]
+WHOLE = [
+    ("is_reference", np.bool_),
+    ("is_marked", np.bool_),
+    ("sign", np.int64),
+    ("events", np.int64),
+]
 
 
 class State(NamedTuple):
@@ -54,12 +60,13 @@ def value_of(graph: Graph, state: State, wire: int) -> int:
 
 @lean_subkernel
 def event(graph: Graph, state: State, wire: int, kind: int, value: int) -> int:
-    """Returns a Hadamard's variable."""
+    """Returns the new variable, if it brings one."""
     events, own = state.events, state.wires[wire]
     if state.whole.is_reference:
         events[own.latest].next = state.whole.events
         new = events[state.whole.events]
-        new.kind, new.before, new.after = kind, value, variable(graph) if kind == _HADAMARD else 0
+        new.kind, new.before = kind, value
+        new.after = variable(graph) if kind in (_HADAMARD, REPLACED) else 0
         state.whole.events += 1
     own.latest = events[own.latest].next
     found = events[own.latest]

@@ -15,8 +15,10 @@ from phage.verification.structural.graph import Graph, plus, times
 from phage.verification.structural.state import (
     EIGHTHS,
     ERASED,
+    KEPT,
     LEAK,
     PLAIN,
+    REPLACED,
     TURNED,
     State,
     add_phase,
@@ -26,7 +28,7 @@ from phage.verification.structural.state import (
 
 _H, _X, _Y, _Z, _P, _GPHASE = (CODE[name] for name in ("h", "x", "y", "z", "p", "gphase"))
 _CX, _CZ, _SWAP, _CCX, _CCZ = (CODE[name] for name in ("cx", "cz", "swap", "ccx", "ccz"))
-_MEASURE, _RESET = CODE["measure"], CODE["reset"]
+_MEASURE, _RESET, _BARRIER, _OPAQUE = (CODE[n] for n in ("measure", "reset", "barrier", "opaque"))
 
 DETAILS = [("angle", np.int64), ("bit", np.int64), ("condition", np.int64)]
 """By a row's last column: a number that equal angles share, and the bit that must be 1, or -1."""
@@ -83,6 +85,10 @@ def _gate(graph: Graph, state: State, code: int, a: int, b: int, c: int) -> None
     elif code == _RESET:
         _unless_constant(graph, state, a, LEAK)
         state.wires[a].value, state.wires[a].state = 0, PLAIN
+    elif code == _BARRIER and state.whole.is_marked:
+        event(graph, state, a, KEPT, value_of(graph, state, a))
+    elif code == _OPAQUE and state.whole.is_marked:
+        state.wires[a].value = event(graph, state, a, REPLACED, value_of(graph, state, a))
     elif code != _GPHASE:
         graph.tally.has_failed = True
 
@@ -92,12 +98,14 @@ def _controlled(graph: Graph, state: State, a: int, b: int, c: int, target: int)
     """An X on the target, or with none a sign, where the other wires are 1.
 
     In the reference a waiting Hadamard exchanges control and target, as long as that leaves one.
+    Marked circuits have their Hadamards in the same places, so there it does not.
     """
-    is_passed = state.whole.is_reference and target >= 0 and state.wires[target].state == TURNED
+    may_pass = state.whole.is_reference and not state.whole.is_marked
+    is_passed = may_pass and target >= 0 and state.wires[target].state == TURNED
     chosen = -1 if is_passed else target
     for wire in (c, b, a):
         if wire >= 0 and state.wires[wire].state == TURNED and not (is_passed and wire == target):
-            if state.whole.is_reference and chosen < 0:
+            if may_pass and chosen < 0:
                 chosen = wire
             else:
                 value_of(graph, state, wire)
