@@ -11,13 +11,12 @@ Table = NDArray[np.int32]
 
 AND, XOR = 0, 1
 """The kinds of gate."""
-BITS, ORDERED, WORD = 0, 1, 2
+BITS, WORD = 0, 1
 """The kinds of move, which suggest a prover.
 
-The equalities of `BITS` are proved in turn, and each helps the next. The window of `ORDERED` is a
-good order for the variables of a decision diagram. The equalities of `WORD` are the bits of two
-integers that adders make, low bit first. Its window is followed by a 0, and then by the gates in an
-order in which they can be replaced by their polynomials.
+The equalities of `BITS` are proved in turn, and each helps the next. Those of `WORD` are the bits
+of two integers that adders make, low bit first. Its window is followed by a 0, and then by the
+gates in an order in which they can be replaced by their polynomials.
 """
 COLUMNS = {
     "sources": (2,),

@@ -176,6 +176,8 @@ class _Job:
             start = stretch.stop
         tape.copy(rows.part(circuit, slice(start, None)))
         usual = max(self._options.ancillas, data) - len(own)
+        if circuit.layout.is_oracle and context.postselect:  # new ancillas take its own ones' place
+            usual = len(own)
         if tape.ancillas > max(0, usual if context.ancillas is None else context.ancillas):
             return None
         result = output = tape.build()

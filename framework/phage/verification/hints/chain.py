@@ -85,7 +85,8 @@ def _without_idle(circuit: Circuit, data: int) -> Circuit:
 
 def _require_valid(program: Program, deadline: Deadline) -> None:
     """Its ancillas end as they should, and its postselection can succeed."""
-    (miter.prove if program.postselect else exact.prove)(program, program, deadline)
+    is_selected = program.postselect and not program.circuit.layout.is_oracle
+    (miter.prove if is_selected else exact.prove)(program, program, deadline)
 
 
 class _Chain:
