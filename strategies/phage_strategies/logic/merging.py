@@ -30,6 +30,8 @@ _MOST_EXHAUSTED = 13
 
 @dataclass(frozen=True)
 class Merging:
+    """On logic, by simulation and SAT."""
+
     name: str
     suggest: Callable[[xag.Xag, Array], Iterator[Relation]] = field(repr=False)
     most_ands: int | None = None

@@ -24,7 +24,10 @@ _WORK_PER_REGION, _WORK_PER_NODE = 150_000, 250
 
 @dataclass(frozen=True)
 class Regional:
-    """Its move is one sweep, and has the changes that gain nothing too: they open the next."""
+    """On logic, in regions.
+
+    Its move is one sweep, and has the changes that gain nothing too: they open the next.
+    """
 
     name: str
     method: Method = field(repr=False)
