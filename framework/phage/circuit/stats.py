@@ -156,7 +156,7 @@ def _levels(core: Circuit, layers: dict[str, int], along_bits: bool = True) -> N
     arrays = np.ascontiguousarray(core.rows), weights, bounds, lines, depths
     levels = np.zeros(len(core), np.int32)
     if len(core) < _COMPILED_FROM:
-        _deepen(*(array.tolist() for array in arrays), levels)
+        _deepen(*[*(array.tolist() for array in arrays), levels])
     else:
         _compiled_deepen()(*arrays, levels)
     return levels
