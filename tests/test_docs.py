@@ -63,7 +63,9 @@ def test_every_summary_on_a_page_follows_its_command(page):
         assert not re.search(r"T(-count +| )[\d,]+ → \d", loose), loose
 
 
-@pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *filter(blocks, PAGES)], ids=lambda page: page.name
+)
 def test_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     python = ""
@@ -71,6 +73,8 @@ def test_examples_run(page, tmp_path):
         if title:
             (tmp_path / title).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / title).write_text(text, encoding="utf-8")
+        elif text.startswith("python3 -m venv"):
+            continue  # `.ci/run` runs these
         elif language == "sh":
             printed = run(["bash", "-e", "-o", "pipefail", "-c", text], tmp_path, int(status or 0))
             assert not unprinted(shown, printed), printed
