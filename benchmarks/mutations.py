@@ -12,6 +12,7 @@ import argparse
 import json
 import sys
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from random import Random
 
@@ -19,7 +20,7 @@ import numpy as np
 
 import phage
 from phage.circuit import CircuitBuilder, Layout, Operation, lower
-from phage.pipeline.traces.circuits import packed, unpacked
+from phage.pipeline.traces.circuits import packed, packed_rewrites, unpacked, unpacked_rewrites
 
 WIDEST = 21
 """Circuits with more wires are not simulated."""
@@ -115,7 +116,10 @@ class Judge:
 
     def __init__(self, original, postselect):
         self._postselect, self._random = postselect, Random(0)
-        given = np.random.default_rng(0).normal(size=(*[2] * original.wires, 2)) @ [1, 1j]
+        given = np.random.default_rng(0).normal(size=(*[2] * original.layout.kept_wires, 2)) @ [
+            1,
+            1j,
+        ]
         self._given = given / _length(given)
         self._expected = _output(lower(original), self._given, (), False, self._random)
 
@@ -132,11 +136,27 @@ class Judge:
         return abs((self._expected.conj() * found).sum()) < _length(found) * (1 - 1e-10)
 
 
+def spoiled(hint, random):
+    """Moves with one entry changed: a little, to another of its column, or to nonsense."""
+    name = random.choice([name for name, table in hint._asdict().items() if table.size])
+    table = getattr(hint, name).copy()
+    place = tuple(random.randrange(size) for size in table.shape)
+    other = table[(random.randrange(len(table)), *place[1:])]
+    table[place] = random.choice([table[place] ^ 1, table[place] + 2, other, other, -1, 1 << 28])
+    return hint._replace(**{name: table})
+
+
 def misleading(text, mutant, random):
-    """A trace that ends in the mutant, perhaps with an earlier circuit or its cuts spoilt too."""
+    """A trace that ends in the mutant, perhaps with an earlier circuit, cuts or moves spoilt."""
     header, *steps, end = map(json.loads, text.splitlines())
     if random.random() < 0.5:
         steps[-1]["circuit"] = packed(mutant)
+    for step in steps:
+        if "rewrites" in step and random.random() < 0.7:
+            hints = map(unpacked_rewrites, step["rewrites"])
+            step["rewrites"] = [packed_rewrites(spoiled(hint, random)) for hint in hints]
+            if random.random() < 0.5:
+                step["circuit"] = steps[-1]["circuit"]
     step, kind = random.choice(steps), random.choice(["none", "gate", "cuts", "early"])
     if kind == "gate":
         step["circuit"] = packed(mutated(unpacked(step["circuit"], Layout.plain(0)), random))
@@ -154,11 +174,12 @@ def trial(original, output, count, postselect=False, seed=0, trace=None):
     """
     text = trace and trace.read_text()
     random, counts = Random(seed), Counter()
-    judge = Judge(original, postselect) if output.wires <= WIDEST else None
+    judge = Judge(original, postselect) if max(original.wires, output.wires) <= WIDEST else None
     for _ in range(count):
         mutant, judgement = mutated(output, random), "unjudged"
         if trace:
-            trace.write_text(misleading(text, mutant, random))
+            wide = mutant.layout.extended(max(0, original.wires - mutant.wires))  # for a netlist
+            trace.write_text(misleading(text, replace(mutant, layout=wide), random))
         verdict = phage.verify(original, mutant, postselect=postselect, time_limit=20, trace=trace)
         if judge is not None:
             outcomes = verdict.witness.outcomes if verdict.witness else ()
@@ -169,7 +190,7 @@ def trial(original, output, count, postselect=False, seed=0, trace=None):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("circuits", nargs="+", help="files of Clifford, T and Toffoli gates")
+    parser.add_argument("circuits", nargs="+", help="netlists, or Clifford, T and Toffoli gates")
     parser.add_argument("--count", type=int, default=100, help="mutations of each circuit")
     parser.add_argument("--strategy", default="auto")
     parser.add_argument("--passes", help="by default, those that phage chooses")

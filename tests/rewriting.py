@@ -1,4 +1,4 @@
-"""Logic that is rewritten by true moves, with the hint that says so, and ways to spoil that."""
+"""Logic that is rewritten by true moves, with the hint that says so."""
 
 import random
 from itertools import product
@@ -103,13 +103,3 @@ def random_log(seed):
                 total = net.xor(total, monomial)
         log.move([(2 * node, total)], rng.choice([(), net.inputs]))
     return log
-
-
-def spoiled(hint, rng):
-    """With one entry changed: a little, to another of its column, or to nonsense."""
-    name = rng.choice([name for name, table in hint._asdict().items() if table.size])
-    table = getattr(hint, name).copy()
-    place = tuple(rng.randrange(size) for size in table.shape)
-    other = table[(rng.randrange(len(table)), *place[1:])]
-    table[place] = rng.choice([table[place] ^ 1, table[place] + 2, other, other, -1, 1 << 28])
-    return hint._replace(**{name: table})

@@ -135,3 +135,14 @@ def test_two_netlists_are_compared_on_their_inputs_and_outputs():
     assert phage.verify(plain, phage.parse(cheap.bristol())).answer == "different"
     with pytest.raises(InputError, match="13 inputs and outputs, but the other has 16"):
         phage.verify(plain, phage.parse(adder(5).bristol()))
+
+
+def test_a_study_takes_a_folder_of_netlists(tmp_path, cli):
+    (folder := tmp_path / "logic").mkdir()
+    (folder / "plain.aig").write_bytes(adder(2, xors=False).aig())
+    (folder / "mixed.txt").write_text(adder(2).bristol())
+    (folder / "LICENSE.txt").write_text("These are not circuits.")
+    (study := tmp_path / "study.yaml").write_text("circuits: logic\npasses: ands\nseeds: 1\n")
+    status, out, err = cli("experiment", "run", study, "--out", tmp_path / "out", "--workers", 1)
+    assert status == 0, err
+    assert "plain" in out and "mixed" in out and "LICENSE" not in out

@@ -5,6 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 import phage
+from netlists import adder
 from phage.generate import generate
 
 ROOT = Path(__file__).parents[2]
@@ -49,3 +50,12 @@ def test_no_trace_makes_a_harmful_mutation_pass(tmp_path):
         total += trial(original, result.circuit, 70, trace=trace)
     assert total.keys() == {("different", "harmful"), ("equal", "harmless")}
     assert total["different", "harmful"] > 170
+
+
+def test_spoiled_moves_prove_no_harmful_mutation(tmp_path):
+    original, trace = phage.parse(adder(2).bristol()), tmp_path / "run.trace"
+    result = phage.optimize(original, passes="logic", trace=trace)
+    assert '"rewrites"' in trace.read_text() and "truth tables" in result.prover
+    counts = trial(original, result.circuit, 60, trace=trace)
+    assert counts.keys() <= {("different", "harmful"), ("equal", "harmless")}
+    assert counts["different", "harmful"] > 45

@@ -20,9 +20,10 @@ from phage.verification.deadline import Deadline, UndecidedError
 from phage.verification.program import programs
 from phage.verification.rewrites import clauses, ends, moves, sweeping, tables
 from phage.verification.rewrites.cones import Cone
-from rewriting import Log, adder_log, random_log, spoiled
+from rewriting import Log, adder_log, random_log
 
-mutated = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/mutations.py"))["mutated"]
+MUTATIONS = runpy.run_path(str(Path(__file__).parents[2] / "benchmarks/mutations.py"))
+mutated, spoiled = MUTATIONS["mutated"], MUTATIONS["spoiled"]
 
 
 def outputs(log):

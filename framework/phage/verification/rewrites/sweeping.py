@@ -56,7 +56,7 @@ class Sweeping(Comparison):
         equalities = np.column_stack([2 * (len(nodes) + count), literals[claims["node"]]])
         steps = np.column_stack([count, 0 * count + BITS, count + 1, 0 * count])
         sources, none = np.zeros((first - 1, 2), np.int32), np.zeros(0, np.int32)
-        hint = Rewrites(sources, gates, none, steps, equalities, none)
+        hint = Rewrites._make((sources, gates, none, steps, equalities, none))
         self._provers += moves.prove(hint, self.deadline).provers
 
     def constants(self, values: Array) -> Array:
