@@ -72,3 +72,18 @@ def test_what_cannot_be_surveyed_is_refused(cli):
 
 def test_the_starter_is_true(cli):
     assert parse_identity(cli("identities", "new", "--boolean").out).at().right.ands == 2
+
+
+def test_an_identity_that_cannot_act_changes_nothing_and_is_reported():
+    three = "name: three\nwires: A[7]\nleft: y = holds(count(A) == 3)\nright: |\n" + "".join(
+        f"  {line}\n"
+        for line in (
+            "y = 0",
+            "each a, b, c in A: y = y + a*b*c",
+            "y = y + A[0]*A[1]*A[2]*A[3]*A[4]*A[5]*A[6]",
+        )
+    )
+    circuit = phage.load(DOT)
+    plain, more = (phage.optimize(circuit, passes="logic", identities=own) for own in ([], [three]))
+    assert list(more.circuit) == list(plain.circuit)
+    assert "the identity 'three' was tried, and found no place where it gains" in more.notices

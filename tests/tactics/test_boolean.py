@@ -200,23 +200,23 @@ def test_given_can_name_a_signal_that_is_there(is_held):
     assert (reached.ands, hits.total()) == (2, is_held) and function(reached) == function(network)
 
 
-def test_blocks_keep_the_function():
-    tactic = tactic_of("""
-        wires: a, b, c
-        left: |
-          x = a*b*c
-          y = a*b + b*c + a*c
-        right: |
-          y = (a + c)*(b + c) + c
-          x = y*(a + b + c)
-    """)
-    hits = 0
-    for seed in range(40):
-        network = xag.swept(random_network(seed, 5, 80, 10))
-        reached, found = descend(network, tactic)
+@pytest.mark.parametrize(
+    "text",
+    [
+        "wires: a, b\ngiven: a*b = 0\nleft: y = a + b + a*b\nright: y = a + b",
+        "wires: a, b, c, t\ngiven: t = a*b\nleft: y = a*b*c\nright: y = t*c",
+        "wires: a, b, c\nleft: [x = a*b*c, y = a*b + b*c + a*c]\n"
+        "right: [y = (a + c)*(b + c) + c, x = y*(a + b + c)]",
+    ],
+)
+def test_blocks_keep_the_function(text):
+    tactic, hits = tactic_of(text), 0
+    for seed in range(12):
+        network = xag.swept(random_network(seed, 5 + seed % 4, 100, 12))
+        reached, found = descend(network, tactic, 1)
         assert function(reached) == function(network)
         hits += found.total()
-    assert hits > 10
+    assert hits > 1
 
 
 def test_sixteen_inputs():

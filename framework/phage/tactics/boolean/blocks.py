@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property, reduce
-from itertools import product
+from itertools import islice, product
 from operator import or_
 
 import numpy as np
@@ -35,10 +35,10 @@ _PATIENCE, _PATIENCE_PER_HIT = 1_000_000, 50_000
 """Gates that may be simulated for one identity. A million take about half a second."""
 _MOST_FREE = 4
 """Wires that only `given` ties to the others."""
-_WIDER = 12
-"""The leaves of the window in which `given` is to hold."""
+_WIDER, _ASSUMED_CHANGES = 12, 48
+"""The leaves of the window in which `given` is to hold, and the changes that are tried there."""
 _LARGEST_WINDOW = 2000
-_WORK_PER_GATE, _WORK_PER_NODE = 400, 5000
+_WORK_PER_GATE, _WORK_PER_NODE = 400, 8000
 
 
 class BlockRewriting:
@@ -168,11 +168,11 @@ class _Search:
         """`given` must hold in a wider window, whose leaves are further down."""
         (bottlenecks, window), leaves = self._wider, block.nodes[: block.leaves]
         wide = Block.of(window, bottlenecks.beneath(leaves), root, self._counts)
-        self.gates += 4 * len(wide.nodes)
+        self.gates += 500 + 10 * len(wide.nodes)
         if not set(leaves) <= set(wide.nodes):
             return None
         masks = [1, *(2 << wide.nodes.index(leaf) for leaf in leaves)]
-        for change in self._changes(block):
+        for change in islice(self._changes(block), _ASSUMED_CHANGES):
             wires = self._completed(wide, {w: combine(mask, masks) for w, mask in change.items()})
             if self._where_given(wide, wires) == wide.ones:
                 return placed(self._pattern, wide, wires)
@@ -185,7 +185,7 @@ class _Search:
             masks = (2 << place | flip for place in range(len(block.nodes)) for flip in (0, 1))
             fits = (m for m in masks if (t := block.sum(m)) & as_one | ~t & as_zero == block.ones)
             wires = wires | {wire: next(fits, 0)}
-            self.gates += 4 * len(block.nodes)
+            self.gates += 12 * len(block.nodes)
         return wires
 
     def _where_given(self, block: Block, wires: Wires) -> int:

@@ -16,7 +16,10 @@ import numpy as np
 from phage.kernels import Array, lean_kernel, lean_subkernel, random_below, widened
 from phage.views.xag import INPUT, Xag, integers, levels
 
-_PRIME = 2**31 - 1
+_PRIME = 2**28 - 57
+"""A sum of 17 products of residues fits a word."""
+_VISITS = 6
+"""A gate that so many searches from above have passed starts none of its own."""
 _CUTS_PER_ROOT = 4
 
 
@@ -29,6 +32,8 @@ class _Flow(NamedTuple):
     """Their first rows span what is orthogonal to the vectors of the leaves."""
     leaves: Array
     seen: Array
+    """The number of the last search that met each node. That of node 0 counts the searches."""
+    visits: Array
 
 
 class Bottlenecks:
@@ -36,17 +41,17 @@ class Bottlenecks:
         """Cuts of `size` leaves, with up to so many gates above them."""
         order = levels(network).astype(np.int64) << 32 | levels(network, True)
         vectors, normals = (np.zeros((n, size + 1), np.int64) for n in (network.nodes, size + 1))
-        lists = np.zeros(2 * gates + size, np.int32), np.zeros(network.nodes, np.int32)
+        lists = np.zeros(2 * gates + size, np.int32), *np.zeros((2, network.nodes), np.int32)
         self._flow, self._size = _Flow(network.rows, order, vectors, normals, *lists), size
         self._gates = gates
         _draw_vectors(network.rows, vectors, np.zeros(1, np.uint64))
 
     def below(self, roots: Array) -> Array:
         """Rows of (root, leaves…), with each cut of full size once."""
-        found = self._found(roots[:, None])[::-1]
+        found = self._found(roots[::-1, None])
         found = found[found[:, 1] > 0]
-        _, last = np.unique(found[:, 1:].copy().view(f"V{4 * self._size}"), return_index=True)
-        return found[np.sort(last)]
+        _, first = np.unique(found[:, 1:].copy().view(f"V{4 * self._size}"), return_index=True)
+        return found[np.sort(first)]
 
     def beneath(self, nodes: Sequence[int]) -> list[int]:
         """A cut below all these nodes, which may be smaller than the full size."""
@@ -76,9 +81,11 @@ def _draw_vectors(rows: Array, vectors: Array, rng: Array) -> None:
 @lean_kernel
 def _cuts_below(flow: _Flow, starts: Array, gates: int, found: Array) -> int:
     """From each row of starts, the last few cuts on the way down that are not too large."""
-    rows, _, _, normals, leaves, seen = flow
+    rows, _, _, normals, leaves, seen, visits = flow
     wanted, filled = len(normals) - 1, 0
     for start in starts:
+        if len(start) == 1 and visits[start[0]] >= _VISITS:
+            continue
         for normal in range(wanted + 1):
             for place in range(wanted + 1):
                 normals[normal, place] = normal == place
@@ -94,6 +101,7 @@ def _cuts_below(flow: _Flow, starts: Array, gates: int, found: Array) -> int:
             node = leaves[place]
             free = free if is_free else _narrow(flow, widened(rows[node, 1] >> 1), free)
             size -= 1
+            visits[node] += 1
             leaves[place] = leaves[size]
             for side in range(1, 3):
                 if seen[rows[node, side] >> 1] != seen[0]:
@@ -127,7 +135,7 @@ def _product(flow: _Flow, node: int, normal: int) -> int:
     """The vectors are random, so if it is 0 for one normal, it almost surely is for all."""
     total = 0
     for place in range(len(flow.normals)):
-        total += flow.vectors[node, place] * flow.normals[normal, place] % _PRIME
+        total += flow.vectors[node, place] * flow.normals[normal, place]
     return total % _PRIME
 
 

@@ -29,7 +29,7 @@ _SLICE = 30_000
 _WINDOW = 120
 _STEPS = 200_000
 """To find one affine change. The classes on five variables take far fewer."""
-_WORK_PER_CUT, _WORK_PER_TRY = 250, 1500
+_WORK_PER_CUT, _WORK_PER_TRY = 350, 2000
 
 
 def fits_a_cut(pattern: Pattern) -> bool:

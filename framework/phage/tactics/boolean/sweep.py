@@ -12,7 +12,7 @@ import numpy as np
 
 from phage.kernels import Array, lean_kernel, lean_subkernel, mix, popcount, random_below, widened
 from phage.tactics.boolean import sums as sum_
-from phage.tactics.boolean.spectra import VARIABLES, Ways, fill_spectrum, find_changes, invariant
+from phage.tactics.boolean.spectra import Ways, fill_spectrum, find_changes, invariant
 from phage.tactics.boolean.sums import ATOMS, MOST_GATES, MOST_SHARED, Sums
 from phage.tactics.boolean.windows import Window, enclose
 from phage.views.xag import AND, XOR, Cuts, collect_free_cone
@@ -23,7 +23,6 @@ ATTEMPTS = 5
 """Affine changes that are tried, in search of one that meets an AND which the window has."""
 _MOST_ADDED = 4
 """So many gates of a window, and all their sums, are tried as terms beside the new network."""
-_INPUTS = VARIABLES.reshape(6, 1)
 
 
 class Classes(NamedTuple):
@@ -95,7 +94,7 @@ def _survey(
     gates = collect_free_cone(rows, counts, cone[:1], leaves, cone)
     for node in cone[:gates]:
         ands += rows[node, 0] == AND
-    size = enclose(window, leaves, root, root, MOST_SHARED, _INPUTS) if ands > 1 else 0
+    size = enclose(window, leaves, root, root, MOST_SHARED) if ands > 1 else 0
     if not size:
         return -NONE, 0, 0, nothing
     for node in cone[:gates]:

@@ -27,14 +27,17 @@ class Window(NamedTuple):
     stack: Array
     values: Array
     """The truth table at each place."""
+    inputs: Array
+    """Those that the leaves get."""
 
     @classmethod
     def of(cls, network: Xag, leaves: int, size: int) -> Window:
         """Room for up to so many leaves, and so many nodes."""
         values = np.zeros((size + 1, variables(leaves).shape[1]), np.uint64)
-        values[1 : 1 + leaves] = variables(leaves)
         places, lists = np.zeros(network.nodes, np.int32), np.zeros((2, size + 1), np.int32)
-        return cls(network.rows, *fanouts(network), places, lists[0], lists[1], values)
+        return cls(
+            network.rows, *fanouts(network), places, lists[0], lists[1], values, variables(leaves)
+        )
 
     def around(self, leaves: Sequence[int], root: int) -> Array:
         """The nodes of a window, which is empty if the root's cone does not fit."""
@@ -42,12 +45,12 @@ class Window(NamedTuple):
 
 
 @lean_subkernel
-def enclose(window: Window, leaves: Array, root: int, end: int, room: int, inputs: Array) -> int:
+def enclose(window: Window, leaves: Array, root: int, end: int, room: int) -> int:
     """Take the root's cone, and then other gates before `end` while there are under `room` nodes.
 
-    Returns how many there are, or 0 if the cone does not fit. `inputs` has the leaves' tables.
+    Returns how many there are, or 0 if the cone does not fit.
     """
-    rows, starts, readers, places, nodes, stack, values = window
+    rows, starts, readers, places, nodes, stack, values, inputs = window
     for place in range(1, nodes[0] + 1):
         places[nodes[place]] = 0
     nodes[0] = len(leaves)
@@ -91,7 +94,7 @@ def _admits(window: Window, node: int) -> bool:
 
 @lean_kernel
 def _enclosed(window: Window, leaves: Array, root: int) -> int:
-    return enclose(window, leaves, root, len(window.rows), len(window.nodes) - 1, window.values[1:])
+    return enclose(window, leaves, root, len(window.rows), len(window.nodes) - 1)
 
 
 def promising(window: Window, candidates: Array, ands: int, spectrum: Array) -> Array:
