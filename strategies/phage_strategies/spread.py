@@ -19,7 +19,9 @@ class Spread(Pass):
     ancillas: int = option(Ands.ancillas, "As for the pass `ands`.", minimum=1)
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        return spread(circuit, circuit, context, self.ancillas)
+        output = spread(circuit, circuit, context, self.ancillas)
+        context.note("new ancillas", output.wires - circuit.wires)
+        return output
 
 
 @hookimpl

@@ -72,7 +72,7 @@ def _firsts(lines: Array, after: Array | None = None, at: Array | None = None) -
 def _lone_bits(circuit: Circuit) -> Array:
     """For each gate, the one bit that it writes or tests, or -1."""
     bits = [detail.bits[0] if len(detail.bits) == 1 else -1 for detail in circuit.details]
-    return np.array(bits)[circuit.rows[:, rows.DETAIL]]  # type: ignore[no-any-return]
+    return np.array(bits)[circuit.rows[:, rows.DETAIL]]
 
 
 def _turns(
@@ -90,10 +90,9 @@ def _turns(
     size = count + circuit.wires + len(places)
     scratch = [np.zeros(each, np.int64) for each in (size, size, min(most, count))]
     arrays, turns = (lines, layers, ends, *scratch), np.full(count, -1)
-    if len(gates) < _COMPILED_FROM:
-        _assign(*(array.tolist() for array in arrays), turns)
-    else:
-        _compiled_assign()(*arrays, turns)
+    is_short = len(gates) < _COMPILED_FROM
+    assign: Callable[..., None] = _assign if is_short else _compiled_assign()
+    assign(*(array.tolist() if is_short else array for array in arrays), turns)
     return turns
 
 

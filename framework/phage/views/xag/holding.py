@@ -80,7 +80,7 @@ class Holding:
             rests[node] = 0 if kind == AND else a ^ b
         live = echelon(mask for node, mask in masks.items() if steps.last_readers[node] >= stop)
         inside = (node for node, mask in masks.items() if not residue(mask, live))
-        nodes, sums, known = [], {}, dict[int, tuple[int, int]]()
+        nodes, sums, known = list[int](), {}, dict[int, tuple[int, int]]()
         for node in sorted(inside, key=lambda node: masks[node].bit_count()):
             mask, sums[node] = masks[node], rests[node]
             while row := known.get(mask.bit_length()):
