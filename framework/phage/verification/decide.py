@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from phage.circuit import Circuit, lower
+from phage.circuit import Angle, Circuit, lower
 from phage.support.limits import LimitError
 from phage.verification import exact
 from phage.verification.boolean import comparison, mirror
@@ -20,7 +20,7 @@ from phage.verification.hints.chain import Hint
 from phage.verification.paths.miter import TOLERANCE, RefutedError, prove
 from phage.verification.paths.purify import purified
 from phage.verification.paths.runner import OutcomeMattersError
-from phage.verification.program import Program, normalised, programs
+from phage.verification.program import Program, normalised, programs, same_gates
 from phage.verification.simulation.channels import compare_densely, dense_cost
 from phage.verification.simulation.exactness import is_exactly_equal
 from phage.verification.simulation.nearness import measure_densely
@@ -28,6 +28,7 @@ from phage.verification.simulation.samples import Sampler
 from phage.verification.verdict import (
     BOUNDS,
     DENSE,
+    ORDER,
     PATH_SUMS,
     SAMPLES,
     Evidence,
@@ -45,6 +46,8 @@ _FOR_A_WITNESS = 20.0
 """The most seconds spent on a witness once the circuits are known to differ."""
 _SMALL = 1000
 """With up to so many gates in all, parities come before Boolean functions: they can refute."""
+_LARGE = 100_000
+"""From so many gates, it pays to look first whether a circuit came back as it was."""
 _FIRST_SAMPLES, _MORE_SAMPLES = 48, 432
 _FEWEST_SAMPLES = 2
 
@@ -83,6 +86,9 @@ class _Decision:
         self._sampler: Sampler | None = None
 
     def verdict(self, hints: Sequence[Hint]) -> Verdict:
+        pair = self.reference.circuit, self.candidate.circuit
+        if len(pair[0]) > _LARGE and not self.candidate.ancillas and same_gates(*pair):
+            return self._proved(Proof((ORDER,), Angle()))
         methods = self._exact_methods() if self._epsilon is None else self._near_methods()
         first: list[_Method] = [lambda: self._follow(hints)] if hints else []
         has_moves = any(chain.parts(hint)[2] for hint in hints)

@@ -11,7 +11,6 @@ import re
 from dataclasses import replace
 from fractions import Fraction
 from struct import Struct
-from typing import Any
 
 from lark import Token
 
@@ -32,12 +31,16 @@ from phage.support import limits
 from phage.support.collector import without_collection
 
 _NOUNS = {"q": "a qubit", "b": "a bit", "r": "a register", "e": "an exponent"}
-_PLAIN = re.compile(r"\s*(?:HMR (q[0-9]+)|PUSH_CONDITION if) b([0-9]{1,6})|\s*POP_CONDITION")
-_MEASURED, _LISTED, _COMPUTED = (
-    re.compile(rf"(?i)\n[ \t]*+{start}\s+b([0-9]{{1,7}})\b")
-    for start in (r"HMR\s+q[0-9]+", "APPEND_TO_REGISTER", r"BIT_\w+")
+_BIT_TARGET = re.compile(
+    r"(?i)\n[ \t]*+(?:(HMR)\s+q[0-9]+|(APPEND_TO_REGISTER)|BIT_\w+)\s+b([0-9]{1,7})\b"
 )
-_ROW = Struct("5i")
+_PLAIN = {
+    (name, len(kinds[0])): CODE[gate]
+    for name, (gate, kinds) in INSTRUCTIONS.items()
+    if gate in CORE and set(kinds[0]) == {"q"}
+}
+_BIT = re.compile("b[0-9]{1,6}")
+_ROW, _BARE = Struct("5i"), bytes(4)
 _H, _MEASURE, _RESET = (CODE[name] for name in ("h", "measure", "reset"))
 
 
@@ -50,11 +53,10 @@ class KickmixReader(Reader):
     def __init__(self, text: str, name: str) -> None:
         super().__init__(text, name)
         self._wires = 0
-        measured, self._register_bits = (
-            {*map(int, p.findall(f"\n{text}"))} for p in (_MEASURED, _LISTED)
-        )
-        self._taken = measured | self._register_bits
-        computed = map(int, _COMPUTED.findall(f"\n{text}")) if self._register_bits else ()
+        targets = _BIT_TARGET.findall(f"\n{text}")
+        self._register_bits = {int(bit) for _, listed, bit in targets if listed}
+        self._taken = self._register_bits | {int(bit) for measured, _, bit in targets if measured}
+        computed = (int(bit) for *_, bit in targets if self._register_bits)
         self._bits = max([*self._taken, *computed], default=-1) + 1
         """Outcomes go to the bit of their own number, or past these if its old one is needed."""
         self._inputs: set[int] = set()
@@ -97,34 +99,49 @@ class KickmixReader(Reader):
         )
 
     def recall(self, text: str) -> bytes | None:
-        """Most lines of a large file are read here, without Lark."""
-        guard = self._guards[-1]
-        if guard.rest != ONE:
-            return None
-        if (rows := self._unguarded.by_text.get(text)) is None and (
-            match := _PLAIN.fullmatch(text)
+        """A line that is too plain to be wrong is read without Lark."""
+        case, rest = self._guards[-1]
+        if (
+            self._tail
+            and len(rows := self._unguarded.by_text.get(text, b"")) == 20
+            and rows[16:] == _BARE
         ):
-            return self._at_once(match[1], match[2] and int(match[2]), guard)
-        rows = rows or self._unguarded.recall(text, self.word)
-        if not rows or self.scope is self._unguarded:
-            return rows
-        if rows[16:] != bytes(4):  # it is not one gate without a detail
+            return rows[:16] + self._tail
+        if rest != ONE or not (words := text.split()):
             return None
-        if self._tail is None:
-            detail = self.scope.routine.detail_index(Detail((), condition_of(guard.case)))
-            self._tail = _ROW.pack(0, 0, 0, 0, detail)[16:]
-        return rows[:16] + self._tail
+        name, *targets = words
+        if is_tested := len(targets) > 1 and targets[-2] == "if":
+            if (bit := self.scope.bits.get(targets[-1])) is None or bit in case:
+                return None
+            case, targets = case | {bit: 1}, targets[:-2]
+        if not targets and name == ("PUSH_CONDITION" if is_tested else "POP_CONDITION"):
+            self._nest(Guard(case, ONE) if is_tested else None)
+            return b""
+        if name == "HMR" and len(targets) == 2:
+            return self._recalled_measurement(*targets, Guard(case, ONE))
+        code, wires = (
+            _PLAIN.get((name, len(targets))),
+            [self.scope.wires.get(t, -1) for t in targets],
+        )
+        if code is None or -1 in wires or len(set(wires)) < len(wires):
+            return None
+        row = _ROW.pack(code, *[*wires, -1, -1][:3], 0)
+        if not is_tested:
+            self._unguarded.keep(text, row)
+        if not case:
+            return row
+        tail = _ROW.pack(
+            0, 0, 0, 0, self.scope.routine.detail_index(Detail((), condition_of(case)))
+        )[16:]
+        self._tail = self._tail if is_tested else tail
+        return row[:16] + tail
 
-    def _at_once(self, qubit: str | None, bit: Any, guard: Guard) -> bytes | None:
-        """A measurement, a push or a pop, if it is too plain to be wrong."""
-        if bit is None:
-            self._nest(None)
-        elif qubit is None and bit not in guard.case and f"b{bit}" in self.scope.bits:
-            self._nest(Guard(guard.case | {bit: 1}, ONE))
-        elif qubit in self.scope.wires and not (guard.case and bit in self._values):
-            self._measure(self.scope.wires[qubit], bit, guard)
-        else:
+    def _recalled_measurement(self, qubit: str, name: str, guard: Guard) -> bytes | None:
+        if qubit not in self.scope.wires or not _BIT.fullmatch(name):
             return None
+        if guard.case and int(name[1:]) in self._values:
+            return None
+        self._measure(self.scope.wires[qubit], int(name[1:]), guard)
         return b""
 
     def on_instruction(
@@ -190,11 +207,8 @@ class KickmixReader(Reader):
             self._held(bit)
         own, old = outcomes.outcome(bit), self._values.get(bit)
         in_place = not guard.case or old in (None, own)
-        if (
-            bit in self._borrowed
-            or not in_place
-            or any(g.tests(bit) for g in (guard, *self._guards))
-        ):
+        is_tested = old is not None and any(g.tests(bit) for g in (guard, *self._guards))
+        if bit in self._borrowed or not in_place or is_tested:
             place, self._bits = self._bits, self._bits + 1
             kept = outcomes.times(guard.function ^ ONE, old or ZERO)
             self._set(bit, outcomes.outcome(place) ^ kept)
@@ -214,12 +228,13 @@ class KickmixReader(Reader):
     def _set(self, bit: int, value: Function) -> None:
         """`scope.bits` lists the bits that hold their own outcome, for which a line may repeat."""
         own = value == outcomes.outcome(bit)
-        self._borrowed |= outcomes.variables(value) - {bit}
+        self._values[bit] = value
         if own:
             self._unguarded.bits[f"b{bit}"] = bit
-        elif self._unguarded.bits.pop(f"b{bit}", None) is not None:
+            return
+        self._borrowed |= outcomes.variables(value) - {bit}
+        if self._unguarded.bits.pop(f"b{bit}", None) is not None:
             self._unguarded.by_text.clear()
-        self._values[bit] = value
 
     def _value(self, token: Token) -> Function:
         bit = _number(token)

@@ -19,6 +19,8 @@ FALSE: list[Case] = []
 
 
 def condition_of(case: Case) -> Condition | None:
+    if len(case) == 1:
+        return Condition(tuple(case), *case.values())
     bits = tuple(sorted(case))
     return Condition(bits, sum(case[bit] << k for k, bit in enumerate(bits))) if case else None
 
