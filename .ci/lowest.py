@@ -9,7 +9,7 @@ import tomllib
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
-TOOLS = ("test", "lint")
+TOOLS = ("test", "libraries", "lint")
 TESTS = (
     "tests/test_libraries.py",
     "tests/kernels",

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from phage.verification import Verdict
 
 AnyCircuit = TypeVar("AnyCircuit")
-"""A circuit of phage, Qiskit or PyZX."""
+"""A circuit of phage, Qiskit, PyZX or Cirq, or a Bloq of Qualtran."""
 
 _PATH = (str, os.PathLike)
 
@@ -93,7 +93,7 @@ def optimize(
     interrupt: threading.Event | None = None,
     **options: Any,
 ) -> Result[AnyCircuit]:
-    """Lower the T-count of a circuit of phage, Qiskit or PyZX. The result's is of the same kind.
+    """Lower the T-count of a circuit of any library that is read. The result's is of its kind.
 
     The options are those of `phage optimize`. `ancillas` is None for as many as help, or with PyZX
     for none. `verify` is None for a check within a budget, True to insist on one, and False for
@@ -112,6 +112,8 @@ def optimize(
         raise TypeError(f"optimize() has no option '{name}'{suggest(name, DECLARED)}")
     if options.get("ancillas") is None and replay is None:
         options["ancillas"] = reading.default_ancillas
+    if reading.objective and replay is None:
+        options.setdefault("objective", reading.objective)
     chosen = Options(strategy, **options)
     _plugins(chosen.plugins)
     if reading.pairs is not None and chosen.ancillas:
@@ -189,7 +191,7 @@ def verify(
     trace: PathLike | None = None,
     plugins: Sequence[object] = (),
 ) -> Verdict:
-    """Whether two circuits, each of phage, Qiskit or PyZX, are equal up to a global phase.
+    """Whether two circuits, each of any library that is read, are equal up to a global phase.
 
     The answer is "equal", "different" or "undecided". The first `data_wires` are compared, by
     default the narrower circuit's; any others start in |0⟩. `zero` names wires of `a` that are

@@ -18,7 +18,7 @@ __all__ = ["Labels", "Reading", "compare", "read", "read_pair", "read_whole", "w
 
 
 def read(given: object, labels: Labels | None = None, *, keep_custom: bool = False) -> Reading[Any]:
-    """A circuit of phage, Qiskit or PyZX. Circuits that will be compared must share `labels`.
+    """A circuit of any library that is read. Those that will be compared must share `labels`.
 
     With `keep_custom`, a gate that its user defined is opened only where that shows T gates.
     """
@@ -34,8 +34,18 @@ def read(given: object, labels: Labels | None = None, *, keep_custom: bool = Fal
         from phage.interop.pyzx.reader import read_pyzx
 
         return read_pyzx(given, labels)
+    if _is_instance(given, "cirq", "AbstractCircuit"):
+        from phage.interop.cirq.reader import read_cirq
+
+        return read_cirq(given)
+    if _is_instance(given, "qualtran", "Bloq"):
+        from phage.interop.qualtran.reader import read_bloq
+
+        return read_bloq(given)
     kind = type(given).__name__
-    raise InputError(f"expected a circuit of phage, Qiskit or PyZX, not {kind}{_remedy(given)}")
+    raise InputError(
+        f"expected a circuit of phage, Qiskit, PyZX or Cirq, or a Bloq, not {kind}{_remedy(given)}"
+    )
 
 
 def read_whole(given: object) -> Circuit:

@@ -34,6 +34,8 @@ class Reading(Generic[Foreign]):
     read_back: Callable[[Foreign, Layout], Circuit] | None = None
     """From what `restore` made of a circuit with this layout to our terms again, so that it can be
     checked as it is handed over. Bits and opaque gates are named as in `circuit`."""
+    objective: str | None = None
+    """The default, if the library counts other things than T gates."""
 
     def allows(self, circuit: Circuit) -> bool:
         """Whether a rewriting of `circuit` still fits its device."""
