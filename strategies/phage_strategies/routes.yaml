@@ -39,6 +39,13 @@ define:
     (wires + result.ancillas) * result.t_depth < (wires + start.ancillas) * start.t_depth
 
 stages:
+  # A measured program's unitary twin costs more at first, so the rest runs on both.
+  - name: unmeasuring
+    fork: true
+    required: true
+    routes:
+      - {name: erasures, passes: erasures}
+
   # The user's identities may hide what later passes would find, so those run with and without.
   - name: identities
     fork: true
@@ -59,6 +66,7 @@ stages:
     when: not has_epsilon or original.rotations == 0 or original.cczs > 0 or t_share >= minor
     time: 0.8 if original.rotations > 0 else 1
     with:
+      twins: false
       # A projection may magnify an error, and approximate needs an ancilla.
       postselect: postselect and not has_epsilon
       measurements: measurements and not (has_epsilon and postselect)

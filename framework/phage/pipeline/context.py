@@ -90,6 +90,8 @@ class Context:
     """The wires that start in |0⟩: those of `--zero`, and the ancillas of earlier passes."""
     results: frozenset[int] | None
     """The bits that the user reads, so that no other need be measured. None if all must be."""
+    twins: bool
+    """Whether a pass should also try the circuit's unitary twin. False if its caller has."""
     epsilon: float | None
     """The error that the pass was allowed when it began; None if it must be exact."""
     seed: int

@@ -5,14 +5,15 @@ logic.classical ─ stretches ─ logic.lift ─> a network ─ joining, relatio
 """
 
 from phage.plugin import Pass, hookimpl
+from phage_strategies.ands.erasures import Erasures
 from phage_strategies.ands.functions import EqualPhases
 from phage_strategies.ands.layers import Layers
 from phage_strategies.ands.measured import Ands
 from phage_strategies.ands.reuse import Reuse
 
-__all__ = ["Ands", "EqualPhases", "Layers", "Reuse"]
+__all__ = ["Ands", "EqualPhases", "Erasures", "Layers", "Reuse"]
 
 
 @hookimpl
 def phage_passes() -> list[type[Pass]]:
-    return [Ands, EqualPhases, Layers, Reuse]
+    return [Ands, EqualPhases, Erasures, Layers, Reuse]

@@ -20,6 +20,7 @@ from phage.plugin import (
 from phage_strategies.ands.bound import fewest_ands
 from phage_strategies.ands.candidates import Effort, candidates
 from phage_strategies.ands.choice import Chooser
+from phage_strategies.ands.erasures import by_twin
 from phage_strategies.ands.gadgets import credit, has_ands
 from phage_strategies.ands.lifetimes import spread
 from phage_strategies.ands.stretches import Kind, by_kind, cheaply_cut
@@ -65,6 +66,8 @@ class Ands(Pass):
     largest: int = option(320, "The most inputs and ANDs in a stretch that is derived.", minimum=0)
 
     def run(self, circuit: Circuit, context: Context, source: Source | None = None) -> Circuit:
+        if context.twins and (twinned := by_twin(self, circuit, context)) is not None:
+            return twinned
         if not logic.has_toffolis(circuit) or not has_ands(context):
             return circuit
         with without_collection():

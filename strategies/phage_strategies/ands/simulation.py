@@ -8,7 +8,6 @@ from functools import reduce
 from operator import xor
 
 from phage.plugin import logic
-from phage_strategies.ands.prover import Prover
 
 _MOST_LEANING = 1024
 """Samples that lean each way. Most must stay even, to tell ordinary functions apart."""
@@ -29,7 +28,7 @@ class Simulation:
         self.signatures: dict[int, int] = {0: (1 << samples) - 1}
         self._rng = rng
         self._definitions: dict[int, logic.And] = {}
-        self._prover: Prover | None = None
+        self._prover: logic.Prover | None = None
 
     def signature(self, form: logic.Form) -> int:
         known = self.signatures
@@ -81,7 +80,7 @@ class Simulation:
 
     def prove(self, relation: logic.Relation) -> bool | None:
         """None if it is too hard. A counterexample joins the samples, so signatures change."""
-        self._prover = prover = self._prover or Prover(self._definitions)
+        self._prover = prover = self._prover or logic.Prover(self._definitions)
         before = prover.work
         holds = prover.holds(relation)
         self.work += prover.work - before

@@ -26,6 +26,7 @@ from phage.plugin import (
     xag,
 )
 from phage_strategies.ands import Ands
+from phage_strategies.ands.erasures import by_twin
 from phage_strategies.ands.gadgets import and_price, credit, has_ands
 from phage_strategies.ands.lifetimes import spread
 from phage_strategies.logic.in_place import Searching
@@ -54,6 +55,8 @@ class Logic(Pass):
     )
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
+        if context.twins and (twinned := by_twin(self, circuit, context)) is not None:
+            return twinned
         is_due = circuit.layout.is_oracle and context.ancillas is not None  # it may have to fit
         if not (is_due or logic.has_toffolis(circuit)) or not has_ands(context):
             return circuit

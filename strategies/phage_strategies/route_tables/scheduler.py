@@ -150,7 +150,7 @@ class Scheduler:
         context, changes = self._context, dict[str, Any]()
         for name, expression in row.settings.items():
             value = expression.value(facts)
-            if name in ("measurements", "postselect"):
+            if name in ("measurements", "postselect", "twins"):
                 changes |= {name: False} if getattr(context, name) and not value else {}
             elif name == "ancillas":
                 changes |= {name: int(max(0, value))} if value < facts.ancillas_left else {}

@@ -31,6 +31,7 @@ _STAGE_KEYS = ("name", "when", "time", "with", "keep", "fork", "required", "rout
 _ROW_KEYS = ("name", "from", "when", "passes", "time", "with", "keep", "enough", "repeat")
 _SETTINGS: dict[str, type] = {
     **{"objective": Objective, "strategy": Strategy, "measurements": bool, "postselect": bool},
+    "twins": bool,
     **dict.fromkeys(("ancillas", "seed", "effort", "to_beat"), float),
 }
 _NAME = re.compile(r"(?!(and|or|not|if|else|true|false)$)[A-Za-z_][A-Za-z0-9_]*")

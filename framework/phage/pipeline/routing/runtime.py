@@ -87,6 +87,7 @@ class Runtime(RunState):
             postselect=options.postselect,
             zeros=zeros,
             results=None,
+            twins=True,
             epsilon=options.epsilon,
             seed=options.seed,
             jobs=options.jobs,

@@ -28,9 +28,11 @@ from phage.views.logic.network import (
 )
 from phage.views.logic.peepholes import in_place, with_sixes
 from phage.views.logic.products import Products, toffolis
+from phage.views.logic.prover import Prover
 from phage.views.logic.qubits import TooMuchWorkError
 from phage.views.logic.recognition import classical, has_toffolis
 from phage.views.logic.tape import ONE, Tape
+from phage.views.logic.twins import Twin, twin
 
 __all__ = [
     "FALSE",
@@ -48,12 +50,14 @@ __all__ = [
     "Pair",
     "Phase",
     "Products",
+    "Prover",
     "Rebuilder",
     "Relation",
     "Schedule",
     "Sign",
     "Tape",
     "TooMuchWorkError",
+    "Twin",
     "as_form",
     "as_mask",
     "classical",
@@ -67,5 +71,6 @@ __all__ = [
     "split_product",
     "toffolis",
     "total",
+    "twin",
     "with_sixes",
 ]

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from functools import reduce
 
-from phage.plugin import logic, sat
+from phage.support import sat
+from phage.views.logic.network import TRUE, And, Form, Relation
 
 _CONFLICTS = 20_000
 """The most that one proof may take."""
@@ -14,7 +15,7 @@ _WORK_PER_CONFLICT, _WORK_PER_PROOF, _WORK_PER_CLAUSE = 10_000, 200_000, 3_000
 class Prover:
     """One SAT solver, which is told of an atom only when a question involves it."""
 
-    def __init__(self, definitions: dict[int, logic.And]) -> None:
+    def __init__(self, definitions: dict[int, And]) -> None:
         from pysat.solvers import Glucose4
 
         self.work = 0
@@ -22,10 +23,10 @@ class Prover:
         self._variables = 1
         self._solver.add_clause([1])
         self._atoms = {0: 1}
-        self._forms: dict[logic.Form, int] = {frozenset(): -1}
+        self._forms: dict[Form, int] = {frozenset(): -1}
         self._xors: dict[tuple[int, int], int] = {}
 
-    def holds(self, relation: logic.Relation) -> bool | None:
+    def holds(self, relation: Relation) -> bool | None:
         self._introduce(relation.product, *(form for pair in relation.pairs for form in pair))
         products = (self._and(self._form(a), self._form(b)) for a, b in relation.pairs)
         difference = reduce(self._xor, products, self._form(relation.product))
@@ -42,7 +43,7 @@ class Prover:
         free = ((a, v) for a, v in self._atoms.items() if a and a not in self._definitions)
         return {atom: model[variable - 1] > 0 for atom, variable in free if variable <= len(model)}
 
-    def _introduce(self, *forms: logic.Form) -> None:
+    def _introduce(self, *forms: Form) -> None:
         new: set[int] = set()
         waiting = [atom for form in forms for atom in form]
         while waiting:
@@ -57,9 +58,9 @@ class Prover:
                 product = self._and(self._form(node.a), self._form(node.b))
                 self._atoms[atom] = self._xor(self._form(node.product - {atom}), product)
 
-    def _form(self, form: logic.Form) -> int:
+    def _form(self, form: Form) -> int:
         if form not in self._forms:
-            literal = reduce(self._xor, map(self._atoms.__getitem__, sorted(form - logic.TRUE)), -1)
+            literal = reduce(self._xor, map(self._atoms.__getitem__, sorted(form - TRUE)), -1)
             self._forms[form] = -literal if 0 in form else literal
         return self._forms[form]
 
