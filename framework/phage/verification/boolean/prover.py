@@ -17,6 +17,7 @@ from phage.verification.boolean.cones import Cone
 from phage.verification.boolean.graph import ZERO, Form, Graph, total
 from phage.verification.boolean.patterns import Patterns
 from phage.verification.boolean.sat import TooHardError
+from phage.verification.boolean.tables import Tables
 from phage.verification.deadline import Deadline, UndecidedError
 
 
@@ -63,6 +64,7 @@ class Prover:
         """
         self.graph, self.deadline, self.trusting = graph, deadline, trusting
         self.patterns, self._bilinear = Patterns(graph), Bilinear(graph)
+        self._tables = Tables(graph)
         self.learnt: set[int] = set()
         """The products that were proved to be sums of earlier atoms."""
         self._failed: set[tuple[Form, Effort]] = set()
@@ -79,6 +81,8 @@ class Prover:
             return True
         if self.graph.variables.issuperset(form) or self.patterns.of(form):
             return False
+        if self._tables.is_zero(form):
+            return True
         row = _Row(self.graph, form)
         while row.steps < _STEPS and row.top() is not None:
             group = self._take_relation(row, _STEPS)
@@ -96,7 +100,7 @@ class Prover:
         """All that was shown for any value of it still holds."""
         self.graph.variables.remove(variable)
         self.graph.sums[variable] = ZERO
-        self.patterns = Patterns(self.graph)
+        self.patterns, self._tables = Patterns(self.graph), Tables(self.graph)
         self._failed.clear()
 
     def require(self, forms: Iterable[Form], effort: Effort = FULL) -> None:
@@ -110,7 +114,7 @@ class Prover:
             batch, claims[:] = sorted(filter(None, claims), key=max), []
             for form in batch:
                 self.deadline.check()
-                if not self._bilinear.is_zero(form):
+                if not self._bilinear.is_zero(form) and not self._tables.is_zero(form):
                     self._enter(form, pending, tops, effort)
             if tops and not claims:
                 self.deadline.check()
