@@ -118,6 +118,10 @@ class Layout:
         name, span = next(item for item in self._spans.items() if wire in item[1])
         return f"{name}[{wire - span.start}]"
 
+    def names_of(self, wires: Container[int]) -> list[str]:
+        """A short list that `wires_named` reads."""
+        return in_ranges(self._spans.items(), wires)
+
     def wires_named(self, text: str | Iterable[str | int]) -> tuple[int, ...]:
         """The wires, in rising order, that `marked`, `all` or a comma-separated list stands for.
 
@@ -243,7 +247,8 @@ def in_ranges(named: Iterable[tuple[str, range]], chosen: Container[int]) -> lis
         for is_chosen, run in groupby(range(len(span)), lambda index: span[index] in chosen):  # noqa: B023
             first, *rest = run
             indices = f"[{first}-{rest[-1]}]" if rest else f"[{first}]"
-            names += [name + indices * (1 + len(rest) < len(span))] * is_chosen
+            is_whole = 1 + len(rest) == len(span) and name not in ("all", "none", "marked")
+            names += [name if is_whole else name + indices] * is_chosen
     return names
 
 

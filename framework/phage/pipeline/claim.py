@@ -11,6 +11,7 @@ from phage.circuit.notices import notices
 from phage.circuit.rounding import rounded
 from phage.circuit.rows import packed_rows
 from phage.errors import counted
+from phage.pipeline.advice import on_erasures
 from phage.pipeline.options import Options
 
 
@@ -62,6 +63,8 @@ class Claim:
         if (marked := self.circuit.layout.zeros) and not self.assumed:
             wires = counted(len(marked), "wire")
             yield f"the file marks {wires} as |0⟩, so --zero marked could help"
+        if advice := on_erasures(self.circuit, self.zeros, self.results):
+            yield advice
 
     def adopted(self, output: Circuit) -> Circuit:
         """With the input's registers and zeros, whatever a pass put in its layout.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from phage.plugin import Circuit, Context, Guarantee, Pass, logic, option, without_collection
+from phage.plugin import Circuit, Context, Guarantee, Pass, logic, rows, without_collection
 
 
 @dataclass(frozen=True)
@@ -14,12 +14,7 @@ class Erasures(Pass):
     name = "erasures"
     guarantee = Guarantee.ZEROS
 
-    # It is not compiled, and so many gates take it about half a minute and a gigabyte.
-    longest: int = option(2_000_000, "Leave alone a circuit with more gates.", minimum=0)
-
     def run(self, circuit: Circuit, context: Context) -> Circuit:
-        if len(circuit) > self.longest:
-            return circuit
         with without_collection():
             twin = logic.twin(circuit, context.zeros, context.results, context.ancillas)
         if twin is None:
@@ -42,3 +37,13 @@ def by_twin(step: Pass, circuit: Circuit, context: Context) -> Circuit | None:
         return context.keep(plain)
     context.keep(twin)
     return context.keep(seen)
+
+
+def work_wires(circuit: Circuit, context: Context) -> set[int]:
+    """Those that may be measured like ancillas whenever they are in |0⟩.
+
+    A user who names the results knows that the output measures what it likes.
+    """
+    if context.results is None:
+        return set()
+    return {*context.zeros, *circuit.rows[rows.is_gate(circuit.rows, "reset"), 1].tolist()}

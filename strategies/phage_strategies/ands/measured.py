@@ -20,7 +20,7 @@ from phage.plugin import (
 from phage_strategies.ands.bound import fewest_ands
 from phage_strategies.ands.candidates import Effort, candidates
 from phage_strategies.ands.choice import Chooser
-from phage_strategies.ands.erasures import by_twin
+from phage_strategies.ands.erasures import by_twin, work_wires
 from phage_strategies.ands.gadgets import credit, has_ands
 from phage_strategies.ands.lifetimes import spread
 from phage_strategies.ands.stretches import Kind, by_kind, cheaply_cut
@@ -91,6 +91,7 @@ class _Job:
         usual = max(options.ancillas, data) - len(own)
         cap = usual if context.ancillas is None else context.ancillas
         self._options, self._circuit, self._context = options, circuit, context
+        own |= work_wires(circuit, context)
         self._tape = logic.Tape(circuit.layout, context.postselect, context.measurements, own)
         self._chooser = Chooser(context, self._tape, cap, len(circuit) > _LONG * context.effort)
         self._gates = self._chooser.gates(self._tape)

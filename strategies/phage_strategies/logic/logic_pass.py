@@ -26,7 +26,7 @@ from phage.plugin import (
     xag,
 )
 from phage_strategies.ands import Ands
-from phage_strategies.ands.erasures import by_twin
+from phage_strategies.ands.erasures import by_twin, work_wires
 from phage_strategies.ands.gadgets import and_price, credit, has_ands
 from phage_strategies.ands.lifetimes import spread
 from phage_strategies.logic.in_place import Searching
@@ -161,7 +161,8 @@ class _Job:
         selects = is_final and context.postselect
         if selects and cap is not None and done[0][1].best.ands > cap:
             selects = measures = False  # a postselected ancilla serves only once
-        tape, ands = logic.Tape(circuit.layout, selects, measures, own), 0
+        work = own | work_wires(circuit, context)
+        tape, ands = logic.Tape(circuit.layout, selects, measures, work), 0
         gates = AndGates(tape, context.identities, context.objective.keeps_cczs or not is_final)
         for (stretch, oracle), search in done:
             tape.copy(rows.part(circuit, slice(start, stretch.start)))

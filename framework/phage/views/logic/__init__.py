@@ -32,10 +32,11 @@ from phage.views.logic.prover import Prover
 from phage.views.logic.qubits import TooMuchWorkError
 from phage.views.logic.recognition import classical, has_toffolis
 from phage.views.logic.tape import ONE, Tape
-from phage.views.logic.twins import Twin, twin
+from phage.views.logic.twins import MOST_FOR_TWIN, Twin, twin
 
 __all__ = [
     "FALSE",
+    "MOST_FOR_TWIN",
     "ONE",
     "TRUE",
     "And",

@@ -24,6 +24,9 @@ from phage.views.logic.network import FALSE, NEW, TRUE, And, Form, Relation
 from phage.views.logic.prover import Prover
 from phage.views.logic.spelt_ands import EIGHTHS, SpeltAnd, spelt_ands
 
+MOST_FOR_TWIN = 2_000_000
+"""Gates. They are followed as Python objects, and so many take about a gigabyte."""
+
 _FLIPS, _SIGNS = ("x", "cx", "ccx"), ("z", "cz", "ccz")
 _SAMPLE = 8000
 """ANDs in T gates are sought only if so many of the first gates have one."""
@@ -50,6 +53,8 @@ def twin(
     None if it has no erasure that is proved, and no AND in T gates on a wire in |0⟩. A wire that is
     used again before its last correction takes an ancilla, if there is `room` for one.
     """
+    if len(circuit) > MOST_FOR_TWIN:
+        return None
     bits = {circuit.details[i].bit for i in circuit.rows[is_gate(circuit.rows, "measure"), DETAIL]}
     unread = set() if results is None else bits.difference(results)
     may_spell = (zeros or is_gate(circuit.rows, "reset").any()) and _spells_ands(circuit)
