@@ -17,13 +17,21 @@ _NEARBY = 30
 """Nodes that are tried as addends of the next column. Two full adders in ANDs have under 20."""
 
 
-def word_below(draft: Draft, top: int, inner: Container[int]) -> list[int]:
+def word_below(draft: Draft, top: int, inner: Container[int], links: dict[tuple[int, int], int]) -> list[int]:
     """The literals of a sum whose highest bit is this node, lowest first.
 
     `inner` has the nodes that only serve the sum. A bit that the network drops is appended to it.
+    `links` remembers the bit that follows each two of the network's own.
     """
     bits = [2 * top]
-    while len(bits) < _WIDEST and (bit := _next_bit(draft, bits, inner)) is not None:
+    while len(bits) < _WIDEST:
+        upper, last = bits[-2:][0] >> 1, bits[-1]
+        link = links.get((upper, last >> 1))
+        bit = _next_bit(draft, bits, inner) if link is None else link ^ (last & 1)
+        if bit is None or bit in bits or bit ^ 1 in bits:
+            break
+        if max(upper, last >> 1, bit >> 1) < draft.network.nodes:
+            links[upper, last >> 1] = bit ^ (last & 1)
         bits.append(bit)
     return bits[::-1]
 

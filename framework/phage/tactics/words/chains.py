@@ -82,15 +82,9 @@ def rewrite_chains(draft: Draft, families: Families) -> None:
     sizes, cone = np.zeros((2, network.nodes), np.int32)
     _measure(network.rows, xag.references(network), sizes, cone, np.zeros(1, np.int32))
     roots = np.flatnonzero((sizes >= 2 * SHORTEST) & (sizes <= LARGEST))
-    limit = draft.work + _WASTE + _WASTE_PER_NODE * network.nodes
-    for root in roots[np.argsort(-sizes[roots], kind="stable")].tolist():
-        if draft.work > limit or not families.steps:
-            break
-        mark, before = draft.mark(), draft.work
-        if root not in draft.gone and _rewrite_chain(draft, families, root):
-            limit += draft.work - before
-        else:
-            draft.undo(mark)
+    roots = roots[np.argsort(-sizes[roots], kind="stable")]
+    for root in draft.attempts(roots.tolist(), _WASTE_PER_NODE, _WASTE):
+        _rewrite_chain(draft, families, root)
 
 
 @lean_kernel
@@ -105,15 +99,16 @@ def _measure(rows: Array, counts: Array, sizes: Array, cone: Array, root: Array)
             sizes[node] = size
 
 
-def _rewrite_chain(draft: Draft, families: Families, root: int) -> bool:
+def _rewrite_chain(draft: Draft, families: Families, root: int) -> None:
     leaves = draft.leaves(gates := _gates_of(draft, root))
     if len(gates) <= len(leaves) or 2 * draft.ands(gates) <= len(leaves) + 2:
-        return False  # it reads each leaf once, or is as cheap as a chain of pairs
-    draft.tries += 1
+        return  # it reads each leaf once, or is as cheap as a chain of pairs
+    if not families.steps:
+        return
     peeling = Peeling(draft, gates, _groups(draft, gates, leaves, families.widest_step))
     steps = [*_steps(peeling, root, families)]
     if len(steps) < SHORTEST:
-        return False
+        return
     start = len(draft.rows)
     state = draft.with_values(gates, dict(peeling.held))[root]
     for step, group in reversed(steps):
@@ -122,10 +117,9 @@ def _rewrite_chain(draft: Draft, families: Families, root: int) -> bool:
     freed = draft.freed([root], leaves)
     gain, pairs = draft.ands(freed) - draft.ands(made), [(2 * root, state)]
     if gain <= 0 or not are_equal(draft, pairs, leaves):
-        return False
+        return
     draft.rewrite(max(steps, key=lambda each: len(each[1]))[0].name, gain, pairs, sorted(leaves))
     draft.commit(freed)
-    return True
 
 
 def _gates_of(draft: Draft, root: int) -> list[int]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Container, Iterable, Sequence
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -20,6 +20,16 @@ BUSY = 8
 """A signal with so many readers is an operand or a control. An adder's have up to 5."""
 PATTERNS = 512
 ONES = (1 << PATTERNS) - 1
+
+
+class Outside:
+    """All nodes but these."""
+
+    def __init__(self, nodes: Container[int]) -> None:
+        self._nodes = nodes
+
+    def __contains__(self, node: object) -> bool:
+        return node not in self._nodes
 
 
 class Draft(xag.Builder):
@@ -49,6 +59,10 @@ class Draft(xag.Builder):
     def cells(self) -> Cells:
         self.work += self.network.nodes
         return cells(self.network)
+
+    @cached_property
+    def addends(self) -> set[int]:
+        return set(self.cells.carries[:, 1:].ravel().tolist())
 
     @cached_property
     def levels(self) -> list[int]:
@@ -211,6 +225,23 @@ class Draft(xag.Builder):
         made = self.cone([bit >> 1 for bit in words[1]], leaves)[::-1]
         window = [*sorted(leaves), 0, *order, *made]
         self.rewrite(name, gain, [*zip(*words, strict=True)], window, WORD, stage)
+
+    def attempts(self, roots: Iterable[int], per_node: int, more: int) -> Iterator[int]:
+        """The roots that are still there, until so much work has come to nothing.
+
+        What is not committed before the next one is undone.
+        """
+        spare = more + per_node * self.network.nodes
+        for root in roots:
+            if spare < 0:
+                break
+            if root not in self.gone:
+                mark, work, commits = self.mark(), self.work, len(self._ends)
+                self.tries += 1
+                yield root
+                if len(self._ends) == commits:
+                    self.undo(mark)
+                    spare -= self.work - work
 
     def commit(self, gone: Iterable[int]) -> None:
         """The rewrites since the last call belong together, and replace or free these nodes."""

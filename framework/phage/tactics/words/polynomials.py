@@ -24,6 +24,8 @@ _FEW_TERMS, _SOME_TERMS = 4, 16
 small products, and the terms that this leaves over cancel only in the leaves. The larger
 bound is for busy gates, such as those that pick a Booth multiple."""
 _WORK_PER_GATE = 150
+_LAST = 1 << 30
+"""An addend should be in one term alone when its turn comes, so until then it waits."""
 _STALE = 4
 """A gate's growth is worked out again when one in so many of its terms has changed."""
 _TERMS_PER_GATE, _SPARE_TERMS = 6, 2000
@@ -153,14 +155,14 @@ class _Expansion:
         """A gate with one term can gain nothing by waiting, so it goes first."""
         if len(self.holding[gate]) <= 1:
             return -len(self.tails)
-        growth, get, mask = 0, self.terms.get, self.mask
+        growth, get, mask = _LAST * (gate >> 1 in self.draft.addends), self.terms.get, self.mask
         for monomial, coefficient in self._change(gate).items():
             old = get(monomial, 0)
             growth += bool((old + coefficient) & mask) - bool(old)
         return growth
 
     def run(self) -> tuple[Polynomial, list[int]] | None:
-        order = []
+        order, widest = [], _SPARE_TERMS // 4 + len(self.tails) // 3
         ready = {gate: self._growth(gate) for gate in self.tails if not self.readers[gate]}
         queue, room = sorted((growth, -gate) for gate, growth in ready.items()), _SPARE_TERMS
         changed: dict[int, int] = defaultdict(int)
@@ -171,7 +173,8 @@ class _Expansion:
             del ready[gate]
             order.append(gate >> 1)
             self.add(change := self._change(gate))
-            if len(self.terms) > (room := room + _TERMS_PER_GATE) or self.draft.work > self.limit:
+            room += _TERMS_PER_GATE
+            if len(self.terms) > room or len(change) > widest or self.draft.work > self.limit:
                 return None
             touched = set()
             for monomial in change:

@@ -4,75 +4,89 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from phage.kernels import Array, lean_kernel
 from phage.tactics.words.draft import BUSY, Draft
 from phage.views import xag
+from phage.views.xag import AND
 
 _NEAR = 4
 """Levels above a parity or a majority within which a node counts as part of an adder."""
-_SMALL = 40
+_OPERAND, _SMALL = -1, 60
 """Gates in a partial product, or in a few that were merged. A larger addend is left whole."""
 _RECODED = 5
 """Levels between operands and what a Booth multiplier makes of them."""
 
 
+class Inside(NamedTuple):
+    """The gates of the adders under some nodes, and of the small addends."""
+
+    nodes: set[int]
+    ands: int
+    carries: int
+
+
 class Regions:
     def __init__(self, draft: Draft) -> None:
-        self.draft, network, cells = draft, draft.network, draft.cells
+        self._draft, network, cells = draft, draft.network, draft.cells
         operands = network.rows[:, 1:] >> 1
-        is_cell = np.zeros(network.nodes, bool)
-        is_cell[np.concatenate([rows[:, 0] for rows in cells])] = True
+        self._is_carry, is_sum = self._among(cells.carries[:, 0]), self._among(cells.sums[:, 0])
+        is_cell = self._is_carry | is_sum | self._among(cells.pairs[:, 0])
+        is_addend = self._among(cells.carries[:, 1:])
         is_busy = xag.references(network) >= BUSY
-        is_addend = np.zeros(network.nodes, bool)
-        is_addend[np.concatenate([cells.carries[:, 1:].ravel(), cells.pairs[:, 1:].ravel()])] = True
-        factors = operands[is_busy[operands[:, ::-1]]]
-        is_busy[factors[is_cell[factors] & ~is_addend[factors]]] = True
+        is_factor = self._among(operands[is_busy[operands[:, ::-1]]])
+        is_busy |= is_factor & is_cell & ~is_addend & ~self._among(cells.pairs[:, 1:])
         is_busy[: network.inputs + 1] = True
-        is_near, is_adding = is_cell & ~is_busy, np.zeros(network.nodes, bool)
-        is_adding[cells.carries[:, 0]] = True
+        is_near, is_adding = is_cell & ~is_busy, self._is_carry.copy()
         for _ in range(_NEAR):
             is_near |= is_near[operands].any(axis=1) & ~is_busy
         for _ in range(2 * _NEAR):
             is_adding |= (is_adding & ~is_busy)[operands].any(axis=1)
-        is_read = is_cell.copy()
-        is_read[cells.carries[:, 1:]] = False
-        is_wanted = is_busy.copy()
-        is_wanted[network.outputs >> 1] = True
-        self._is_busy, self._is_near = is_busy.tolist(), is_near.tolist()
-        kinds = is_wanted & is_adding, is_read & ~is_wanted & is_adding
+        self._sizes = np.where(is_busy, _OPERAND, ~is_near).astype(np.int32)
+        _measure(network.rows, self._sizes)
+        kinds = is_busy | self._among(network.outputs >> 1), is_cell & ~is_addend, is_sum
         order = np.argsort(xag.levels(network, xors=True), kind="stable")[::-1]
-        self.tops = [node for kind in kinds for node in order[kind[order]].tolist()]
-        """Nodes that may be the highest bit of a sum: outputs and operands first, and deep ones."""
+        self.tops = [node for kind in kinds for node in order[(kind & is_adding)[order]].tolist()]
+        """Nodes that may be the highest bit of a sum: outputs and operands first, addends last."""
 
-    def inside(self, roots: Iterable[int]) -> set[int]:
-        """The gates of the adders under these nodes, and of the small addends."""
-        stack, operands = [*roots], self.draft.operands
-        found, large = set(stack), set[int]()
-        while stack:
-            for node in operands(stack.pop()):
-                if node not in found and self._is_inside(node):
-                    found.add(node)
-                    stack.append(node)
-                elif node not in found and not self._is_busy[node]:
-                    large.add(node)
-            if not stack:  # what shares a gate with the adders is part of them
-                stack = [node for node in large - found if found.intersection(operands(node))]
-                found.update(stack)
-        self.draft.work += 2 * len(found)
-        return found
+    def _among(self, nodes: Array) -> Array:
+        return np.bincount(nodes.ravel(), minlength=self._draft.network.nodes) > 0
 
-    def _is_inside(self, root: int) -> bool:
-        if root >= len(self._is_near) or self._is_near[root]:
-            return True
-        found = [] if self._is_busy[root] else [root]
-        for gate in found:
-            below = self.draft.operands(gate)
-            found += [x for x in below if not (self._is_busy[x] or self._is_near[x] or x in found)]
-            if len(found) > _SMALL:
-                return False
-        return bool(found)
+    def inside(self, roots: Iterable[int]) -> Inside:
+        draft, rows = self._draft, self._draft.network.rows
+        added = draft.cone(roots := [*roots], range(len(rows)))
+        marks = self._among(xag.integers([*filter(draft.readers, roots)]))
+        below = [node for node in draft.leaves(added) if 0 <= self._sizes[node] <= _SMALL]
+        marks[below] = True
+        _descend(rows, self._sizes, marks)
+        found = np.flatnonzero(marks)
+        draft.work += len(rows) // 50 + len(found) // 10
+        ands, carries = np.count_nonzero(rows[found, 0] == AND), self._is_carry[found].sum()
+        return Inside({*found.tolist(), *added}, int(ands), int(carries))
+
+
+@lean_kernel
+def _measure(rows: Array, sizes: Array) -> None:
+    """Each 1 becomes the size of its node's formula in the operands and the adders' gates."""
+    for node in range(len(rows)):
+        if sizes[node] > 0:
+            below = max(sizes[rows[node, 1] >> 1], 0) + max(sizes[rows[node, 2] >> 1], 0)
+            sizes[node] = min(1 + below, _SMALL + 1)
+
+
+@lean_kernel
+def _descend(rows: Array, sizes: Array, marks: Array) -> None:
+    """Mark what marked gates read, but no operand, and a large formula only if they share a gate."""
+    for _ in range(3):
+        for node in range(len(rows) - 1, 0, -1):
+            for side in range(1, 3):
+                below = rows[node, side] >> 1
+                if marks[node] and sizes[below] >= 0:
+                    is_shared = marks[rows[below, 1] >> 1] or marks[rows[below, 2] >> 1]
+                    marks[below] |= sizes[below] <= _SMALL or is_shared
 
 
 def narrowest(draft: Draft, leaves: set[int]) -> set[int]:

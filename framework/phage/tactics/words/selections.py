@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from phage.tactics.words.draft import BUSY, Draft
+from phage.tactics.words.draft import BUSY, Draft, Outside
 from phage.tactics.words.families import Families
 from phage.views import xag
 from phage.views.xag import AND
@@ -90,7 +90,7 @@ def rewrite_selections(draft: Draft, families: Families) -> None:
         made: dict[int, int] = {}
         pairs = [(2 * x, _built(diagrams, multiplexer, found[x], made)) for x in roots]
         new = draft.cone([each >> 1 for _, each in pairs], range(mark[0]))
-        old = draft.cone(roots, _Outside(found.keys() - {*diagrams.controls}))
+        old = draft.cone(roots, Outside(found.keys() - {*diagrams.controls}))
         leaves = draft.leaves(old)
         freed = draft.freed(roots, leaves)
         gating = draft.ands(x for x in freed if is_pure.intersection(draft.operands(x)))
@@ -99,14 +99,6 @@ def rewrite_selections(draft: Draft, families: Families) -> None:
             draft.commit(freed)
         else:
             draft.undo(mark)
-
-
-class _Outside:
-    def __init__(self, nodes: set[int]) -> None:
-        self._nodes = nodes
-
-    def __contains__(self, node: object) -> bool:
-        return node not in self._nodes
 
 
 def _controls(network: xag.Xag) -> set[int]:

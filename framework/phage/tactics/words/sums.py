@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from phage.tactics.words.adders import carry_into, word_below
-from phage.tactics.words.draft import Draft
+from phage.tactics.words.draft import Draft, Outside
 from phage.tactics.words.families import Families, Member
 from phage.tactics.words.heaps import modular
 from phage.tactics.words.polynomials import Polynomial, expanded, number, positive, product, total
@@ -20,7 +20,7 @@ _FREED = 0.8
 """Of a tree's ANDs. If more are read from outside, a second tree would only stand beside them."""
 _LOOSE = 0.1
 """A tree is as cheap as can be if all its ANDs but this share are carries of full adders."""
-_WASTE_PER_NODE, _WASTE = 60, 200_000
+_WASTE_PER_NODE, _WASTE = 60, 600_000
 """The work that may go into trees that are left as they are."""
 
 Way = Callable[[Multiplier], tuple[Word, str] | None]
@@ -29,62 +29,55 @@ Way = Callable[[Multiplier], tuple[Word, str] | None]
 def rewrite_sums(draft: Draft, families: Families) -> None:
     if not len(draft.cells.carries) or not families.full_adder:
         return
-    regions, carries = Regions(draft), set(draft.cells.carries[:, 0].tolist())
-    seen, limit = set[int](), draft.work + _WASTE + _WASTE_PER_NODE * draft.network.nodes
-    for top in regions.tops:
-        if draft.work > limit:
-            break
-        if top in seen or top in draft.gone:
+    regions, seen, links = Regions(draft), set[int](), dict[tuple[int, int], int]()
+    for top in draft.attempts(regions.tops, _WASTE_PER_NODE, _WASTE):
+        if top in seen:
             continue
-        mark, before = draft.mark(), draft.work
-        word = word_below(draft, top, regions.inside([top]))
-        seen.update(bit >> 1 for bit in word if bit >> 1 < draft.network.nodes)
-        draft.tries += 1
-        if len(word) >= _FEWEST_BITS and _Tree(draft, families, word).rewrite(
-            regions, carries, seen
-        ):
-            limit += draft.work - before
-        else:
-            draft.undo(mark)
+        inner = regions.inside([top])
+        if inner.ands - inner.carries < _LOOSE * inner.ands:
+            seen |= inner.nodes
+            continue
+        word = word_below(draft, top, inner.nodes, links)
+        seen.update(bit >> 1 for bit in word if draft.readers(bit >> 1))
+        if len(word) >= _FEWEST_BITS:
+            _Tree(draft, families, regions, word).rewrite(seen)
 
 
 class _Tree:
-    def __init__(self, draft: Draft, families: Families, word: Word) -> None:
-        self.draft, self.families, self.word = draft, families, word
+    def __init__(self, draft: Draft, families: Families, regions: Regions, word: Word) -> None:
+        self.draft, self.families, self.regions = draft, families, regions
+        self.word = [bit if draft.readers(bit >> 1) else draft.copy(bit) for bit in word]
+        self.roots = [bit >> 1 for bit in word if draft.readers(bit >> 1)]
+        self.inside = regions.inside(bit >> 1 for bit in self.word)
+        self.kept: set[int] = set()
+        """Nodes inside that stay, for the columns above the word."""
 
-    def rewrite(self, regions: Regions, carries: set[int], seen: set[int]) -> bool:
-        draft, nodes = self.draft, [bit >> 1 for bit in self.word]
-        inside = regions.inside(nodes)
-        roots = [node for node in nodes if node < draft.network.nodes]
-        leaves = draft.leaves(inside)
-        carry, kept = None, set[int]()
-        if not self._is_free(draft.freed(roots, leaves), inside):
-            if not (carry := carry_into(draft, nodes[-1])) or carry.node in roots:
-                return False
-            roots, kept = [*roots, carry.node], carry.others
-            if not self._is_free(draft.freed(roots, leaves | kept), inside):
-                return False
-            pair = 2 * carry.node, draft.xor(2 * nodes[-1], carry.rest)
-            if not are_equal(draft, [pair], window := {carry.node, *kept}):
-                return False
-            draft.rewrite(self.families.full_adder[0], 0, [pair], sorted(window))
-        leaves = narrowest(draft, leaves) - {0}
-        freed = draft.freed(roots, leaves | kept)
-        seen.update(freed)
-        ands = draft.ands(freed)
-        if ands - len(carries.intersection(freed)) < _LOOSE * ands or not draft.is_clear(
-            roots, leaves
-        ):
-            return False
-        found = expanded(draft, self.word, leaves)
-        if found is None or not self._sum_anew(*found, leaves, ands):
-            return False
-        draft.commit(freed)
-        return True
+    def rewrite(self, seen: set[int]) -> None:
+        draft = self.draft
+        if not (self._is_free() or self._frees_carry()):
+            return
+        leaves = narrowest(draft, draft.leaves(self.inside.nodes)) - {0}
+        if draft.is_clear(self.roots, leaves) and (found := expanded(draft, self.word, leaves)):
+            seen.update(freed := draft.freed(self.roots, leaves | self.kept))
+            if self._sum_anew(*found, leaves, draft.ands(freed)):
+                draft.commit(freed)
 
-    def _is_free(self, freed: list[int], inside: set[int]) -> bool:
-        own = [node for node in inside if node < self.draft.network.nodes]
-        return self.draft.ands(freed) >= _FREED * self.draft.ands(own)
+    def _is_free(self) -> bool:
+        freed = self.draft.freed(self.roots, Outside(self.inside.nodes - self.kept))
+        return self.draft.ands(freed) >= _FREED * self.inside.ands
+
+    def _frees_carry(self) -> bool:
+        """Higher columns may read the carry into the top bit. That is the bit plus its addends."""
+        draft, top = self.draft, self.word[-1] & -2
+        carry = carry_into(draft, top >> 1) if draft.readers(top >> 1) else None
+        if not carry or carry.node in self.roots:
+            return False
+        self.roots.append(carry.node)
+        self.kept, window = carry.others, sorted({carry.node, *carry.others})
+        pairs = [(2 * carry.node, draft.xor(top, carry.rest))]
+        if is_free := self._is_free() and are_equal(draft, pairs, window):
+            draft.rewrite(self.families.adders[0].name, 0, pairs, window)
+        return is_free
 
     def _sum_anew(
         self, polynomial: Polynomial, order: list[int], leaves: set[int], ands: int
@@ -98,9 +91,7 @@ class _Tree:
         if min(costs)[0] >= ands or not (made := self._made(min(costs)[2])):
             return False
         new, name, cost = made
-        old = [0] * (len(new) - len(self.word)) + self.word
-        old = [bit if draft.readers(bit >> 1) > 0 and bit else draft.copy(bit) for bit in old]
-        order = [bit >> 1 for bit in old if not draft.readers(bit >> 1)] + order
+        old = [draft.copy(0) for _ in new[len(self.word) :]] + self.word
         draft.rewrite_word(name, ands - cost, (old, new), leaves, order)
         return True
 
