@@ -17,7 +17,9 @@ class Design(xag.Builder):
         self.words = [[next(bits) for _ in range(width)] for width in widths]
 
     def _disguised(self, literals):
-        return [each ^ self._rng.getrandbits(1) for each in self._rng.sample(literals, len(literals))]
+        return [
+            each ^ self._rng.getrandbits(1) for each in self._rng.sample(literals, len(literals))
+        ]
 
     def done(self, outputs):
         return self.build(self._disguised(outputs))

@@ -46,7 +46,8 @@ def check(network: Xag, move: Move) -> None:
         raise PluginError(f"'{move.tactic}' offered a move with {fault}")
     rows, stages = np.concatenate([network.rows, move.gates]), move.rewrites[:, 2]
     names, size = integers(2 * np.arange(len(rows))), len(rows) + 1
-    cones = _Cones(*np.zeros((4, size), np.int32), np.empty((size, _WORDS), np.uint64))
+    slots, nodes, is_free, stack = np.zeros((4, size), np.int32)
+    cones = _Cones(slots, nodes, is_free, stack, np.empty((size, _WORDS), np.uint64))
     for stage in np.unique(stages):
         equalities, windows = (t[stages[t[:, 0]] == stage] for t in (move.equalities, move.windows))
         windows = _without_orders(windows, move.rewrites[:, 3] == WORD)

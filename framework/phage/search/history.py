@@ -41,7 +41,7 @@ class _Log:
 
     def append(self, gates: Array) -> Array:
         """Gates that are numbered on from the current network's. Returns the names, with theirs."""
-        self._names = np.r_[self._names, 2 * np.arange(self._nodes, self._nodes + len(gates))]
+        self._names = np.append(self._names, 2 * np.arange(self._nodes, self._nodes + len(gates)))
         self.grow(np.column_stack([gates[:, 0], renamed(self._names, gates[:, 1:])]))
         return self._names
 

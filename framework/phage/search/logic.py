@@ -21,7 +21,8 @@ from phage.search.search import Search
 from phage.tactics.moves import Credit, Proposal, Tactic, Tally, apportioned
 from phage.views.xag import Move, Xag, rebuilt, swept
 
-Item, Result = TypeVar("Item"), TypeVar("Result")
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 _WORK_PER_MOVE, _WORK_PER_GATE = 1_000_000, 150
 """Of making a move: for each gate of the network and of the move."""

@@ -29,7 +29,8 @@ class Solver:
         """Whether the node is the sum of these literals. None if that is too hard to tell."""
         total = reduce(self._xor, map(self._literal, terms), _FALSE)
         conflicts = _CONFLICTS * min(len(terms) or 1, _MOST_PAID)
-        own, answer = self._literal(2 * node), False
+        own = self._literal(2 * node)
+        answer: bool | None = False
         for assumptions in ((own, -total), (-own, total)) if own != total else ():
             if (answer := sat.solve(self._sat, conflicts, assumptions)) is not False:
                 break

@@ -24,7 +24,7 @@ def tabulated(region: xag.Region, seed: int) -> tuple[xag.Xag | None, int]:
     network, rng = region.network, np.random.default_rng(seed)
     if network.ands < 2 * max(network.inputs, len(network.outputs) // 2):
         return None, 0  # the tables of so few ANDs cost more than annealing them does
-    terms, work, found = _normal_forms(network), 100_000, []
+    terms, work, found = _normal_forms(network), 100_000, list[tuple[int, Array, Array]]()
     for number in range(_ORDERS):
         found += _splits(terms, rng.permutation(network.inputs) if number else None)
         ands, order, table = min(found, key=lambda split: split[0])

@@ -118,7 +118,7 @@ class KickmixReader(Reader):
             self._nest(Guard(case, ONE) if is_tested else None)
             return b""
         if name == "HMR" and len(targets) == 2:
-            return self._recalled_measurement(*targets, Guard(case, ONE))
+            return self._recalled_measurement(targets[0], targets[1], Guard(case, ONE))
         code, wires = (
             _PLAIN.get((name, len(targets))),
             [self.scope.wires.get(t, -1) for t in targets],

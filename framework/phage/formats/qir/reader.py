@@ -178,7 +178,7 @@ class _Machine:
             raise InputError("a loop on a measurement's outcome cannot be a circuit")
         frame.forks.append(block)
         join, memory, guard = frame.code.joins.get(block, EXIT), self._memory, self._guard
-        ends, values, remade = [], frame.values, []
+        ends, values, remade = [], frame.values, list[tuple[Any, Any]]()
         for test, way in ways:
             self._memory, self._guard = memory.new_child(), guard.narrowed(test)
             frame.values = made = ChainMap({}, values)
@@ -266,9 +266,8 @@ def _cell(pointer: Value, kind: str) -> tuple[Any, int]:
 def _label(pointer: Value) -> bytes | None:
     if (base := known(pointer, Pointer, "a label").base) is None:
         return None
-    if not isinstance(base, pyqir.GlobalVariable) or not kind_of(base.initializer.type).endswith(
-        " i8]"
-    ):
+    text = base.initializer if isinstance(base, pyqir.GlobalVariable) else None
+    if text is None or not kind_of(text.type).endswith(" i8]"):
         raise InputError("a label must be a constant string")
     codes = (content(base.initializer, k)[1] or 0 for k in range(pointer.offset, pointer.size))
     return bytes(codes).partition(b"\0")[0]

@@ -118,7 +118,7 @@ class Runtime:
             self._builder.append("measure", (wire,), (), self._condition(case), new)
             self._latest[result], self._values[result] = new, outcomes.outcome(new)
 
-    def _record(self, kind: str, value: Value, label: str | None, guard: Guard) -> None:
+    def _record(self, kind: str, value: Value, label: bytes | None, guard: Guard) -> None:
         if guard.function != ONE:
             raise InputError("phage does not read output that is recorded only for some outcomes")
         if kind == "result":

@@ -161,9 +161,8 @@ class CirqReader:
         """A bit, and the value that it must have."""
         key = test.keys[0]
         is_zero = test == cirq.BitMaskKeyCondition(key, target_value=0, equal_target=True)
-        if len(bits := self.keys.get(str(key), ())) != 1 or not (
-            is_zero or test == cirq.KeyCondition(key)
-        ):
+        bits = self.keys.get(str(key), range(0))
+        if len(bits) != 1 or not (is_zero or test == cirq.KeyCondition(key)):
             raise InputError(f"phage reads only conditions on one qubit's last outcome, not {test}")
         return bits[0], int(not is_zero)
 

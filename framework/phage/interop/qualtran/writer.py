@@ -47,8 +47,8 @@ def erasures(operations: list[Operation]) -> dict[int, tuple[list[int], int]]:
     """
     uses, on_wire = defaultdict(list), defaultdict(list)
     for place, operation in enumerate(operations):
-        for bit in case_of(operation.condition) if operation.bit is None else [operation.bit]:
-            uses[bit].append(place)
+        for used in case_of(operation.condition) if operation.bit is None else [operation.bit]:
+            uses[used].append(place)
         for wire in operation.wires:
             on_wire[wire].append(place)
     found, values = {}, _on_zeros(operations)

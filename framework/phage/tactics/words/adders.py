@@ -17,7 +17,9 @@ _NEARBY = 30
 """Nodes that are tried as addends of the next column. Two full adders in ANDs have under 20."""
 
 
-def word_below(draft: Draft, top: int, inner: Container[int], links: dict[tuple[int, int], int]) -> list[int]:
+def word_below(
+    draft: Draft, top: int, inner: Container[int], links: dict[tuple[int, int], int]
+) -> list[int]:
     """The literals of a sum whose highest bit is this node, lowest first.
 
     `inner` has the nodes that only serve the sum. A bit that the network drops is appended to it.

@@ -29,7 +29,7 @@ def rewrite_carries(draft: Draft, families: Families) -> None:
         mark, roots = draft.mark(), [carry >> 1 for carry in chain]
         draft.tries += 1
         window = {x >> 1 for root in roots for x in columns[root][1:]}.difference(roots)
-        state, pairs = columns[roots[0]][3], []
+        state, pairs = columns[roots[0]][3], list[tuple[int, int]]()
         for root in roots:
             carry, a, b, before = columns[root]
             state = draft.add(adder, [a, b, state ^ (before ^ pairs[-1][0] if pairs else 0)])[1]
@@ -51,7 +51,7 @@ def _columns(draft: Draft, cells: Cells) -> dict[int, list[int]]:
     turned = np.concatenate([cells.sums[:, order] for order in ([1, 2, 3], [1, 3, 2], [2, 3, 1])])
     turned = turned[np.isin(turned[:, 0].astype(np.int64) * nodes + turned[:, 1], pairs)]
     read = np.unique(np.r_[turned[:, 2], draft.network.outputs >> 1])
-    keys, found = _keys(draft.simulated[read]), {}
+    keys, found = _keys(draft.simulated[read]), dict[int, list[int]]()
     order = np.argsort(keys)
     for negations in (0, 0, 0), (1, 0, 0), (0, 1, 0), (1, 1, 0):
         a, b, c = (

@@ -37,7 +37,7 @@ def rewrite_priorities(draft: Draft, families: Families) -> None:
     is_root = xag.references(network) >= BUSY
     is_root[network.outputs >> 1] = True
     roots = np.flatnonzero(is_root & (xag.levels(network) >= SHORTEST - 1)).tolist()
-    limit, orders = draft.work + _WASTE + _WASTE_PER_NODE * network.nodes, []
+    limit, orders = draft.work + _WASTE + _WASTE_PER_NODE * network.nodes, list[_Order]()
     for root in roots:
         if draft.work > limit or not families.priorities:
             break

@@ -79,7 +79,7 @@ def _measure(rows: Array, sizes: Array) -> None:
 
 @lean_kernel
 def _descend(rows: Array, sizes: Array, marks: Array) -> None:
-    """Mark what marked gates read, but no operand, and a large formula only if they share a gate."""
+    """Mark what marked gates read, but no operand. A large formula must share a gate with them."""
     for _ in range(3):
         for node in range(len(rows) - 1, 0, -1):
             for side in range(1, 3):

@@ -82,7 +82,7 @@ class _Tree:
     def _sum_anew(
         self, polynomial: Polynomial, order: list[int], leaves: set[int], ands: int
     ) -> bool:
-        draft, costs = self.draft, []
+        draft, costs = self.draft, list[tuple[int, int, Way]]()
         for way in self._ways(polynomial):
             mark = draft.mark()
             if made := self._made(way):
@@ -146,6 +146,7 @@ class _Tree:
         rest = without(total((1 << lacking, polynomial)), found, width)
         if len(rest) > len(polynomial) // 2:
             return None
+        value: Polynomial | None
         if member is None:
             value, name = multiplier.times(found.left, found.right)
         else:

@@ -54,7 +54,7 @@ def _details(program: Program, fixed: frozenset[int], kinds: dict[object, int]) 
     is_write = np.array([d.bit is not None for d in circuit.details])[circuit.rows[order, DETAIL]]
     latest = _latest(is_write | (np.diff(found[order, 1], prepend=-1) != 0))
     found[order, 1] = np.where(is_write[latest], order[latest], -2 - found[order, 1])
-    return found  # type: ignore[no-any-return]
+    return found
 
 
 def _blank(detail: Detail) -> object:

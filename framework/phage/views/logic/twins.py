@@ -75,7 +75,8 @@ def twin(
 def _spells_ands(circuit: Circuit) -> bool:
     first = int(is_gate(circuit.rows, "t", "tdg").argmax()) if len(circuit) else 0
     sample = part(circuit, slice(max(0, first - _SAMPLE), first + _SAMPLE))
-    return is_gate(sample.rows, "t", "tdg").any() and any(s.is_bare for s in spelt_ands([*sample]))
+    has_t = bool(is_gate(sample.rows, "t", "tdg").any())
+    return has_t and any(each.is_bare for each in spelt_ands([*sample]))
 
 
 class _Functions(Builder):

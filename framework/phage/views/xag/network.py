@@ -23,7 +23,7 @@ AND, XOR, INPUT = rewrites.AND, rewrites.XOR, 2
 
 def integers(values: ArrayLike, *columns: int) -> Array:
     """In the one type and layout for which the kernels are compiled."""
-    return np.require(values, np.int32, "CW").reshape(-1, *columns)
+    return np.require(values, np.int32, ("C", "W")).reshape(-1, *columns)
 
 
 @dataclass(frozen=True, eq=False)
