@@ -73,9 +73,12 @@ from phage.pipeline.machine import Machine
 from phage.pipeline.objective import ROTATION_PRICE, Objective, Price
 from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.registry.component import option
+from phage.search.base import WrongViewError
 from phage.search.logic import LogicSearch
+from phage.search.policy import Policy
 from phage.search.search import Search
 from phage.search.strategy import Strategy
+from phage.search.turns import Turn
 from phage.support import gf2, gf2x, located_yaml, parsing, sat, yaml_fields
 from phage.support.collector import without_collection
 from phage.synthesis.cancel import cancel_pairs
@@ -137,6 +140,7 @@ __all__ = [
     "PhasePolynomial",
     "Plan",
     "PluginError",
+    "Policy",
     "Price",
     "Problem",
     "Proposal",
@@ -150,8 +154,10 @@ __all__ = [
     "Tally",
     "Term",
     "Translation",
+    "Turn",
     "Window",
     "WireSweep",
+    "WrongViewError",
     "acting_identities",
     "apportioned",
     "beyond_t_gadgets",

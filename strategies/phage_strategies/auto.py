@@ -8,6 +8,7 @@ from phage.plugin import Search, Strategy, hookimpl
 from phage_strategies.combinators import Fuse, Sequence
 from phage_strategies.convolution import Convolution
 from phage_strategies.flips import Flips
+from phage_strategies.logic import Sweeps
 from phage_strategies.nests import Nests
 from phage_strategies.todd import Explore
 
@@ -18,16 +19,17 @@ _FLIPPED = Flips(rounds=2, restart=True)
 
 @dataclass(frozen=True)
 class Auto(Strategy):
-    """Rebuild any multipliers, explore by TODD moves, and try the user's identities."""
+    """Rebuild multipliers, explore by TODD, and try the user's identities. On logic, sweeps."""
 
     name = "auto"
 
     def run(self, search: Search) -> None:
-        if search.objective == "ccz":
+        if search.view == "logic":
+            Sweeps().run(search)
+        elif search.objective == "ccz":
             Convolution().run(search)
             Flips().run(search)
-            return
-        if search.own_identities():
+        elif search.own_identities():
             _with_own_identities(search)
         else:
             _explore(search)

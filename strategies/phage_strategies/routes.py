@@ -3,15 +3,29 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import ClassVar
 
-from phage.plugin import Circuit, Context, InputError, Pass, hookimpl, option, suggest
+from phage.plugin import (
+    Circuit,
+    Context,
+    InputError,
+    Pass,
+    Policy,
+    Problem,
+    hookimpl,
+    option,
+    suggest,
+)
+from phage_strategies.rotas import SHIPPED_POLICY
+from phage_strategies.route_tables.advice import Advice
 from phage_strategies.route_tables.scheduler import Candidate, Scheduler
 from phage_strategies.route_tables.subsets import Subsets
 from phage_strategies.route_tables.table import RouteStage, load_table, restricted
 
-_NOT_IN_TABLES = ("routes", "only", "subsets", "without")
+_NOT_IN_TABLES = ("routes", "only", "subsets", "without", "policy", "risk", "_advice")
+_USUAL_RISK = 0.02
 _Scheduled = tuple[Scheduler, list[Candidate]]
 _DEFAULT_TABLES: dict[str, tuple[RouteStage, ...]] = {}
 """By the options. No plugin can replace a built-in pass, so they hold for any run."""
@@ -77,12 +91,22 @@ class Routes(Pass):
     routes: str | None = option(
         None, "A table of routes, such as `phage passes --routes` prints.", is_file=True
     )
+    policy: str | None = option(
+        None, "A file from `phage experiment train`, which says what rows to skip.", is_file=True
+    )
+    risk: float | None = option(
+        None,
+        "Skip a row if the policy gives it less of a chance. It is 0.02 with a file, and without "
+        "one it turns on the policy that ships with phage.",
+        minimum=0,
+    )
     only: tuple[str, ...] = option(
         (), "In their stages, run just these rows and those that they start from."
     )
 
     def check(self, context: Context) -> None:
         self._table(context)
+        _ = self._advice
         for name in self.without:
             if name not in (own := context.identities.optional):
                 raise InputError(f"'{name}' is no identity to leave out{suggest(name, own)}")
@@ -104,13 +128,23 @@ class Routes(Pass):
         """The best run of the table, and the pass that makes just that run."""
 
         def run(inner: Context) -> tuple[object, _Scheduled]:
-            found = (scheduler := Scheduler(inner)).candidates(self._table(inner), circuit)
+            found = (scheduler := Scheduler(inner, self._advice)).candidates(
+                self._table(inner), circuit
+            )
             return (not inner.fits(found[0].path.circuit), found[0].price), (scheduler, found)
 
         if not context.has_user_identities or context.seconds_left is not None or self.subsets == 1:
             return self, run(context)[1]
         left_out, scheduled = Subsets(context, run).cheapest(self.subsets)
         return replace(self, subsets=1, without=(*self.without, *sorted(left_out))), scheduled
+
+    @cached_property
+    def _advice(self) -> Advice | None:
+        if self.policy is None and self.risk is None:
+            return None
+        if "routes" not in (policy := Policy.read(self.policy or SHIPPED_POLICY)).models:
+            raise InputError(Problem("this policy was not trained on routes", str(self.policy)))
+        return Advice(policy, _USUAL_RISK if self.risk is None else self.risk)
 
     def _table(self, context: Context) -> tuple[RouteStage, ...]:
         numbers = {k: v for k, v in vars(self).items() if k not in _NOT_IN_TABLES}

@@ -25,7 +25,7 @@ define:
   loose_t: fewest_ands.t_count - and_price * fewest_ands.ands
   # Layers that are dense in Toffolis can lose almost any share of their T gates.
   gadgets_may_win: >
-    timed or start.t_count <= small
+    timed or start.t_count <= small or has_policy and start.t_count <= large
     or layers.layered_toffolis > 0 and (unitary or layers.layered_toffolis <= large)
     or start.price - (1 - reach) * start.t_price < best.price
   narrowed: turns_left / (narrowings + 1)
@@ -127,7 +127,7 @@ stages:
       - name: cczs
         when:
           - not unitary and not overlong
-          - timed or fewest_ands.ands <= few
+          - timed or fewest_ands.ands <= few or has_policy and start.t_count <= large
           - fewest_ands.ands > max(2, fewest_ands.and_bound)
         passes: gadgets
         with: {objective: ccz, postselect: false}

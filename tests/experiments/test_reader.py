@@ -155,7 +155,7 @@ translations: paul
         (SMALL + "time_limit: 5\ntimeout: 5", "longer than the time limit"),
         (SMALL + "memory: 4 GB", "a number above 0"),
         (SMALL + "verify: no", "true or false"),
-        (SMALL + "objective: depth", "unknown objective"),
+        (SMALL + "objective: width", "unknown objective"),
         (SMALL + "baseline: fuze", "did you mean 'fuse'"),
         (SMALL + "identities: absent.yaml", "there is no"),
         (SMALL + "plugins: mine.yaml", "cannot load the plugin"),

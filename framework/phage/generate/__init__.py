@@ -7,7 +7,7 @@ from inspect import signature
 
 from phage.circuit import Circuit
 from phage.errors import InputError, suggest
-from phage.generate import families, rotations, tables
+from phage.generate import families, programs, rotations, tables
 
 __all__ = ["FAMILIES", "generate"]
 
@@ -16,6 +16,7 @@ FAMILIES: dict[str, Callable[..., Circuit]] = {
     "toffoli": families.toffoli_ladder,
     "adder": families.ripple_adder,
     "lookup": tables.table_lookup,
+    "netlist": programs.random_program,
     "random": families.random_clifford_t,
     "qft": rotations.fourier_transform,
     "ising": rotations.ising_evolution,
@@ -25,8 +26,8 @@ FAMILIES: dict[str, Callable[..., Circuit]] = {
 def generate(family: str, size: int, **options: object) -> Circuit:
     """One circuit of a family.
 
-    `gf` takes `modulus`, `lookup` takes `width` and `seed`, `random` takes `gates` and `seed`, and
-    `ising` takes `steps`.
+    `gf` takes `modulus`, `lookup` takes `width` and `seed`, `random` takes `gates` and `seed`,
+    `netlist` takes `seed`, and `ising` takes `steps`.
     """
     if family not in FAMILIES:
         raise InputError(f"unknown family '{family}'{suggest(family, FAMILIES)}")

@@ -43,9 +43,11 @@ class Library(Mapping[str, Identity]):
         identities: Iterable[AnyIdentity],
         user_names: Iterable[str] = (),
         folders: Iterable[Path] = (),
+        left_out: Iterable[str] = (),
     ) -> None:
         """The other kinds in `folders` are read only when one is asked for."""
         self._given, self._folders = list(identities), tuple(folders)
+        self._left_out = frozenset(left_out)
         self._identities = _of_kind(Identity, {each.name: each for each in self._given})
         self.own = tuple(user_names)
         """The names of those, of any kind, that came from the user's own files."""
@@ -63,7 +65,8 @@ class Library(Mapping[str, Identity]):
         entries = (catalogue := Catalogue(self._folders)).entries()
         if catalogue.problems:
             raise InputError(*catalogue.problems)
-        return [kind(e) for e in entries if (kind := _PROGRAMS.get(e.outline.kind))]
+        programs = (kind(e) for e in entries if (kind := _PROGRAMS.get(e.outline.kind)))
+        return [program for program in programs if program.name not in self._left_out]
 
     @cached_property
     def everything(self) -> dict[str, AnyIdentity]:
@@ -111,7 +114,8 @@ class Library(Mapping[str, Identity]):
 
     def without(self, names: Collection[str]) -> Library:
         kept = (identity for identity in self._given if identity.name not in names)
-        return Library(kept, (name for name in self.own if name not in names), self._folders)
+        own = (name for name in self.own if name not in names)
+        return Library(kept, own, self._folders, self._left_out.union(names))
 
     def vacancy(self, *roles: str) -> str | None:
         """A sentence on the first of these roles that nothing fills, if there is one."""

@@ -26,7 +26,7 @@ from phage.registry.component import Component, Kind
 from phage.registry.language import parse
 from phage.registry.options import parts_of, with_files_in
 from phage.search.logic import LogicSearch
-from phage.search.strategy import Strategy
+from phage.search.strategy import Strategy, check_strategies
 from phage.tactics.moves import Tally
 from phage.translate import Arrangement, Translation
 from phage.views.xag import Xag
@@ -185,6 +185,7 @@ class Context:
     def charge(self, name: str, tally: Tally) -> None:
         """Add to a tactic's raw tally, which counts whether or not this pass is kept."""
         self._state.charges.append({name: tally})
+        self._state.clock.meter.add(tally.work)
 
     def through(
         self,
@@ -279,6 +280,7 @@ class Context:
 
     def checked(self, component: Kind) -> Kind:
         """Once every pass in it has passed its `check`."""
+        check_strategies(component)
         for step in parts_of(component):
             if isinstance(step, Pass):
                 with blame(f"the pass '{step.name}'"):

@@ -7,13 +7,14 @@ from __future__ import annotations
 import math
 import os
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from phage.errors import InputError, expect
 
 if TYPE_CHECKING:
+    from phage.circuit import Circuit
     from phage.pipeline.context import Pass
     from phage.pipeline.objective import Objective
     from phage.search.strategy import Strategy
@@ -91,6 +92,14 @@ def _names(wanted: str) -> Check:
         return given if isinstance(given, str) else tuple(given)
 
     return check
+
+
+def _joined(name: str, given: Any) -> str:
+    """Names in their one spelling."""
+    expect(name, given, str | Iterable, "a list of names")
+    names = given.split(",") if isinstance(given, str) else given
+    stripped = {expect(f"each of {name}", each, str, "a name").strip() for each in names}
+    return ",".join(sorted(stripped - {""}))
 
 
 @dataclass(frozen=True)
@@ -172,6 +181,16 @@ class Options:
         flag="--verify/--no-verify",
     )
     plugins: Sequence[Any] = _option((), "A Python file of plugins.", list, listed, flag="--plugin")
+    without: str | Sequence[str] = _option(
+        "", "Leave out these tactics and identities, with commas.", str, _joined, metavar="NAMES"
+    )
+    decisions: bool = _option(
+        False,
+        "Log each turn of a tactic in the JSON summary, for `phage experiment train`.",
+        bool,
+        _typed(bool, "True or False"),
+        flag="--decisions/--no-decisions",
+    )
 
     def __post_init__(self) -> None:
         for name, declared in DECLARED.items():
@@ -187,6 +206,11 @@ class Options:
     @property
     def is_replay(self) -> bool:
         return getattr(self.strategy, "name", None) == "replay"
+
+    def for_input(self, circuit: Circuit) -> Options:
+        """On a netlist, a strategy that is named without passes searches the logic."""
+        is_logic = circuit.layout.is_oracle and self.is_one_search and self.translation == "pauli"
+        return replace(self, passes="logic") if is_logic and not self.is_replay else self
 
     @property
     def implied_passes(self) -> str:

@@ -87,6 +87,13 @@ class Result(Generic[AnyCircuit]):
     spacetime_before: float = 0.0
     spacetime: float = 0.0
     """In physical qubit-seconds, on the objective's machine."""
+    rotation_layers: float = 0
+    work_history: Sequence[tuple[int, int]] = ()
+    """As `history`, with the counted work in place of the seconds."""
+    budget_spent: float | None = None
+    """The share of their limits on work that the searches spent. None if none had a limit."""
+    decisions: Sequence[Mapping[str, Any]] = ()
+    """Each turn of a tactic, if the option `decisions` asked for them."""
 
     @property
     def figures(self) -> dict[str, float]:

@@ -41,7 +41,7 @@ def run(
     With it comes the file's text or the other library's circuit, if the check has made one.
     """
     recorded = None if replay is None else Trace.read(Path(replay), circuit)
-    options = recorded.options(options) if recorded else options
+    options = recorded.options(options) if recorded else options.for_input(circuit)
 
     runtime = Runtime(options, observers, interrupt, tracing=trace is not None)
     claim, made = Claim.of(circuit, options), None

@@ -14,6 +14,7 @@ from phage.pipeline.objective import Objective
 from phage.registry import Registry
 from phage.search.search import Search
 from phage.search.setting import Setting
+from phage.search.strategy import Strategy
 from phage.tactics.moves import Tally
 
 
@@ -46,6 +47,10 @@ class RunState:
         state.setting, state.searches = replace(self.setting, user_identities=own), {}
         state.setting.library = library
         return state
+
+    def stand_in(self, strategy: Strategy) -> Strategy | None:
+        """What searches a view on which this strategy cannot act. None if that is an error."""
+        return None
 
     def share_library(self, setting: Setting) -> None:
         if "library" in vars(setting):

@@ -13,8 +13,8 @@ Value = TypeVar("Value")
 class Component(ABC):  # each kind has its own abstract method
     """Subclasses are frozen dataclasses. The docstring's first line is the help.
 
-    An option may be an `int`, `float`, `bool` or `str`, another component, a tuple of one of
-    these, or one of these or None.
+    An option may be an `int`, `float`, `bool` or `str`, a `Literal`, an enum, another component,
+    a tuple of one of these, or one of these or None.
     """
 
     name: ClassVar[str]

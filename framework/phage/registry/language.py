@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import MISSING, dataclass
+from enum import Enum
 from typing import Any, NoReturn
 
 from lark import Token, Tree, UnexpectedInput
@@ -108,7 +109,8 @@ class _CallReader:
         return tuple(values) if option.many else values[0]
 
     def _plain(self, option: Option, node: _Node) -> Any:
-        if not option.allows(value := _convert(option.kind, node)):
+        values = (_convert(kind, node) for kind in (option.kind, *map(type, option.choices)))
+        if (value := next(filter(option.allows, values), None)) is None:
             self._refuse(node, f"{option.name} must be {option.expected}")
         return value
 
@@ -125,8 +127,12 @@ def _word(node: _Node) -> str | None:
     return str(node.children[0]) if isinstance(node, Tree) and is_bare else None
 
 
-def _convert(kind: type, node: _Node) -> Any:
+def _convert(kind: Any, node: _Node) -> Any:
     """None if the node is not of that kind."""
+    if issubclass(kind, Enum):
+        word = _convert(str, node)
+        named = (each for each in kind if word in (each.value, each.name, each.name.lower()))
+        return word and next(named, None)
     if kind is bool:
         return {"true": True, "false": False}.get((_word(node) or "").lower())
     if kind is str:

@@ -55,6 +55,8 @@ class Registry:
     """The package or file behind each ("strategies", name), and so on."""
     failures: list[str] = field(default_factory=list)
     """One sentence for each plugin that was skipped."""
+    modules: dict[str, ModuleType] = field(default_factory=dict)
+    """Those of the plugin files, by their names."""
 
     def named(self, noun: str, name: str) -> Any:
         """Such as the "translation" of that name. An unknown one is the user's mistake."""
@@ -65,7 +67,7 @@ class Registry:
     def _add(self, label: str, origin: str, load: Callable[[], object]) -> None:
         """Take all that a plugin offers or, if anything is wrong with it, nothing."""
         try:
-            offers = _offers(load())
+            offers = _offers(plugin := load())
             named = {(kind, item.name): item for kind in _NAMED for item in offers[kind]}
             for kind, name in sorted(named.keys() & self.origins.keys()):
                 raise PluginError(f"the name '{name}' is taken by {self.origins[kind, name]}")
@@ -77,6 +79,8 @@ class Registry:
             self.origins[kind, name] = origin
         for kind in _LISTED:
             getattr(self, kind).extend(offers[kind])
+        if isinstance(plugin, ModuleType) and plugin.__name__.startswith("phage_plugin_"):
+            self.modules[origin] = plugin
 
 
 def load_plugins(plugins: Iterable[Plugin] = ()) -> Registry:

@@ -7,9 +7,10 @@ import re
 import types
 from collections.abc import Iterator
 from dataclasses import MISSING, dataclass
+from enum import Enum
 from numbers import Integral, Real
 from pathlib import Path
-from typing import Any, Union, get_args, get_origin, get_type_hints
+from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 from phage.errors import InputError, PluginError
 from phage.registry.component import Component, Kind
@@ -44,8 +45,9 @@ class Option:
 
     def allows(self, value: Any) -> bool:
         """Whether one value is of its kind, and within its choices and its bound."""
+        kinds = {self.kind, *map(type, self.choices)}
         return (
-            isinstance(value, _NUMBERS.get(self.kind, self.kind))
+            any(isinstance(value, _NUMBERS.get(kind, kind)) for kind in kinds)
             and (not self.choices or value in self.choices)
             and (self.minimum is None or value >= self.minimum)
         )
@@ -76,10 +78,19 @@ def _option(component: type[Component], field: dataclasses.Field[Any], hint: Any
         hint = next(part for part in get_args(hint) if part is not type(None))
     many = get_origin(hint) is tuple
     kind = get_args(hint)[0] if many else hint
-    if kind not in _KINDS and not (isinstance(kind, type) and issubclass(kind, Component)):
-        raise PluginError(f"the option {field.name} of '{component.name}' has an unsupported type")
-    default = field.default if field.default_factory is MISSING else field.default_factory()
     notes = {key: field.metadata[key] for key in _NOTES if key in field.metadata}
+    if get_origin(kind) is Literal:
+        choices = tuple(each for each in get_args(kind) if each is not None)
+        optional |= None in get_args(kind)
+        kind, notes["choices"] = type(next(iter(choices), None)), notes.get("choices") or choices
+    elif isinstance(kind, type) and issubclass(kind, Enum):
+        notes["choices"] = notes.get("choices") or tuple(kind)
+    if kind not in _KINDS and not (isinstance(kind, type) and issubclass(kind, Component | Enum)):
+        raise PluginError(
+            f"the option {field.name} of '{component.name}' has an unsupported type; it may be an "
+            "int, float, bool, str, Literal, enum or component, a tuple of one, or one or None"
+        )
+    default = field.default if field.default_factory is MISSING else field.default_factory()
     return Option(field.name, kind, many, optional, default, **notes)
 
 
@@ -151,6 +162,8 @@ def text_of(component: Component) -> str:
 def value_text(value: Any) -> str:
     if isinstance(value, Component):
         return text_of(value)
+    if isinstance(value, Enum):
+        return value_text(value.value if isinstance(value.value, str) else value.name.lower())
     if isinstance(value, tuple | list):
         return f"[{', '.join(map(value_text, value))}]"
     if isinstance(value, str):

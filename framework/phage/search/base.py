@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import copy
+import math
 import time
 from abc import ABC, abstractmethod
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence, Sized
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import dataclass
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Generic, NamedTuple, Self, TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from phage.errors import InputError, suggest
-from phage.search.setting import Setting
+from phage.errors import InputError, PluginError, suggest
+from phage.kernels import Array
+from phage.search.setting import COMPILED, Setting
+from phage.search.turns import Turn, situation
 from phage.tactics.moves import Credit, Proposal, Tactic, Tally
 from phage.tactics.streams import side_stream
 
@@ -32,6 +37,22 @@ class Position(NamedTuple, Generic[StateT]):
     path: tuple[Any, Any] | None = None
     """The last move, and the path before it."""
     credit: Credits = MappingProxyType({})
+    gained: Array | None = None
+    """Where the last gain was: nodes on logic, and rows on parities."""
+
+
+class WrongViewError(InputError):
+    """A strategy cannot act on the view that it was given."""
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Stands for a tactic that was named, but that the run is to do without."""
+
+    name: str
+
+    def propose(self, state: Any, rng: np.random.Generator, limit: int) -> Proposal:
+        return Proposal([], 0, 0)
 
 
 def credited(before: Credits, by: str, gain: int, shares: Credits) -> Credits:
@@ -67,7 +88,13 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
         self.tallies: defaultdict[str, Tally] = defaultdict(Tally)
         self.work = 0
         """Work spent so far, in the deterministic units of `Proposal.work`."""
-        self._setting = setting or Setting()
+        self.turns: list[Turn] = []
+        """Every call of `propose` so far, those before a fork included."""
+        self._setting, self._start = setting or Setting(), len(state)
+        self._turns_of: dict[str, list[Turn]] = {}
+        self._offers: dict[int, tuple[MoveT, Turn]] = {}
+        """The moves that were proposed on the current state, by their `id`."""
+        self._measured: tuple[StateT, dict[str, float]] | None = None
         self._state = self._best = Position(state)
         self._streams: dict[str, np.random.Generator] = {}
         self._deadline = deadline
@@ -89,6 +116,28 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
     @abstractmethod
     def key(self, move: MoveT | None = None) -> Hashable:
         """It tells the current state, or the one that a move would lead to, from all others."""
+
+    @abstractmethod
+    def places(self) -> dict[str, Array]:
+        """The "depth", "fanout" and "distance" from the last gain of each AND or T gadget."""
+
+    def features(self, move: MoveT | None = None) -> dict[str, float]:
+        """Numbers that describe the current state, or a move that was proposed on it."""
+        if move is not None:
+            offer = self._offers.get(id(move))
+            return self._of_move(move) | {"work": offer[1].work if offer else 0}
+        if self._measured is None or self._measured[0] is not self.state:
+            self._measured = self.state, self._of_state()
+        size = {"size": len(self.state), "start": self._start, "work": self.work}
+        return self._measured[1] | size
+
+    def history(self, tactic: Tactic) -> Sequence[Turn]:
+        """Its turns, from the first."""
+        return self._turns_of.get(tactic.name, ())
+
+    def situation(self, tactic: Tactic) -> dict[str, float]:
+        """The features and the history as a `Policy` takes them."""
+        return situation(self.features(), self.history(tactic), self.turns)
 
     @property
     def state(self) -> StateT:
@@ -144,13 +193,24 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
             self._streams[name] = side_stream(self.rng, name)
         return self._streams[name]
 
-    def propose(self, tactic: Tactic, limit: int = 1, *, aside: bool = False) -> Sequence[MoveT]:
+    def propose(
+        self, tactic: Tactic, limit: int = 1, *, aside: bool = False, where: ArrayLike | None = None
+    ) -> Sequence[MoveT]:
         """Ask a tactic for moves on the current state, and charge its work.
 
-        Asking `aside` uses the tactic's own stream, and spends nothing of the budget.
+        `where` picks some of the `places`, by a mask or by their numbers, and the tactic sees only
+        those. Asking `aside` uses the tactic's own stream, and spends nothing of the budget.
         """
+        meter = self._setting.meter
+        before = self.situation(tactic) if meter.is_logging and where is None else None
         start, rng = time.perf_counter(), self.stream(tactic.name) if aside else self.rng
-        proposal = self._ask(tactic, rng, limit)
+        proposal = self._ask(tactic, rng, limit, None if where is None else self._picked(where))
+        turn = Turn(tactic.name, len(self.state), self.work, proposal.work, len(proposal.moves))
+        self._offers |= {id(move): (move, turn) for move in proposal.moves}
+        self.turns.append(turn)
+        self._turns_of.setdefault(tactic.name, []).append(turn)
+        if before is not None and meter.log is not None:
+            meter.log.append((self.view, turn, before))
         tally = Tally(tries=proposal.tries, work=proposal.work, seconds=time.perf_counter() - start)
         self.charge(tactic.name, tally, aside=aside)
         return proposal.moves
@@ -170,11 +230,12 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
         """Add to a tactic's tally and, unless it was done `aside`, spend the work."""
         self.tallies[tactic].add(tally)
         self.work += 0 if aside else tally.work
+        self._setting.meter.add(tally.work)
 
     @contextmanager
     def limited(self, work: float | None = None, seconds: float | None = None) -> Iterator[None]:
         """Tighten the budget for a while. `seconds` counts only if the run has a time limit."""
-        saved = self._work_limit, self._deadline
+        saved, before = (self._work_limit, self._deadline), self.work
         if work is not None:
             self._work_limit = min(self._work_limit, self.work + work)
         if seconds is not None and self._deadline is not None:
@@ -182,6 +243,8 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
         try:
             yield
         finally:
+            if math.isinf(saved[0]) and not math.isinf(self._work_limit):
+                self._setting.meter.add(allowed=work or 0, used=self.work - before)
             self._work_limit, self._deadline = saved
 
     def fork(self, stream: str | None = None) -> Self:
@@ -192,7 +255,8 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
         child, rng = copy.copy(self), self.rng if stream is None else self.stream(stream)
         child.rng, child._streams = np.random.default_rng(rng.integers(1 << 63)), {}
         child.tallies, child.work, child._work_limit = defaultdict(Tally), 0, self.work_left
-        child._best = self._state
+        child._best, child._offers, child.turns = self._state, dict(self._offers), [*self.turns]
+        child._turns_of = {name: [*turns] for name, turns in self._turns_of.items()}
         return child
 
     def join(self, child: Self, *, aside: bool = False) -> None:
@@ -243,11 +307,14 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
             moves.append(move)
         return moves[::-1]
 
-    def _step(self, after: StateT, move: MoveT | None, by: str, shares: Credits) -> None:
+    def _step(
+        self, after: StateT, move: MoveT | None, by: str, shares: Credits, gained: Array | None
+    ) -> None:
         """Go to a checked state. A move is given if it is to be kept."""
-        value, path, credit = self._state
+        value, path, credit, _ = self._state
         credit = credited(credit, by, len(value) - len(after), shares)
-        self._state = Position(after, None if move is None else (move, path), credit)
+        self._state = Position(after, None if move is None else (move, path), credit, gained)
+        self._offers = {}
         if self._rank(after) < self._rank(self.best):
             self._best = self._state
             self._setting.on_best(len(after))
@@ -256,8 +323,38 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
         """Its length, and then whatever breaks a tie."""
         return (len(state),)
 
-    def _ask(self, tactic: Tactic, rng: np.random.Generator, limit: int) -> Proposal:
-        return tactic.propose(self.state, rng, limit)
+    @abstractmethod
+    def _ask(
+        self, tactic: Tactic, rng: np.random.Generator, limit: int, places: Array | None
+    ) -> Proposal:
+        """Moves on the whole state, found in these places."""
+
+    @abstractmethod
+    def _of_state(self) -> dict[str, float]:
+        """Its "depth", "fanout" and "gates"."""
+
+    @abstractmethod
+    def _of_move(self, move: MoveT) -> dict[str, float]:
+        """Its "gain", "size", "depth" and "fanout"."""
+
+    def _picked(self, where: ArrayLike) -> Array:
+        count, given = len(self.state), np.asarray(where)
+        if given.dtype == bool and given.shape == (count,):
+            return np.flatnonzero(given)
+        is_whole = given.ndim == 1 and (given.dtype.kind in "iu" or not given.size)
+        if not is_whole or ((given < 0) | (given >= count)).any():
+            raise PluginError(f"`where` must be a mask of the {count} places, or their numbers")
+        return np.unique(given.astype(int))
+
+    def _chosen(self, names: Sequence[str], known: Mapping[str, Tactic]) -> list[Tactic]:
+        """The named ones, or else all that the run is not to do without."""
+        without = self._setting.without
+        for name in names:
+            if name not in known and name not in without:
+                raise self._unknown(name, known)
+        if names:
+            return [LeftOut(name) if name in without else known[name] for name in names]
+        return [tactic for name, tactic in known.items() if name not in without]
 
     def _plugged(self) -> dict[str, Tactic]:
         """The tactics written in Python. One that names no `view` acts on parities."""
@@ -265,6 +362,11 @@ class BaseSearch(ABC, Generic[StateT, MoveT]):
         return {name: t for name, t in known if getattr(t, "view", "parities") == self.view}
 
     def _unknown(self, name: str, known: Mapping[str, Tactic]) -> InputError:
-        if name in self._setting.tactics or name in self.identities:
-            return InputError(f"'{name}' cannot act on {self.view}")
+        others = (
+            (*self._setting.tactics, *COMPILED)
+            if self.view == "parities"
+            else self._setting.tactics
+        )
+        if name in others or name in self.identities:
+            return WrongViewError(f"names '{name}', which cannot act on {self.view}")
         return InputError(f"unknown tactic '{name}'{suggest(name, known)}")

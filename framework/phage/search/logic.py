@@ -13,13 +13,14 @@ import numpy as np
 from phage.circuit.rewrites import Rewrites
 from phage.errors import InputError
 from phage.kernels import Array
-from phage.search.base import BaseSearch
+from phage.search.base import BaseSearch, WrongViewError
 from phage.search.checking import check
 from phage.search.depth import depth, no_deeper
 from phage.search.history import history
 from phage.search.search import Search
 from phage.tactics.moves import Credit, Proposal, Tactic, Tally, apportioned
-from phage.views.xag import Move, Xag, rebuilt, swept
+from phage.views.xag import AND, Move, Xag, levels, rebuilt, references, swept
+from phage.views.xag.parts import Part, distances
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -27,10 +28,7 @@ Result = TypeVar("Result")
 _WORK_PER_MOVE, _WORK_PER_GATE = 1_000_000, 150
 """Of making a move: for each gate of the network and of the move."""
 _ITEMS_PER_JOB = 16
-
-
-class WrongViewError(InputError):
-    """A strategy has asked a search on logic for what only parities have."""
+_FARTHEST = 12
 
 
 class LogicSearch(BaseSearch[Xag, Move]):
@@ -57,10 +55,14 @@ class LogicSearch(BaseSearch[Xag, Move]):
         known |= plugged
         if single := tuple(n for n in names if n not in known and n in self.identities.everything):
             known |= self._of_identities(single)
-        for name in names:
-            if name not in known:
-                raise self._unknown(name, known)
-        return [known[name] for name in names or known]
+        return self._chosen(names, known)
+
+    def places(self) -> dict[str, Array]:
+        """An AND's depth is its level. Its distance is in gates, and at most 12."""
+        network, gained = self.state, self._state.gained
+        near = distances(network, np.zeros(0, int) if gained is None else gained, _FARTHEST)
+        found = {"depth": levels(network), "fanout": references(network), "distance": near}
+        return {name: values[network.rows[:, 0] == AND] for name, values in found.items()}
 
     def own_tactics(self) -> set[str]:
         tactics = self._of_identities(()) if self.has_user_identities else {}
@@ -68,13 +70,19 @@ class LogicSearch(BaseSearch[Xag, Move]):
 
     def apply(self, move: Move) -> None:
         check(self.state, move)
-        after = rebuilt(self.state, move).network
-        shares = _shares(move, len(self.state) - len(after))
+        after, literals, _ = rebuilt(self.state, move)
+        shares = _shares(move, saved := len(self.state) - len(after))
         for name, (hits, gain) in shares.items():
             self.tallies[name].add(Tally(hits=hits, gain=gain))
         work = _WORK_PER_MOVE + _WORK_PER_GATE * (after.nodes + len(move.gates))
         self.charge(move.tactic, Tally(work=work))
-        self._step(after, move, move.tactic, shares)
+        if offer := self._offers.get(id(move)):
+            offer[1].gain, offer[1].work = saved, offer[1].work + work
+        number, _, new = move.equalities.T
+        gained = new[move.rewrites[number, 1] > 0] >> 1 if saved > 0 else self._state.gained
+        if gained is not None:
+            gained = literals[gained][literals[gained] >= 0] >> 1
+        self._step(after, move, move.tactic, shares, gained)
 
     def key(self, move: Move | None = None) -> Hashable:
         if move is not None:
@@ -104,9 +112,34 @@ class LogicSearch(BaseSearch[Xag, Move]):
     def _rank(self, state: Xag) -> tuple[int, ...]:
         return depth(state) if self.objective == "depth" else 0, state.ands, state.xors
 
-    def _ask(self, tactic: Any, rng: np.random.Generator, limit: int) -> Proposal:
-        more = (self.map,) if getattr(tactic, "maps", False) else ()
-        proposal: Proposal = tactic.propose(self.state, rng, limit, *more)
+    def _of_state(self) -> dict[str, float]:
+        network = self.state
+        uses = references(network)[network.rows[:, 0] == AND]
+        fanout = int(uses.sum()) / max(1, len(uses))
+        return {"depth": depth(network), "fanout": fanout, "gates": len(network.gates)}
+
+    def _of_move(self, move: Move) -> dict[str, float]:
+        check(network := self.state, move)
+        roots = move.equalities[:, 1] >> 1
+        roots = roots[roots < network.nodes]
+        level, uses = (int(of(network)[roots].max(initial=0)) for of in (levels, references))
+        return {"gain": move.gain, "size": len(move.gates), "depth": level, "fanout": uses}
+
+    def _ask(
+        self, tactic: Any, rng: np.random.Generator, limit: int, places: Array | None
+    ) -> Proposal:
+        more, network = (self.map,) if getattr(tactic, "maps", False) else (), self.state
+        if places is None:
+            proposal: Proposal = tactic.propose(network, rng, limit, *more)
+        elif not len(places):
+            return Proposal([], 0, 0)
+        else:
+            part = Part.of(network, np.flatnonzero(network.rows[:, 0] == AND)[places])
+            proposal = tactic.propose(part.network, rng, limit, *more)
+            for move in proposal.moves:
+                check(part.network, move)
+            work = proposal.work + _WORK_PER_GATE * network.nodes
+            proposal = Proposal([*map(part.lifted, proposal.moves)], proposal.tries, work)
         if self.objective != "depth":
             return proposal
         moves = (no_deeper(self.state, move) for move in proposal.moves)

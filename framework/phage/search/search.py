@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
@@ -13,9 +14,12 @@ from phage.polynomial import CubicForm, PhasePolynomial, bits, is_clifford
 from phage.search.base import BaseSearch, Credits, credited
 from phage.search.setting import Setting
 from phage.tactics.compile import acting_identities, tactic_of
-from phage.tactics.moves import Credit, Move, Tactic, Tally
+from phage.tactics.moves import Credit, Move, Proposal, Tactic, Tally
 from phage.tactics.pattern import Patterns
 from phage.tactics.sides import SideFinder
+
+_MOST_GAINED = 64
+"""Of the last gain's gadgets, to which distances are measured."""
 
 
 class Search(BaseSearch[PhasePolynomial, Move]):
@@ -67,9 +71,16 @@ class Search(BaseSearch[PhasePolynomial, Move]):
         for name in names:
             if name not in known and name in self.identities:
                 known[name] = tactic_of(self.identities.patterns(name), match)
-            if name not in known:
-                raise self._unknown(name, known)
-        return [known[name] for name in names or sorted(known)]
+        return self._chosen(names, dict(sorted(known.items())))
+
+    def places(self) -> dict[str, Array]:
+        """A gadget's depth is its number of wires. Its fan-out is how many gadgets those have, on
+        average, and its distance the number of wires in which it differs from the nearest."""
+        rows, gained = self.state.parities, self._state.gained
+        distance = np.full(len(rows), self.state.wires)
+        for row in () if gained is None else gained[:_MOST_GAINED]:
+            distance = np.minimum(distance, bits.weights(rows ^ row))
+        return {"depth": bits.weights(rows), "fanout": self._fanouts(rows), "distance": distance}
 
     def own_tactics(self) -> set[str]:
         return {each.name for each in self.own_identities()}
@@ -82,7 +93,8 @@ class Search(BaseSearch[PhasePolynomial, Move]):
     def own_identities(self, names: Sequence[str] = ()) -> list[Patterns]:
         """The named ones or, with no names, those of the user's that act on T gadgets."""
         if names or not self.has_user_identities:
-            return [self.identities.patterns(n) for n in names if n not in self._setting.tactics]
+            others = self._setting.without.union(self._setting.tactics)
+            return [self.identities.patterns(name) for name in names if name not in others]
         return [each for each in acting_identities(self.identities) if each.users]
 
     def replace_sides(self, identities: Sequence[Patterns], match: str = "parities") -> None:
@@ -102,8 +114,10 @@ class Search(BaseSearch[PhasePolynomial, Move]):
 
     def apply(self, move: Move) -> None:
         """Check one move and make it."""
-        before = len(self.polynomial)
+        before, offers = len(self.polynomial), self._offers
         self.toggle(move.parities, move.tactic)
+        if offer := offers.get(id(move)):
+            offer[1].gain = before - len(self.polynomial)
         self.tallies[move.tactic].add(Tally(hits=1, gain=before - len(self.polynomial)))
 
     def replace(self, polynomial: PhasePolynomial, by: str, shares: Credits | None = None) -> None:
@@ -122,7 +136,8 @@ class Search(BaseSearch[PhasePolynomial, Move]):
         after = self.polynomial.toggled(parities)
         move = Move(by, parities.copy(), len(self.polynomial) - len(after))
         shares = {by: Credit(int(len(parities) > 0), move.gain)} if shares is None else shares
-        self._step(after, move if self._setting.tracing else None, by, shares)
+        gained = move.parities if move.gain > 0 else self._state.gained
+        self._step(after, move if self._setting.tracing else None, by, shares, gained)
 
     def offer_form(self, form: CubicForm, by: str, shares: Credits | None = None) -> None:
         """Check a view as CCZs, and keep it unless a cheaper one is known."""
@@ -145,6 +160,35 @@ class Search(BaseSearch[PhasePolynomial, Move]):
         super().join(child, aside=aside)
         if child.form is not None and (self.form is None or child.form.cost < self.form.cost):
             self._form, self._form_credit = child.form, child._form_credit
+
+    def _ask(
+        self, tactic: Tactic, rng: np.random.Generator, limit: int, places: Array | None
+    ) -> Proposal:
+        whole = self.state
+        if places is None:
+            return tactic.propose(whole, rng, limit)
+        if not len(places):
+            return Proposal([], 0, 0)
+        found = tactic.propose(PhasePolynomial(whole.wires, whole.parities[places]), rng, limit)
+        for move in found.moves:
+            self._check_rows(move.tactic, move.parities)
+        moves = [replace(m, gain=len(whole) - len(whole.toggled(m.parities))) for m in found.moves]
+        return replace(found, moves=sorted(moves, key=lambda move: -move.gain))
+
+    def _of_state(self) -> dict[str, float]:
+        weights = bits.weights(self.state.parities)
+        depth, gates = int(weights.max(initial=0)), int(weights.sum())
+        return {"depth": depth, "fanout": gates / max(1, self.state.wires), "gates": gates}
+
+    def _of_move(self, move: Move) -> dict[str, float]:
+        rows = move.parities
+        depth, fanout = bits.weights(rows).max(initial=0), self._fanouts(rows).max(initial=0)
+        return {"gain": move.gain, "size": len(rows), "depth": int(depth), "fanout": float(fanout)}
+
+    def _fanouts(self, rows: Array) -> Array:
+        uses = bits.unpack(self.state.parities, self.state.wires).sum(axis=0, dtype=int)
+        means: Array = bits.unpack(rows, self.state.wires) @ uses / bits.weights(rows).clip(1)
+        return means
 
     def _check_rows(self, by: str, rows: Array) -> None:
         wires, words = self.polynomial.wires, self.polynomial.parities.shape[1]

@@ -10,10 +10,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from phage.search.turns import Meter
 from phage.tactics.moves import Tactic
 
 if TYPE_CHECKING:
     from phage.identities import Library, Source
+
+COMPILED = ("words", "own-words", "blocks", "cuts", "reshape")
+"""The tactics on logic that are made of many Boolean identities."""
 
 
 @dataclass
@@ -27,6 +31,9 @@ class Setting:
     user_identities: tuple[Source, ...] = ()
     interrupt: threading.Event = field(default_factory=threading.Event)
     tracing: bool = False
+    without: frozenset[str] = frozenset()
+    """The tactics and identities that the run is to leave out."""
+    meter: Meter = field(default_factory=Meter)
     on_best: Callable[[int], None] = lambda t_count: None
     loading: Callable[[], AbstractContextManager[None]] = nullcontext
     """Entered while the identities are loaded, which is not part of a search's time."""
@@ -36,4 +43,5 @@ class Setting:
         with self.loading():
             from phage.identities import load_library
 
-            return load_library(self.identity_folders, self.user_identities)
+            library = load_library(self.identity_folders, self.user_identities)
+            return library.without(self.without) if self.without else library

@@ -30,7 +30,6 @@ from phage_strategies.ands.erasures import by_twin, work_wires
 from phage_strategies.ands.gadgets import and_price, credit, has_ands
 from phage_strategies.ands.lifetimes import spread
 from phage_strategies.logic.in_place import Searching
-from phage_strategies.logic.sweeps import Sweeps
 
 
 @dataclass(frozen=True)
@@ -40,7 +39,7 @@ class Logic(Pass):
     name = "logic"
     guarantee = Guarantee.ZEROS
 
-    strategy: Strategy = option(Sweeps(), "What chooses among the tactics.")
+    strategy: Strategy | None = option(None, "What chooses among the tactics; else --strategy.")
     ancillas: int = option(
         Ands.ancillas,
         "The cap on ancillas without --ancillas, or the circuit's wires if more.",
@@ -74,7 +73,7 @@ Done = list[tuple[_Found, LogicSearch]]
 class _Job:
     def __init__(self, options: Logic, circuit: Circuit, context: Context) -> None:
         self._options, self._given, self._context = options, circuit, context
-        library = context.identities
+        self._strategy, library = options.strategy or context.strategy, context.identities
         self._own = (
             {name for name in library.own if name in library.boolean}
             if context.has_user_identities
@@ -105,7 +104,7 @@ class _Job:
             return output
         if self._options.smallest:
             return self._given
-        return ands.run(self._given, context, Searching(context, self._options.strategy))
+        return ands.run(self._given, context, Searching(context, self._strategy))
 
     def _done(self) -> Done:
         """One that is searched only for the sake of the user's identities counts if they act."""
@@ -146,7 +145,7 @@ class _Job:
             context.progress(0, price * ands if self._circuit.layout.is_oracle else None)
 
         searches = {
-            key: context.search_logic(networks[key], self._options.strategy, budget, on_best=report)
+            key: context.search_logic(networks[key], self._strategy, budget, on_best=report)
             for key, budget in zip(networks, budgets, strict=True)
         }
         return [(each, searches[each.oracle.network.digest]) for each in found]

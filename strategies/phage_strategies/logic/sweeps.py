@@ -6,7 +6,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from phage.plugin import InputError, Search, Strategy, Tactic, Tally, option
+from phage.plugin import Search, Strategy, Tactic, Tally, WrongViewError, option
 
 _OPENING = ("words", "merge", "words", "blocks", "cuts", "resubstitute", "relate", "table")
 """Those that recognise large structures come first, as local changes blur them. A table has many
@@ -35,7 +35,7 @@ class Sweeps(Strategy):
     def run(self, search: Search) -> None:
         """The user's identities act on a fork, so that they cannot make the result worse."""
         if search.view != "logic":
-            raise InputError(f"the strategy '{self.name}' acts only on logic, in the pass 'logic'")
+            raise WrongViewError("acts only on logic")
         tactics, own = search.tactics(self.tactics), search.own_tactics()
         guests = [tactic for tactic in tactics if tactic.name in own]
         hosts = [tactic for tactic in tactics if tactic.name not in own]

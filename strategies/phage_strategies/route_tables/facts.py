@@ -57,6 +57,7 @@ class Facts:
     """Those of the circuit that the table was given."""
     subjects: Mapping[str, Reached]
     turns_left: int = 1
+    has_policy: bool = False
     seen: dict[str, Any] = field(default_factory=dict)
     """The facts that have been asked for, by their text."""
 
@@ -121,6 +122,7 @@ OF_RUN: dict[str, tuple[type, Callable[[Facts], Any]]] = {
     "timed": (bool, lambda s: s.context.seconds_left is not None),
     "capped": (bool, lambda s: s.context.ancillas is not None),
     "has_epsilon": (bool, lambda s: s.context.epsilon is not None),
+    "has_policy": (bool, lambda s: s.has_policy),
     "has_zeros": (bool, lambda s: bool(s.context.zeros)),
     "measurements": (bool, lambda s: s.context.measurements),
     "postselect": (bool, lambda s: s.context.postselect),

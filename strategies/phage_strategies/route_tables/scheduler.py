@@ -9,6 +9,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from phage.plugin import Budget, Circuit, Context, Counts, InputError, Price, RowReport
+from phage_strategies.route_tables.advice import Advice, situation
 from phage_strategies.route_tables.expressions import Expression
 from phage_strategies.route_tables.facts import Facts, PassPath, Reached
 from phage_strategies.route_tables.table import RouteRow, RouteStage
@@ -32,8 +33,8 @@ class _Rival(NamedTuple):
 
 
 class Scheduler:
-    def __init__(self, context: Context) -> None:
-        self._context, self._wires = context, 0
+    def __init__(self, context: Context, advice: Advice | None = None) -> None:
+        self._context, self._wires, self._advice = context, 0, advice
         self._reports: list[tuple[RowReport, PassPath | None]] = []
 
     def candidates(self, table: Sequence[RouteStage], circuit: Circuit) -> list[Candidate]:
@@ -99,6 +100,10 @@ class Scheduler:
             reason = refusal or row.exclusion or unready or self._failure(row.when, known)
             turns = 0 if reason else int(_within(row.repeat, self._facts(known), _MOST_REPEATS))
             report = RowReport(row.name, stage.name, after, row.text)
+            if turns and row.passes is not None and not stage.is_required:
+                report = replace(report, situation=situation(self._facts(known)))
+                if self._advice and (reason := self._advice.against(report)):
+                    turns, known[row.name] = 0, Reached(start)  # later rows may start from it
             if not turns:
                 self._reports.append((replace(report, reason=reason or "repeat is 0"), None))
             for left in range(turns, 0, -1):
@@ -175,7 +180,7 @@ class Scheduler:
         return ""
 
     def _facts(self, known: dict[str, Reached], turns_left: int = 1) -> Facts:
-        return Facts(self._context, self._wires, known, turns_left)
+        return Facts(self._context, self._wires, known, turns_left, self._advice is not None)
 
     def _cheapest(self, paths: list[PassPath]) -> PassPath:
         """The first that ties. One that the cap or the output's format cannot hold comes last."""

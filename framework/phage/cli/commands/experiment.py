@@ -1,4 +1,4 @@
-"""`phage experiment run` and `phage experiment report`."""
+"""`phage experiment run`, `report` and `train`."""
 
 import sys
 from dataclasses import replace
@@ -9,7 +9,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from phage.errors import InputError
+from phage.cli.options import Plugins
+from phage.errors import InputError, counted
 
 SOME_FAILED = 3
 
@@ -38,7 +39,7 @@ Show = Annotated[
     Option(
         "--show",
         help="The table's measures: all, or some of "
-        "t,cczs,rotations,ands,error,two-qubit,ancillas,verdict,search,check,process.",
+        "t,price,cczs,rotations,ands,error,two-qubit,ancillas,verdict,search,check,process.",
     ),
 ]
 
@@ -51,6 +52,7 @@ def register(app: typer.Typer) -> None:
     )
     group.command()(run)
     group.command()(report)
+    group.command()(train)
     app.add_typer(group, name="experiment")
 
 
@@ -89,7 +91,7 @@ def run(
         session.list_runs(study, folder, redo)
         return
     backend = local(workers) if scheduler is None else cluster(scheduler, session.tell)
-    results = session.complete(study, folder, backend, redo)
+    results = session.complete(study, folder, backend, redo).measured(study.plugins)
     write_report(results, folder / "report.html")
     print(as_markdown(results, usual_measures(results)))
     print(f"{results.summary}; the report is {folder / 'report.html'}", flush=True)
@@ -107,12 +109,16 @@ def report(
         Option("--output", "-o", help="A file whose suffix is a format, or - for stdout."),
     ] = None,
     output_format: Annotated[
-        str | None, Option("--to", "--format", help="html, csv, json, latex, markdown or svg.")
+        str | None, Option("--to", "--format", help="html, csv, json, latex, markdown, svg or pdf.")
     ] = None,
     reference: ReferenceFile = None,
     column: Columns = None,
     baseline: Baseline = None,
     show: Show = None,
+    measure: Annotated[
+        str | None, Option(metavar="OBJECTIVE", help="Compare the prices by this objective.")
+    ] = None,
+    plugin: Plugins = None,
 ) -> None:
     """Write a study's report again, or export its results. Nothing is run."""
     from phage.experiments.reports.report import format_of, write_report
@@ -126,8 +132,38 @@ def report(
     if reference or column:
         design = design.with_reference(Reference.read(reference, column or ()))
     design = replace(design, baseline=baseline or design.baseline)
+    if measure:
+        design = replace(design, measure=None if measure == "t" else measure)
     design.check()
     target = output or (path.with_name("report.html") if chosen == "html" else "-")
-    write_report(replace(results, design=design), target, chosen, show)
+    write_report(replace(results, design=design).measured(plugin or ()), target, chosen, show)
     if target != "-":
         print(f"{results.summary}; wrote {target}", file=sys.stderr)
+
+
+def train(
+    sources: Annotated[
+        list[Path],
+        Argument(metavar="STUDY...", help="Their YAML files, their folders or their SQLite files."),
+    ],
+    output: Annotated[str, Option("--output", "-o", help="The policy's file, or - for stdout.")],
+) -> None:
+    """Fit a policy to the decisions that studies have logged. Their test circuits are left out."""
+    from phage.experiments.results.store import locate, open_store
+    from phage.experiments.training import trained
+    from phage.support.files import write_text
+
+    studies = []
+    for source in sources:
+        if Path(output).resolve() in (source.resolve(), locate(source).resolve()):
+            raise InputError(f"'{output}' is the study; give -o another file")
+        with open_store(locate(source)) as store:
+            studies.append(store.results())
+    policy, counts = trained(studies)
+    write_text(output, [policy.text()])
+    for kind, count in counts.items():
+        models = counted(len(policy.models[kind]), "model")
+        print(f"{kind}: {models} from {counted(count, 'decision')}", file=sys.stderr)
+    print(
+        f"trained on {counted(len(policy.trained_on), 'circuit')}; wrote {output}", file=sys.stderr
+    )

@@ -10,7 +10,9 @@ from typing import Annotated
 import typer
 
 from phage.cli.options import Plugins
+from phage.errors import PhageError, blame
 from phage.registry import Registry, load_plugins
+from phage.registry.component import Component
 from phage.registry.options import options_of, value_text
 
 
@@ -45,7 +47,8 @@ def strategies(plugin: Plugins = None) -> None:
         print(f"  {name} (from {registry.origins['tactics', name]}){summary}")
     print("\nTranslations:")
     for name, translation in sorted(registry.translations.items()):
-        print(f"  {name} (from {registry.origins['translations', name]}): {translation.doc}")
+        doc = getattr(translation, "doc", "")
+        print(f"  {name} (from {registry.origins['translations', name]}): {doc}")
 
 
 def _registry_of(plugins: list[Path] | None) -> Registry:
@@ -58,12 +61,20 @@ def _registry_of(plugins: list[Path] | None) -> Registry:
 def _print_components(registry: Registry, kind: str) -> None:
     for name, component in sorted(getattr(registry, kind).items()):
         print(f"{name} (from {registry.origins[kind, name]})\n  {_first_line(component)}")
-        if guarantee := getattr(component, "guarantee", None):
-            print(f"  Guarantee: {guarantee.value}.")
-        for option in options_of(component).values():
-            default = "" if option.default is MISSING else f"={value_text(option.default)}"
-            expected = ("any number, each " if option.many else "") + option.expected
-            print(f"    {option.name + default:<22} {option.doc} ({expected})")
+        try:
+            with blame(f"the plugin {registry.origins[kind, name]}"):
+                _print_options(component)
+        except PhageError as error:
+            print(f"'{name}' cannot be used: {error}", file=sys.stderr)
+
+
+def _print_options(component: type[Component]) -> None:
+    if guarantee := getattr(component, "guarantee", None):
+        print(f"  Guarantee: {guarantee.value}.")
+    for option in options_of(component).values():
+        default = "" if option.default is MISSING else f"={value_text(option.default)}"
+        expected = ("any number, each " if option.many else "") + option.expected
+        print(f"    {option.name + default:<22} {option.doc} ({expected})")
 
 
 def _first_line(thing: object) -> str:

@@ -7,8 +7,8 @@ import json
 import platform
 from functools import cache
 from importlib.metadata import entry_points, version
-from importlib.util import find_spec
-from pathlib import Path
+
+from phage.registry.digests import installed_digests
 
 
 def hash_of(*parts: object) -> str:
@@ -29,15 +29,4 @@ def versions() -> dict[str, str]:
     """The releases, what they run on, and a hash that tells apart edits within one release."""
     libraries = {package: version(package) for package in ("numba", "numpy")}
     machine = {"python": platform.python_version(), "machine": platform.platform()}
-    return releases() | libraries | machine | {"source": _source_hash()}
-
-
-def _source_hash() -> str:
-    packages = {"phage", *(point.module.split(".")[0] for point in entry_points(group="phage"))}
-    content = hashlib.sha256()
-    for spec in filter(None, map(find_spec, sorted(packages))):
-        folders = map(Path, spec.submodule_search_locations or ())
-        files = [file for folder in folders for file in sorted(folder.rglob("*.py"))]
-        for file in files or [Path(str(spec.origin))]:
-            content.update(file.read_bytes())
-    return content.hexdigest()[:12]
+    return releases() | libraries | machine | {"source": installed_digests()["phage"]}

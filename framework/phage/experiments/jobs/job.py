@@ -46,6 +46,11 @@ class Setup:
         options = self.options | {"own_process": self.own_process}
         return {"options": options, "hashes": hashes, "releases": releases()}
 
+    @property
+    def code(self) -> dict[str, str]:
+        """Digests that a record keeps among its hashes, but by which no run is known."""
+        return {f"code of {name}": digest for name, digest in self.user_files.code.items()}
+
 
 @dataclass(frozen=True)
 class Peer:

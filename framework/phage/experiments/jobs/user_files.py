@@ -9,6 +9,8 @@ from pathlib import Path, PurePath
 
 from phage.errors import PhageError
 from phage.experiments.jobs.hashes import hash_of
+from phage.registry.digests import installed_digests, module_digest
+from phage.search.setting import COMPILED
 
 
 class UnfitWorkerError(PhageError):
@@ -28,6 +30,8 @@ class UserFiles:
     plugins_hash: str
     tactics: frozenset[str]
     """The names that a strategy may ask for."""
+    code: Mapping[str, str]
+    """A digest of each plugin, with what it imports of the user's."""
 
     @classmethod
     def pack(cls, identities: Sequence[Path], plugins: Sequence[Path]) -> UserFiles:
@@ -41,13 +45,16 @@ class UserFiles:
         brought = set(registry.identity_folders) - set(load_plugins().identity_folders)
         beside = [file.absolute() for folder in brought for file in folder.rglob("*.y*ml")]
         files = {path.as_posix(): path.read_bytes() for path in (*own, *scripts, *sorted(beside))}
+        code = {name: each for name, each in installed_digests().items() if name != "phage"}
+        code |= {name: module_digest(module) for name, module in registry.modules.items()}
         return cls(
             tuple(path.as_posix() for path in own),
             tuple(path.as_posix() for path in scripts),
             files,
             hash_of(*(identity.digest for identity in library.everything.values()), library.own),
             hash_of(*(files[path.as_posix()] for path in scripts)),
-            frozenset({*library.everything, *registry.tactics}),
+            frozenset({*library.everything, *registry.tactics, *COMPILED}),
+            code,
         )
 
     def unpack(self, scratch: Path) -> tuple[list[Path], list[Path]]:

@@ -10,7 +10,13 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from phage.experiments.reports.tables import Cell, Table, comparison_table, paired_table
+from phage.experiments.reports.tables import (
+    Cell,
+    Table,
+    budget_table,
+    comparison_table,
+    paired_table,
+)
 from phage.experiments.results.records import Results, Row
 from phage.experiments.results.statistics import against_baseline
 from phage.support.latex import ESCAPES
@@ -28,9 +34,14 @@ def as_json(results: Results) -> str:
         {"circuit": row.circuit, "method": row.method, "seed": row.seed} | _fields(row)
         for row in results.rows
     ]
-    comparisons = {method: asdict(found) for method, found in against_baseline(results).items()}
+    by_part = {
+        heading: {method: asdict(found) for method, found in against_baseline(part).items()}
+        for heading, part in results.parts.items()
+    }
     study = {"format": FORMAT, "version": VERSION, "study": asdict(results.design)}
-    return json.dumps(study | {"comparisons": comparisons, "runs": runs}) + "\n"
+    study |= {"comparisons": next(iter(by_part.values()))}
+    study |= {"comparisons_by_part": by_part} if results.design.groups else {}
+    return json.dumps(study | {"runs": runs}) + "\n"
 
 
 def _fields(row: Row) -> dict[str, Any]:
@@ -39,7 +50,7 @@ def _fields(row: Row) -> dict[str, Any]:
 
 def as_csv(results: Results) -> str:
     """One row for each run."""
-    rows, text = [_flat(row) for row in results.rows], io.StringIO()
+    rows, text = [_flat(row) | _more(results, row) for row in results.rows], io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(rows[0])
     writer.writerows(map(_inert, row.values()) for row in rows)
@@ -68,6 +79,17 @@ def _flat(row: Row) -> dict[str, Any]:
     }
 
 
+def _more(results: Results, row: Row) -> dict[str, Any]:
+    record, groups = row.record, results.design.groups
+    result = record.result if record else {}
+    return {
+        "without": record.options.get("without") if record else None,
+        "budget_spent": result.get("budget_spent"),
+        "measure": results.measure.read(result) if result else None,
+        "group": next((name for name, circuits in groups.items() if row.circuit in circuits), None),
+    }
+
+
 def _inert(value: object) -> object:
     """A spreadsheet would take text that opens like this for a formula."""
     return (
@@ -76,9 +98,14 @@ def _inert(value: object) -> object:
 
 
 def as_latex(results: Results, measures: Sequence[str]) -> str:
-    """The comparison table, as a `tabular` that needs no package."""
-    table = comparison_table(results, measures)
+    """Each part's comparison table, as a `tabular` that needs no package."""
+    return "\n".join(
+        f"% {heading}\n" * bool(heading) + _tabular(comparison_table(part, measures))
+        for heading, part in results.parts.items()
+    )
 
+
+def _tabular(table: Table) -> str:
     def line(cells: Sequence[Cell]) -> str:
         texts = ("".join(ESCAPES.get(c, c) for c in _one_line(cell.text)) for cell in cells)
         marked = (rf"\textbf{{{t}}}" if c.bold else t for t, c in zip(texts, cells, strict=True))
@@ -90,9 +117,11 @@ def as_latex(results: Results, measures: Sequence[str]) -> str:
 
 
 def as_markdown(results: Results, measures: Sequence[str]) -> str:
-    """The comparison table, and each method against the baseline."""
-    tables = (comparison_table(results, measures), paired_table(results))
-    parts = [_markdown(table) for table in tables if table.rows]
+    """The comparison table, each method against the baseline, and what it spent."""
+    parts = []
+    for heading, part in results.parts.items():
+        tables = comparison_table(part, measures), paired_table(part), budget_table(part)
+        parts += [f"## {heading}\n"] * bool(heading) + [_markdown(t) for t in tables if t.rows]
     return "\n".join([*parts, _plain(results.conditions) + "\n"] if results.conditions else parts)
 
 

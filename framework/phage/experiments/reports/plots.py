@@ -1,17 +1,21 @@
-"""A study's plots, as SVG. The same results give the same bytes."""
+"""A study's plots, as SVG or PDF. The same results give the same bytes."""
 
 from __future__ import annotations
 
 import io
 import math
 import warnings
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import product
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from phage.errors import counted
@@ -24,8 +28,6 @@ MOST_CIRCUITS = 24
 MOST_TACTICS = 40
 
 _WIDTH = 10
-_EARLIEST = 1e-3
-"""Seconds. The time axis is logarithmic, so it must begin somewhere."""
 _TIMES = 120
 _LEGEND_COLUMNS = 3
 _STYLE: Any = {
@@ -36,6 +38,7 @@ _STYLE: Any = {
     "axes.titlesize": 10,
     "font.size": 9,
     "grid.color": "#e8e8e8",
+    "pdf.fonttype": 42,
     "svg.fonttype": "none",
     "svg.hashsalt": "phage",
     "text.parse_math": False,
@@ -43,10 +46,37 @@ _STYLE: Any = {
 }
 
 
-def drawn(plot: Callable[[Figure, Results], bool], results: Results) -> str | None:
-    """None if there is nothing to plot."""
+Plot = Callable[[Figure, Results], bool]
+"""It returns False if there is nothing to plot."""
+
+
+class _Axis(NamedTuple):
+    """What a search spends."""
+
+    label: str
+    history: str
+    """The key, in a run's result."""
+    least: float
+    """The axis is logarithmic, so it must begin somewhere."""
+    total: Callable[[dict[str, Any]], float]
+
+
+_SECONDS = _Axis("seconds of search", "history", 1e-3, lambda run: run["seconds"].get("search", 0))
+_WORK = _Axis(
+    "counted work", "work_history", 1e6, lambda run: sum(t["work"] for t in run["tactics"].values())
+)
+
+
+@contextmanager
+def _styled() -> Iterator[None]:
     with rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the viewer's fonts set the text
+        yield
+
+
+def drawn(plot: Plot, results: Results) -> str | None:
+    """As SVG."""
+    with _styled():
         if not plot(figure := Figure(layout="constrained"), results):
             return None
         figure.savefig(
@@ -55,28 +85,49 @@ def drawn(plot: Callable[[Figure, Results], bool], results: Results) -> str | No
     return text.getvalue()
 
 
+def pages(results: Results) -> bytes | None:
+    """A PDF, with a page for each plot of each part."""
+    data, unstamped = io.BytesIO(), dict.fromkeys(("CreationDate", "Creator", "Producer"))
+    with _styled(), PdfPages(data, metadata=unstamped) as pdf:
+        for (heading, part), plot in product(results.parts.items(), PLOTS):
+            if plot(figure := Figure(layout="constrained"), part):
+                if plot is progress or plot is progress_by_work:
+                    _legend(figure, part, loc="upper center", bbox_to_anchor=(0.5, 0))
+                figure.text(0, 1.01, heading, fontweight="bold")
+                pdf.savefig(figure, bbox_inches="tight")
+    return data.getvalue() or None
+
+
 def overview(figure: Figure, results: Results) -> bool:
-    """All circuits together: T-count against time, and each method against the baseline."""
+    """On all circuits: T-count against work and time, and each method against the baseline."""
     methods = _methods(results)
     circuits = [c for c in results.design.circuits if all(results.done(c, m) for m in methods)]
     if not methods or not circuits:
         return False
     rows = math.ceil(len(methods) / _LEGEND_COLUMNS)
     figure.set_size_inches(_WIDTH, max(3.4, 1 + 0.36 * len(methods)) + 0.22 * rows)
-    left, right = figure.subplots(1, 2, width_ratios=[3, 2])
-    times = _times(results, circuits)
-    for method in methods:
-        logs = [_log_share(results.done(circuit, method), times) for circuit in circuits]
-        left.plot(times, 100 * np.exp(np.mean(logs, axis=0)), **_look(results, method))
-    left.set(xlabel="seconds of search", ylabel="T-count, % of that after fusion")
-    left.set_title(f"Geometric mean over {counted(len(circuits), 'circuit')}")
-    _time_axis(left)
-    _intervals(right, results, methods)
-    labels = [_short(method) for method in methods]
-    figure.legend(
-        left.lines, labels, loc="outside lower left", ncols=_LEGEND_COLUMNS, frameon=False
-    )
+    spent = [_WORK] * _has_work(results) + [_SECONDS]
+    *panels, last = figure.subplots(1, len(spent) + 1)
+    lowest = {c: min(r["t_count"] for r in _runs(results, [c])) for c in circuits}
+    for axes, axis in zip(panels, spent, strict=True):
+        times, ends = _times(results, circuits, axis), []
+        for method in methods:
+            curves = ((_curves(results.done(c, method), times, axis), lowest[c]) for c in circuits)
+            logs = [np.log(curve.clip(1) / max(1, low)).mean(axis=0) for curve, low in curves]
+            axes.plot(times, above := 100 * np.expm1(np.mean(logs, 0)), **_look(results, method))
+            ends.append(above[-1])
+        axes.set(xlabel=axis.label, ylim=(0, min(axes.get_ylim()[1], 25 + 3 * max(ends))))
+        _time_axis(axes)
+    panels[0].set_ylabel("T-count, % above the lowest found")
+    panels[0].set_title(f"Geometric mean over {counted(len(circuits), 'circuit')}")
+    _intervals(last, results, methods)
+    _legend(figure, results, loc="outside lower left")
     return True
+
+
+def _legend(figure: Figure, results: Results, **place: Any) -> None:
+    lines = [Line2D([], [], label=_short(method), **look) for method, look in legend(results)]
+    figure.legend(handles=lines, ncols=_LEGEND_COLUMNS, frameon=False, **place)
 
 
 def _intervals(axes: Axes, results: Results, methods: Sequence[str]) -> None:
@@ -90,10 +141,14 @@ def _intervals(axes: Axes, results: Results, methods: Sequence[str]) -> None:
     axes.axvline(0, color="#555555", linewidth=0.8)
     _label_rows(axes, methods)
     axes.set_title(f"Against {_short(results.design.baseline)}, with 95% intervals", loc="right")
-    axes.set_xlabel("change in T-count, %")
+    axes.set_xlabel(f"change in {_short(results.measure.title)}, %")
 
 
-def progress(figure: Figure, results: Results) -> bool:
+def progress_by_work(figure: Figure, results: Results) -> bool:
+    return _has_work(results) and progress(figure, results, _WORK)
+
+
+def progress(figure: Figure, results: Results, axis: _Axis = _SECONDS) -> bool:
     """T-count against time for each circuit: the mean over seeds, and their range."""
     methods = _methods(results)
     circuits = [c for c in results.design.circuits if any(results.done(c, m) for m in methods)]
@@ -106,17 +161,20 @@ def progress(figure: Figure, results: Results) -> bool:
     margins = {"left": 0.08, "right": 0.99, "bottom": 0.55 / height, "top": 1 - 0.3 / height}
     panels = figure.add_gridspec(down, across, wspace=0.3, hspace=0.35, **margins)
     for place, circuit in enumerate(circuits):
-        axes, times = figure.add_subplot(panels[place]), _times(results, [circuit])
+        axes, times = figure.add_subplot(panels[place]), _times(results, [circuit], axis)
+        ends = [run["t_count"] for run in _runs(results, [circuit])]
         for method in methods:
             if runs := results.done(circuit, method):
-                counts, look = _curves(runs, times), _look(results, method)
+                counts, look = _curves(runs, times, axis), _look(results, method)
                 axes.plot(times, counts.mean(axis=0), **look)
                 band = counts.min(axis=0), counts.max(axis=0)
                 axes.fill_between(times, *band, color=look["color"], alpha=0.12, linewidth=0)
         axes.set_title(_short(circuit, 26), y=1)
+        if axes.get_ylim()[1] > (top := 2 * max(ends) + 1):  # the start would flatten the rest
+            axes.set_ylim(0.95 * min(ends), top)
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, min_n_ticks=1))
         _time_axis(axes)
-    figure.supxlabel("seconds of search", y=0.05 / height, fontsize=9)
+    figure.supxlabel(axis.label, y=0.05 / height, fontsize=9)
     figure.supylabel("T-count", x=0, fontsize=9)
     return True
 
@@ -138,6 +196,7 @@ def tactics(figure: Figure, results: Results) -> bool:
 
 
 _YIELDS = {"gain": "T gates saved, in all runs", "seconds": "seconds, in all runs"}
+PLOTS: tuple[Plot, ...] = overview, progress_by_work, progress, tactics
 
 
 def legend(results: Results) -> list[tuple[str, dict[str, Any]]]:
@@ -157,29 +216,31 @@ def _look(results: Results, method: str) -> dict[str, Any]:
     return {"color": colour, "linestyle": "dashed" if turn % 2 else "solid", "linewidth": 1.6}
 
 
-def _times(results: Results, circuits: Sequence[str]) -> Array:
-    runs = (
-        r for c in circuits for m in results.design.methods for r in results.done(c, m).values()
-    )
-    end = max(run["seconds"].get("search", 0) for run in runs)
-    return np.geomspace(_EARLIEST, max(1.2 * end, 10 * _EARLIEST), _TIMES)
+def _runs(results: Results, circuits: Iterable[str]) -> list[dict[str, Any]]:
+    """But for those of peers."""
+    cells = (results.done(c, m) for c in circuits for m in results.design.methods)
+    return [run for cell in cells for run in cell.values() if "history" in run]
 
 
-def _curves(runs: dict[int, dict[str, Any]], times: Array) -> Array:
+def _has_work(results: Results) -> bool:
+    runs = _runs(results, results.design.circuits)
+    return all(_WORK.history in run for run in runs) and any(map(_WORK.total, runs))
+
+
+def _times(results: Results, circuits: Sequence[str], axis: _Axis) -> Array:
+    end = max(map(axis.total, _runs(results, circuits)))
+    return np.geomspace(max(axis.least, end / 1e4), max(1.2 * end, 10 * axis.least), _TIMES)
+
+
+def _curves(runs: dict[int, dict[str, Any]], times: Array, axis: _Axis) -> Array:
     """Each run's lowest T-count at each time. It ends at the T-count that the run gave."""
     curves = []
     for run in runs.values():
         start = run["t_count_fused"]
-        seconds, counts = np.array([(0, start), *run["history"]]).T
-        lowest = np.minimum(start, counts[np.searchsorted(seconds, times, "right") - 1])
+        spent, counts = np.array([(0, start), *run[axis.history]]).T
+        lowest = np.minimum(start, counts[np.searchsorted(spent, times, "right") - 1])
         curves.append(np.maximum(lowest, run["t_count"]))
     return np.array(curves)
-
-
-def _log_share(runs: dict[int, dict[str, Any]], times: Array) -> Array:
-    fused = np.array([[run["t_count_fused"]] for run in runs.values()])
-    share: Array = np.log(np.maximum(_curves(runs, times), 1) / np.maximum(fused, 1)).mean(axis=0)
-    return share
 
 
 def _time_axis(axes: Axes) -> None:

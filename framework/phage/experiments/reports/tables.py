@@ -3,13 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from statistics import fmean, stdev
+from itertools import combinations
+from statistics import fmean, median, stdev
 from typing import Any, NamedTuple
 
 from phage.errors import InputError, suggest
 from phage.experiments.jobs.job import price_of
 from phage.experiments.results.records import Results
-from phage.experiments.results.statistics import Comparison, against_baseline, compare, yields
+from phage.experiments.results.statistics import (
+    Comparison,
+    against_baseline,
+    compare,
+    corrected,
+    yields,
+)
 
 
 class Cell(NamedTuple):
@@ -49,6 +56,13 @@ def _mean(counts: list[int]) -> str:
     return f"{fmean(counts):,.{0 if min(counts) == max(counts) else 1}f}"
 
 
+def _prices(prices: list[float]) -> str:
+    if all(price % 1 == 0 for price in prices):
+        return _spread([*map(int, prices)])
+    mean = fmean(prices)
+    return f"{mean:,.0f}" if mean >= 1000 else f"{mean:.4g}"
+
+
 def _seconds(values: list[float]) -> str:
     mean = fmean(values)
     return f"{mean:,.{3 if mean < 0.1 else 2 if mean < 10 else 1}f}"
@@ -56,6 +70,7 @@ def _seconds(values: list[float]) -> str:
 
 MEASURES = {
     "t": _Measure("T-count", "T", "t_count", _spread),
+    "price": _Measure("The study's measure", "price", "price", _prices),
     "cczs": _Measure("CCZ count", "CCZs", "cczs", _spread, is_rare=True),
     "rotations": _Measure("Other rotations", "rotations", "rotations", _mean, is_rare=True),
     "ands": _Measure("ANDs on ancillas", "ANDs", "ands", _mean, is_rare=True),
@@ -86,6 +101,8 @@ def chosen_measures(text: str | None, default: Sequence[str]) -> Sequence[str]:
 
 def usual_measures(results: Results) -> list[str]:
     """A T-count says little without the rotations that are left beside it."""
+    if results.measure.objective:
+        return ["price"]
     done = (row.record.result for row in results.rows if row.record)
     return ["t", "rotations"] if any(result.get("rotations") for result in done) else ["t"]
 
@@ -112,9 +129,11 @@ def _grouped(text: str) -> str:
 
 
 def _winners(results: Results, circuit: str) -> set[str]:
-    """The methods with the lowest mean price in T gates, unless there is nothing to beat."""
-    done = {method: results.done(circuit, method).values() for method in results.design.methods}
-    means = {method: fmean(map(price_of, runs)) for method, runs in done.items() if runs}
+    """The methods with the lowest mean price, unless there is nothing to beat."""
+    methods, objective = results.design.methods, results.measure.objective
+    done = {m: [*map(price_of, results.done(circuit, m).values())] for m in methods}
+    done = {m: [*results.values(circuit, m).values()] for m in methods} if objective else done
+    means = {method: fmean(prices) for method, prices in done.items() if prices}
     lowest = min(means.values(), default=0)
     return {method for method, mean in means.items() if mean == lowest and len(done) > 1}
 
@@ -124,14 +143,21 @@ def _method_columns(
 ) -> Iterator[tuple[str, list[Cell]]]:
     for name in measures:
         measure, cells = MEASURES[name], []
+        is_compared = name == ("price" if results.measure.objective else "t")
         for circuit in results.design.circuits:
-            read = map(measure.read, results.done(circuit, method).values())
-            values = [value for value in read if value is not None]
+            values = values_of(results, name, circuit, method)
             parts = [measure.show(values)] if values else []
             parts += _gaps(results, circuit, method) if name == measures[0] else []
-            cells.append(Cell("; ".join(parts), name == "t" and method in winners[circuit]))
+            cells.append(Cell("; ".join(parts), is_compared and method in winners[circuit]))
         if any(cell.text for cell in cells):
             yield method if len(measures) == 1 else f"{method} {measure.heading}", cells
+
+
+def values_of(results: Results, measure: str, circuit: str, method: str) -> list[Any]:
+    if measure == "price":
+        return [*results.values(circuit, method).values()] if results.measure.objective else []
+    read = map(MEASURES[measure].read, results.done(circuit, method).values())
+    return [value for value in read if value is not None]
 
 
 def _gaps(results: Results, circuit: str, method: str) -> list[str]:
@@ -143,25 +169,59 @@ def _gaps(results: Results, circuit: str, method: str) -> list[str]:
 
 
 def paired_table(results: Results) -> Table:
-    header = ["method", f"T-count against {results.design.baseline}", "95% interval", "circuits"]
-    rows = [
-        [method, _percent(c.ratio), _interval(c), c.circuits, c.lower, c.equal, c.higher, c.finding]
-        for method, c in against_baseline(results).items()
-    ]
-    cells = [[Cell(str(value)) for value in row] for row in rows]
-    return Table([*header, "lower", "equal", "higher", "finding"], cells)
+    header = ["method", f"{results.measure.title} against {results.design.baseline}"]
+    header += ["95% interval", "circuits", "lower", "equal", "higher", "sign test", "finding"]
+    rows = []
+    for method, c in against_baseline(results).items():
+        test = f"{c.wins} to {c.losses}, p = {c.p:.2g}" if c.is_testable else ""
+        counts = c.circuits, c.lower, c.equal, c.higher
+        values = method, _percent(c.ratio), _interval(c), *counts, test, c.finding
+        rows.append([Cell(str(value)) for value in values])
+    return Table(header, rows)
+
+
+def budget_table(results: Results) -> Table:
+    """Means over each method's runs. It has no rows unless some run had a budget."""
+    rows, has_budget = [], False
+    for method in results.design.methods:
+        records = [row.record for row in results.rows if row.method == method and row.record]
+        if not (runs := [(r.result, r.options) for r in records if "tactics" in r.result]):
+            continue
+        work = fmean(sum(tally["work"] for tally in run["tactics"].values()) for run, _ in runs)
+        seconds = _seconds([run["seconds"]["search"] for run, _ in runs])
+        shares = [run["budget_spent"] for run, _ in runs if run.get("budget_spent") is not None]
+        times = [_in_passes(run) / limit for run, o in runs if (limit := o.get("time_limit"))]
+        has_budget |= bool(shares or times)
+        texts = method, f"{work:.2g}", _shares(shares), seconds, _shares(times)
+        rows.append([*map(Cell, texts)])
+    header = ["method", "work", "of its budget", "search s", "of the time limit"]
+    return Table(header, rows if has_budget else [])
+
+
+def _in_passes(run: dict[str, Any]) -> float:
+    seconds = run["seconds"]
+    return float(seconds["total"] - sum(seconds.get(k, 0) for k in ("verify", "read", "write")))
+
+
+def _shares(shares: list[float]) -> str:
+    """The median, and the range."""
+    return f"{median(shares):.0%} ({min(shares):.0%} to {max(shares):.0%})" if shares else ""
 
 
 def all_pairs_table(results: Results) -> Table:
     """Each row's method against each column's. A clear difference is bold."""
 
+    methods = results.design.methods
+    pairs = {pair: compare(results, *pair) for pair in combinations(methods, 2)}
+    tested = corrected({frozenset(pair): found for pair, found in pairs.items() if found})
+
     def cell(method: str, other: str) -> Cell:
         if method == other or (found := compare(results, method, other)) is None:
             return Cell("")
         interval = f" ({_interval(found)})" if found.interval else ""
-        return Cell(_percent(found.ratio) + interval, found.finding in ("lower", "higher"))
+        finding = tested[frozenset((method, other))].finding
+        return Cell(_percent(found.ratio) + interval, finding in ("lower", "higher"))
 
-    methods = results.design.methods
     return Table(["", *methods], [[Cell(a), *(cell(a, b) for b in methods)] for a in methods])
 
 

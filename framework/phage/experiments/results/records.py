@@ -4,13 +4,17 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from phage.errors import InputError, suggest
 from phage.experiments.jobs.job import conditions_of
+from phage.experiments.results.measure import Measure
 from phage.experiments.results.reference import Reference
+
+_HEADINGS = {"test": "Test circuits", "train": "Training circuits"}
 
 
 class Record(NamedTuple):
@@ -49,6 +53,10 @@ class Design:
     methods: Sequence[str]
     reference: Reference
     baseline: str
+    measure: str | None = None
+    """The objective whose prices are compared. None for the T-count."""
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """If the study names them, the circuits to "train" on and those to "test" on."""
 
     def with_reference(self, reference: Reference) -> Design:
         """A baseline that was a column of the old reference gives way to the first method."""
@@ -73,6 +81,32 @@ class Design:
 class Results:
     design: Design
     rows: Sequence[Row]
+    measure: Measure = field(default_factory=Measure)
+
+    def measured(self, plugins: Sequence[Path] = ()) -> Results:
+        """With the design's measure, which may be a plugin's."""
+        return replace(self, measure=Measure.of(self.design.measure, plugins))
+
+    @cached_property
+    def parts(self) -> dict[str, Results]:
+        """By their headings. Training and test circuits are never in one part."""
+        design = self.design
+        groups = {_HEADINGS[name]: circuits for name, circuits in design.groups.items()}
+        grouped = {name for circuits in groups.values() for name in circuits}
+        groups["Other circuits" if groups else ""] = [
+            c for c in design.circuits if c not in grouped
+        ]
+        return {heading: self._on(circuits) for heading, circuits in groups.items() if circuits}
+
+    def _on(self, names: Sequence[str]) -> Results:
+        circuits = {name: self.design.circuits[name] for name in names}
+        rows = [row for row in self.rows if row.circuit in circuits]
+        return Results(replace(self.design, circuits=circuits, groups={}), rows, self.measure)
+
+    def values(self, circuit: str, method: str) -> dict[int, float]:
+        """Of the measure, by seed."""
+        read = {seed: self.measure.read(run) for seed, run in self.done(circuit, method).items()}
+        return {seed: value for seed, value in read.items() if value is not None}
 
     @cached_property
     def _cells(self) -> dict[tuple[str, str], list[Row]]:

@@ -1,23 +1,26 @@
-"""Paired comparisons of T-counts, and what each tactic yielded."""
+"""Paired comparisons of methods, and what each tactic yielded."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import TypeVar
 
 import numpy as np
 
 from phage.experiments.results.records import Results
 
 CONFIDENCE = 0.95
+_TIE = 1e-12
+Key = TypeVar("Key")
 
 
 @dataclass(frozen=True)
 class Comparison:
-    """One method's T-counts over another's, on the same circuits with the same seeds."""
+    """One method's results over another's, on the same circuits with the same seeds."""
 
     ratio: float
     """The geometric mean, in which every circuit weighs the same."""
@@ -28,6 +31,13 @@ class Comparison:
     equal: int
     higher: int
     """These three count pairs of runs."""
+    wins: int = 0
+    losses: int = 0
+    """These two count circuits, or seeds if there is one circuit."""
+    p: float = 1.0
+    """Of the sign test on those, corrected for the comparisons that were made together."""
+    is_testable: bool = False
+    """Whether they are so many that the sign test could have found a difference."""
 
     @property
     def finding(self) -> str:
@@ -35,6 +45,9 @@ class Comparison:
             return "too few runs"
         if self.lower == self.higher == 0:
             return "the same"
+        if self.is_testable:
+            is_clear, is_lower = self.p <= 1 - CONFIDENCE, self.wins > self.losses
+            return "no clear difference" if not is_clear else "lower" if is_lower else "higher"
         low, high = self.interval
         return "lower" if high < 1 else "higher" if low > 1 else "no clear difference"
 
@@ -48,38 +61,58 @@ def compare(results: Results, method: str, other: str) -> Comparison | None:
     groups = [np.array(pairs) for pairs in _pairs(results, method, other) if pairs]
     if not groups:
         return None
-    logs = [np.log(np.maximum(pairs, 1)) @ np.array([1, -1]) for pairs in groups]
+    least = min(1.0, *(pairs[pairs > 0].min(initial=1) for pairs in groups))
+    logs = [np.log(np.maximum(pairs, least)) @ np.array([1, -1]) for pairs in groups]
     units = logs[0] if len(logs) == 1 else np.array([ratios.mean() for ratios in logs])
     mean, interval = float(units.mean()), None
     if len(units) > 1:
         margin = student_quantile(len(units) - 1) * units.std(ddof=1) / math.sqrt(len(units))
         interval = math.exp(mean - margin), math.exp(mean + margin)
     signs = Counter(np.sign(np.concatenate(groups) @ np.array([1, -1])).tolist())
-    return Comparison(math.exp(mean), interval, len(groups), signs[-1], signs[0], signs[1])
+    wins, losses = int((units < -_TIE).sum()), int((units > _TIE).sum())
+    counts = len(groups), signs[-1], signs[0], signs[1], wins, losses
+    return Comparison(
+        math.exp(mean), interval, *counts, sign_test(wins, losses), _can_tell(len(units))
+    )
+
+
+def sign_test(wins: int, losses: int) -> float:
+    """The chance that a fair coin splits as unevenly. No size of a gain has a say in it."""
+    tosses = wins + losses
+    return min(1.0, 2 * sum(math.comb(tosses, k) for k in range(min(wins, losses) + 1)) / 2**tosses)
+
+
+def corrected(comparisons: Mapping[Key, Comparison]) -> dict[Key, Comparison]:
+    """By Holm's method, so that the chance of any false finding among them is at most 5%."""
+    found, least = {}, 0.0
+    for rank, key in enumerate(sorted(comparisons, key=lambda key: comparisons[key].p)):
+        least = min(1.0, max(least, (len(comparisons) - rank) * comparisons[key].p))
+        found[key] = replace(comparisons[key], p=least)
+    return {key: found[key] for key in comparisons}
+
+
+def _can_tell(units: int) -> bool:
+    return sign_test(units, 0) <= 1 - CONFIDENCE
 
 
 def against_baseline(results: Results) -> dict[str, Comparison]:
     baseline = results.design.baseline
     found = {m: compare(results, m, baseline) for m in results.design.methods if m != baseline}
-    return {method: comparison for method, comparison in found.items() if comparison}
+    return corrected({method: comparison for method, comparison in found.items() if comparison})
 
 
-def _pairs(results: Results, method: str, other: str) -> list[list[tuple[int, int]]]:
+def _pairs(results: Results, method: str, other: str) -> list[list[tuple[float, float]]]:
     design = results.design
     fixed = None if other in design.methods else design.reference.counts(other)
     groups = []
     for circuit in design.circuits:
-        ours = _t_counts(results, circuit, method)
+        ours = results.values(circuit, method)
         if fixed is None:
-            theirs = _t_counts(results, circuit, other)
+            theirs = results.values(circuit, other)
         else:
             theirs = dict.fromkeys(ours, fixed[circuit]) if circuit in fixed else {}
         groups.append([(count, theirs[seed]) for seed, count in ours.items() if seed in theirs])
     return groups
-
-
-def _t_counts(results: Results, circuit: str, method: str) -> dict[int, int]:
-    return {seed: result["t_count"] for seed, result in results.done(circuit, method).items()}
 
 
 @cache

@@ -67,6 +67,11 @@ class Store:
         rows = self._db.execute("SELECT key, failure, limits FROM runs")
         return {key: (failure, json.loads(limits)) for key, failure, limits in rows}
 
+    def provenance(self) -> dict[str, dict[str, str]]:
+        """The hashes and the versions of each run that has been made."""
+        rows = self._db.execute("SELECT key, hashes, versions FROM runs")
+        return {key: json.loads(hashes) | json.loads(versions) for key, hashes, versions in rows}
+
     def add(self, record: Record, objective: str, circuit: Kept | None) -> None:
         values = [json.dumps(v) if name in _JSON else v for name, v in record._asdict().items()]
         with self._db:

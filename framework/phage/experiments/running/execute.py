@@ -21,7 +21,7 @@ from phage.experiments.running import commands
 
 Allow = Callable[[float], None]
 
-_MOST_POINTS = 200
+_HISTORIES, _MOST_POINTS = ("history", "work_history"), 200
 _TOLERATED_LOADING = 0.02
 """The share of a time limit that loading kernels may take before the run is made again."""
 
@@ -73,10 +73,9 @@ def _arguments(job: Job, setup: Setup, scratch: Path) -> dict[str, Any]:
 
 
 def _outcome(job: Job, result: dict[str, Any], circuit: Callable[[], Kept]) -> Outcome:
-    history = result["history"]
-    stride = 1 + len(history) // _MOST_POINTS
+    stride = 1 + len(result["history"]) // _MOST_POINTS
     is_best = job.best is None or rank_of(result, job.key) <= job.best
-    thinned = result | {"history": [*history[:-1:stride], *history[-1:]]}
+    thinned = result | {k: [*result[k][:-1:stride], *result[k][-1:]] for k in _HISTORIES}
     return Outcome(thinned, circuit=circuit() if is_best else None)
 
 

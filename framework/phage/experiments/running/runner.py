@@ -12,7 +12,7 @@ from itertools import islice
 from pathlib import Path
 
 from phage.errors import InputError, Problem
-from phage.experiments.jobs.job import Job, Limits, Outcome
+from phage.experiments.jobs.job import Job, Limits, Outcome, Setup
 from phage.experiments.results.records import Record
 from phage.experiments.results.store import Store
 from phage.experiments.running.workers import Backend
@@ -66,13 +66,14 @@ def _job(study: Study, run: Run, store: Store) -> Job:
 
 
 def _record(study: Study, run: Run, outcome: Outcome) -> Record:
+    code = run.method.code if isinstance(run.method, Setup) else {}
     return Record(
         key=run.key,
         status="failed" if outcome.failure else "done",
         failure=outcome.failure,
         error=outcome.error.encode(errors="replace").decode(),
         options=run.method.about["options"] | {"seed": run.seed},
-        hashes=run.method.about["hashes"] | {"circuit": run.input.hash},
+        hashes=run.method.about["hashes"] | {"circuit": run.input.hash} | code,
         versions=outcome.versions,
         limits=study.limits._asdict(),
         result=outcome.result,

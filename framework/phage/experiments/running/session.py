@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
 from phage.errors import PhageError, counted
 from phage.experiments.jobs.hashes import versions
+from phage.experiments.jobs.job import Setup
 from phage.experiments.results.records import Record, Results
 from phage.experiments.results.store import FILE_NAME, Store, open_store
 from phage.experiments.running.runner import missing_runs, perform, write_best
@@ -33,6 +35,7 @@ def list_runs(study: Study, folder: Path, redo: str | None) -> None:
     if (folder / FILE_NAME).exists():
         with open_store(folder / FILE_NAME) as store:
             due, states = missing_runs(study, store, redo), store.states()
+            _warn_of_older_code(study, store, due)
     else:
         due, states = missing_runs(study, None), {}
     keys = {run.key for run in due}
@@ -55,6 +58,7 @@ def complete(
         grid = ((run.input.name, run.label, run.seed, run.key) for run in study.runs)
         store.describe(study.design, grid)
         tell(_outlook(study, runs := missing_runs(study, store, redo)))
+        _warn_of_older_code(study, store, runs)
         try:
             if runs:
                 with backend as workers:
@@ -65,17 +69,20 @@ def complete(
             ) from None
         finally:
             write_best(study, store, folder / "best")
-        _warn_of_older_code(results := store.results(), runs)
-        return results
+        return store.results()
 
 
-def _warn_of_older_code(results: Results, made: Sequence[Run]) -> None:
+def _warn_of_older_code(study: Study, store: Store, due: Sequence[Run]) -> None:
     """An edit within one release invalidates nothing, but it may have changed the results."""
-    fresh, source = {run.key for run in made}, versions()["source"]
-    kept = (row.record for row in results.rows if row.record and row.record.key not in fresh)
-    ours = (record for record in kept if "strategy" in record.options)
-    if older := sum(record.versions.get("source", source) != source for record in ours):
-        news = f"phage's code has changed since {counted(older, 'run')}"
+    made, fresh, source = store.provenance(), {run.key for run in due}, versions()["source"]
+    changed = Counter[str]()
+    for run in {run.key: run for run in study.runs}.values():
+        if isinstance(run.method, Setup) and run.key in made and run.key not in fresh:
+            then, now = made[run.key], run.method.code | {"source": source}
+            changed.update(name for name in now if then.get(name, now[name]) != now[name])
+    for name, count in changed.items():
+        what = "phage's code" if name == "source" else f"the {name}"
+        news = f"{what} has changed since {counted(count, 'run')}"
         tell(f"note: {news}; --redo all makes every run again")
 
 

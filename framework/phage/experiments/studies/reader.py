@@ -14,7 +14,7 @@ from phage.errors import InputError, Problem
 from phage.experiments.jobs.job import Limits, Method
 from phage.experiments.jobs.user_files import UserFiles
 from phage.experiments.results.reference import Reference
-from phage.experiments.studies import grid, inputs
+from phage.experiments.studies import ablation, grid, inputs
 from phage.experiments.studies.settings import SETTINGS, checked, setup_of
 from phage.experiments.studies.study import MAX_RUNS, Study, checked_limits
 from phage.pipeline.options import DECLARED
@@ -26,7 +26,8 @@ from phage.support.located_yaml import Node
 VERSION = 1
 _AXES = ("circuits", "strategies", "passes", "identities", "translations", "ancillas", "seeds")
 _OWN = ("version", "name", "doc", "plugins", "timeout", "memory", "reference", "baseline")
-_KEYS = (*_AXES, *SETTINGS, *_OWN)
+_GROUPS = ("test", "train")
+_KEYS = (*_AXES, *_GROUPS, "without", "ablate", "measure", *SETTINGS, *_OWN)
 _READERS = {str: fields.text, int: fields.whole, float: fields.amount, bool: fields.truth}
 
 Value = TypeVar("Value")
@@ -52,11 +53,18 @@ class _StudyReader:
 
     def study(self, circuits: Sequence[str]) -> Study:
         settings = self._settings()
+        given, groups = (self._given_inputs(circuits), {}) if circuits else self._inputs()
+        is_plain = settings["objective"].partition("(")[0] in ("t", "ccz", "weighted")
         parts: dict[str, Any] = {
             "name": self._one("name", fields.name, self._path.stem),
             "doc": self._one("doc", fields.text, ""),
-            "inputs": self._given_inputs(circuits) if circuits else self._inputs(),
-            "methods": self._methods(settings),
+            "inputs": given,
+            "groups": groups,
+            "methods": self._methods(settings, all(i.circuit.layout.is_oracle for i in given)),
+            "measure": self._one(
+                "measure", self._measure, None if is_plain else settings["objective"]
+            ),
+            "plugins": self._plugins,
             "seeds": self._one("seeds", _seeds, [0]),
             "limits": self._limits(settings["time_limit"]),
             "reference": self._one("reference", self._reference, Reference()),
@@ -102,6 +110,10 @@ class _StudyReader:
             value = _READERS[DECLARED[name].kind](node)
         return checked(name, value, self._registry)
 
+    def _measure(self, node: Node) -> str | None:
+        text = str(self._setting("objective", node))
+        return None if text == "t" else text
+
     def _limits(self, time_limit: float | None) -> Limits:
         memory = self._one("memory", fields.amount, None)
 
@@ -114,30 +126,47 @@ class _StudyReader:
         sources = (s for text in texts for s in inputs.find(text, Path(), self._plugins))
         return inputs.load_all(inputs.distinct(sources), self._plugins)
 
-    def _inputs(self) -> list[inputs.Input]:
-        places: dict[tuple[Path | None, str], Node] = {}
+    def _inputs(self) -> tuple[list[inputs.Input], dict[str, list[str]]]:
+        """With the names of the training and the test circuits."""
+        places: dict[tuple[Path | None, str], tuple[str, Node]] = {}
 
-        def find(node: Node) -> list[inputs.Source]:
+        def place_of(source: inputs.Source) -> tuple[Path | None, str]:
+            return (source.path.resolve(), "") if source.path else (None, source.name)
+
+        def find(key: str, node: Node) -> list[inputs.Source]:
             if isinstance(node.value, dict):
                 found = list(grid.generated(node))
             else:
                 found = inputs.find(fields.text(node), self._path.parent, self._plugins)
-            places.update({(source.path, source.name): node for source in found})
+            for source in found:
+                if (other := places.setdefault(place_of(source), (key, node))[0]) != key:
+                    raise InputError(f"'{source.name}' is under `{other}` too")
             return found
 
-        needed = "the study needs `circuits`; list them here, or give --circuits"
-        sources = [source for found in self._each("circuits", find, needed) for source in found]
-        loaded = []
-        for source in inputs.distinct(sources):
-            with self._found.at(places.get((source.path, source.name), self._root)):
-                loaded.append(source.load(self._plugins))
-        return loaded
+        keys = [key for key in (*_GROUPS, "circuits") if key in self._entries] or ["circuits"]
+        needed = "the study needs `{}`; list them here, or give --circuits".format
+        lists = (found for k in keys for found in self._each(k, partial(find, k), needed(k)))
+        loaded, groups, tested = [], {key: list[str]() for key in keys}, dict[str, str]()
+        for source in inputs.distinct([source for found in lists for source in found]):
+            key, node = places[place_of(source)]
+            with self._found.at(node):
+                loaded.append(each := source.load(self._plugins))
+                groups[key].append(each.name)
+                if key == "test":
+                    tested[each.hash] = each.name
+                elif key == "train" and each.hash in tested:
+                    raise InputError(f"'{each.name}' is the test circuit '{tested[each.hash]}'")
+        return loaded, {key: groups[key] for key in _GROUPS if key in groups}
 
-    def _methods(self, settings: Mapping[str, Any]) -> dict[str, Method]:
+    def _methods(self, settings: Mapping[str, Any], are_netlists: bool) -> dict[str, Method]:
         """A label names the strategy, or else the passes, and each axis that has several values."""
         file_sets = self._identity_sets()
         has_passes = bool(fields.items(self._entries.get("passes")))
-        needed = "" if has_passes else "the study needs `strategies` or `passes`"
+        needed = (
+            ""
+            if has_passes or "ablate" in self._entries
+            else "the study needs `strategies` or `passes`"
+        )
         strategies = self._texts("strategies", "strategy", list(file_sets.values()), needed)
         translations = self._each("translations", partial(self._setting, "translation"))
         budgets = self._each("ancillas", _budget) or [None]
@@ -147,9 +176,10 @@ class _StudyReader:
             "files": file_sets,
             "translation": {name: name for name in translations or ["pauli"]},
             "ancillas": {f"ancillas {'any' if cap is None else cap}": cap for cap in budgets},
+            "without": self._ablations(list(file_sets.values()), are_netlists),
         }
         require(math.prod(map(len, axes.values())), MAX_RUNS, "runs")
-        leading = "strategy" if strategies else "passes"
+        leading = "strategy" if strategies else "passes" if has_passes else "without"
         shown = [name for name, axis in axes.items() if name == leading or len(axis) > 1]
         methods: dict[str, Method] = {}
         for choice in product(*axes.values()):
@@ -160,6 +190,22 @@ class _StudyReader:
                 setup = setup_of({**options, **settings}, files, self._path.parent)
                 methods[" / ".join(labels[n] for n in shown)] = setup
         return methods
+
+    def _ablations(self, file_sets: Sequence[UserFiles], are_netlists: bool) -> dict[str, str]:
+        """What each method leaves out, by its label."""
+
+        def names(node: Node) -> list[str]:
+            return [ablation.known(item, file_sets) for item in fields.items(node)]
+
+        def entry(node: Node) -> list[list[str]]:
+            if node.value in ablation.GROUPS:
+                return [[n] for n in ablation.group(fields.text(node), file_sets, are_netlists)]
+            return [names(node)]
+
+        always = self._one("without", names, list[str]())
+        each = [some for entries in self._each("ablate", entry) for some in entries]
+        labelled = {"whole": [], **{f"without {', '.join(some)}": some for some in each}}
+        return {label: ",".join(sorted({*always, *some})) for label, some in labelled.items()}
 
     def _identity_sets(self) -> dict[str, UserFiles]:
         """By the name of the identity set. Plain paths make one set."""

@@ -21,7 +21,7 @@ from phage.registry.options import files_of, parts_of, text_of, with_files_in
 from phage.search.strategy import Strategy
 from phage.support.text import read_text
 
-_AXES = ("strategy", "passes", "identities", "translation", "ancillas", "seed")
+_AXES = ("strategy", "passes", "identities", "translation", "ancillas", "seed", "without")
 SETTINGS = tuple(name for name in DECLARED if name not in (*_AXES, "plugins", "jobs"))
 """The options that have one value for all the runs of a study."""
 _ALWAYS_STORED = ("strategy", "translation", "ancillas", "objective", "time_limit", "verify")
@@ -62,14 +62,19 @@ def _stored(options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def setup_of(options: Mapping[str, Any], files: UserFiles, folder: Path) -> Setup:
-    """Files that its passes name, such as route tables, are taken from the folder and checked."""
-    kept = _stored(options)
-    passes = parse(Pass, kept.get("passes", "auto"), load_plugins(files.plugins))
-    if not files_of(passes := with_files_in(passes, folder.absolute())):
+    """Files that it names, such as route tables, are taken from the folder and checked."""
+    kept, registry = _stored(options), load_plugins(files.plugins)
+    naming: dict[str, Any] = {}
+    for name in ("passes", "strategy"):
+        component = parse(_LANGUAGES[name], kept.get(name, "auto"), registry)
+        if files_of(component):
+            naming[name] = with_files_in(component, folder.absolute())
+    if not naming:
         return Setup(kept, files)
-    Runtime(Options(passes=passes, plugins=files.plugins)).check_passes()
-    contents = hash_of(*map(read_text, files_of(passes)))
-    return Setup(kept | {"passes": text_of(passes)}, files, tables_hash=contents)
+    Runtime(Options(plugins=files.plugins, **naming)).check_passes()
+    contents = hash_of(*(read_text(path) for each in naming.values() for path in files_of(each)))
+    texts = {name: text_of(component) for name, component in naming.items()}
+    return Setup(kept | texts, files, tables_hash=contents)
 
 
 def _tactics_named(component: Component) -> Iterator[str]:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from phage.circuit import Layout, t_count
@@ -44,6 +45,9 @@ class Study:
     reference: Reference
     baseline: str | None
     """A method or a reference column. By default it is the first method."""
+    measure: str | None = None
+    groups: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    plugins: Sequence[Path] = ()
 
     def __post_init__(self) -> None:
         require(len(self.inputs) * len(self.methods) * len(self.seeds), MAX_RUNS, "runs")
@@ -82,9 +86,8 @@ class Study:
         }
         labels = list(self.methods)
         baseline = self.baseline or labels[0]
-        return Design(
-            self.name, self.doc, self.objective, circuits, labels, self.reference, baseline
-        )
+        about = self.name, self.doc, self.objective, circuits, labels, self.reference, baseline
+        return Design(*about, self.measure, self.groups)
 
 
 def _check_names(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -134,3 +135,12 @@ def _unpacked(data: np.ndarray, header: _Header) -> tuple[Numbers, Numbers]:
 
 def _error(cause: str, source: str, offset: int) -> InputError:
     return InputError(Problem(f"at byte {offset:,}: {cause}", source))
+
+
+def aiger_lines(netlist: Netlist) -> Iterator[str]:
+    """In the ASCII form. The netlist has no XORs."""
+    inputs, gates, outputs = netlist
+    yield f"aag {inputs + len(gates)} {inputs} 0 {len(outputs)} {len(gates)}\n"
+    yield from (f"{literal}\n" for literal in (*range(2, 2 * inputs + 1, 2), *outputs.tolist()))
+    for node, (_, a, b) in enumerate(gates.tolist(), inputs + 1):
+        yield f"{2 * node} {b} {a}\n"

@@ -14,6 +14,7 @@ from numba.core import event
 
 from phage.errors import blame
 from phage.events import COMPILING, Event, Observer
+from phage.search.turns import Meter
 
 _REPORT_SECONDS = 0.2
 
@@ -21,10 +22,18 @@ _REPORT_SECONDS = 0.2
 class Clock:
     """Stages nest, and time counts for the innermost. Loading kernels is a stage of its own."""
 
-    def __init__(self, observers: Sequence[Observer], time_limit: float | None = None) -> None:
+    def __init__(
+        self,
+        observers: Sequence[Observer],
+        time_limit: float | None = None,
+        meter: Meter | None = None,
+    ) -> None:
         self.seconds: defaultdict[str, float] = defaultdict(float, search=0.0)
         self.history: list[tuple[float, int]] = []
         """Each new lowest T-count, with the seconds of search before it."""
+        self.work_history: list[tuple[int, int]] = []
+        """The same, with the work."""
+        self.meter = meter or Meter()
         self.notices: list[str] = []
         self._observers = observers
         self._passes: list[_Progress] = []
@@ -88,6 +97,7 @@ class Clock:
             if not self.history or t_count < self.history[-1][1]:
                 self._settle()
                 self.history.append((self.seconds["search"], t_count))
+                self.work_history.append((self.meter.work, t_count))
                 self._tell("best", self._stages[-1])
 
     def totals(self) -> dict[str, float]:

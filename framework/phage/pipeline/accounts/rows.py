@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class RowReport:
     kept: bool = False
     """Whether it is on the path that the table chose."""
     seconds: float = 0.0
+    situation: Mapping[str, float] = field(default_factory=dict)
+    """What a policy would have known before it ran. Empty for a row that cannot be skipped."""
 
     def __str__(self) -> str:
         name = f"{self.name} (after {self.after})" if self.after else self.name

@@ -19,7 +19,8 @@ from phage.pipeline.budget import Budget
 from phage.pipeline.objective import Objective
 from phage.pipeline.state import RunState
 from phage.polynomial import CubicForm, PhasePolynomial
-from phage.search.logic import LogicSearch, WrongViewError
+from phage.search.base import WrongViewError
+from phage.search.logic import LogicSearch
 from phage.search.search import Search
 from phage.search.strategy import Strategy
 from phage.tactics.moves import FEWEST_REDUCIBLE
@@ -162,15 +163,24 @@ class Searcher:
             search = LogicSearch(
                 network, setting, seed=seeds, deadline=budget.deadline, effort=budget.effort
             )
-            try:
-                with state.clock.stage("search"), blame(f"the strategy '{strategy.name}'"):
-                    strategy.run(cast(Search, search))
-            except WrongViewError as error:
-                raise InputError(f"the strategy '{strategy.name}' {error}") from None
+            with state.clock.stage("search"):
+                self._run(strategy, cast(Search, search))
             state.searches[key] = state.used[id(search)] = cast(Search, search)
             state.share_library(setting)
             state.has_stopped(budget)
         return cast(LogicSearch, state.searches[key])
+
+    def _run(self, strategy: Strategy, search: Search) -> None:
+        try:
+            with blame(f"the strategy '{strategy.name}'"):
+                strategy.run(search)
+        except WrongViewError as error:
+            refusal = f"the strategy '{strategy.name}' {error}"
+            if (other := self._state.stand_in(strategy)) is None:
+                step = "gadgets" if search.view == "logic" else "logic"
+                raise InputError(f"{refusal}; the pass '{step}' searches the other view") from None
+            self._state.clock.notice(f"{refusal}; '{other.name}' searched there instead")
+            other.run(search)
 
     def _start(self, block: Block) -> _Start:
         polynomial = block.polynomial
@@ -213,8 +223,7 @@ class Searcher:
                 form=form,
             )
             if not search.stopped:
-                with blame(f"the strategy '{self._strategy.name}'"):
-                    self._strategy.run(search)
+                self._run(self._strategy, search)
             state.searches[key] = search
             state.share_library(setting)
         return state.searches[key]

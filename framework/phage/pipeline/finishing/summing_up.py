@@ -69,4 +69,8 @@ def summed_up(route: Route, destination: Destination, runtime: Runtime) -> Resul
         two_qubit_gates_before=before.two_qubit_gates,
         spacetime_before=machine.qubit_seconds(before),
         spacetime=machine.qubit_seconds(counts),
+        rotation_layers=counts.rotation_layers,
+        work_history=tuple(clock.work_history),
+        budget_spent=clock.meter.used / clock.meter.allowed if clock.meter.allowed else None,
+        decisions=clock.meter.decisions(),
     )

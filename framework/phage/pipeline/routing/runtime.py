@@ -5,10 +5,12 @@ from __future__ import annotations
 import re
 import threading
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from phage.circuit import Circuit, CircuitBuilder
+from phage.errors import InputError, suggest
 from phage.events import Observer
 from phage.pipeline.accounts.clock import Clock
 from phage.pipeline.budget import Budget
@@ -20,8 +22,9 @@ from phage.registry import load_plugins
 from phage.registry.component import Kind
 from phage.registry.language import parse
 from phage.registry.options import text_of
-from phage.search.setting import Setting
-from phage.search.strategy import Strategy
+from phage.search.setting import COMPILED, Setting
+from phage.search.strategy import Strategy, check_strategies
+from phage.search.turns import Meter
 from phage.translate import Translation
 
 
@@ -34,10 +37,12 @@ class Runtime(RunState):
         tracing: bool = False,
     ) -> None:
         self.options, self.registry = options, load_plugins(options.plugins)
-        clock = Clock([*self.registry.observers, *observers], options.time_limit)
+        meter = Meter(log=[] if options.decisions else None)
+        clock = Clock([*self.registry.observers, *observers], options.time_limit, meter)
         for failure in self.registry.failures:
             clock.notice(failure)
         self.strategy = self.chosen(Strategy, options.strategy)
+        check_strategies(self.strategy)
         self.translation: Translation = self.registry.named("translation", options.translation)
         setting = Setting(
             jobs=options.jobs,
@@ -46,10 +51,17 @@ class Runtime(RunState):
             user_identities=tuple(options.identities),
             interrupt=interrupt or threading.Event(),
             tracing=tracing,
+            without=frozenset(filter(None, str(options.without).split(","))),
+            meter=meter,
             loading=lambda: clock.stage("identities"),
         )
         super().__init__(self.registry, clock, self.chosen(Objective, options.objective), setting)
         self.runs_of_passes = 0
+        if others := setting.without - {*self.registry.tactics, *COMPILED}:
+            known = replace(setting, without=frozenset()).library.everything
+            for name in sorted(others - known.keys()):
+                hint = suggest(name, [*known, *self.registry.tactics, *COMPILED])
+                raise InputError(f"'{name}' is no tactic or identity to leave out{hint}")
         if options.identities:
             _ = setting.library  # so that a wrong file is reported before any work
 
@@ -64,6 +76,11 @@ class Runtime(RunState):
             return passes
         sequence: Any = self.registry.passes["sequence"]
         return self.chosen(Pass, sequence((passes, self.chosen(Pass, "approximate"))))
+
+    def stand_in(self, strategy: Strategy) -> Strategy | None:
+        """The run's strategy need not suit both views, unless it was given for one pass alone."""
+        is_alone = self.passes.name in ("gadgets", "logic") or self.options.is_one_search
+        return None if is_alone or strategy is not self.strategy else self.chosen(Strategy, "auto")
 
     def chosen(self, kind: Callable[..., Kind], given: Any) -> Kind:
         return parse(kind, given, self.registry) if isinstance(given, str) else given

@@ -35,7 +35,7 @@ class Rewrite(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Move:
-    """Rewritees that are made together, each stated on the network as it was before any of them.
+    """Rewrites that are made together, each stated on the network as it was before any of them.
 
     `Move.of` packs them. A kernel may fill the int32 arrays itself, in the order of the rewrites.
     """

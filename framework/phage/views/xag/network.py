@@ -78,6 +78,10 @@ class Builder:
         """Their literals."""
         self._made: dict[tuple[int, int, int], int] = {}
 
+    @property
+    def nodes(self) -> int:
+        return 1 + len(self.inputs) + len(self._made)
+
     def and_(self, a: int, b: int) -> int:
         a, b = (a, b) if a < b else (b, a)
         if a == 0 or a == b ^ 1:
