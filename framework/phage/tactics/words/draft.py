@@ -229,9 +229,10 @@ class Draft(xag.Builder):
     def attempts(self, roots: Iterable[int], per_node: int, more: int) -> Iterator[int]:
         """The roots that are still there, until so much work has come to nothing.
 
-        What is not committed before the next one is undone.
+        What is not committed before the next one is undone. A small network gets less than `more`.
         """
-        spare = more + per_node * self.network.nodes
+        spare = per_node * self.network.nodes
+        spare += min(more, 2 * spare)
         for root in roots:
             if spare < 0:
                 break
