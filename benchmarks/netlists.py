@@ -8,23 +8,20 @@ import argparse
 import csv
 import json
 import os
-import random
 import shlex
-import shutil
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from importlib.resources import files
 from pathlib import Path
 from statistics import geometric_mean
 from typing import Any, NamedTuple
 
 Row = dict[str, Any]
 
-WORD, RECENT = 16, 8
-"""A generated netlist works on words of so many bits, and takes its operands from the last few."""
+FROM_IDENTITIES = "words,blocks,cuts,reshape"
+"""The tactics that the library's Boolean identities are compiled into."""
 NOT_SEARCH = ("lower", "logic")
 """The stages around the search, which count towards the time at which a count was reached."""
 
@@ -46,28 +43,19 @@ class Run(NamedTuple):
         return next((seconds + around for seconds in times), None)
 
 
-def optimize(path: Path, options: list[str], scratch: Path, library: Path | None = None) -> Run:
-    """In a process of its own, from file to file. `library` has identities in place of phage's."""
+def optimize(path: Path, options: list[str], scratch: Path) -> Run:
+    """In a process of its own, from file to file."""
     command = [sys.executable, "-m", "phage", "optimize", str(path), "--json", *options]
-    paths = filter(None, [library and str(library), os.environ.get("PYTHONPATH")])
-    environment, start = os.environ | {"PYTHONPATH": os.pathsep.join(paths)}, time.perf_counter()
+    start = time.perf_counter()
     with (scratch / "summary").open("w+") as summary, (scratch / "errors").open("w+") as errors:
         command += ["-o", str(scratch / "output.qasm")]
-        process = subprocess.Popen(command, stdout=summary, stderr=errors, env=environment)
+        process = subprocess.Popen(command, stdout=summary, stderr=errors)
         _, status, usage = os.wait4(process.pid, 0)
     if status:
         sys.exit(f"{shlex.join(command)} failed:\n{(scratch / 'errors').read_text()}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     found = json.loads((scratch / "summary").read_text())
     return Run(found, time.perf_counter() - start, peak / 1e9)
-
-
-def without_boolean_identities(scratch: Path) -> Path:
-    """A folder for the front of Python's path, with a copy of the library that lacks them."""
-    library = Path(str(files("phage_identities")))
-    copy = shutil.copytree(library, scratch / "library" / "phage_identities")
-    shutil.rmtree(copy / "logic")
-    return copy.parent
 
 
 def peer(command: str, path: Path) -> tuple[int, float]:
@@ -89,8 +77,8 @@ def measured(path: Path, known: Row, given: argparse.Namespace, scratch: Path) -
     run, gates = optimize(path, given.options, scratch), gates_of(path)
     row: Row = {"netlist": path.stem, "gates": gates, "ANDs": run.ands}
     if given.without:
-        library = scratch / "library"
-        row["without"] = optimize(path, [*given.options, "--no-verify"], scratch, library).ands
+        fewer = [*given.options, "--no-verify", "--without", FROM_IDENTITIES]
+        row["without"] = optimize(path, fewer, scratch).ands
     row |= {name: known.get(name) for name in ("record", "constructed", "released")}
     row |= {"two-qubit per gate": run.summary["two_qubit_gates"] / gates, "s": run.seconds}
     row |= {"proof s": run.summary["seconds"].get("verify"), "GB": run.gigabytes}
@@ -121,66 +109,10 @@ def conclusions(rows: list[Row]) -> Iterator[str]:
         yield f"the peer's count in a tenth of its time: {len(quick)} of {len(timed)}"
 
 
-class Generated:
-    """A random program of sums, minima, selections and mixing, in ANDs and NOTs alone."""
-
-    def __init__(self, gates: int) -> None:
-        self.inputs, self.ands = RECENT * WORD, list[tuple[int, int]]()
-        words = [[2 * (1 + WORD * k + bit) for bit in range(WORD)] for k in range(RECENT)]
-        rng, steps = random.Random(0), (self.total, self.minimum, self.selection, self.mixture)
-        while len(self.ands) < gates:
-            oldest, (a, b) = words.pop(0), rng.sample(words, 2)
-            turn = rng.randrange(WORD)
-            result = rng.choice(steps)(a, b[turn:] + b[:turn])
-            words.append([*map(self.xor, oldest, result)])
-        self.outputs = [literal for word in words for literal in word]
-
-    def both(self, a: int, b: int) -> int:
-        self.ands.append((max(a, b), min(a, b)))
-        return 2 * (self.inputs + len(self.ands))
-
-    def choice(self, test: int, yes: int, no: int) -> int:
-        return self.both(self.both(test, yes) ^ 1, self.both(test ^ 1, no) ^ 1) ^ 1
-
-    def xor(self, a: int, b: int) -> int:
-        return self.choice(a, b ^ 1, b)
-
-    def carries(self, a: list[int], b: list[int]) -> list[int]:
-        found = [self.both(a[0], b[0])]
-        for x, y in zip(a[1:], b[1:], strict=True):
-            passed = self.both(found[-1], self.both(x ^ 1, y ^ 1) ^ 1)
-            found.append(self.both(self.both(x, y) ^ 1, passed ^ 1) ^ 1)
-        return found
-
-    def total(self, a: list[int], b: list[int]) -> list[int]:
-        first, *rest = map(self.xor, a, b)
-        return [first, *map(self.xor, rest, self.carries(a[:-1], b[:-1]))]
-
-    def minimum(self, a: list[int], b: list[int]) -> list[int]:
-        is_greater = self.carries(a, [literal ^ 1 for literal in b])[-1]
-        return [self.choice(is_greater, y, x) for x, y in zip(a, b, strict=True)]
-
-    def selection(self, a: list[int], b: list[int]) -> list[int]:
-        return [*map(self.choice, a, b, b[1:] + b[:1])]
-
-    def mixture(self, a: list[int], b: list[int]) -> list[int]:
-        return [*map(self.both, a, map(self.xor, b, a[1:] + a[:1]))]
-
-    def aiger(self) -> bytes:
-        counts = self.inputs + len(self.ands), self.inputs, 0, len(self.outputs), len(self.ands)
-        lines = [f"aig {' '.join(map(str, counts))}", *map(str, self.outputs), ""]
-        data = bytearray("\n".join(lines).encode())
-        for node, (a, b) in enumerate(self.ands, self.inputs + 1):
-            for number in (2 * node - a, a - b):
-                data += bytes(
-                    number >> k & 127 | 128 for k in range(0, number.bit_length() or 1, 7)
-                )
-                data[-1] &= 127
-        return bytes(data)
-
-
 def generated(gates: int, scratch: Path) -> Path:
-    (path := scratch / f"generated-{gates}.aig").write_bytes(Generated(gates).aiger())
+    path = scratch / f"generated-{gates}.aag"
+    command = [sys.executable, "-m", "phage", "generate", "netlist", str(gates), "-o", str(path)]
+    subprocess.run(command, check=True)
     return path
 
 
@@ -210,9 +142,7 @@ def main() -> None:
         scratch = Path(name)
         netlists = list(listed(given.table, given.only)) if given.table else []
         netlists += [(generated(gates, scratch), {}) for gates in given.scaling]
-        optimize(first := generated(2000, scratch), given.options, scratch)  # fills the caches
-        if given.without:
-            optimize(first, given.options, scratch, without_boolean_identities(scratch))
+        optimize(generated(2000, scratch), given.options, scratch)  # fills the caches
         for path, known in netlists:
             rows.append(measured(path, known, given, scratch))
             if len(rows) == 1:

@@ -15,7 +15,7 @@ from phage.experiments.reports import report
 from phage.experiments.reports.tables import comparison_table, yield_table
 from phage.experiments.results.records import Design, Record, Results, Row
 from phage.experiments.results.reference import Reference
-from phage.experiments.results.statistics import compare, student_quantile
+from phage.experiments.results.statistics import against_baseline, compare, student_quantile
 from phage.experiments.results.store import open_store
 
 NASTY = r"=1+<script>&_$\x{$%|*]"
@@ -159,3 +159,27 @@ def test_a_report_can_take_another_reference_and_baseline(lab, cli, stored):
     assert "+300.0%" in cli(*command, "--baseline", "new").out
     assert cli(*command, "--baseline", "known").status == 2
     assert cli(*command[:3], "-o", "x.pdf").status == 2
+
+
+def test_one_large_gain_does_not_spoil_many_wins():
+    ours = {f"c{k}": [t] for k, t in enumerate([1, *[99] * 21, 100, 100])}
+    results = results_of({"base": dict.fromkeys(ours, (100,)), "new": ours})
+    (found,) = against_baseline(results).values()
+    assert found.interval[1] > 1
+    assert (found.wins, found.losses, found.finding) == (22, 0, "lower")
+    assert found.p == pytest.approx(2 / 2**22)
+
+
+def test_the_sign_test_is_corrected_for_the_number_of_comparisons():
+    base, better = ({f"c{k}": [t] for k in range(6)} for t in (100, 90))
+    assert against_baseline(results_of({"base": base, "a": better}))["a"].finding == "lower"
+    found = against_baseline(results_of({"base": base, "a": better, "b": better}))["a"]
+    assert (found.p, found.finding) == (4 / 64, "no clear difference")
+
+
+def test_figures_are_exported_as_the_same_pdf_each_time(cli, lab, stored):
+    for name in ("one.pdf", "two.pdf"):
+        assert cli("experiment", "report", lab.results, "-o", name).status == 0
+    data = (lab.folder / "one.pdf").read_bytes()
+    assert data.startswith(b"%PDF") and data.count(b"/Type /Page ") == 3
+    assert data == (lab.folder / "two.pdf").read_bytes()

@@ -128,3 +128,44 @@ def test_options_without_a_dataclass_are_explained(optimize_with):
     outcome = optimize_with(source, "--strategy", "mine(steps=2)")
     assert outcome.status == 2
     assert "fields of a @dataclass" in outcome.err
+
+
+CHOICES = """
+from dataclasses import dataclass
+from enum import Enum
+from typing import Literal
+from phage.plugin import *
+class Pace(Enum):
+    SLOW = 1
+    FAST = 2
+@dataclass(frozen=True)
+class Mine(Strategy):
+    name = "mine"
+    side: Literal["left", "right"] = "left"
+    pace: Pace = Pace.SLOW
+    def run(self, search):
+        print("chose", self.side, self.pace)
+@dataclass(frozen=True)
+class Broken(Strategy):
+    name = "broken"
+    table: dict = None
+    def run(self, search):
+        pass
+@hookimpl
+def phage_strategies():
+    return [Mine, Broken]
+"""
+
+
+def test_options_may_be_literals_and_enums(optimize_with):
+    done = optimize_with(CHOICES, "--strategy", "mine(right, pace=fast)")
+    assert done.status == 0 and "chose right Pace.FAST" in done.out + done.err
+    refused = optimize_with(CHOICES, "--strategy", "mine(pace=quick)")
+    assert refused.status == 2 and "slow" in refused.err and "fast" in refused.err
+
+
+def test_one_bad_plugin_does_not_end_the_list(cli, tmp_path):
+    (tmp_path / "my.py").write_text(CHOICES)
+    listed = cli("strategies", "--plugin", tmp_path / "my.py")
+    assert "'broken' cannot be used" in listed.err and "unsupported type" in listed.err
+    assert "pace=slow" in listed.out and "Translations:" in listed.out

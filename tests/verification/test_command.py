@@ -8,7 +8,7 @@ import pytest
 import phage
 from phage.circuit.rows import part
 from phage.errors import InternalError
-from phage.pipeline.finishing import check
+from phage.pipeline import proving
 from phage_strategies.gadgets import reducer
 
 ADDER = Path(__file__).parents[2] / "examples/circuits/adder.qc"
@@ -107,8 +107,8 @@ def test_a_wrong_output_is_not_returned(faulty):
 
 
 def test_the_budget_holds_unless_a_check_is_insisted_on(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(check, "DEFAULT_SECONDS", 1e-9)
-    monkeypatch.setattr(check, "SECONDS_PER_GATE", 0)
+    monkeypatch.setattr(proving, "DEFAULT_SECONDS", 1e-9)
+    monkeypatch.setattr(proving, "SECONDS_PER_GATE", 0)
     command = ["optimize", ADDER, "-o", tmp_path / "out.qasm", "--strategy", "tohpe", "--json"]
     assert json.loads(cli(*command).out)["verified"] == "undecided"
     assert (tmp_path / "out.qasm").exists()

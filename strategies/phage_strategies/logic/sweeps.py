@@ -14,6 +14,8 @@ XORs, so it must beat what the others reach."""
 _ONCE = ("merge", "relate", "table")
 _SMALL_GAIN = 0.005
 """Of the ANDs. After a sweep that gains less, the opening goes on to its next tactic."""
+_SLOW, _LARGE_GAIN = "words", 0.03
+"""A sweep of this one costs twenty of the others. It finds more only after so large a change."""
 _LEAST_SHARE, _MEMORY = 0.05, 0.6
 """Of the work, against the best tactic's; and what each turn leaves of a tactic's record."""
 _LEAST_WORK, _LEAST_WORK_PER_AND = 1e9, 3e5
@@ -102,10 +104,19 @@ def _descend(search: Search, tactics: Sequence[Tactic], again: bool = True) -> b
     """Returns whether anything was gained."""
     start = len(search.state)
     for tactic in tactics:
-        before = len(search.state)
-        while _move(search, tactic) and again and len(search.state) < (1 - _SMALL_GAIN) * before:
+        while _is_due(search, tactic):
             before = len(search.state)
+            has_gained = _move(search, tactic) and len(search.state) < (1 - _SMALL_GAIN) * before
+            if not (has_gained and again):
+                break
     return len(search.state) < start
+
+
+def _is_due(search: Search, tactic: Tactic) -> bool:
+    if tactic.name != _SLOW or not (turns := search.history(tactic)):
+        return True
+    is_affordable = 3 * turns[-1].work < search.work_left
+    return is_affordable and len(search.state) < (1 - _LARGE_GAIN) * turns[-1].size
 
 
 def _move(search: Search, tactic: Tactic) -> bool:

@@ -103,7 +103,9 @@ def test_a_budget_is_used_up_and_the_result_repeats(text):
 
 
 def test_cycle_keeps_its_order_and_stops_by_itself():
-    result = phage.optimize(VIEWS["parities"][0](), "cycle(tohpe, todd, patience=2)", decisions=True)
+    result = phage.optimize(
+        VIEWS["parities"][0](), "cycle(tohpe, todd, patience=2)", decisions=True
+    )
     assert [turn["tactic"] for turn in result.decisions[:4]] == ["tohpe", "todd"] * 2
     assert result.t_count < result.t_count_fused and result.budget_spent is None
 

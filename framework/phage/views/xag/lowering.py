@@ -1,7 +1,8 @@
 """The gates of an oracle: compute its network, add the outputs to their wires, and erase.
 
 An XOR takes no wire of its own. It is a set of wires, which is gathered onto one of them in place
-when that saves more CNOTs than it costs the other sums that have that wire.
+when that saves more CNOTs than it costs the other sums that have that wire. If either way is very
+dear, it is copied to a wire that no AND needs.
 """
 
 from __future__ import annotations
@@ -19,6 +20,8 @@ _LONGEST = 48
 """A longer sum is gathered whatever that costs, which bounds the work for each gate."""
 _MOST_WEIGHED = 3
 """Of a sum's uses. One with more will be gathered again itself."""
+_WIRE_PRICE = 32
+"""The CNOTs that a copy must save, to be worth a qubit."""
 
 
 class Lowering:
@@ -29,8 +32,9 @@ class Lowering:
         targets: list[int],
         gates: AndWriter,
         spare: list[int],
+        copies: int = 0,
     ) -> None:
-        """`spare` are clean wires that may be measured."""
+        """`spare` are clean wires that may be measured, of which `copies` may hold sums."""
         self._gates, self._tape, self._rows = gates, gates.tape, network.rows.tolist()
         self._first, self._uses = 1 + network.inputs, references(network).tolist()
         self._targets: defaultdict[int, set[int]] = defaultdict(set)
@@ -41,6 +45,7 @@ class Lowering:
         self._done: list[tuple[int, Wires, Wires | None]] = []
         """A wire with the factors that it got, or with the wires that were added to it."""
         self._spare, self._kept = spare, network.outputs[len(targets) :].tolist()
+        self._copies = copies
         self._distribute(network.outputs[: len(targets)].tolist(), targets)
         self._sums[0] = frozenset()
         for node, wire in enumerate(inputs, 1):
@@ -127,13 +132,28 @@ class Lowering:
             return
         few = sorted(wires, key=lambda wire: (len(self._holders[wire]), -wire))[:4]
         harm, pivot = min((self._harm(node, wire, wires - {wire}), wire) for wire in few)
-        if harm < (self._uses[node] - 1 + bonus) * (len(wires) - 1) or len(wires) > _LONGEST:
+        saving = (self._uses[node] - 1 + bonus) * (len(wires) - 1)
+        if (
+            self._copies > 0
+            and harm > _WIRE_PRICE
+            and (saving > _WIRE_PRICE or len(wires) > _LONGEST)
+        ):
+            self._copy(node, wires)
+        elif harm < saving or len(wires) > _LONGEST:
             self._add(others := wires - {pivot}, pivot)
             self._done.append((pivot, others, None))
             for holder in self._holders[pivot]:
                 self._sums[holder] ^= others
             for wire in others:
                 self._holders[wire] ^= self._holders[pivot]
+
+    def _copy(self, node: int, wires: Wires) -> None:
+        self._copies -= 1
+        self._add(wires, wire := self._spare.pop())
+        self._done.append((wire, wires, None))
+        self._sums[node] ^= wires | {wire}
+        for each in wires | {wire}:
+            self._holders[each] ^= {node}
 
     def _harm(self, node: int, pivot: int, others: Wires) -> int:
         return sum(

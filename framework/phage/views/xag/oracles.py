@@ -66,7 +66,7 @@ class Oracle(NamedTuple):
         spare, tape = sorted(set(clean).difference(self.targets), reverse=True), gates.tape
         arguments, ands = (self.network, self.inputs, self.targets, gates, spare), self.network.ands
         if room is None or ands <= room or (width := self._width(tape.wires)) <= room:
-            lowering = Lowering(*arguments)
+            lowering = Lowering(*arguments, copies=min(len(spare), room or len(spare)) - ands)
             self._turn(tape, iter(lowering.compute()))
             lowering.erase()
         else:
