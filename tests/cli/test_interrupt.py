@@ -20,6 +20,7 @@ def interrupting(solve, sent=[]):
         return solve(*arguments, **options)
     return wrapped
 
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits SIG_IGN
 for solver in (solvers.Cadical195, solvers.Glucose4, solvers.Minisat22, solvers.MinisatGH):
     solver.solve_limited = interrupting(solver.solve_limited)
 main(sys.argv[1:])

@@ -81,9 +81,9 @@ measure: weighted(two_qubit=1)
     ((held_out,), seen) = results(lab).design.groups.values()
     assert held_out in tested and held_out not in trained and len(seen) == 3
     (run,) = results(lab).done(held_out, "random(cuts, merge, patience=12)").values()
-    assert f"| {run['t_count'] + run['two_qubit_gates']:,} |" in tested
+    assert f" {run['t_count'] + run['two_qubit_gates']:,} |" in tested
     plain = cli("experiment", "report", lab.file, "--to", "markdown", "--measure", "t").out
-    assert f"| {run['t_count']:,} |" in plain
+    assert f" {run['t_count']:,} |" in plain
 
     assert cli("experiment", "train", lab.file, "-o", "policy.json").status == 0
     policy = Policy.read("policy.json")

@@ -158,7 +158,7 @@ def test_a_report_can_take_another_reference_and_baseline(lab, cli, stored):
     command = ("experiment", "report", "study.yaml", "--to", "md", "--reference", "r.csv")
     assert "+300.0%" in cli(*command, "--baseline", "new").out
     assert cli(*command, "--baseline", "known").status == 2
-    assert cli(*command[:3], "-o", "x.pdf").status == 2
+    assert cli(*command[:3], "-o", "x.docx").status == 2
 
 
 def test_one_large_gain_does_not_spoil_many_wins():

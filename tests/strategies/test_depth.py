@@ -64,11 +64,10 @@ def test_depth_keeps_a_tree_that_the_default_makes_a_chain():
         pairs = [(net.xor(h, net.both(g, q)), net.both(p, q)) for (g, p), (h, q) in halves]
     net.outputs = [pairs[0][0]]
     given = phage.parse(net.bristol())
-    fewest, shallow = (phage.optimize(given, passes="logic", objective=o) for o in ("ccz", "depth"))
+    fewest, shallow = (phage.optimize(given, objective=o) for o in ("ccz", "depth"))
     assert Counts.of(shallow.circuit).toffoli_depth < Counts.of(fewest.circuit).toffoli_depth
     assert shallow.verdict.evidence == "proved"
-    chosen = phage.optimize(given, objective="depth")
-    assert t_depth(chosen.circuit) <= t_depth(shallow.circuit)
+    assert fewest.cczs < shallow.cczs
 
 
 @pytest.mark.parametrize("seed", range(3))

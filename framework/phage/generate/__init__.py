@@ -7,16 +7,23 @@ from inspect import signature
 
 from phage.circuit import Circuit
 from phage.errors import InputError, suggest
-from phage.generate import families, programs, rotations, tables
+from phage.generate import families, rotations, tables
 
 __all__ = ["FAMILIES", "generate"]
+
+
+def _netlist(size: int, *, seed: int = 0) -> Circuit:
+    from phage.generate.programs import random_program  # it loads Numba
+
+    return random_program(size, seed)
+
 
 FAMILIES: dict[str, Callable[..., Circuit]] = {
     "gf": families.gf_multiplier,
     "toffoli": families.toffoli_ladder,
     "adder": families.ripple_adder,
     "lookup": tables.table_lookup,
-    "netlist": programs.random_program,
+    "netlist": _netlist,
     "random": families.random_clifford_t,
     "qft": rotations.fourier_transform,
     "ising": rotations.ising_evolution,

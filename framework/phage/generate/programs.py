@@ -21,7 +21,7 @@ _GATES_PER_BIT = 25
 """Roughly, of a step. A small netlist has narrow words, so that it still has several steps."""
 
 
-def random_program(size: int, *, seed: int = 0) -> Circuit:
+def random_program(size: int, seed: int) -> Circuit:
     """The oracle of a random netlist of about `size` ANDs."""
     return oracle(random_netlist(size, seed), "netlist")
 

@@ -95,7 +95,7 @@ def test_a_plugin_that_lists_proposes_and_applies_runs_on_both_views(adder):
     ("options", "message"),
     [
         ({"passes": "logic(strategy=todd)"}, "'todd' cannot act on logic"),
-        ({"passes": "logic(strategy=greedy(tactics=[todd]))"}, "'todd' cannot act on logic"),
+        ({"passes": "logic(strategy=greedy(tactics=[todd]))"}, "'todd', which cannot act on logic"),
         ({"passes": "gadgets", "strategy": "sweeps"}, "acts only on logic"),
         ({"passes": "gadgets", "strategy": "greedy(tactics=[table])"}, "cannot act on parities"),
     ],

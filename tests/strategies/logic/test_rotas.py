@@ -114,7 +114,7 @@ def test_a_tactic_that_is_left_out_never_acts():
     circuit, text = VIEWS["logic"][0](), "cycle(cuts, merge, patience=1)"
     whole, without = (phage.optimize(circuit, text, without=n) for n in ([], ["cuts"]))
     assert whole.ands < without.ands and without.tactics["cuts"].work == 0
-    with pytest.raises(InputError, match="'cut' is no tactic or identity.*'cuts'"):
+    with pytest.raises(InputError, match=r"'cut' is no tactic or identity.*'cuts'"):
         phage.optimize(circuit, text, without="cut")
 
 

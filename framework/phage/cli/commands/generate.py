@@ -47,15 +47,16 @@ def generate(
 ) -> None:
     """Write a circuit to try: arithmetic, a netlist, random gates, rotations and more."""
     from phage import formats
-    from phage.formats.netlists.aiger import aiger_lines
     from phage.generate import generate
-    from phage.generate.programs import random_netlist
     from phage.support.files import write_text
 
     options = {"modulus": modulus, "gates": gates, "width": width, "seed": seed, "steps": steps}
     given = {name: value for name, value in options.items() if value is not None}
     is_aiger = output_format is None and (output == "-" or output.lower().endswith(".aag"))
     if family == "netlist" and is_aiger and given.keys() <= {"seed"}:
+        from phage.formats.netlists.aiger import aiger_lines
+        from phage.generate.programs import random_netlist
+
         write_text(output, aiger_lines(random_netlist(size, seed or 0)))
         return
     formats.output_format(output, output_format)

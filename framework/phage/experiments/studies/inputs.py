@@ -40,9 +40,11 @@ class Input:
         layout = self.circuit.layout
         parts = ", ".join(f"{name}={getattr(layout, name)!r}" for name in _HASHED)
         given = [f"inputs {layout.inputs}"] * bool(layout.inputs)
-        return hash_of(
-            circuit_digest(self.circuit), f"Layout({parts})", *layout.initialised, *given
-        )
+        return hash_of(self.gates_hash, f"Layout({parts})", *layout.initialised, *given)
+
+    @cached_property
+    def gates_hash(self) -> str:
+        return circuit_digest(self.circuit)
 
     def hash_under(self, options: Mapping[str, object]) -> str:
         """Which wires the file marks as |0⟩ matters only to runs that rely on it."""

@@ -108,7 +108,10 @@ class _StudyReader:
             value: object = [_wire(item) for item in fields.items(node)]
         else:
             value = _READERS[DECLARED[name].kind](node)
-        return checked(name, value, self._registry)
+        try:
+            return checked(name, value, self._registry)
+        except InputError as error:  # its place is in the value's text, and not in the file
+            raise InputError(*(node.problem(each.message) for each in error.problems)) from None
 
     def _measure(self, node: Node) -> str | None:
         text = str(self._setting("objective", node))
@@ -153,9 +156,9 @@ class _StudyReader:
                 loaded.append(each := source.load(self._plugins))
                 groups[key].append(each.name)
                 if key == "test":
-                    tested[each.hash] = each.name
-                elif key == "train" and each.hash in tested:
-                    raise InputError(f"'{each.name}' is the test circuit '{tested[each.hash]}'")
+                    tested[each.gates_hash] = each.name
+                elif key == "train" and (same := tested.get(each.gates_hash)):
+                    raise InputError(f"'{each.name}' is the test circuit '{same}'")
         return loaded, {key: groups[key] for key in _GROUPS if key in groups}
 
     def _methods(self, settings: Mapping[str, Any], are_netlists: bool) -> dict[str, Method]:

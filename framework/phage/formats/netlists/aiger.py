@@ -143,4 +143,4 @@ def aiger_lines(netlist: Netlist) -> Iterator[str]:
     yield f"aag {inputs + len(gates)} {inputs} 0 {len(outputs)} {len(gates)}\n"
     yield from (f"{literal}\n" for literal in (*range(2, 2 * inputs + 1, 2), *outputs.tolist()))
     for node, (_, a, b) in enumerate(gates.tolist(), inputs + 1):
-        yield f"{2 * node} {b} {a}\n"
+        yield f"{2 * node} {a} {b}\n"
