@@ -1,5 +1,6 @@
 """Ablations, measures, training and test circuits, and edited plugins."""
 
+import csv
 import json
 
 import pytest
@@ -84,6 +85,11 @@ measure: weighted(two_qubit=1)
     assert f" {run['t_count'] + run['two_qubit_gates']:,} |" in tested
     plain = cli("experiment", "report", lab.file, "--to", "markdown", "--measure", "t").out
     assert f" {run['t_count']:,} |" in plain
+
+    (_, first), (work, second), *_ = run["work_history"]
+    for spent, count in ((work - 1, first), (work, second)):
+        early = cli("experiment", "report", lab.file, "--to", "csv", "--work", spent).out
+        assert next(csv.DictReader(early.splitlines()))["measure"] == str(count)
 
     assert cli("experiment", "train", lab.file, "-o", "policy.json").status == 0
     policy = Policy.read("policy.json")

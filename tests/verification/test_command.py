@@ -9,6 +9,7 @@ import phage
 from phage.circuit.rows import part
 from phage.errors import InternalError
 from phage.pipeline import proving
+from phage.verification import deadline
 from phage_strategies.gadgets import reducer
 
 ADDER = Path(__file__).parents[2] / "examples/circuits/adder.qc"
@@ -113,6 +114,14 @@ def test_the_budget_holds_unless_a_check_is_insisted_on(cli, tmp_path, monkeypat
     assert json.loads(cli(*command).out)["verified"] == "undecided"
     assert (tmp_path / "out.qasm").exists()
     assert json.loads(cli(*command, "--verify").out)["verified"] == "proved"
+
+
+def test_a_check_that_runs_out_of_memory_loses_no_result(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr(deadline, "MEMORY_SHARE", 0)
+    monkeypatch.setattr(deadline, "SECONDS_PER_LOOK", 0)
+    outcome = cli("optimize", ADDER, "-o", tmp_path / "out.qasm", "--strategy", "tohpe")
+    assert "undecided" in outcome.out and "GB of memory" in outcome.out
+    assert (tmp_path / "out.qasm").exists()
 
 
 def test_a_postselected_output_can_be_optimised_again():

@@ -118,10 +118,14 @@ def report(
     measure: Annotated[
         str | None, Option(metavar="OBJECTIVE", help="Compare the prices by this objective.")
     ] = None,
+    work: Annotated[
+        float | None, Option(help="Compare the T-counts that the runs had after so much work.")
+    ] = None,
     plugin: Plugins = None,
 ) -> None:
     """Write a study's report again, or export its results. Nothing is run."""
     from phage.experiments.reports.report import format_of, write_report
+    from phage.experiments.results.measure import Measure
     from phage.experiments.results.reference import Reference
     from phage.experiments.results.store import locate, open_store
 
@@ -132,11 +136,16 @@ def report(
     if reference or column:
         design = design.with_reference(Reference.read(reference, column or ()))
     design = replace(design, baseline=baseline or design.baseline)
+    if measure and work is not None:
+        raise InputError("give --measure or --work; a run's history has only T-counts")
     if measure:
         design = replace(design, measure=None if measure == "t" else measure)
     design.check()
     target = output or (path.with_name("report.html") if chosen == "html" else "-")
-    write_report(replace(results, design=design).measured(plugin or ()), target, chosen, show)
+    results = replace(results, design=design).measured(plugin or ())
+    if work is not None:
+        results = replace(results, measure=Measure.at(work))
+    write_report(results, target, chosen, show)
     if target != "-":
         print(f"{results.summary}; wrote {target}", file=sys.stderr)
 

@@ -101,7 +101,7 @@ def chosen_measures(text: str | None, default: Sequence[str]) -> Sequence[str]:
 
 def usual_measures(results: Results) -> list[str]:
     """A T-count says little without the rotations that are left beside it."""
-    if results.measure.objective:
+    if not results.measure.is_plain:
         return ["price"]
     done = (row.record.result for row in results.rows if row.record)
     return ["t", "rotations"] if any(result.get("rotations") for result in done) else ["t"]
@@ -130,9 +130,9 @@ def _grouped(text: str) -> str:
 
 def _winners(results: Results, circuit: str) -> set[str]:
     """The methods with the lowest mean price, unless there is nothing to beat."""
-    methods, objective = results.design.methods, results.measure.objective
+    methods, is_plain = results.design.methods, results.measure.is_plain
     done = {m: [*map(price_of, results.done(circuit, m).values())] for m in methods}
-    done = {m: [*results.values(circuit, m).values()] for m in methods} if objective else done
+    done = done if is_plain else {m: [*results.values(circuit, m).values()] for m in methods}
     means = {method: fmean(prices) for method, prices in done.items() if prices}
     lowest = min(means.values(), default=0)
     return {method for method, mean in means.items() if mean == lowest and len(done) > 1}
@@ -143,7 +143,7 @@ def _method_columns(
 ) -> Iterator[tuple[str, list[Cell]]]:
     for name in measures:
         measure, cells = MEASURES[name], []
-        is_compared = name == ("price" if results.measure.objective else "t")
+        is_compared = name == ("t" if results.measure.is_plain else "price")
         for circuit in results.design.circuits:
             values = values_of(results, name, circuit, method)
             parts = [measure.show(values)] if values else []
@@ -155,7 +155,7 @@ def _method_columns(
 
 def values_of(results: Results, measure: str, circuit: str, method: str) -> list[Any]:
     if measure == "price":
-        return [*results.values(circuit, method).values()] if results.measure.objective else []
+        return [] if results.measure.is_plain else [*results.values(circuit, method).values()]
     read = map(MEASURES[measure].read, results.done(circuit, method).values())
     return [value for value in read if value is not None]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from phage.circuit import Counts
-from phage.errors import blame
+from phage.errors import InputError, blame
 from phage.pipeline.objective import Objective
 from phage.registry import require_plugins
 from phage.registry.language import parse
@@ -16,6 +16,18 @@ from phage.registry.language import parse
 class Measure(NamedTuple):
     title: str = "T-count"
     objective: Objective | None = None
+    work: float | None = None
+    """If it is given, the T-count is the lowest that a run had when it had spent so much."""
+
+    @property
+    def is_plain(self) -> bool:
+        return self.objective is None and self.work is None
+
+    @classmethod
+    def at(cls, work: float) -> Measure:
+        if not work >= 0:
+            raise InputError(f"--work must be 0 or more, not {work}")
+        return cls(f"T-count after {work:g} of work", work=work)
 
     @classmethod
     def of(cls, text: str | None, plugins: Sequence[Path] = ()) -> Measure:
@@ -26,6 +38,9 @@ class Measure(NamedTuple):
 
     def read(self, result: Mapping[str, Any]) -> float | None:
         """None if the run has not recorded a count that the objective may ask for."""
+        if self.work is not None:
+            history = result.get("work_history", ())
+            return min((count for spent, count in history if spent <= self.work), default=None)
         if self.objective is None:
             return result["t_count"]  # type: ignore[no-any-return]
         if "rotation_layers" not in result:
