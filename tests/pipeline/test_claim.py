@@ -49,7 +49,9 @@ def test_a_pass_that_marks_a_wire_as_zero_writes_nothing(cli, tmp_path, name):
     assert not (tmp_path / name).exists()
 
 
-@pytest.mark.parametrize("marks", [{"initialised": (0,)}, {"zeros": (0,)}, {"ancillas": 3}])
+@pytest.mark.parametrize(
+    "marks", [{"initialised": (0,)}, {"zeros": (0,)}, {"ancillas": 3}, {"is_oracle": True}]
+)
 def test_no_layout_weakens_the_claim(marks):
     def emptied(circuit):
         return replace(part(circuit, slice(0)), layout=replace(circuit.layout, **marks))

@@ -84,7 +84,7 @@ class Claim:
         if any(theirs[: len(ours)] != ours for ours, theirs in pairs):
             other = own.extended(added, max(0, other.bits - own.bits))
         layout = replace(other, zeros=own.zeros, initialised=own.initialised, header=own.header)
-        layout = replace(layout, inputs=own.inputs, derived=own.derived)
+        layout = replace(layout, inputs=own.inputs, derived=own.derived, is_oracle=False)
         results = own.results if self.results is None else self.results
         layout = replace(
             layout, ancillas=own.ancillas + added, results=results, records=own.records

@@ -59,7 +59,7 @@ class Policy:
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise refusal("this is no policy; `phage experiment train` writes one")
         if (version := data.get("version")) != VERSION:
-            raise refusal(f"this policy is of version {version}, and this phage reads {VERSION}")
+            raise refusal(f"this policy is of version {version!r}, and this phage reads {VERSION}")
         if unknown := sorted(data.keys() - {"format", "version", "trained_on", *KINDS}):
             raise refusal(f"unknown key '{unknown[0]}'")
         try:
