@@ -113,7 +113,7 @@ class _Prover:
 def _prover_of(cone: Cone, insist: bool, deadline: Deadline) -> str | None:
     """The method that proves the cone's equalities, if one does."""
     work = tables.words(cone.leaves) * (1 + len(cone.gates))
-    if work > _QUICK_TABLE:
+    if work > _QUICK_TABLE * len(cone.equalities):  # SAT is called for each
         is_endless = insist and work > _LARGEST_TABLE
         answer = clauses.prove(cone, clauses.ENDLESS if is_endless else _BRIEF, deadline)
         if answer is not None or not insist:
