@@ -71,6 +71,19 @@ def test_a_pass_cannot_change_the_input_that_it_is_compared_with():
         optimize_by(in_place, phage.parse(HEAD + "ccx q[0],q[1],q[2]; ccx q[2],q[1],q[0];"))
 
 
+def test_a_faulty_circuit_is_not_handed_to_another_pass():
+    class Handing(Pass):
+        name, guarantee = "handing", Guarantee.EQUAL
+
+        def run(self, circuit, context):
+            rows = circuit.rows.copy()
+            rows[0, 3] = -1
+            return context.run("ands", replace(circuit, rows=rows))
+
+    with pytest.raises(PluginError, match="'ands' was given a faulty circuit"):
+        phage.optimize(TOFFOLI, passes=Handing())
+
+
 def test_a_pass_cannot_drop_a_result():
     def unmeasured(circuit):
         return replace(part(circuit, slice(0, 1)), layout=replace(circuit.layout, bit_registers=()))

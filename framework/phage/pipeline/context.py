@@ -301,6 +301,8 @@ class Context:
             step = parse(Pass, step, registry)
         if isinstance(text := changes.get("objective"), str):
             changes["objective"] = parse(Objective, text, registry)
+        if circuit is not self._circuit and (fault := malformation(circuit)):
+            raise PluginError(f"the pass '{step.name}' was given a faulty circuit: {fault}")
         inner = self._inner(circuit, part, changes)
         with blame(f"the pass '{step.name}'"), self._state.clock.running(step.name):
             output = inner._accepted(step, step.run(circuit, inner))

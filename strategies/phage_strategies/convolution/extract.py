@@ -15,6 +15,9 @@ from .product import Product
 
 _LEAST_GADGETS = 18
 """No product that could be rebuilt with a gain has fewer."""
+_MOST_GROWTH = 8
+"""Rounds in a row. A product that is only in the signature makes the remainder grow for a round.
+Dense logic, such as a look-up, has small grids by chance, and makes it grow without end."""
 
 
 class Split(NamedTuple):
@@ -43,12 +46,13 @@ def _peel_fully(part: PhasePolynomial, stopped: Callable[[], bool]) -> Split:
     """Peel until a remainder comes back. Grids that are found need not bring progress: where a
     factor's wires are also among the results, their CCZs may cancel each other.
     """
-    products, remainders = list[Product](), [part]
-    while len(remainders[-1]) >= _LEAST_GADGETS and not stopped():
+    products, remainders, growth = list[Product](), [part], 0
+    while len(remainders[-1]) >= _LEAST_GADGETS and growth < _MOST_GROWTH and not stopped():
         found, remainder = _peel(remainders[-1])
         if not found or any(_same_gadgets(remainder, earlier) for earlier in remainders):
             break
         products += found
+        growth = growth + 1 if len(remainder) > len(remainders[-1]) else 0
         remainders.append(remainder)
     return Split(products, remainders[-1])
 

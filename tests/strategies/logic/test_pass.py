@@ -129,6 +129,14 @@ def test_a_look_up_among_other_gates_is_found_and_shrinks():
     assert summary["t_count"] <= 4 * 2 * 15 + 20
 
 
+def test_after_a_reset_only_real_wires_are_zeros():
+    looking = look_up(range(5), range(5, 9), lambda value, flag: [("z", flag)] * (value % 3 % 2))
+    circuit = circuit_of(10, [("reset", 9), *looking, ("h", 0), ("ccx", 0, 1, 2)])
+    first, *_ = xag.oracle_stretches(circuit, range(5, 9))
+    assert first.zeros == {5, 6, 7, 8}
+    assert proved(circuit, passes=QUICK, zero=[5, 6, 7, 8])["figures"]["ANDs saved"] > 0
+
+
 def test_phases_within_an_oracle_are_kept():
     def act(value, flag):
         return [[("t", flag)], [("cz", flag, 7)], [("ccz", flag, 7, 8)], [], [("cx", flag, 9)]][

@@ -43,7 +43,7 @@ def oracle_stretches(
             for code, *wires, detail in stretch.rows.tolist():
                 if code in _WIDE:
                     keys.clear()
-                for wire in wires[_READS[code] :]:
+                for wire in (wire for wire in wires[_READS[code] :] if wire >= 0):
                     keys[wire] = 0 if code == _RESET and not detail else source.fresh()
         start += len(stretch)
 
