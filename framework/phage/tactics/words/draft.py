@@ -18,6 +18,8 @@ from phage.views.xag import AND, INPUT, XOR, Xag
 
 BUSY = 8
 """A signal with so many readers is an operand or a control. An adder's have up to 5."""
+_MOST_PAYING = 1 << 16
+"""The nodes that pay for failed attempts. More would take the work that the other tactics need."""
 PATTERNS = 512
 ONES = (1 << PATTERNS) - 1
 
@@ -231,7 +233,7 @@ class Draft(xag.Builder):
 
         What is not committed before the next one is undone. A small network gets less than `more`.
         """
-        spare = per_node * self.network.nodes
+        spare = per_node * min(self.network.nodes, _MOST_PAYING)
         spare += min(more, 2 * spare)
         for root in roots:
             if spare < 0:
