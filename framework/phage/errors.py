@@ -66,6 +66,10 @@ class NoRoomError(InputError):
         self.args = cap, enough
 
 
+class LostPhaseError(InputError):
+    """A format needs a result's global phases to be the input's, and they cannot be made so."""
+
+
 class MissingExtraError(PhageError, ImportError):
     """An optional dependency is not installed."""
 

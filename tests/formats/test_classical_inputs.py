@@ -79,6 +79,37 @@ def test_an_optimised_file_is_proved_and_simulates_alike(seed, cli, tmp_path):
     assert written.count("CC") < text.count("CC")
 
 
+def with_long_sums(*lines):
+    """The product of two sums of 70 inputs has too many terms for the signs to be worked out."""
+    sums = [f"X q{bit % 2} if b{bit}" for bit in range(140)]
+    members = [f"q{wire} r0" for wire in range(5)] + [f"b{bit} r1" for bit in range(140)]
+    registers = [f"APPEND_TO_REGISTER {member}" for member in members]
+    return "\n".join([*sums, "CCX q0 q1 q2", *lines, *registers])
+
+
+def sampled(text):
+    simulator, random = kickmix.Simulator(512, seed=3), np.random.default_rng(0)
+    for member in [*map(kickmix.q, range(5)), *map(kickmix.b, range(140))]:
+        simulator.write_across_shots(member, random.random(512) < 0.5)
+    simulator.do(kickmix.Circuit(text))
+    wires = [simulator.read_across_shots(kickmix.q(k)).tolist() for k in range(5)]
+    return wires, [simulator.read_shot_phase(shot) for shot in range(512)]
+
+
+@pytest.mark.parametrize(
+    ("middle", "toffolis", "notice"),
+    [("X q1", 1, "were not worked out"), ("NEG if b0", 3, "set aside")],
+)
+def test_signs_that_are_too_long_to_work_out(middle, toffolis, notice, cli, tmp_path):
+    text = with_long_sums("CCX q0 q3 q4", *middle.split("; "), "CCX q0 q3 q4")
+    (tmp_path / "in.kmx").write_text(text)
+    done = cli("optimize", tmp_path / "in.kmx", "-o", tmp_path / "out.kmx")
+    assert done.status == 0 and notice in done.out + done.err, done
+    written = (tmp_path / "out.kmx").read_text()
+    assert sampled(written) == sampled(text)
+    assert written.count("CC") == toffolis
+
+
 def test_a_long_classical_carry_chain_stays_short():
     lines = [f"APPEND_TO_REGISTER b{bit} r0" for bit in range(128)]
     for k in range(64):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from phage import formats
 from phage.circuit import Circuit, Counts, Layout, expand, lower
 from phage.circuit.lower import cczs_as_toffolis
-from phage.errors import InputError, InternalError, Problem
+from phage.errors import InputError, InternalError, LostPhaseError, Problem
 from phage.pipeline.accounts.attempt import Attempt
 from phage.pipeline.blocks.windows import Window, sections
 from phage.pipeline.claim import Claim
@@ -54,11 +54,14 @@ class Destination:
     def holds_measurements(self) -> bool:
         return self.format is None or self.format.measurements
 
-    def fits(self, circuit: Circuit) -> bool:
-        """Whether it takes these kinds of gate, on these wires."""
+    def fits(self, circuit: Circuit, claim: Claim, notice: Callable[[str], None]) -> bool:
+        """Whether it takes these kinds of gate, on these wires, with the phases that it needs."""
         if self.format and self.format.toffolis_only:
             try:
-                formats.as_written(circuit, self.format)
+                formats.as_written(circuit, self.format, like=claim.circuit)
+            except LostPhaseError as error:
+                notice(f"a result was set aside: {error}")
+                return False
             except InputError:
                 return False
         return self.allows(circuit)

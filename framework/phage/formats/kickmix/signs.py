@@ -17,6 +17,7 @@ import numpy as np
 from phage.circuit import CODE, Angle, Circuit, CircuitBuilder, Condition, Detail, Operation
 from phage.circuit.circuit import case_of
 from phage.circuit.rows import is_gate, part
+from phage.formats.kickmix.sampling import FLIPS, SIGNS, sampled_signs
 from phage.formats.reading.outcomes import (
     ONE,
     ZERO,
@@ -31,8 +32,7 @@ from phage.formats.reading.outcomes import (
 from phage.support.limits import LimitError
 
 _MARK = "kickmix gates"
-_FLIPS = {CODE[name] for name in ("x", "cx", "ccx")}
-_SIGNS = {CODE[name] for name in ("z", "cz", "ccz", "gphase")}
+_UNKNOWN = "the signs of the branches were not worked out, so the simulator may find them flipped"
 _MEASURE, _RESET, _SWAP, _GPHASE = (CODE[n] for n in ("measure", "reset", "swap", "gphase"))
 
 
@@ -62,8 +62,17 @@ def with_even_signs(circuit: Circuit) -> Circuit:
 
 
 def _with_notice(circuit: Circuit) -> Circuit:
-    line = "the signs of the branches were not worked out, so the simulator may find them flipped"
-    return replace(circuit, layout=replace(circuit.layout, notices=(*circuit.layout.notices, line)))
+    notices = tuple(dict.fromkeys((*circuit.layout.notices, _UNKNOWN)))
+    return replace(circuit, layout=replace(circuit.layout, notices=notices))
+
+
+def are_flipped(circuit: Circuit, original: Circuit) -> bool:
+    """Whether its signs were not worked out, and a sample shows one that is not the original's."""
+    if _UNKNOWN not in circuit.layout.notices:
+        return False
+    return sampled_signs(circuit, outcomes_vary=True) != sampled_signs(
+        original, outcomes_vary=False
+    )
 
 
 def with_sign(circuit: Circuit, negative: bool) -> Circuit:
@@ -133,11 +142,11 @@ class _Run:
     def _apply(self, place: int, row: list[int], detail: Detail, test: Function) -> None:
         gate, a, b, c, _ = row
         wires = self._wires
-        if gate in _FLIPS:
+        if gate in FLIPS:
             a, b, c = (a, b, c) if c >= 0 else (a, -1, b) if b >= 0 else (-1, -1, a)
             if change := times(times(wires[a], wires[b]), test):
                 self._change(c, change)
-        elif gate in _SIGNS:
+        elif gate in SIGNS:
             self._negate(times(times(wires[a], wires[b]), times(wires[c], test)))
         elif gate == _SWAP:
             change = times(wires[a] ^ wires[b], test)

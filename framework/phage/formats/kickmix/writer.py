@@ -14,7 +14,7 @@ from phage.circuit.circuit import DETAIL, GATE
 from phage.circuit.layout import Group, spans
 from phage.circuit.lower import CORE, restrict
 from phage.circuit.rows import is_gate, part, without
-from phage.errors import InputError
+from phage.errors import InputError, LostPhaseError
 from phage.formats.kickmix import signs
 from phage.formats.kickmix.cliffords import as_toffolis
 from phage.formats.kickmix.hadamards import ADVICE, without_hadamards
@@ -52,7 +52,13 @@ def with_phase_of(written: Circuit, original: Circuit) -> Circuit:
         reference: Circuit | None = as_written(original)
     except InputError:
         reference = None
-    return signs.settled(signs.with_signs_of(written, reference))
+    written = signs.with_signs_of(written, reference)
+    if signs.is_settled(original) and signs.are_flipped(written, original):
+        raise LostPhaseError(
+            ".kmx cannot hold it with the input's signs, which depend on too many bits to be "
+            "worked out; OpenQASM 3 needs none"
+        )
+    return signs.settled(written)
 
 
 def write(circuit: Circuit) -> Iterator[str]:

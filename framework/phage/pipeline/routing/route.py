@@ -5,7 +5,7 @@ from __future__ import annotations
 import shlex
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import chain
 
 from phage.circuit import Circuit, Counts, lower
@@ -60,7 +60,8 @@ def cheapest_route(claim: Claim, destination: Destination, runtime: Runtime) -> 
 
 def _cheapest_held(claim: Claim, destination: Destination, runtime: Runtime) -> Route:
     """The best that the destination can hold, with a notice if another format would hold better."""
-    context = runtime.context(claim.circuit, claim.zeros, destination.fits)
+    fits = partial(destination.fits, claim=claim, notice=runtime.clock.notice)
+    context = runtime.context(claim.circuit, claim.zeros, fits)
     if claim.results is not None:
         context = replace(context, results=frozenset(claim.results))
     if destination.holds_measurements or runtime.options.is_one_search:
