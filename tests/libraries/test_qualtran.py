@@ -54,6 +54,15 @@ def test_a_look_up_gets_cheaper_and_still_looks_up():
         )
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_erased_products_of_sums_are_adjoints_of_and(seed):
+    table = np.random.default_rng(seed).integers(8, size=16 << seed % 2).tolist()
+    result = phage.optimize(QROM.build_from_data(table, target_bitsizes=(3,)))
+    assert result.verified == "proved"
+    found = (result.circuit.call_classically(selection=k, target0_=0) for k in range(len(table)))
+    assert [entry for _, entry in found] == table
+
+
 @pytest.mark.parametrize("bloq", [Add(QUInt(2)), MultiAnd((1, 0, 1)), And(0, 1).adjoint()], ids=str)
 def test_a_bloq_is_written_as_it_was_read(bloq):
     reading = read(bloq)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,11 @@ from qualtran import BloqBuilder, CBit, Controlled, CtrlSpec, DecomposeTypeError
 from qualtran.bloqs import basic_gates as gates
 from qualtran.bloqs.mcmt import And
 
-from phage.circuit import Circuit, Condition, Operation
+from phage.circuit import Circuit, Operation
 from phage.circuit.circuit import case_of
 from phage.circuit.lower import restrict
 from phage.circuit.rows import without
+from phage.interop.qualtran.erasures import erasures, with_single_corrections
 
 CCZ = Controlled(gates.CZ(), CtrlSpec())
 FIXED = {
@@ -23,7 +23,6 @@ FIXED = {
     **{"h": gates.Hadamard(), "cx": gates.CNOT(), "cz": gates.CZ(), "swap": gates.TwoBitSwap()},
     **{"ccx": gates.Toffoli(), "ccz": CCZ},
 }
-_DIAGONAL = {"z", "s", "sdg", "t", "tdg", "p", "cz", "ccz", "gphase"}
 
 
 class Conditioned(Controlled):  # type: ignore[misc]
@@ -39,58 +38,15 @@ class Conditioned(Controlled):  # type: ignore[misc]
         return {self.subbloq: 1}
 
 
-def erasures(operations: list[Operation]) -> dict[int, tuple[list[int], int]]:
-    """The measurements in the X basis whose one correction is a CZ, by the place of that CZ.
-
-    Each has the places of its other gates, and the wire's value plus the AND's, where all inputs
-    are 0. That is the same for all inputs on which the outcome does not matter.
-    """
-    uses, on_wire = defaultdict(list), defaultdict(list)
+def _hadamards_before_measurements(operations: list[Operation]) -> dict[int, int]:
+    """Their places, by those of the measurements. Qualtran simulates them only as `MeasureX`."""
+    found, last = {}, dict[int, int]()
     for place, operation in enumerate(operations):
-        for used in case_of(operation.condition) if operation.bit is None else [operation.bit]:
-            uses[used].append(place)
-        for wire in operation.wires:
-            on_wire[wire].append(place)
-    found, values = {}, _on_zeros(operations)
-    for wire, places in on_wire.items():
-        padded = [*places, len(operations), len(operations)]
-        for h, measure, reset, later in zip(
-            padded, padded[1:], padded[2:], padded[3:], strict=False
-        ):
-            bit = operations[measure].bit
-            if bit is None or operations[h] != Operation("h", (wire,)) or len(uses[bit]) != 2:
-                continue
-            fix, own = uses[bit][1], [h, measure, reset]
-            is_plain = operations[reset : reset + 1] in ([], [Operation("reset", (wire,))])
-            is_fix = operations[fix] == Operation(
-                "cz", operations[fix].wires, (), Condition((bit,), 1)
-            )
-            if (
-                is_plain
-                and is_fix
-                and not operations[measure].condition
-                and measure < fix < later
-                and None not in (*values[h], *values[fix])
-            ):
-                found[fix] = own, values[h][0] ^ math.prod(values[fix])
+        before = None if operation.bit is None else last.get(operation.wires[0])
+        if before is not None and operations[before] == Operation("h", operation.wires):
+            found[place] = before
+        last.update(dict.fromkeys(operation.wires, place))
     return found
-
-
-def _on_zeros(operations: list[Operation]) -> list[list[Any]]:
-    """What each gate's wires hold before it if all inputs are 0. None is for unknown."""
-    held: dict[int, int | None] = defaultdict(int)
-    before = []
-    for gate, wires, _, condition, *_ in operations:
-        before.append(values := [held[wire] for wire in wires])
-        if gate in ("x", "cx", "ccx") and 0 in values[:-1]:
-            continue
-        if gate in ("x", "cx", "ccx"):
-            held[wires[-1]] = None if condition or None in values else held[wires[-1]] == 0
-        elif gate in ("swap", "reset") and not condition:
-            held.update(zip(wires, values[::-1] if gate == "swap" else [0], strict=True))
-        elif gate not in _DIAGONAL:
-            held.update(dict.fromkeys(wires))
-    return before
 
 
 class BloqWriter:
@@ -102,8 +58,10 @@ class BloqWriter:
 
     def write(self, circuit: Circuit) -> Any:
         operations = list(without(restrict(circuit, {*FIXED, "p", "gphase"}), "barrier"))
+        operations = list(with_single_corrections(operations))
         erased = erasures(operations) if self._erases else {}
-        skipped = {place for own, _ in erased.values() for place in own}
+        turning = _hadamards_before_measurements(operations)
+        skipped = {place for own, _ in erased.values() for place in own} | {*turning.values()}
         last = {wire: k for k, o in enumerate(operations) for wire in o.wires}
         last |= dict.fromkeys(self._ends, -1)
         self._start()
@@ -113,7 +71,7 @@ class BloqWriter:
                     operation.wires, operations[erased[place][0][0]].wires[0], erased[place][1]
                 )
             elif place not in skipped:
-                self._apply(operation)
+                self._apply(operation, is_in_x=place in turning)
             for wire in operation.wires if place not in skipped else ():
                 if last[wire] == place and wire in self._live:
                     self._build.free(self._live.pop(wire))
@@ -145,16 +103,14 @@ class BloqWriter:
             build.add(gates.Discard(), c=bit)
         return build.finalize(**ends)
 
-    def _apply(self, operation: Operation) -> None:
+    def _apply(self, operation: Operation, is_in_x: bool) -> None:
         gate, wires, angles, condition, bit, _ = operation
         if bit is not None:
             qubit = self._taken(wires[0])
             if bit in self._bits:
                 self._build.add(gates.Discard(), c=self._bits[bit])
-            self._bits[bit], self._measured[wires[0]] = (
-                self._build.add(gates.MeasureZ(), q=qubit),
-                bit,
-            )
+            measurement = gates.MeasureX() if is_in_x else gates.MeasureZ()
+            self._bits[bit], self._measured[wires[0]] = self._build.add(measurement, q=qubit), bit
         elif gate == "reset":
             self._measured.pop(wires[0], None)
             if wires[0] in self._live:
