@@ -244,3 +244,16 @@ def test_work_grows_with_the_circuit(family, size, monkeypatch):
         a, b = family(scale * size)
         comparison.prove(*programs(a, b, a.wires, False), Deadline())
     assert work[1] < work[4] < 8 * work[1]
+
+
+@pytest.mark.parametrize("after", ["", "h a; t a; h a;"])
+def test_an_and_that_is_undone_in_t_gates_and_then_reset(after):
+    def program(making, undoing):
+        gates = f"reset w; {making} cx w,c; {undoing} reset w; {after}"
+        return phage.parse("qreg a[1]; qreg b[1]; qreg c[1]; qreg w[1];" + gates, "qasm")
+
+    core = "h w; t w; cx a,w; tdg w; cx b,w; t w; cx a,w; tdg w; h w;"
+    given, made = program("ccx a,b,w;", "ccx a,b,w;"), program(f"{core} sdg w;", f"s w; {core}")
+    assert comparison.prove(*programs(given, made, 4, False), Deadline()).provers == ("path sums",)
+    with pytest.raises(UndecidedError):
+        comparison.prove(*programs(given, program(f"{core} sdg w;", ""), 4, False), Deadline())

@@ -338,6 +338,8 @@ class Trace:
 
     def _reset(self, wire: int, given: Form) -> None:
         if given is ONE:
+            if any(self.sum.origins.get(v) == wire for v in self.wires[wire] & self.phase.open):
+                self._value(wire)  # a waiting Hadamard may be the one that ends an AND's undoing
             self._turned.discard(wire)
             self._leak(self.wires[wire])
             self.wires[wire] = ZERO
