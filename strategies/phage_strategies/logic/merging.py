@@ -20,6 +20,8 @@ Relation = tuple[int, list[int]]
 
 _WORDS, _MOST_WORDS = 64, 1 << 24
 """Of patterns at first, for each node; and for all nodes together."""
+_MOST_HELD = 1 << 26
+"""Words for all nodes together, counterexamples included. That is half a gigabyte."""
 _ROUNDS = 12
 _PATIENCE, _PATIENCE_PER_NODE, _PATIENCE_PER_PROOF = 1e8, 15_000, 1_000_000
 """The solver's work, which grows with each success."""
@@ -76,7 +78,9 @@ class _Sweep:
     def refutes(self, relations: Iterator[Relation]) -> bool:
         """Try to prove each. Returns whether another round is called for."""
         network, count = self._network, 0
-        recent = np.zeros((4 * self._patterns[0].shape[1], network.nodes), np.uint64).T
+        widths = [patterns.shape[1] for patterns in self._patterns]
+        room = max(0, min(4 * widths[0], _MOST_HELD // network.nodes - sum(widths)))
+        recent = np.zeros((room, network.nodes), np.uint64).T
         for node, terms in relations:
             earned = _PATIENCE_PER_NODE * network.nodes + _PATIENCE_PER_PROOF * len(self.proved)
             if self._solver.work > _PATIENCE + earned:
@@ -112,10 +116,12 @@ class _Sweep:
 
 
 def equal_nodes(network: xag.Xag, values: Array) -> Iterator[Relation]:
+    """It changes the values, which may be too many to copy."""
     signs = values[:, 0] & np.uint64(1)
     weights = np.random.default_rng(0).integers(1 << 63, size=values.shape[1], dtype=np.uint64)
-    values = values ^ -signs[:, None]
-    hashes = (values ^ values >> np.uint64(32)) @ (2 * weights + 1)
+    values ^= -signs[:, None]
+    parts = np.array_split(values, 1 + (values.size >> 20))
+    hashes = np.concatenate([(part ^ part >> np.uint64(32)) @ (2 * weights + 1) for part in parts])
     _, firsts, classes = np.unique(hashes, return_index=True, return_inverse=True)
     literals = 2 * firsts[classes] + (signs ^ signs[firsts[classes]]).astype(int)
     nodes = np.flatnonzero(literals >> 1 != np.arange(len(values)))

@@ -82,6 +82,7 @@ def rewrite_selections(draft: Draft, families: Families) -> None:
     name, multiplexer = min(offers, key=lambda offer: offer[1].ands)
     diagrams = _Diagrams(draft)
     found, asked, is_pure = _selections(diagrams, controls)
+    others = Outside(found.keys() - {*diagrams.controls})
     for group in _groups(asked):
         mark = draft.mark()
         draft.tries += 1
@@ -90,7 +91,7 @@ def rewrite_selections(draft: Draft, families: Families) -> None:
         made: dict[int, int] = {}
         pairs = [(2 * x, _built(diagrams, multiplexer, found[x], made)) for x in roots]
         new = draft.cone([each >> 1 for _, each in pairs], range(mark[0]))
-        old = draft.cone(roots, Outside(found.keys() - {*diagrams.controls}))
+        old = draft.cone(roots, others)
         leaves = draft.leaves(old)
         freed = draft.freed(roots, leaves)
         gating = draft.ands(x for x in freed if is_pure.intersection(draft.operands(x)))
