@@ -39,9 +39,11 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
 class Sweeping(Comparison):
     """Goes on where two circuits do not agree product by product."""
 
-    most_left = 2000
-    """Each takes a pass over the nodes. A netlist has one in some ten thousand gates, if any."""
     _provers: tuple[str, ...] = (PRODUCTS,)
+
+    def most_left(self) -> int:
+        """Each takes a pass over the nodes. A netlist has one in some thousand nodes, if any."""
+        return 2000 + int(self.graph.tally.nodes) // 200
 
     def prove(self) -> Proof:
         return replace(super().prove(), provers=tuple(dict.fromkeys(self._provers)))

@@ -31,7 +31,7 @@ def prove(reference: Program, candidate: Program, deadline: Deadline) -> Proof:
 
 
 class Comparison:
-    most_left, is_marked = 0, False
+    is_marked = False
 
     def __init__(self, reference: Program, candidate: Program, deadline: Deadline) -> None:
         has_events = any(
@@ -94,12 +94,15 @@ class Comparison:
             place += prove_all(graph.nodes, waiting[place : place + _BATCH], self._scratch)
             if self._scratch.credit < 0:
                 left.append(place)
-                self.require(len(left) <= self.most_left)
+                self.require(len(left) <= self.most_left())
                 self._scratch, place = records(1, SCRATCH)[0], place + 1
                 self._scratch.credit, graph.nodes["marks"][: graph.tally.nodes] = credit, 0
         if left:
             self.prove_otherwise(waiting[left])
         graph.tally.claims = 0
+
+    def most_left(self) -> int:
+        return 0
 
     def prove_otherwise(self, claims: Array) -> None:
         """A subclass may prove up to `most_left` claims that multiplying out has not."""
