@@ -25,6 +25,7 @@ class Spacetime(Objective):
     gate_ns: float = option(Machine.gate_ns, "The nanoseconds of a physical gate.", minimum=1)
     measurement_ns: float = option(Machine.measurement_ns, "Those of a measurement.", minimum=1)
     whole_factories: bool = option(True, "Round the number of factories up, as estimators do.")
+    pacing: bool = option(True, "Write some ANDs in T gates, if fewer factories then keep up.")
     rivals: tuple[Objective, ...] = option(
         (CCZCount(), TCount(), Depth()), "Objectives whose results compete, each in a further run."
     )
@@ -44,7 +45,8 @@ class Spacetime(Objective):
     @property
     def guides(self) -> Sequence[Objective]:
         """With whole factories a further gate can lower the price, which would mislead a pass."""
-        return replace(self, whole_factories=False, rivals=()), *self.rivals
+        pacing = self.pacing and self.whole_factories
+        return replace(self, whole_factories=False, pacing=pacing, rivals=()), *self.rivals
 
     def price(self, counts: Counts) -> Price:
         proper = self.machine.qubit_seconds(counts, self.whole_factories)

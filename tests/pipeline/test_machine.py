@@ -7,6 +7,7 @@ import pytest
 
 import phage
 from phage.circuit import Counts
+from phage.generate import generate
 from phage.plugin import Machine
 
 pytestmark = pytest.mark.filterwarnings("ignore:This version of QRE")
@@ -123,3 +124,17 @@ def test_the_machine_is_the_objectives():
 def test_an_impossible_machine_is_refused(option):
     with pytest.raises(phage.InputError, match=option.split("=")[0]):
         phage.optimize(phage.parse(TOFFOLIS, "qasm"), objective=f"spacetime({option})")
+
+
+def test_some_ands_in_t_gates_let_fewer_factories_keep_up():
+    gains = []
+    for bits in (12, 16, 20, 24):
+        given = generate("adder", bits)
+        paced, whole = (
+            phage.optimize(given, objective=f"spacetime(pacing={pacing}, rivals=[])")
+            for pacing in ("true", "false")
+        )
+        assert paced.verified == "proved"
+        assert (paced.cczs < whole.cczs) == (paced.spacetime < whole.spacetime)
+        gains.append(whole.spacetime - paced.spacetime)
+    assert min(gains) >= 0 < max(gains)
