@@ -7,29 +7,31 @@ from dataclasses import dataclass, replace
 
 from phage.plugin import AndGates, Circuit, Context, Counts, Guarantee, Pass, hookimpl, logic, rows
 from phage_strategies.ands.gadgets import and_price, credit, has_ands
-from phage_strategies.spacetime import Spacetime
+
+_LONGEST = 2_000_000
+"""In gates, which are gone through one by one."""
 
 
 @dataclass(frozen=True)
 class Pace(Pass):
-    """Under `spacetime`, write some ANDs in T gates, if that lets one factory fewer keep up."""
+    """Write as many ANDs in T gates as is cheapest. Under `spacetime` that can save a factory."""
 
     name = "pace"
     guarantee = Guarantee.ZEROS
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         """In T gates an AND takes as many T states as a Toffoli does, and one step longer."""
-        objective = context.objective
-        if not (isinstance(objective, Spacetime) and objective.pacing and has_ands(context)):
+        counts = Counts.of(circuit)
+        if not counts.cczs or len(circuit) > _LONGEST or not has_ands(context):
             return circuit
-        places, counts = _ands(circuit, context.zeros), Counts.of(circuit)
+        places = _ands(circuit, context.zeros)
         saved = 7 - and_price(context.identities)
 
         def price(opened: int) -> float:
             changed = replace(
                 counts, cczs=counts.cczs - opened, t_count=counts.t_count - saved * opened
             )
-            return objective.machine.qubit_seconds(changed)
+            return context.price(changed)[0]
 
         chosen = places[: min(range(len(places) + 1), key=price)]
         return _opened(circuit, chosen, context) if chosen else circuit

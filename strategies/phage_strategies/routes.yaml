@@ -234,10 +234,3 @@ stages:
         keep:
           - result.t_depth < start.t_depth and result.price <= start.price
           - result.price < start.price or deep and shallow_enough
-
-  # Factories come in whole numbers, so a circuit that is a little slower can be cheaper.
-  - name: pacing
-    when: [weighs_ancillas, 0 < input.cczs, input.cczs <= longest]
-    required: true
-    routes:
-      - {name: pace, passes: pace, keep: result.fits}

@@ -45,8 +45,11 @@ class Spacetime(Objective):
     @property
     def guides(self) -> Sequence[Objective]:
         """With whole factories a further gate can lower the price, which would mislead a pass."""
-        pacing = self.pacing and self.whole_factories
-        return replace(self, whole_factories=False, pacing=pacing, rivals=()), *self.rivals
+        return replace(self, whole_factories=False, rivals=()), *self.rivals
+
+    @property
+    def last_passes(self) -> str:
+        return "pace" if self.pacing and self.whole_factories else ""
 
     def price(self, counts: Counts) -> Price:
         proper = self.machine.qubit_seconds(counts, self.whole_factories)

@@ -39,6 +39,11 @@ class Objective(Component):
         return (self,)
 
     @property
+    def last_passes(self) -> str:
+        """These are tried on each guide's result, under this objective, and kept if they gain."""
+        return ""
+
+    @property
     def machine(self) -> Machine:
         """That on which the summary gives the spacetime cost."""
         return Machine()

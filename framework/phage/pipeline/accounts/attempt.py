@@ -60,6 +60,18 @@ class Attempt:
         """All that its passes noted, added up by name."""
         return summed(entry.figures for entry in self.ledger)
 
+    def then(self, later: Attempt) -> Attempt:
+        """With one that was made on its result."""
+        return replace(
+            later,
+            ledger=[*self.ledger, *later.ledger],
+            path=[*self.path, *later.path[bool(self.path) :]],
+            error=self.error + later.error,
+            uses_zeros=self.uses_zeros or later.uses_zeros,
+            runners_up=self.runners_up,
+            rows=[*self.rows, *later.rows],
+        )
+
 
 @dataclass
 class Notes:

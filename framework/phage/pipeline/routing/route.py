@@ -127,7 +127,17 @@ def _guided(
     for guide, budget in zip(guides, context.budget.turns(len(guides)), strict=True):
         inner = replace(context, objective=guide, budget=budget)
         if found := cheapest_under_cap(claim.circuit, core, inner, runtime):
-            yield guide, found
+            yield guide, found._replace(attempt=_finished(found.attempt, context))
+
+
+def _finished(attempt: Attempt, context: Context) -> Attempt:
+    """The objective's last passes get no ancillas, and none of ε."""
+    if not (passes := context.objective.last_passes) or context.stopped:
+        return attempt
+    changes = {"ancillas": 0, "measurements": context.measurements, "epsilon": None}
+    last = context.attempt(passes, attempt.circuit, part=False, **changes)
+    is_kept = last.price < context.price(attempt.counts) and context.fits(last.circuit)
+    return attempt.then(last) if is_kept else attempt
 
 
 def _rank(output: Circuit, claim: Claim, context: Context) -> tuple[int, Price]:
