@@ -6,7 +6,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from phage.plugin import AndGates, Circuit, Context, Counts, Guarantee, Pass, hookimpl, logic, rows
-from phage_strategies.ands.gadgets import and_price, credit, has_ands
+from phage_strategies.ands.gadgets import TOFFOLI, and_price, credit, has_ands
 
 _LONGEST = 2_000_000
 """In gates, which are gone through one by one."""
@@ -21,11 +21,13 @@ class Pace(Pass):
 
     def run(self, circuit: Circuit, context: Context) -> Circuit:
         """In T gates an AND takes as many T states as a Toffoli does, and one step longer."""
+        if len(circuit) > _LONGEST:
+            return circuit
         counts = Counts.of(circuit)
-        if not counts.cczs or len(circuit) > _LONGEST or not has_ands(context):
+        if not counts.cczs or not has_ands(context):
             return circuit
         places = _ands(circuit, context.zeros)
-        saved = 7 - and_price(context.identities)
+        saved = TOFFOLI - and_price(context.identities)
 
         def price(opened: int) -> float:
             changed = replace(

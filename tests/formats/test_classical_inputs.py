@@ -101,7 +101,7 @@ def sampled(text):
     [("X q1", 1, "were not worked out"), ("NEG if b0", 3, "set aside")],
 )
 def test_signs_that_are_too_long_to_work_out(middle, toffolis, notice, cli, tmp_path):
-    text = with_long_sums("CCX q0 q3 q4", *middle.split("; "), "CCX q0 q3 q4")
+    text = with_long_sums("CCX q0 q3 q4", middle, "CCX q0 q3 q4")
     (tmp_path / "in.kmx").write_text(text)
     done = cli("optimize", tmp_path / "in.kmx", "-o", tmp_path / "out.kmx")
     assert done.status == 0 and notice in done.out + done.err, done

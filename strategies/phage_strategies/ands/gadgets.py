@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from phage.plugin import Context, Library
 
 _AND_ROLES = ("compute-and", "held-cs", "held-ccz", "erase-and")
-_TOFFOLI = 7
+TOFFOLI = 7
 """The T gates that the ledger counts for one."""
 _PRODUCTS = {"compute-and": 1, "compute-two-ands": 2}
 
@@ -26,7 +26,7 @@ def has_ands(context: Context) -> bool:
 def and_price(identities: Library) -> int:
     """In T gates."""
     filler = identities.fillers.get("compute-and")
-    return filler.t_count if filler else _TOFFOLI
+    return filler.t_count if filler else TOFFOLI
 
 
 def cccz_saving(context: Context) -> int:
@@ -50,5 +50,5 @@ def credit(context: Context, uses: Mapping[str, int], gains: bool = True) -> Non
     """Credit each role's identity. With `gains`, one that makes ANDs gains against Toffolis."""
     for role, hits in uses.items():
         filler = context.identities.fillers[role]
-        gain = _TOFFOLI * _PRODUCTS.get(role, 0) * gains - filler.t_count
+        gain = TOFFOLI * _PRODUCTS.get(role, 0) * gains - filler.t_count
         context.credit({filler.name: (hits, hits * gain)} if hits else {})

@@ -21,11 +21,8 @@ def sampled_signs(circuit: Circuit, outcomes_vary: bool) -> int:
     """A bit for each shot. Qubits start at 0, and an input has the same values in any circuit."""
     bits = {bit: Random(bit).getrandbits(SHOTS) for bit in circuit.layout.open_bits}
     cases = [tuple(case_of(detail.condition).items()) for detail in circuit.details]
-    wires, sign, random = (
-        [0] * circuit.wires + [_ALL],
-        0,
-        Random("outcomes"),
-    )  # the last is for padding
+    wires = [0] * circuit.wires + [_ALL]  # the last is for padding
+    sign, random = 0, Random("outcomes")
     for start in range(0, len(circuit), 1 << 16):
         for gate, a, b, c, detail in circuit.rows[start : start + (1 << 16)].tolist():
             test = _ALL

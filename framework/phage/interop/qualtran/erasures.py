@@ -10,7 +10,7 @@ from typing import Any
 
 from phage.circuit import Condition, Operation
 from phage.circuit.circuit import case_of
-from phage.formats.reading.outcomes import ZERO, Function, Monomial, outcome
+from phage.circuit.layout import Function
 from phage.support.gf2 import odd
 
 _DIAGONAL = {"z", "s", "sdg", "t", "tdg", "p", "cz", "ccz", "gphase"}
@@ -36,30 +36,30 @@ def _correction(
     """
     h, measure = operations[start], operations[min(start + 1, len(operations) - 1)]
     if measure.bit is None or measure.condition or h != Operation("h", measure.wires):
-        return 0, ZERO
-    test, left, terms = Condition((measure.bit,), 1), reads[measure.bit], ZERO
+        return 0, frozenset()
+    test, left, terms = (
+        Condition((measure.bit,), 1),
+        reads[measure.bit],
+        frozenset[frozenset[int]](),
+    )
     is_reset = False
-    held: dict[int, Function] = {}
+    held: dict[int, set[int]] = {}
     for place in range(start + 2, len(operations)):
         gate, wires, _, condition, *_ = operation = operations[place]
-        values = [held.get(wire, outcome(wire)) for wire in wires]
+        values = [held.get(wire, {wire}) for wire in wires]
         if operation == Operation("reset", h.wires):
             is_reset = True
         elif h.wires[0] in wires:
             break
         elif gate in ("z", "cz") and condition == test:
-            left, terms = left - 1, terms ^ odd(map(_monomial, product(*values)))
+            left, terms = left - 1, terms ^ odd(map(frozenset, product(*values)))
         elif gate == "cx" and not condition:
             held[wires[1]] = values[0] ^ values[1]
         else:
             break
-        if is_reset and not left and all(value == outcome(wire) for wire, value in held.items()):
+        if is_reset and not left and all(value == {wire} for wire, value in held.items()):
             return place + 1 - start, terms
-    return 0, ZERO
-
-
-def _monomial(factors: tuple[Monomial, ...]) -> Monomial:
-    return frozenset().union(*factors)
+    return 0, frozenset()
 
 
 def _factored(h: Operation, measure: Operation, terms: Function) -> list[Operation] | None:
